@@ -76,7 +76,7 @@ class CumulativeExposure:
         alpha, sigma = theta[:, 0], np.exp(theta[:, -1])
         params = theta.copy()
         params[:, 0], params[:, -1] = log_w[:, -1] + alpha * sigma, sigma
-        jacobian = np.tile(np.eye(theta.shape[1]), (len(theta), 1, 1))
+        jacobian = np.eye(theta.shape[1])[None].repeat(len(theta), axis=0)
         jacobian[:, 0, 0] = jacobian[:, -1, -1] = sigma
         jacobian[:, 0, 1:-1], jacobian[:, 0, -1] = -mean[..., -1].T, alpha * sigma
         return params, jacobian

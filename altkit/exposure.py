@@ -23,20 +23,26 @@ class Exposure:
         self.track: Track | None = None
         self._last: tuple[tuple, Moments] | None = None
         self.runs = np.arange(len(times))
+        self.whole: Flat | Quadrature | None = None  # None if no time lies past a first piece
         self.partial: Flat | Quadrature
         if stresses.levels is not None:
             self.levels = stresses.levels[:, None]  # the stresses in force at each time
             self.partial = Flat(design, times, self.levels, self.levels)
             return
         paths, codes = stresses.groups
-        used, codes = np.unique(codes, return_inverse=True)
+        present = np.bincount(codes) > 0
+        used, codes = present.nonzero()[0], (present.cumsum() - 1)[codes]
         horizons = np.zeros(len(used))
         np.maximum.at(horizons, codes, times.max(axis=0))
         track = self.track = Track(design, [paths[j] for j in used], horizons.tolist())
         piece, into, cycles = track.locate(codes, times)
+        self.piece = piece
         self.levels = track.level(piece, into)
-        self.whole, self.partial = track.whole_pieces(), track.part_pieces(piece, into)
+        self.partial = track.part_pieces(piece, into)
         self.cycles = cycles if cycles.any() else None
+        if len(track.start) == len(used) and self.cycles is None:
+            return
+        self.whole = track.whole_pieces()
         self.last_piece = track.offsets[1:][codes] - 1
         first = piece == track.offsets[codes]
         self.previous = np.where(first, len(track.start), piece - 1)
@@ -55,10 +61,10 @@ class Exposure:
     @np.errstate(all="ignore")
     def _evaluate(self, slopes: Array, runs: Runs) -> Moments:
         partial = self.partial(slopes, runs)
-        if self.track is None:
+        if self.whole is None:
             return partial
         after = self._accumulate(self.whole(slopes))
-        at = pick(self.previous, runs) + after.shape[-1] * np.arange(len(slopes))[:, None]
+        at = pick(self.previous, runs) + np.arange(0, after[0].size, after.shape[-1])[:, None]
         earlier = after.reshape(len(after), -1).take(at, axis=1)
         log_w, raw = _merge(earlier[0], earlier[1:], partial.log_w, self._raw(partial))
         if self.cycles is not None:
@@ -92,7 +98,7 @@ class Exposure:
 
 def _merge(log_a: Array, a: Array, log_b: Array, b: Array) -> tuple[Array, Array]:
     """Add two exposures, and average their moments by weight."""
-    top = np.maximum(log_a, log_b)
-    weight_a = np.exp(log_a - top)
-    total = weight_a + np.exp(log_b - top)
-    return top + np.log(total), b + (weight_a / total) * (a - b)
+    gap = log_a - log_b
+    total = 1 + (lesser := np.exp(-np.abs(gap)))
+    share = np.maximum(lesser, gap > 0) / total
+    return np.maximum(log_a, log_b) + np.log(total), b + share * (a - b)

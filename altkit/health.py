@@ -74,8 +74,8 @@ def _weakness(search: Search, found: Maximum, cov: Array) -> str | None:
         return f"{likelihood.failures[0]:g} failures must carry {len(cov)} parameters"
     levels = likelihood.effect.exposure.levels[:, 0]
     if likelihood.effect.constant or not likelihood.from_start.size:
-        at_failure = np.hstack([levels[:, likelihood.exact], levels[:, likelihood.upper]])
-        if not np.ptp(at_failure, axis=1).all():
+        at_failure = np.concatenate([levels[:, likelihood.exact], levels[:, likelihood.upper]], 1)
+        if (at_failure == at_failure[:, :1]).all(axis=1).any():
             return "all failures came at one level of a stress, so its slope rests on survivors"
     slopes = search.to_axes @ found.top.theta[0, 1:-1]
     errors = np.sqrt(cov.diagonal())

@@ -70,7 +70,10 @@ def likelihood_bound(search: Search, found: Maximum, g: Function, se: float, z: 
         return theta, differences(search, g, theta)[0][0], search.objective(theta, run)[0][0]
 
     # Start from the outermost point known to be inside: the region need not be in one piece.
-    inside = np.vstack([found.top.theta, found.scan_theta[0][found.scan_value[0] > cutoff]])
+    inside = found.top.theta
+    if found.scan is not None and len(points := found.scan.theta[found.scan.value > cutoff]):
+        heights = search.objective(points, run.repeat(len(points)))[0]
+        inside = np.vstack([inside, points[heights > cutoff]])
     values = differences(search, g, inside)[0]
     best = int(np.nanargmax(side * values))
     theta, value, stride = inside[best : best + 1], values[best], min(abs(z) * se, 3.0)

@@ -1,5 +1,6 @@
 """A safeguarded Newton method that climbs many problems at once."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ def climb(
     *,
     target: Array | None = None,
     iterations: int = 300,
-    tolerance: float = 1e-7,
+    tolerance: float = 1e-6,
     move: Callable[[Array, Array], Array] = np.add,
 ) -> Climb:
     """Maximise from each row of `start`, moving only along the columns of `axes`.
@@ -45,60 +46,69 @@ def climb(
     count, live = len(start), np.arange(len(start))
     theta, (value, score, curvature) = start, _along(axes, *objective(start, live))
     moved, fraction, small = np.zeros(score.shape), np.ones(count), np.zeros(count, int)
-    target = np.full(count, -np.inf) if target is None else target
     end = Climb(start.copy(), value.copy(), curvature.copy(), moved.copy(), small > 0, small.copy())
     for iteration in range(iterations + 1):
-        step, gain, least = _step(score, curvature, 2 + np.abs(moved) / 2, size)
+        step, gain, bend = _step(score, curvature, moved, size)
         length = np.abs(step).max(axis=1)
         small = (small + 1) * (length < 1e-5)
-        done = ((length < tolerance) & (least > 1e-5 * size)) | (small > 3)
-        level = (small == 0) & (gain < 1e-11 * size * np.minimum(length, 1) ** 2)
-        hopeless = (value == -np.inf) | ((least > 0) & (value + 4 * gain + 2 < target))
-        stop = done | level | hopeless | (fraction < 1e-7) | (iteration == iterations)
-        if stop.any():
+        slowing = (length < max(tolerance, 1e-5)) | (gain < 1e-11 * size) | (fraction < 1e-7)
+        if np.count_nonzero(slowing) or target is not None or iteration == iterations:
+            least = bend * np.abs(curvature.diagonal(axis1=1, axis2=2)).min(axis=1)
+            done = ((length < tolerance) & (least > 1e-5 * size)) | (small > 3)
+            level = (small == 0) & (gain < 1e-11 * size * np.minimum(length, 1) ** 2)
+            hopeless = value == -np.inf
+            if target is not None:
+                hopeless |= (bend > 0) & (value + 4 * gain + 2 < target[live])
+            stop = done | level | hopeless | (fraction < 1e-7) | (iteration == iterations)
             last = theta + (step * done[:, None]) @ axes.T
-            state = last, value, curvature, step, done & ~hopeless, np.full(len(live), iteration)
-            for kept, now in zip(end, state, strict=True):
-                kept[live[stop]] = now[stop]
-            if stop.all():
-                break
-            going = live, theta, value, score, curvature, moved, fraction, small, size, target
-            live, theta, value, score, curvature, moved, fraction, small, size, target = (
-                each[~stop] for each in going
-            )
-            step, length = step[~stop], length[~stop]
+            state = Climb(last, value, curvature, step, done & ~hopeless, 0 * small + iteration)
+            if (stopped := np.count_nonzero(stop)) == count:
+                return state
+            if stopped:
+                for kept, now in zip(end, state, strict=True):
+                    kept[live[stop]] = now[stop]
+                if stopped == len(live):
+                    break
+                going = live, theta, value, score, curvature, moved, fraction, small, size, step
+                live, theta, value, score, curvature, moved, fraction, small, size, step = (
+                    each[~stop] for each in going
+                )
+                length = length[~stop]
         step *= fraction[:, None]
         trial = move(theta, step @ axes.T)
         new = trial, moved + step, *_along(axes, *objective(trial, live))
-        noise = (np.abs(value) + size) * np.where(length < 1e-3, 1e-9, 1e-14)
-        worse = new[2] < value - noise
-        if worse.any():  # those stay where they were, and try a shorter step
+        worse = new[2] < value
+        if np.count_nonzero(worse):  # beyond noise, those stay where they were for a shorter step
+            noise = (np.abs(value) + size) * np.where(length < 1e-3, 1e-9, 1e-14)
+            worse = new[2] < value - noise
             for tried, old in zip(new, (theta, moved, value, score, curvature), strict=True):
                 tried[worse] = old[worse]
         theta, moved, value, score, curvature = new
-        fraction = np.where(worse, fraction / 4, 1)
+        fraction = np.where(worse, fraction / 4, 1.0)
     return end
 
 
 def _along(axes: Array, value: Array, score: Array, hessian: Array) -> tuple[Array, Array, Array]:
     score, curvature = score @ axes, -(axes.T @ hessian @ axes)
-    broken = ~np.isfinite(value + curvature.sum(axis=(1, 2)))
-    if broken.any():
+    if not math.isfinite(np.vdot(value, value) + np.vdot(curvature, curvature)):
+        broken = ~np.isfinite(value + curvature.sum(axis=(1, 2)))
         value[broken], score[broken], curvature[broken] = -np.inf, 0, 0
     return value, score, curvature
 
 
-def _step(score: Array, curvature: Array, reach: Array, size: Array) -> tuple[Array, Array, Array]:
-    """An uphill step within `reach`, twice the gain it promises, and a floor on the curvature.
+def _step(score: Array, curvature: Array, moved: Array, size: Array) -> tuple[Array, Array, Array]:
+    """An uphill step, twice the gain it promises, and the least bend of the scaled curvature.
 
-    Where the surface bends the wrong way, the size of the bend is used without its sign.
+    Where the surface bends the wrong way, the size of the bend is used without its sign. A step
+    reaches 2 along an axis, and further for a problem that has already `moved` far.
     """
-    diagonal = np.maximum(np.abs(curvature.diagonal(axis1=1, axis2=2)), 1e-14 * size[:, None])
-    unit = diagonal[:, :, None] ** -0.5
-    bends, directions = np.linalg.eigh(curvature * unit * unit.transpose(0, 2, 1))
-    directions *= unit
-    slope = (score[:, None] @ directions)[:, 0]
-    amount = slope / np.maximum(np.abs(bends), 1e-13)
-    gain = (amount * slope).sum(axis=1)
-    amount /= np.maximum(np.abs(amount) * np.abs(directions / reach[:, :, None]).max(axis=1), 1)
-    return (directions @ amount[..., None])[..., 0], gain, bends[:, 0] * diagonal.min(axis=1)
+    unit = (np.abs(curvature.diagonal(axis1=1, axis2=2)) + 1e-14 * size[:, None]) ** -0.5
+    bends, directions = np.linalg.eigh(curvature * unit[:, None] * unit[..., None])
+    directions *= unit[..., None]
+    slope = score[:, None] @ directions
+    amount = slope / np.maximum(np.abs(bends), 1e-13)[:, None]
+    parts = directions * amount
+    if np.count_nonzero(np.abs(parts) > 2):
+        reach = 2 + np.abs(moved[..., None]) / 2
+        parts /= np.maximum(np.abs(parts / reach).max(axis=1, keepdims=True), 1)
+    return parts.sum(axis=2), (amount @ slope.transpose(0, 2, 1))[:, 0, 0], bends[:, 0]

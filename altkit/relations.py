@@ -10,7 +10,7 @@ from .checks import Array, choice
 from .errors import AltError
 
 BOLTZMANN = 8.617333262e-5  # eV/K
-REST = 1e6  # added to mu while a power law's stress is off: in effect, no exposure at all
+REST = 1e12  # added to mu while a power law's stress is off: in effect, no exposure at all
 
 
 class Relation:

@@ -45,8 +45,7 @@ class LifeFit:
     _jacobian: Array  # from those axes to the parameters
 
     def __init__(self, data: LifeData, search: Search, found: Maximum) -> None:
-        params = search.params(found.top.theta)
-        jacobian = search.likelihood.effect.natural(found.top.theta)[1]
+        params, jacobian = search.natural(found.top.theta)
         cov = np.linalg.inv(found.top.curvature[0])
         checks.assign(
             self,
@@ -58,7 +57,7 @@ class LifeFit:
             _search=search,
             _found=found,
             _cov=cov,
-            _jacobian=jacobian[0] @ search.axes,
+            _jacobian=jacobian[0],
         )
 
     @property

@@ -8,14 +8,16 @@ from .likelihood import Likelihood
 from .pieces import Runs, pick
 
 LEAST_SIGMA = 1e-9  # below this, z is mostly rounding error
+_ONE_SD = np.array([0.16, 0.84])
 
 
 def regression(likelihood: Likelihood, axes: Array, slopes: Array, runs: Runs) -> tuple[Array]:
     """Slopes at constant stress, by least squares of log time, as if every unit had failed."""
     q = len(likelihood.effect.x)
     log_t, x, _ = likelihood.effect.exposure(slopes[:, :q], runs)
-    weights = np.nan_to_num(_weights(likelihood, runs)[0]) + np.zeros(log_t.shape)
-    x = np.tensordot(axes[:q].T, x - x[..., -1:], axes=1)
+    weights = pick(likelihood.weight, runs) + np.zeros(log_t.shape)
+    weights /= weights.sum(axis=1, keepdims=True) + 1e-300
+    x = np.einsum("qa,qbm->abm", axes[:q], x - x[..., -1:])
     x = np.concatenate([np.ones((1, *x.shape[1:])), x])
     normal = outer(x, weights) + 1e-9 * np.eye(len(x))
     fitted = np.linalg.solve(normal, total(x, weights * log_t)[..., None])[..., 0]
@@ -36,13 +38,14 @@ def sane_theta(
 
     log_life = effect.log_life(slopes, runs)
     _, y, lowest, highest = centred(log_life)
-    sigma = np.sqrt((failed * y * y).sum(axis=1, keepdims=True))
+    low, high = distribution.ppf(_ONE_SD)
+    sigma = np.sqrt((failed * y * y).sum(axis=1, keepdims=True)) * (2 / (high - low))
     sigma = np.maximum(sigma, np.maximum(highest, -lowest) / 6)
     if effect.constant or not slopes.any():  # on a scan, a scatter lost in rounding is no start
-        sigma = np.where(sigma > 0, sigma.clip(1e4 * LEAST_SIGMA), 1)
+        sigma = np.where(sigma > 0, np.maximum(sigma, 1e4 * LEAST_SIGMA), 1)
     if held is not None:
         sigma[:] = held
-    theta = np.hstack([0 * sigma, slopes, np.log(sigma)])
+    theta = np.concatenate([0 * sigma, slopes, np.log(sigma)], axis=1)
 
     # z at the centre: the Weibull's exact estimate, then the same probability for the others.
     centre, y, lowest, highest = centred(effect.heights(theta, log_life, runs))
@@ -56,8 +59,7 @@ def sane_theta(
 
 def _weights(likelihood: Likelihood, runs: Runs) -> tuple[Array, Array]:
     """The weight of each point among all units, and among the failures, per failure."""
-    count = pick(likelihood.count, runs)
-    units = np.hstack([count, count[:, likelihood.upper], 0 * count[:, :1]])
+    units = pick(likelihood.weight, runs).copy()
     units[:, likelihood.upper.start :] /= 2
     failed = units.copy()
     failed[:, likelihood.survivors] = 0

@@ -185,7 +185,10 @@ def _column(stress: Any, name: str, rows: int) -> tuple[list[History] | None, Ar
 
 def _distinct(columns: list[tuple[list[History] | None, Array]]) -> tuple[list[Path], Array]:
     """The combinations of histories that occur, and the combination of each row."""
-    codes = np.zeros(len(columns[0][1]), int)
+    known, codes = columns[0]
+    if known is not None and len(columns) == 1:
+        return [(history,) for history in known], codes
+    codes = np.zeros(len(codes), int)
     for _, values in columns:
         own, seen = pd.factorize(values, sort=True)
         codes = pd.factorize(codes * len(seen) + own, sort=True)[0]

@@ -1,7 +1,7 @@
 """A slow, plain likelihood that shares no arithmetic with the library, to check it against."""
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 import altkit as alt
 
@@ -12,7 +12,30 @@ STANDARD = {
     "loglogistic": stats.logistic,
     "frechet": stats.gumbel_r,
 }
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(16)
+# ln density, cdf and survival again, written out: scipy.stats is too slow for an optimiser.
+FORMULAS = {
+    stats.gumbel_l: (
+        lambda z: z - np.exp(z),
+        lambda z: -np.expm1(-np.exp(z)),
+        lambda z: -np.exp(z),
+    ),
+    stats.norm: (
+        lambda z: -(z * z + np.log(2 * np.pi)) / 2,
+        special.ndtr,
+        lambda z: special.log_ndtr(-z),
+    ),
+    stats.logistic: (
+        lambda z: z - 2 * np.logaddexp(0, z),
+        special.expit,
+        lambda z: -np.logaddexp(0, z),
+    ),
+    stats.gumbel_r: (
+        lambda z: -z - np.exp(-z),
+        lambda z: np.exp(-np.exp(-z)),
+        lambda z: np.log(-np.expm1(-np.exp(-z))),
+    ),
+}
+RULES = {n: np.polynomial.legendre.leggauss(n) for n in (1, 5, 16)}
 
 
 def terms(relation, s):
@@ -51,20 +74,32 @@ def breaks(history, end):
     return list(getattr(history, "change_times", getattr(history, "times", [])))
 
 
+def is_stepped(history):
+    if isinstance(history, alt.Cycle):
+        return is_stepped(history.profile)
+    return not isinstance(history, alt.Ramp | alt.Logged)
+
+
 class Unit:
     """ln w and mu at fixed times under one unit's histories, by brute-force quadrature."""
 
-    def __init__(self, relations, histories, times):
+    def __init__(self, relations, histories, times, rough=False):
         end = times.max()
         edges = np.concatenate([[0], times, *(breaks(history, end) for history in histories)])
-        if any(isinstance(history, alt.Ramp | alt.Logged | alt.Cycle) for history in histories):
-            edges = np.append(edges, end * 0.3 ** np.arange(40))
         edges = np.unique(edges[edges <= end])
-        towards = edges[1:, None] - np.diff(edges)[:, None] * np.array([0.1, 0.01])
-        edges = np.union1d(edges, towards)  # under a steep law, exposure piles up at the end
-        half = np.diff(edges)[:, None] / 2
-        self.log_weights = np.log(half * WEIGHTS)
-        self.inside = self.design(relations, histories, edges[:-1, None] + half * (1 + NODES))
+        nodes, weights = RULES[1]
+        if not all(map(is_stepped, histories)):
+            nodes, weights = RULES[5 if rough else 16]
+            edges = np.union1d(edges, [end * 0.5 ** np.arange(64), np.linspace(0, end, 64)])
+            if not rough:  # under a steep law, exposure piles up at one end of an interval
+                near = np.array([0.5, 0.2, 0.05, 0.01, 0.002, 0.0003])
+                within = edges[:-1, None] + np.diff(edges)[:, None] * np.append(near, 1 - near)
+                edges = np.union1d(edges, within)
+        half = np.diff(edges) / 2
+        self.inside, offset = self.design(
+            relations, histories, edges[:-1] + half * (1 + nodes[:, None])
+        )
+        self.log_weights = np.log(half * weights[:, None]) - offset
         self.at = self.design(relations, histories, times)
         self.index = np.searchsorted(edges, times)
 
@@ -75,37 +110,43 @@ class Unit:
         return np.stack(features, axis=-1), sum(offset for _, offset in parts)
 
     def __call__(self, beta):
-        pieces = np.logaddexp.reduce(self.log_weights - self.inside[0] @ beta - self.inside[1], 1)
+        logs = self.log_weights - self.inside @ beta
+        top = np.maximum(logs.max(axis=0), -1e300)
+        pieces = top + np.log(np.exp(logs - top).sum(axis=0))
         log_w = np.logaddexp.accumulate(np.append(-np.inf, pieces))
         return log_w[self.index], self.at[0] @ beta + self.at[1]
 
 
 class Plain:
-    """The log-likelihood as a function of (intercept, slopes, sigma)."""
+    """The log-likelihood as a function of (intercept, slopes, sigma).
 
-    def __init__(self, data, distribution, relation):
-        self.data, self.standard = data, STANDARD[distribution]
+    A `rough` one has fewer quadrature nodes: enough to guide an optimiser, but not to judge it.
+    """
+
+    def __init__(self, data, distribution, relation, rough=False):
+        self.data, self.formulas = data, FORMULAS[STANDARD[distribution]]
+        self.between = data.failed & (data.lower < data.upper)
         relations = relation if isinstance(relation, dict) else {"stress": relation}
         paths = list(data.to_frame()[list(relations)].itertuples(index=False, name=None))
         self.units = []
         for path in dict.fromkeys(paths):
             rows = np.flatnonzero([other == path for other in paths])
             times = np.concatenate([data.lower[rows], data.time[rows]])
-            self.units.append((rows, Unit(list(relations.values()), path, times)))
+            self.units.append((rows, Unit(list(relations.values()), path, times, rough)))
 
     @np.errstate(all="ignore")
     def rows(self, params):
-        data, d, sigma = self.data, self.standard, params[-1]
-        log_w, mu = np.empty((2, len(data))), np.empty((2, len(data)))
+        data, (log_density, cdf, log_survival), sigma = self.data, self.formulas, params[-1]
+        log_w, mu = np.empty((2, 2, len(data)))
         for rows, unit in self.units:
             log_w[:, rows], mu[:, rows] = (part.reshape(2, -1) for part in unit(params[:-1]))
         low, high = log_w / sigma
-        result = d.logpdf(high) - np.log(sigma) - mu[1] - log_w[1]
-        result = np.where(data.failed, result, d.logsf(low))
-        between = data.failed & (data.lower < data.upper)
-        if between.any():
-            chance = np.where(low > 0, d.sf(low) - d.sf(high), d.cdf(high) - d.cdf(low))
-            result = np.where(between, np.log(chance), result)
+        result = log_density(high) - np.log(sigma) - mu[1] - log_w[1]
+        result = np.where(data.failed, result, log_survival(low))
+        if self.between.any():
+            from_right = np.exp(log_survival(low)) - np.exp(log_survival(high))
+            chance = np.where(low > 0, from_right, cdf(high) - cdf(low))
+            result = np.where(self.between, np.log(chance), result)
         return result
 
     def __call__(self, params):

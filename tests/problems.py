@@ -14,6 +14,8 @@ from altkit.refusals import rows_of
 
 RELATIONS = [alt.Power(), alt.Power(), alt.Linear(), alt.Arrhenius("C"), alt.Eyring("K")]
 KINDS = ["constant", "steps", "steps", "two steps", "ramp", "ramps", "logged", "cycle", "two"]
+# From seed 1000 on, one problem in ten has each of these.
+EXTRAS = ["rare history", "units", "steep", "narrow", "censored", "large", "counts"]
 
 
 def histories(kind, low, high, unit, zero, rng):
@@ -36,6 +38,14 @@ def histories(kind, low, high, unit, zero, rng):
         "ramp": lambda: [alt.Ramp(start, rate * rng.uniform(1, 3), high)],
         "ramps": lambda: [alt.Ramp(start, rate * k) for k in (0.5, 1, 4)],
         "logged": lambda: [alt.Logged(np.linspace(0, 1.01 * unit, 12), levels(12))],
+        "falling": lambda: [alt.Ramp(high, -k * (high - low) / unit, low) for k in (0.7, 3)],
+        "waves": lambda: [
+            alt.Cycle(alt.Logged([0, 0.1 * unit, 0.3 * unit], [low, top, low]), 0.3 * unit)
+            for top in ((low + high) / 2, high)
+        ],
+        "rests": lambda: [
+            alt.Steps([low, 0 if zero else low, high], unit * np.sort(rng.uniform(0.05, 0.9, 2)))
+        ],
         "cycle": lambda: [alt.Cycle(steps(2), unit * rng.uniform(0.3, 1))],
     }[kind]()
 
@@ -45,12 +55,25 @@ def draw(seed):
     rng = np.random.default_rng(seed)
     distribution, relation = rng.choice(list(STANDARD)), RELATIONS[rng.integers(5)]
     kind, unit = rng.choice(KINDS), 10 ** rng.uniform(-3, 9)
+    extra = {
+        name for name in EXTRAS if np.random.default_rng([seed, *name.encode()]).random() < 0.1
+    }
+    extra = extra if seed >= 1000 else set()
+    kind = rng.choice(["falling", "waves", "rests"]) if "rare history" in extra else kind
     low = rng.uniform(300, 350) if isinstance(relation, alt.Eyring) else rng.uniform(20, 90)
     high = low + rng.uniform(10, 100)
+    if "units" in extra and relation == alt.Arrhenius("C"):
+        relation, low, high = alt.Arrhenius("F"), 1.8 * low + 32, 1.8 * high + 32
+    elif "units" in extra and not isinstance(relation, alt.Eyring):
+        low, high = 10 ** rng.uniform(-6, 6) * np.array([low, high])
     stresses = histories(kind, low, high, unit, relation == alt.Power(), rng)
     x_low, x_high = terms(relation, np.array([low, high]))[0][0]
     params = {"slope": 10 ** rng.uniform(-0.3, 1.1) / (x_low - x_high)}
     params["sigma"] = 1.0 if distribution == "exponential" else 10 ** rng.uniform(-1, 0.4)
+    if "steep" in extra:
+        params["slope"] *= 3
+    if "narrow" in extra and distribution != "exponential":
+        params["sigma"] /= 10
     if kind == "two":
         stresses = [{"a": s, "b": b} for s in stresses for b in (1.0, 2.0)]
         relation = {"a": relation, "b": alt.Linear()}
@@ -61,9 +84,11 @@ def draw(seed):
     # Choose the intercept so that a random part of the units fails within the test.
     model = alt.LifeModel(distribution, relation, intercept=0, **params)
     exposure = np.mean([np.log(model.exposure(unit, stress)) for stress in stresses])
-    z = STANDARD[distribution].ppf(rng.uniform(0.08, 0.999))
+    z = STANDARD[distribution].ppf(rng.uniform(0.08, 0.999) / (10 if "censored" in extra else 1))
     model = alt.LifeModel(distribution, relation, intercept=exposure - z * model.sigma, **params)
-    n = int(10 ** rng.uniform(0.9, 2.5))
+    n = int(
+        10 ** (rng.uniform(2.5, 3.5) if extra & {"large", "censored"} else rng.uniform(0.9, 2.5))
+    )
     group, p, life = np.arange(n) % len(stresses), rng.random(n), np.full(n, np.inf)
     for j, stress in enumerate(stresses):
         fails = (group == j) & (p < model.cdf(unit, stress))
@@ -79,7 +104,8 @@ def draw(seed):
     if kind == "two":
         stress = {name: [each[name] for each in stress] for name in "ab"}
     sigma = model.sigma if distribution == "exponential" or rng.random() < 0.15 else None
-    data = alt.LifeData.from_intervals(lower, upper, stress)
+    count = rng.integers(1, 20, n) if "counts" in extra else None
+    data = alt.LifeData.from_intervals(lower, upper, stress, count)
     if sigma is None and rng.random() < 0.3:  # fit a wrong model
         distribution = rng.choice(list(STANDARD)[2:] + ["weibull"])
     return data, str(distribution), relation, sigma, model.params.to_numpy()
@@ -87,30 +113,46 @@ def draw(seed):
 
 def best_plain(data, distribution, relation, sigma, starts):
     """The highest plain log-likelihood that BFGS finds, and whether that point is a clear peak."""
-    plain = Plain(data, distribution, relation)
-    x = np.vstack(
-        [unit.at[0] for _, unit in plain.units] + [u.inside[0][-8:, 0] for _, u in plain.units]
-    )
+    rough, plain = (Plain(data, distribution, relation, rough) for rough in (True, False))
+    x = np.vstack([x for _, unit in rough.units for x in (unit.at[0], unit.inside[0, -8:])])
     axes = np.linalg.pinv(np.linalg.qr(x / np.sqrt(len(x)), mode="r"))
     k = len(axes)
 
+    def params(u, start):
+        scale = sigma or start[-1] * np.exp(u[k].clip(-14, 14))
+        return np.append(start[:-1] + axes @ u[:k] * min(start[-1], 1), scale)
+
     def loss(u, start):
-        value = plain(
-            [*(start[:-1] + axes @ u[:k]), sigma or start[-1] * np.exp(u[k].clip(-14, 14))]
-        )
+        value = rough(params(u, start))
         return -value if np.isfinite(value) else 1e12
 
     zero = np.zeros(k + (sigma is None))
-    ends = [(optimize.minimize(loss, zero, (s,), "BFGS", "3-point", tol=1e-7), s) for s in starts]
-    end, start = min(ends, key=lambda pair: pair[0].fun)
-    step = zero + 1e-4
+    options = {"gtol": 1e-7, "maxiter": 100}
+    ends = [
+        params(optimize.minimize(loss, zero, (s,), "BFGS", "3-point", options=options).x, s)
+        for s in starts
+    ]
+    values = np.nan_to_num([plain(end) for end in ends], nan=-np.inf)
+    end, step = ends[values.argmax()], zero + 1e-4
 
     def slope(u):
-        return gradient(lambda v: loss(v, start), u, step)
+        return gradient(lambda v: loss(v, end), u, step)
 
-    hessian = gradient(slope, end.x, step)
+    hessian = gradient(slope, zero, step)
     peak = np.linalg.eigvalsh(hessian + hessian.T)[0] > 2e-3
-    return -end.fun, peak and np.abs(np.linalg.solve(hessian, slope(end.x))).max() < 1e-3
+    return values.max(), peak and np.abs(np.linalg.solve(hessian, slope(zero))).max() < 1e-3
+
+
+def elsewhere(data, distribution, relation, truth, seed):
+    """A start far from the truth: other slopes, of either sign, with an intercept to suit them."""
+    params = truth.copy()
+    params[1:-1] *= np.random.default_rng(seed).choice([-3, -1, 0, 3, 10])
+    units = Plain(data, distribution, relation, rough=True).units
+    with np.errstate(all="ignore"):
+        log_w = np.concatenate([unit(params[:-1])[0][len(rows) :] for rows, unit in units])
+    log_w = log_w[np.isfinite(log_w)]
+    params[0], params[-1] = params[0] + log_w.mean(), max(log_w.std(), truth[-1])
+    return params
 
 
 def highest_seen(data, distribution, relation, sigma):
@@ -118,27 +160,28 @@ def highest_seen(data, distribution, relation, sigma):
     form, held = Form.of(distribution, relation, sigma, "cumulative-exposure")
     search = Search(Likelihood(form, rows_of(data, form.design)), held)
     found, plain = search.run(), Plain(data, distribution, relation)
-    with np.errstate(all="ignore"):
-        points = search.likelihood.effect.natural(np.vstack([found.top.theta, found.scan_theta[0]]))
-    return np.nanmax([plain(params) for params in points[0]])
+    seen = np.vstack([found.top.theta, *(found.scan.theta if found.scan else [])])
+    return np.nanmax([plain(params) for params in search.params(seen)])
 
 
 def verdict(seed):
     """ "fitted" or "refused" if the library was right, and otherwise what went wrong."""
     data, distribution, relation, sigma, truth = draw(seed)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", alt.AltWarning)
         try:
             fit = alt.fit(data, distribution, relation, sigma)
         except alt.AltError:
             fit = None
-        if fit is None and data.n_failures == 0:
-            return "refused"
-        starts = [truth] if fit is None else [truth, fit.params.to_numpy()]
+    if fit is None and data.n_failures == 0:
+        return "refused"
+    starts = [truth, elsewhere(data, distribution, relation, truth, seed)]
+    starts += [] if fit is None else [fit.params.to_numpy()]
+    with warnings.catch_warnings(action="ignore"):
         best, peak = best_plain(data, distribution, relation, sigma, starts)
-    if fit is None:
-        overtopped = peak and highest_seen(data, distribution, relation, sigma) > best + 1e-7
-        return "refused, but has a peak" if peak and not overtopped else "refused"
+        if fit is None:
+            overtopped = peak and highest_seen(data, distribution, relation, sigma) > best + 1e-7
+            return "refused, but has a peak" if peak and not overtopped else "refused"
     if abs(Plain(data, distribution, relation)(fit.params) - fit.llf) > 1e-6:
         return "wrong likelihood"
     return "missed the maximum" if best > fit.llf + 1e-6 else "fitted"

@@ -21,7 +21,8 @@ LAYERS = [
     "plots summary",
     "reading datasets resources",
     "planning tls degradation checking",
-    "data likelihood effect khamis_higgins newton start maximum refusals health fitting results "
+    "data likelihood effect khamis_higgins newton start space scan thinning maximum "
+    " refusals health fitting results "
     "intervals estimate nonparametric",
     "model form targets exposure inverse stairs track pieces stresses histories relations "
     "distributions checks text errors",

@@ -157,7 +157,7 @@ def _limit(
     search = Search(likelihood, held)
     if not search.stresses_vary:
         raise too_few_levels(form.design)
-    found = search.run(scan=scan)
+    found = search.run(thorough=scan)
     if not found.exists[0]:
         reason = no_maximum(search, found) if scan else ""
         raise AltError(f"Under this plan the fit has no limit. {reason}")
