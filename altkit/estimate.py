@@ -1,13 +1,16 @@
 """An answer with its confidence bounds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from . import checks
-from .errors import AltError
+from .errors import AltError, warn
 
 SIDES = ("two-sided", "lower", "upper")
-_METHODS = {"wald": "Wald", "likelihood": "likelihood-ratio", "bootstrap": "bootstrap"}
+METHODS = {"wald": "Wald", "likelihood": "likelihood-ratio", "bootstrap": "bootstrap"}
+Levels = tuple[float | None, float | None]
+Bound = Callable[[float], float | None]  # the bound at a level; None if the data do not close it
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +34,7 @@ class Estimate:
 
     def __repr__(self) -> str:
         value, lower, upper = self._shown()
-        kind = f"{100 * (1 - self.alpha):g}% {_METHODS[self.method]}"
+        kind = f"{100 * (1 - self.alpha):g}% {METHODS[self.method]}"
         bounds = {
             "two-sided": f"interval {lower} to {upper}",
             "lower": f"lower bound {lower}",
@@ -56,7 +59,7 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
 
 
-def bound_levels(alpha: Any, side: Any) -> tuple[float | None, float | None]:
+def bound_levels(alpha: Any, side: Any) -> Levels:
     """The probability below the lower and the upper bound; None for one that is not wanted."""
     alpha, side = checks.probability(alpha, "alpha"), checks.choice(side, "side", SIDES)
     if alpha > 0.5:
@@ -66,3 +69,23 @@ def bound_levels(alpha: Any, side: Any) -> tuple[float | None, float | None]:
         )
     tail = alpha / 2 if side == "two-sided" else alpha
     return None if side == "upper" else tail, None if side == "lower" else 1 - tail
+
+
+def bounds_at(
+    levels: Levels, bound: Bound, limits: tuple[float, float], label: str, ends: str = ""
+) -> tuple[float, float]:
+    """The lower and the upper bound. One that is not wanted, or stays open, is at its limit.
+
+    The warning of an open bound names that limit, or calls it `ends`.
+    """
+
+    def one(which: str, level: float | None, limit: float) -> float:
+        if level is None:
+            return limit
+        if (found := bound(level)) is not None:
+            return found
+        given = ends or f"{limit:g}"
+        warn(f"The data do not close the {which} bound of the {label}, so it is given as {given}.")
+        return limit
+
+    return one("lower", levels[0], limits[0]), one("upper", levels[1], limits[1])

@@ -1,5 +1,6 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -13,17 +14,23 @@ from .checks import Array, Seed
 from .data import LifeData
 from .effect import outer
 from .errors import AltError, warn
-from .estimate import Estimate, bound_levels
+from .estimate import METHODS, Bound, Estimate, Levels, bound_levels, bounds_at
 from .maximum import Maximum, Search
 from .model import LifeModel, as_target
-from .stresses import doubtful_unit, path_of
-from .targets import AccelerationFactor, MeanLife, Quantile, Reliability, Target
-from .text import Summary
+from .stresses import path_of
+from .targets import (
+    AccelerationFactor,
+    MeanLife,
+    Parameter,
+    Quantile,
+    Reliability,
+    Target,
+    doubtful_use,
+)
+from .text import Summary, symmetric_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-METHODS = ("wald", "likelihood", "bootstrap")
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -106,8 +113,7 @@ class LifeFit:
         """
         free = self._jacobian.any(axis=1)
         jacobian, names = self._jacobian[free], self.params.index[free]
-        cov = jacobian @ self._covariance(kind) @ jacobian.T
-        return pd.DataFrame((cov + cov.T) / 2, index=names, columns=names)
+        return symmetric_table(jacobian @ self._covariance(kind) @ jacobian.T, names)
 
     def _covariance(self, kind: str) -> Array:
         if checks.choice(kind, "kind", ("observed", "sandwich")) == "observed":
@@ -120,7 +126,7 @@ class LifeFit:
     def conf_int(self, alpha: float = 0.05, method: str = "wald", **options: Any) -> pd.DataFrame:
         """Bounds for each parameter, with the options of `estimate`. Sigma's come from its log."""
         answers = [
-            self.estimate(_Parameter(name), alpha, method, **options) for name in self.params.index
+            self.estimate(Parameter(name), alpha, method, **options) for name in self.params.index
         ]
         bounds = [(answer.lower, answer.upper) for answer in answers]
         return pd.DataFrame(bounds, index=self.params.index, columns=["lower", "upper"])
@@ -153,7 +159,7 @@ class LifeFit:
         """The mean life. It is an error to ask for one that is infinite."""
         mean = self.estimate(MeanLife(self._use(stress)), alpha, method, **options)
         if method == "wald" and mean.upper < np.inf and "sigma" in self.model._form.names:
-            sigma = self.estimate(_Parameter("sigma"), alpha, **options).upper
+            sigma = self.estimate(Parameter("sigma"), alpha, **options).upper
             if np.isinf(self.model._form.distribution.log_mean(np.array(sigma))):
                 warn(
                     f"Sigma may be as high as {sigma:.3g}, so the mean may be infinite whatever "
@@ -198,47 +204,46 @@ class LifeFit:
         levels = bound_levels(alpha, side)
         if checks.choice(method, "method", METHODS) != "wald" and kind != "observed":
             raise AltError(f'kind={kind!r} applies to method="wald" only.')
-        search, found, form = self._search, self._found, self.model._form
+        form = self.model._form
         value = as_target(target).checked(form, self.model._batch[0])
-        label = target.words(self.data.stress_unit, self.data.time_unit)
         self._question_units(target)
         advice = health.few_failures(self.data.n_failures)
-        if advice and method == "wald" and not isinstance(target, _Parameter):
+        if advice and method == "wald" and not isinstance(target, Parameter):
             warn(advice)
 
-        g = target.smooth(form, self.model._batch[0])
-        cov = self._covariance(kind)[None]
-        se = float(intervals.standard_errors(search, g, found.top.theta, cov)[1][0])
-        certain = np.isinf(value) or se < 1e-10 * np.sqrt(cov.trace(0, 1, 2)[0])
-        if method == "bootstrap" and not certain:
-            refits = self._refits(partial(target.working, form), levels, draws, rng)
-        bounds = list(target.limits)
-        for i, level in enumerate(levels):
-            if level is None:
-                continue
-            z = float(special.ndtri(level))
-            if certain or z == 0:
-                bounds[i] = float(target.natural(form, value))
-                continue
-            if method == "wald" and np.isfinite(se):
-                bounds[i] = target.wald(form, value, z * se)
-                continue
-            bound = np.sign(z) * np.inf
-            if method == "likelihood" and np.isfinite(se):
-                bound = intervals.likelihood_bound(search, found, g, se, z)
-            elif np.isfinite(se):
-                bound = intervals.bootstrap_bound(search, refits, value, level)
-            if np.isfinite(bound):
-                bounds[i] = float(target.natural(form, bound))
-            else:
-                which = "upper" if i else "lower"
-                warn(
-                    f"The data do not close the {which} bound of the {label}, "
-                    f"so it is given as {bounds[i]:g}."
-                )
+        refit = partial(self._refits, partial(target.working, form), levels, draws, rng)
+        bound = self._bound(target, value, method, self._covariance(kind), refit)
+        label = target.words(self.data.stress_unit, self.data.time_unit)
+        lower, upper = bounds_at(levels, bound, target.limits, label)
         unit = self.data.time_unit if isinstance(target, Quantile | MeanLife) else ""
         estimate = float(target.natural(form, value))
-        return Estimate(estimate, bounds[0], bounds[1], label, alpha, method, side, unit)
+        return Estimate(estimate, lower, upper, label, alpha, method, side, unit)
+
+    def _bound(
+        self, target: Target, value: float, method: str, cov: Array, refit: Callable[[], Array]
+    ) -> Bound:
+        """A function that gives the bound at any level, for a target with this working `value`."""
+        search, found, form = self._search, self._found, self.model._form
+        g = target.smooth(form, self.model._batch[0])
+        se = float(intervals.standard_errors(search, g, found.top.theta, cov[None])[1][0])
+        certain = np.isinf(value) or se < 1e-10 * np.sqrt(cov.trace())
+        refits = refit() if method == "bootstrap" and not certain else np.empty(0)
+
+        def bound(level: float) -> float | None:
+            z = float(special.ndtri(level))
+            if certain or z == 0:
+                return float(target.natural(form, value))
+            if not np.isfinite(se):
+                return None
+            if method == "wald":
+                return target.wald(form, value, z * se)
+            if method == "likelihood":
+                working = intervals.likelihood_bound(search, found, g, se, z)
+            else:
+                working = intervals.bootstrap_bound(search, refits, value, level)
+            return float(target.natural(form, working)) if np.isfinite(working) else None
+
+        return bound
 
     def _band(self, g: intervals.Function, alpha: float) -> Array:
         """The lower Wald bounds, the values and the upper bounds of a vector function."""
@@ -247,7 +252,7 @@ class LifeFit:
         )
         return value + special.ndtri(bound_levels(alpha, "two-sided")[1]) * se * [[-1], [0], [1]]
 
-    def _refits(self, g: intervals.Function, levels: tuple, draws: int, rng: Seed) -> Array:
+    def _refits(self, g: intervals.Function, levels: Levels, draws: int, rng: Seed) -> Array:
         tail = min(min(level, 1 - level) for level in levels if level)
         draws = checks.whole(draws, "For this alpha, draws", int(np.ceil(1 / tail - 1 - 1e-9)))
         refits = intervals.bootstrap_values(
@@ -265,19 +270,12 @@ class LifeFit:
     def _question_units(self, target: Target) -> None:
         """Warn of a temperature that seems to be in another unit than the test's."""
         design, tested = self.model._form.design, self._search.likelihood.effect.exposure.levels
-        for stress in (
-            vars(target)[key] for key in ("stress", "use_stress") if key in vars(target)
-        ):
-            path = path_of(stress, design)
-            for relation, history, levels in zip(design.relations, path, tested, strict=True):
-                question = doubtful_unit(relation, *history.extremes)
-                untested = not levels.min() <= history.extremes[0] <= levels.max()
-                if (
-                    question
-                    and untested
-                    and not doubtful_unit(relation, levels.min(), levels.max())
-                ):
-                    warn(question)
+        for key in "stress", "use_stress":
+            if hasattr(target, key):
+                path = path_of(getattr(target, key), design)
+                for relation, history, levels in zip(design.relations, path, tested, strict=True):
+                    if question := doubtful_use(relation, *history.extremes, levels):
+                        warn(question)
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
@@ -299,21 +297,3 @@ class LifeFit:
 
     def __repr__(self) -> str:
         return f"LifeFit({self.model!r}, llf={self.llf:.4f})"
-
-
-@dataclass(frozen=True)
-class _Parameter(Target):
-    name: str
-
-    def __post_init__(self) -> None:
-        checks.assign(self, limits=(0.0 if self.name == "sigma" else -np.inf, np.inf))
-
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
-        return self.name
-
-    def working(self, form: Any, params: Array) -> Array:
-        values = params[:, form.names.index(self.name)]
-        return np.log(values) if self.name == "sigma" else values
-
-    def natural(self, form: Any, working: Any) -> Array:
-        return super().natural(form, working) if self.name == "sigma" else working

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .checking import common_shape_test, curvature_test
@@ -12,25 +11,21 @@ from .errors import AltError
 from .form import KHAMIS_HIGGINS, LOG_LINEAR
 from .health import extrapolation, few_failures
 from .results import LifeFit
-from .text import Section, Summary
+from .text import CONVERGED, Section, Summary, estimates_table, warning_lines
 
 
 def summarise(fit: LifeFit, alpha: float) -> Summary:
     """A life fit: its health, its estimates, and where its data came from."""
     data, form = fit.data, fit.model._form
-    units = (
-        data.stress_unit
-        if isinstance(data.stress_unit, str)
-        else ", ".join(data.stress_unit.values())
-    )
+    units = data.stress_unit
+    units = units if isinstance(units, str) else ", ".join(units.values())
     health: list[str | pd.DataFrame] = [
-        "Converged to a single finite maximum of the likelihood.",
-        *([f"Warning: {message}" for message in fit.warnings] or ["No warnings."]),
+        CONVERGED,
+        *warning_lines(fit.warnings),
         f"{data.n_failures:.10g} of {data.n_units:.10g} units failed.",
         fit.levels.rename_axis(f"stress ({units})" if units else "stress"),
     ]
-    bounds = fit.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
-    table = pd.concat([fit.params.rename("estimate"), fit.bse.rename("std error"), bounds], axis=1)
+    table = estimates_table(fit, alpha)
     if form.distribution.is_weibull and form.sigma_law is None:
         sigma, error, lower, upper = table.loc["sigma"]
         table.loc["shape (1/sigma)"] = [1 / sigma, error / sigma**2, 1 / upper, 1 / lower]
@@ -42,7 +37,8 @@ def summarise(fit: LifeFit, alpha: float) -> Summary:
     elif fit.bse["sigma"] == 0:
         estimates.append(f"Sigma is held at {fit.params['sigma']:g}, not estimated.")
     for name in form.design.slope_names:
-        if np.prod(bounds.loc[name]) < 0:
+        *_, lower, upper = table.loc[name]
+        if lower * upper < 0:
             estimates.append(f"The interval of {name} includes 0: the data do not settle its sign.")
     estimates.append(
         f"Log-likelihood {fit.llf:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}. "

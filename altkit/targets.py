@@ -13,7 +13,8 @@ from .checks import Array
 from .errors import AltError
 from .form import Form
 from .histories import Constant, Cycle, History, Logged, as_history
-from .stresses import path_of
+from .relations import Relation
+from .stresses import doubtful_unit, path_of
 from .track import end_of, knots_of
 
 Function = Callable[[Array], Array]  # from parameters (runs, k) to a value for each run
@@ -149,7 +150,7 @@ class Reliability(Target):
         checks.assign(self, time=time, stress=kept(self.stress))
 
     def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
-        time = f"{self.time:g} {time_unit}" if time_unit[:1].isalpha() else f"time {self.time:g}"
+        time = describe_time(self.time, time_unit)
         return f"reliability at {time} and {describe(self.stress, stress_unit)}"
 
     def working(self, form: Form, params: Array) -> Array:
@@ -211,6 +212,26 @@ class AccelerationFactor(Target):
         return use.checked(form, params) - test.checked(form, params)
 
 
+@dataclass(frozen=True)
+class Parameter(Target):
+    """One of the model's own parameters, for `conf_int`. Sigma is worked with as its log."""
+
+    name: str
+
+    def __post_init__(self) -> None:
+        checks.assign(self, limits=(0.0 if self.name == "sigma" else -np.inf, np.inf))
+
+    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+        return self.name
+
+    def working(self, form: Form, params: Array) -> Array:
+        values = params[:, form.names.index(self.name)]
+        return np.log(values) if self.name == "sigma" else values
+
+    def natural(self, form: Form, working: Any) -> Array:
+        return super().natural(form, working) if self.name == "sigma" else working
+
+
 def _trend(target: Target, form: Form, near: Array, log_w: Function) -> Function | None:
     """A log life without the ripple of a history that changes many times before it, or else None.
 
@@ -248,6 +269,19 @@ def describe(stress: Any, unit: Any = "") -> str:
         if isinstance(history, Constant)
         else f"{history!r:.120}"
     )
+
+
+def describe_time(time: float, unit: str) -> str:
+    """A time in a few words. A unit such as "100 h" cannot follow a number, and is left out."""
+    return f"{time:g} {unit}" if unit[:1].isalpha() else f"time {time:g}"
+
+
+def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> str | None:
+    """A question to ask if the temperatures of an answer seem in another unit than the test's."""
+    least, most = tested.min(), tested.max()
+    if least <= low <= most or doubtful_unit(relation, least, most):
+        return None  # any doubt was raised with the test's own temperatures
+    return doubtful_unit(relation, low, high)
 
 
 def kept(stress: Any) -> Any:

@@ -2,11 +2,14 @@
 
 import html
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 Section = tuple[str, list[str | pd.DataFrame]]  # a heading, then sentences and tables
+CONVERGED = "Converged to a single finite maximum of the likelihood."
 _MOST_ROWS = 24
 
 
@@ -45,6 +48,22 @@ class Summary:
 
     __repr__ = as_text
     _repr_html_ = as_html
+
+
+def warning_lines(warnings: Sequence[str]) -> list[str]:
+    """What a fit warned of, for its summary."""
+    return [f"Warning: {message}" for message in warnings] or ["No warnings."]
+
+
+def estimates_table(fit: Any, alpha: float) -> pd.DataFrame:
+    """Each parameter of any kind of fit: its estimate, its standard error and its two bounds."""
+    bounds = fit.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
+    return pd.DataFrame({"estimate": fit.params, "std error": fit.bse}).join(bounds)
+
+
+def symmetric_table(matrix: Any, names: pd.Index) -> pd.DataFrame:
+    """A covariance or an information matrix with its labels, freed of rounding's asymmetry."""
+    return pd.DataFrame((matrix + matrix.T) / 2, index=names, columns=names)
 
 
 def _as_words(table: pd.DataFrame) -> pd.DataFrame:

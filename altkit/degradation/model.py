@@ -13,6 +13,7 @@ from ..checks import Array
 from ..errors import AltError
 from ..relations import Arrhenius
 from ..stresses import doubtful_unit, outside, range_advice
+from ..targets import doubtful_use
 
 NAMES = ["alpha", "beta", "gamma", "sigma"]
 
@@ -95,9 +96,10 @@ def coldness(temperature: Any, unit: str) -> Array:
     return 1 / relation.kelvin(levels).reshape(np.shape(temperature))
 
 
-def unit_question(temperatures: Any, unit: str) -> str | None:
-    """A question to ask if these temperatures look as if they were in another unit."""
-    question = doubtful_unit(Arrhenius(unit), np.min(temperatures), np.max(temperatures))
+def unit_question(temperatures: Any, unit: str, tested: Array | None = None) -> str | None:
+    """A question to ask if these temperatures seem in another unit, or in another than `tested`."""
+    span = Arrhenius(unit), np.min(temperatures), np.max(temperatures)
+    question = doubtful_unit(*span) if tested is None else doubtful_use(*span, tested)
     return question and re.sub(r"alt\.Arrhenius\((...)\)", r"unit=\1", question)
 
 

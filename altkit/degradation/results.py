@@ -11,15 +11,15 @@ from scipy import special
 from .. import checks
 from ..checks import Array
 from ..errors import warn
-from ..estimate import Estimate, bound_levels
+from ..estimate import Estimate, bound_levels, bounds_at
 from ..relations import BOLTZMANN
+from ..targets import describe_time
+from ..text import CONVERGED, Section, Summary, estimates_table, warning_lines
 from .likelihood import Claim, Likelihood
 from .model import NAMES, Model, coldness, unit_question
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from ..text import Section, Summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,8 +141,7 @@ class DegradationFit:
         def claim(score: float) -> tuple[float, ...]:
             return log_time, x, score, np.log(threshold)
 
-        when = f"{time:g} {self.time_unit}" if self.time_unit[:1].isalpha() else f"time {time:g}"
-        label = f"failure probability at {when} and {where}"
+        label = f"failure probability at {describe_time(time, self.time_unit)} and {where}"
         bounds = self._bounds(z_new + drop, error, claim, label, alpha, method, side)
         value, lower, upper = special.ndtr([z_new + drop, *bounds]).tolist()
         return Estimate(value, lower, upper, label, alpha, method, side)
@@ -151,9 +150,7 @@ class DegradationFit:
         """1 / kelvin, and the temperature in words. One that seems in another unit is doubted."""
         unit, tested = self.model.unit, self.temperature[self.time > 0]
         x = float(coldness(checks.number(temperature, "temperature"), unit))
-        question = unit_question(temperature, unit)
-        untested = not tested.min() <= temperature <= tested.max()
-        if question and untested and not unit_question(tested, unit):
+        if question := unit_question(temperature, unit, tested):
             warn(question)
         return x, f"{temperature:g} {self._degrees}"
 
@@ -173,34 +170,28 @@ class DegradationFit:
         alpha: float,
         method: str,
         side: str,
-    ) -> list[float]:
+    ) -> tuple[float, float]:
         """Bounds on a scale with no ends. The Wald bound at normal score z is z * error(z) away."""
         checks.choice(method, "method", ("wald", "likelihood"))
-        bounds = [-np.inf, np.inf]
-        for i, level in enumerate(bound_levels(alpha, side)):
-            if level is None:
-                continue
+
+        def bound(level: float) -> float | None:
             z = special.ndtri(level)
             if method == "wald" or z == 0:
-                bounds[i] = value + z * error(z)
+                found = value + z * error(z)
             else:
-                bounds[i] = self._likelihood.bound(claim, value, error(0), z, self.model.gamma)
-            if np.isinf(bounds[i]):
-                warn(
-                    f"The data do not close the {'upper' if i else 'lower'} bound of the {label}, "
-                    "so it is given as the end of the range."
-                )
-        return bounds
+                found = self._likelihood.bound(claim, value, error(0), z, self.model.gamma)
+            return None if np.isinf(found) else found
 
-    def summary(self, alpha: float = 0.05) -> "Summary":
+        levels = bound_levels(alpha, side)
+        return bounds_at(levels, bound, (-np.inf, np.inf), label, "the end of the range")
+
+    def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
-        from ..text import Summary
-
         pooled = self._likelihood
         n, cells = pooled.n, len(pooled.count)
         health: list[str | pd.DataFrame] = [
-            "Converged to a single finite maximum of the likelihood.",
-            *([f"Warning: {message}" for message in self.warnings] or ["No warnings."]),
+            CONVERGED,
+            *warning_lines(self.warnings),
             f"{n} specimens at {cells} conditions of age and temperature.",
         ]
         if cells > 3 and pooled.scatter > pooled.noise:
@@ -213,10 +204,7 @@ class DegradationFit:
                 + " The conditions stray from the model by more than their replicates explain, "
                 "so the intervals may be too narrow." * int(p < 0.05)
             )
-        bounds = self.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
-        table = pd.concat(
-            [self.params.rename("estimate"), self.bse.rename("std error"), bounds], axis=1
-        )
+        table = estimates_table(self, alpha)
         table.loc["activation energy (eV)"] = table.loc["gamma"] * BOLTZMANN
         note = f"Log-likelihood {self.llf:.3f}. Wald intervals, from the observed information."
         sections: list[Section] = [("Health", health), ("Estimates", [table, note])]

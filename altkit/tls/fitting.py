@@ -1,7 +1,7 @@
 """Transformed least squares: regress the logs of the scaled gaps between failures on stress."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,9 @@ from ..estimate import Estimate, bound_levels
 from ..histories import slack
 from ..relations import Relation
 from ..targets import MeanLife
+from ..text import Summary, estimates_table, warning_lines
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps, checked_times, running
-
-if TYPE_CHECKING:
-    from ..text import Summary
 
 
 def fit(
@@ -153,15 +151,12 @@ class TLSFit:
         value, lower, upper = np.exp(logs).tolist()
         return Estimate(value, lower, upper, label, alpha, "wald", side)
 
-    def summary(self, alpha: float = 0.05) -> "Summary":
+    def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
-        from ..text import Summary
-
         rows = self._table
-        health = [f"Warning: {message}" for message in self.warnings] or ["No warnings."]
+        health = warning_lines(self.warnings)
         levels = rows.groupby("stress", sort=False).size().to_frame("failures")
-        bounds = self.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
-        table = pd.DataFrame({"estimate": self.params, "std error": self.bse}).join(bounds)
+        table = estimates_table(self, alpha)
         return Summary(
             f"Transformed least squares: {self.relation.title} relation, degree {self.degree}",
             [
