@@ -325,7 +325,23 @@ def test_bad_input_elsewhere(call, message):
 
 def test_celsius_for_kelvin_warns():
     with pytest.warns(alt.AltWarning, match="Celsius"):
-        tls.fit(TIMES, [60, 80, 100], FAILURES, 1, relation=alt.Arrhenius("K"))
+        fit = tls.fit(TIMES, [60, 80, 100], FAILURES, 1, relation=alt.Arrhenius("K"))
+    assert "Celsius" in fit.warnings[0] and "Warning: 60 to 100 K" in fit.summary().as_text()
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda **options: tls.fit(TIMES, failures=FAILURES, **options).mean_life(),
+        lambda **options: tls.variance(failures=FAILURES, **options),
+        lambda **options: tls.best_allocation(n=40, **options),
+    ],
+)
+def test_a_use_stress_in_kelvin_among_celsius_warns(answer):
+    options = {"levels": [60, 80, 100], "degree": 1, "relation": alt.Arrhenius("C")}
+    answer(use_stress=25, **options)
+    with pytest.warns(alt.AltWarning, match="298 °C is very hot"):
+        answer(use_stress=298, **options)
 
 
 def test_explorer_draws_the_standard_error_of_each_plan():

@@ -34,7 +34,7 @@ def variance(
     """
     levels, failures = checked_steps(levels, failures)
     curve = Curve.through(levels, degree, relation)
-    target = curve.rows(curve.use(use_stress))[0]
+    target = curve.row_at(curve.use(use_stress))
     weights = target @ np.linalg.pinv(np.sqrt(failures)[:, None] * curve.rows(levels))
     return float(LOG_VARIANCE * weights @ weights)
 
@@ -60,7 +60,7 @@ def best_allocation(
     fewest = max(curve.degree + 1, least * len(levels))
     n = checks.whole(n, "For these levels and this degree, n (failures in all)", fewest)
     distinct, first, repeats = np.unique(levels, return_index=True, return_counts=True)
-    target = curve.rows(curve.use(use_stress))[0]
+    target = curve.row_at(curve.use(use_stress))
     counts = np.full(len(levels), least)
     counts[first] += _search(curve.rows(distinct), target, n, least * repeats) - least * repeats
     return tuple(counts.tolist())

@@ -11,6 +11,7 @@ from ..checks import Array
 from ..errors import AltError, warn
 from ..relations import Linear, Quadratic, Relation
 from ..stresses import doubtful_unit, outside, range_advice
+from ..targets import doubtful_use
 
 LOG_VARIANCE = np.pi**2 / 6  # of the log of an exponential variable, whatever its mean
 
@@ -23,6 +24,7 @@ class Curve:
     degree: int
     centre: float
     half: float
+    tested: tuple[float, float]  # the lowest and the highest level
 
     @classmethod
     def through(cls, levels: Array, degree: Any, relation: Relation | None) -> "Curve":
@@ -40,12 +42,19 @@ class Curve:
                 f"Too few levels: degree {degree} needs failures at {degree + 1} different levels "
                 f"or more, not {len(x)}. Lower the degree or add a level."
             )
-        if question := doubtful_unit(relation, levels.min(), levels.max()):
-            warn(question)
-        curve = cls(relation, degree, (x[-1] + x[0]) / 2, (x[-1] - x[0]) / 2)
+        tested = levels.min(), levels.max()
+        curve = cls(relation, degree, (x[-1] + x[0]) / 2, (x[-1] - x[0]) / 2, tested)
+        for message in curve.doubts:
+            warn(message)
         if np.linalg.cond(curve.rows(levels)) > 1e8:
             raise AltError(f"The levels lie too close together to determine degree {degree}.")
         return curve
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The question to ask, if the levels seem to be in another unit than the relation's."""
+        question = doubtful_unit(self.relation, *self.tested)
+        return (question,) if question else ()
 
     @property
     def names(self) -> list[str]:
@@ -68,7 +77,14 @@ class Curve:
         """The use stress as a column of one. In standardised stress, which is linear, it is 0."""
         if stress is None and not isinstance(self.relation, Linear):
             raise AltError(f"Give {name}=, which the {self.relation.title} relation needs.")
-        return np.array([0.0 if stress is None else checks.number(stress, name)])
+        level = 0.0 if stress is None else checks.number(stress, name)
+        return _in_range(np.array([level]), self.relation)
+
+    def row_at(self, use: Array) -> Array:
+        """The row of a `use` stress at which an answer is wanted."""
+        if question := doubtful_use(self.relation, use[0], use[0], np.array(self.tested)):
+            warn(question)
+        return self.rows(use)[0]
 
 
 def _in_range(stress: Array, relation: Relation) -> Array:

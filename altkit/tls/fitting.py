@@ -54,7 +54,7 @@ def fit(
     levels, failures = checked_steps(levels, failures)
     curve = Curve.through(levels, degree, relation)
     if use_stress is not None:
-        curve.rows(curve.use(use_stress))  # refuses a bad one now, not at the first answer
+        curve.use(use_stress)  # refuses a bad one now, not at the first answer
     times, units = checked_times(times, failures), running(n, failures)
     gaps, doubts = _gaps(times, resolution)
     stress, spacing = levels.repeat(failures), units * gaps
@@ -66,7 +66,8 @@ def fit(
         warn(message)
     use = None if use_stress is None else float(use_stress)
     cov = LOG_VARIANCE * ols.normalized_cov_params
-    return TLSFit(curve.degree, curve.relation, use, doubts, curve, ols.params, cov, table)
+    warnings = curve.doubts + doubts
+    return TLSFit(curve.degree, curve.relation, use, warnings, curve, ols.params, cov, table)
 
 
 def _gaps(times: Array, resolution: float | None) -> tuple[Array, tuple[str, ...]]:
@@ -142,7 +143,7 @@ class TLSFit:
         """The mean life at `stress`, by default the use stress, with Wald bounds from its log."""
         low, high = bound_levels(alpha, side)
         at = self._curve.use(self.use_stress if stress is None else stress, "stress")
-        row, label = self._curve.rows(at)[0], MeanLife(at[0]).words()
+        row, label = self._curve.row_at(at), MeanLife(at[0]).words()
         z = special.ndtri([0.5, low or 0, high or 1])
         logs = row @ self._coefficients + self.relation.offset(at)
         logs = logs + z * np.sqrt(row @ self._cov @ row)
