@@ -10,7 +10,7 @@ from scipy import special
 from test_plans import MODEL, RELATIONS, TARGET
 
 import altkit as alt
-from altkit.planning.optimum import _variances
+from altkit.planning.plan import variances_of
 
 KINDS = ["rate", "rate and start", "steps", "constant"]
 
@@ -51,7 +51,7 @@ def grid_beats_optimiser_by(seed, kind, size=30):
         starts = [0] if kind == "rate" else np.linspace(0, 0.98 * high, size // 2)
         times = end * np.r_[parts, np.geomspace(0.01, 30, size * (10 if kind == "rate" else 1))]
         groups = [alt.Ramp(s, (high - s) / t, high) for s, t in itertools.product(starts, times)]
-    plans, cost = [alt.Plan(each, end) for each in groups], _variances(model, target, ())
+    plans, cost = [alt.Plan(each, end) for each in groups], variances_of(model, target, ())
     return best.variance / min(cost(plans[i : i + 150]).min() for i in range(0, len(plans), 150))
 
 
@@ -65,7 +65,7 @@ def test_no_grid_beats_the_optimiser(seed, kind):
 def test_a_batch_of_plans_equals_the_plans_one_by_one():
     plans = [alt.Plan(each, 100) for each in (alt.Ramp(5, 1, 40), [(25, 0.5), (40, 0.5)], 30)]
     singly = [plan.variance(MODEL, TARGET) for plan in plans[:2]]
-    assert _variances(MODEL, TARGET, ())(plans)[:, 0] == pytest.approx([*singly, np.inf])
+    assert variances_of(MODEL, TARGET, ())(plans)[:, 0] == pytest.approx([*singly, np.inf])
 
 
 def test_exponential_steps_with_no_end_in_closed_form():

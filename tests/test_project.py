@@ -55,7 +55,7 @@ def test_every_requirement_is_pinned_within_its_range():
 
 
 def test_importing_loads_no_plotting():
-    heavy = "{'matplotlib', 'ipywidgets', 'statsmodels'}"
+    heavy = "{'matplotlib', 'ipywidgets', 'statsmodels', 'openpyxl', 'scipy.stats'}"
     assert python(f"import sys, altkit; print({heavy} & set(sys.modules))") == "set()\n"
 
 

@@ -36,11 +36,9 @@ def compare_plans(
     for name, given in checks.pairs(plans, "plans", "{name: plan}"):
         plan = as_plan(given)
         try:
-            units = plan.units_needed(model, target, precision, alpha, known)
+            rows[name] = plan._sized(model, target, precision, alpha, known, "two-sided")
         except AltError as error:
             raise AltError(f"{name}: {error}") from None
-        failures = units * plan.failure_probability(model)
-        rows[name] = plan.variance(model, target, known=known), units, failures
     columns = ["variance", "units needed", "failures expected"]
     table = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
     return table.assign(ratio=table["variance"] / table["variance"].min())

@@ -207,20 +207,11 @@ def ramp_family(
             "A given start must lie below the limit, and bounds= is for a free start only."
         )
 
-    def log_life(level: float, p: float = 0.5) -> float:
-        z = model._form.distribution.ppf(np.array([p]))
-        return float(model._form.log_time_at(model._batch, np.array([[level]]), z)[0, 0])
-
-    top = limit
-    if limit == np.inf:  # a stress at which units fail well within the test
-        base, rise = max(use, -np.inf if start is None else start), 1e-9 * (abs(use) or 1)
-        while log_life(base + rise) > min(log_life(base), np.log(stop)) - 2 and rise < 1e30:
-            rise *= 1.3
-        if rise >= 1e30:
-            raise AltError(
-                "Under this model life does not fall with stress. Give the ramp a limit."
-            )
-        top = base + rise
+    top = (
+        limit
+        if limit < np.inf
+        else _harsh(model, use if start is None else max(use, start), use, stop)
+    )
     span = abs(top - use) or abs(top) or 1.0
     floor = (
         0.0
@@ -239,8 +230,8 @@ def ramp_family(
         first = np.clip(top - span * point[1], low, high) if start is None else start
         return schedule(Ramp(first, (top - first) / np.exp(point[0]), limit))
 
-    longest = np.log(stop) if stop < np.inf else log_life(use, 0.99) + 3
-    reach = [[min(longest, log_life(top, 0.01)) - 8, longest + 8]]
+    longest = np.log(stop) if stop < np.inf else _log_life(model, use, 0.99) + 3
+    reach = [[min(longest, _log_life(model, top, 0.01)) - 8, longest + 8]]
     count = 30 if start is None else 96
     times = np.linspace(reach[0][0], reach[0][1], count)
     if stop < np.inf:  # the variance changes fastest where the limit is reached just before the end
@@ -252,3 +243,18 @@ def ramp_family(
     starts = np.linspace(reach[1][0], min(reach[1][1], reach[1][0] + 1), 12)
     starts = np.unique(np.r_[starts, 1, 1.25, 1.6, 2.2, 4, reach[1][1]].clip(*reach[1]))
     return Family(build, np.array(reach), np.array([(t, s) for t in times for s in starts]))
+
+
+def _harsh(model: LifeModel, base: float, use: float, stop: float) -> float:
+    """A stress above `base` at which units fail well within the test."""
+    enough, rise = min(_log_life(model, base), np.log(stop)) - 2, 1e-9 * (abs(use) or 1)
+    while _log_life(model, base + rise) > enough and rise < 1e30:
+        rise *= 1.3
+    if rise >= 1e30:
+        raise AltError("Under this model life does not fall with stress. Give the ramp a limit.")
+    return base + rise
+
+
+def _log_life(model: LifeModel, level: float, p: float = 0.5) -> float:
+    z = model._form.distribution.ppf(np.array([p]))
+    return float(model._form.log_time_at(model._batch, np.array([[level]]), z)[0, 0])

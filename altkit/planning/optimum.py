@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .. import checks
-from ..checks import Array
 from ..errors import AltError, warn
 from ..model import LifeModel, as_model
 from ..targets import Target
 from .families import constant_family, ramp_family, steps_family
-from .information import names_in, target_gradient
-from .plan import Plan, information_of
-from .search import Cost, Family, least_failures, minimise
+from .information import names_in
+from .plan import Plan, variances_of
+from .search import Family, least_failures, minimise
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Optimum:
     model: LifeModel = field(repr=False)
     target: Target = field(repr=False)
     known: tuple[str, ...] = field(repr=False)
-    _again: Callable[[LifeModel], "Optimum"] = field(repr=False, compare=False)
+    _again: Callable[[Any], "Optimum"] = field(repr=False, compare=False)
 
     def sensitivity(self, models: Mapping[Any, Any]) -> pd.DataFrame:
         """What this plan loses if the truth is one of `models`, a dict of them by name.
@@ -38,14 +37,11 @@ class Optimum:
         """
         rows = {}
         for name, model in checks.pairs(models, "models", "{name: model}"):
-            best = self._again(as_model(model))
-            rows[name] = (
-                _variances(best.model, self.target, self.known)([self.plan])[0, 0],
-                best.variance,
-            )
-        table = pd.DataFrame(
-            list(rows.values()), index=list(rows), columns=["variance", "best variance"]
-        )
+            best = self._again(model)
+            variance = variances_of(best.model, self.target, self.known)([self.plan])[0, 0]
+            rows[name] = variance, best.variance
+        columns = ["variance", "best variance"]
+        table = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
         return table.assign(ratio=table["variance"] / table["best variance"])
 
 
@@ -68,7 +64,7 @@ def optimize_ramp(
     family = partial(
         ramp_family, target=target, schedule=schedule, limit=limit, start=start, bounds=bounds
     )
-    return _optimize(as_model(model), target, known, family, 0, None, rate_first=True)
+    return _Problem(target, known, family, rate_first=True).solve(model)
 
 
 def optimize_steps(
@@ -93,7 +89,7 @@ def optimize_steps(
     schedule = partial(Plan, end=end, inspections=inspections)
     options: dict[str, Any] = {"levels": levels, "bounds": bounds, "min_share": min_share}
     family = partial(steps_family, target=target, schedule=schedule, **options)
-    return _optimize(as_model(model), target, known, family, min_failures, n)
+    return _Problem(target, known, family, min_failures, n).solve(model)
 
 
 def optimize_constant(
@@ -132,49 +128,32 @@ def optimize_constant(
         min_share=min_share,
         middle=middle,
     )
-    return _optimize(as_model(model), target, known, family, min_failures, n)
+    return _Problem(target, known, family, min_failures, n).solve(model)
 
 
-def _optimize(
-    model: LifeModel,
-    target: Target,
-    known: Any,
-    family_for: Callable[[LifeModel], Family],
-    min_failures: float,
-    n: int | None,
-    *,
-    rate_first: bool = False,
-) -> Optimum:
-    cost, family = _variances(model, target, known), family_for(model)
-    point = minimise(family, cost, least_failures([model], min_failures, n))
-    plan = family.build(point)
-    try:
-        variance = plan.variance(model, target, known=known)
-    except AltError as error:
-        raise AltError(f"No plan of this kind will do. {error}") from None
-    if rate_first and np.abs(family.bounds[0] - point[0]).min() < 0.5:
-        warn(
-            "The variance falls as the ramp becomes a constant stress, so no rate is best. "
-            "Plan a constant-stress test instead."
-        )
-    again = partial(
-        _optimize,
-        target=target,
-        known=known,
-        family_for=family_for,
-        min_failures=min_failures,
-        n=n,
-        rate_first=rate_first,
-    )
-    return Optimum(plan, variance, model, target, names_in(known), again)
+@dataclass(frozen=True)
+class _Problem:
+    """All of a search but its planning values, so that it can be solved again for others."""
 
+    target: Target
+    known: Any
+    family_for: Callable[[LifeModel], Family]
+    min_failures: float = 0.0
+    n: int | None = None
+    rate_first: bool = False  # True if the family's first coordinate sets a ramp's rate
 
-def _variances(model: LifeModel, target: Target, known: Any) -> Cost:
-    """A function that gives the variance of many plans at once; inf for those that have none."""
-    gradient, slope = target_gradient(model._form, model._batch[0], target)
-
-    def cost(plans: Sequence[Plan]) -> Array:
-        each, matrices = information_of(plans, model, known)
-        return each.solve(matrices, gradient)[0][:, None] * slope**2
-
-    return cost
+    def solve(self, model: Any) -> Optimum:
+        model, target, known = as_model(model), self.target, self.known
+        cost, family = variances_of(model, target, known), self.family_for(model)
+        point = minimise(family, cost, least_failures([model], self.min_failures, self.n))
+        plan = family.build(point)
+        try:
+            variance = plan.variance(model, target, known=known)
+        except AltError as error:
+            raise AltError(f"No plan of this kind will do. {error}") from None
+        if self.rate_first and np.abs(family.bounds[0] - point[0]).min() < 0.5:
+            warn(
+                "The variance falls as the ramp becomes a constant stress, so no rate is best. "
+                "Plan a constant-stress test instead."
+            )
+        return Optimum(plan, variance, model, target, names_in(known), self.solve)

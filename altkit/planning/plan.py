@@ -1,7 +1,8 @@
 """A test plan, and what it is expected to yield."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,20 @@ from ..checks import Array, Seed
 from ..data import LifeData
 from ..errors import AltError, warn
 from ..estimate import bound_levels
-from ..histories import Constant, History, Ramp, Steps, as_history
+from ..histories import Constant, Steps, as_history
 from ..likelihood import Rows
 from ..model import LifeModel, as_model
-from ..stresses import Path, Stresses, path_of
+from ..stresses import Path, path_of
 from ..targets import Reliability, Target, describe
-from ..track import end_of, knots_of
-from .expected import expected_rows, z_at
+from ..text import symmetric_table
+from ..track import end_of
+from .expected import expected_rows
 from .information import Information, held_by, target_gradient
+from .sampling import draw_counts, draw_times
+from .stages import stage_chances, stage_edges, stage_stress
+
+OR_KNOWN = ", or name parameters that are known with known="  # advice that only code can follow
+Cost = Callable[[Sequence["Plan"]], Array]  # a value for many plans at once, as (plans, cases)
 
 
 @dataclass(frozen=True, init=False)
@@ -49,15 +56,11 @@ class Plan:
     profiles: tuple[Any, ...]
     fractions: tuple[float, ...]
     end: float = np.inf
-    inspections: tuple[float, ...] | None = field(default=None)
+    inspections: tuple[float, ...] | None = None
 
     def __init__(self, groups: Any, end: float = np.inf, inspections: Any = None) -> None:
-        listed = isinstance(groups, list | tuple | zip)
-        pairs = (
-            checks.pairs(groups, "A plan's groups", "[(stress, fraction), ...]")
-            if listed
-            else [(groups, 1)]
-        )
+        groups = groups if isinstance(groups, list | tuple | zip) else [(groups, 1)]
+        pairs = checks.pairs(groups, "A plan's groups", "[(stress, fraction), ...]")
         fractions = [checks.number(fraction, "A group's fraction") for _, fraction in pairs]
         if min(fractions, default=0) < 0 or abs(sum(fractions) - 1) > 1e-6:
             raise AltError(
@@ -104,17 +107,14 @@ class Plan:
 
     def _expected(self, model: LifeModel, n: float) -> Rows:
         rows, group = expected_rows(model, self._paths(model), self._stop, self._looks)
-        return Rows(
-            rows.lower, rows.upper, n * rows.count * np.take(self.fractions, group), rows.stresses
-        )
+        return replace(rows, count=n * rows.count * np.take(self.fractions, group))
 
     def information(self, model: Any, known: Sequence[str] = ()) -> pd.DataFrame:
         """The expected information of one unit, for the parameters that are estimated."""
         model = as_model(model)
         each, matrices = information_of([self], model, known)
         back, names = np.linalg.inv(each.jacobian[each.free]), model._form.index[each.free]
-        matrix = back.T @ matrices[0] @ back
-        return pd.DataFrame((matrix + matrix.T) / 2, index=names, columns=names)
+        return symmetric_table(back.T @ matrices[0] @ back, names)
 
     def variance(
         self, model: Any, target: Target, n: float = 1, known: Sequence[str] = ()
@@ -125,12 +125,10 @@ class Plan:
         that are `known` are not estimated.
         """
         model, n = as_model(model), checks.positive(n, "n")
-        gradient, slope = target_gradient(model._form, model._batch[0], target)
-        each, matrices = information_of([self], model, known)
-        variance = each.solve(matrices, gradient)[0][0]
+        variance = variances_of(model, target, known)([self])[0, 0]
         if variance == np.inf:
             raise self._cannot(model, target, known)
-        return float(variance * slope**2 / n)
+        return float(variance / n)
 
     def _cannot(self, model: LifeModel, target: Target, known: Any) -> AltError:
         """Why the plan cannot estimate the target."""
@@ -150,8 +148,7 @@ class Plan:
             cause = f"its data cannot separate {', '.join(free)}"
             remedy += " or ramp rate" + ", inspect more often" * (self.inspections is not None)
         return AltError(
-            f"This plan cannot estimate the {target.words()}: {cause}. "
-            f"{remedy}, or name parameters that are known with known=."
+            f"This plan cannot estimate the {target.words()}: {cause}. {remedy}{OR_KNOWN}."
         )
 
     def units_needed(
@@ -168,25 +165,22 @@ class Plan:
         For a life or a factor, that is a ratio: 2 means between half and twice the estimate. For a
         reliability it is a difference, on the target's `scale`.
         """
-        width = checks.positive(precision, "precision")
-        if not isinstance(target, Reliability):
-            if width <= 1:
-                raise AltError(
-                    f"precision is a ratio above 1, such as 1.2 for within 20%; got {width:g}."
-                )
-            width = np.log(width)
-        elif target.scale == "probability" and width >= 1:
-            raise AltError(
-                f"precision is a difference in reliability, such as 0.01; got {width:g}."
-            )
+        return self._sized(model, target, precision, alpha, known, side)[1]
+
+    def _sized(
+        self, model: Any, target: Target, precision: float, alpha: float, known: Any, side: str
+    ) -> tuple[float, int, float]:
+        """The variance for one unit, the units needed, and the failures expected among them."""
+        width = _half_width(target, precision)
         z = special.ndtri(next(level for level in bound_levels(alpha, side) if level))
-        n = max(int(np.ceil(self.variance(model, target, 1, known) * (z / width) ** 2)), 1)
+        variance = self.variance(model, target, 1, known)
+        n = max(int(np.ceil(variance * (z / width) ** 2)), 1)
         if (failures := n * self.failure_probability(model)) < 10:
             warn(
                 f"{n} units would give about {failures:.2g} failures, too few for the large-sample "
                 "theory behind this number. Use more, and check the plan with alt.simulate."
             )
-        return n
+        return variance, n, failures
 
     def failure_probability(self, model: Any) -> float:
         """The fraction of all units that is expected to fail."""
@@ -199,25 +193,20 @@ class Plan:
         """
         model, n, rows = as_model(model), checks.positive(n, "n"), []
         names = model._form.design.names
-        for group, (path, fraction) in enumerate(
-            zip(self._paths(model), self.fractions, strict=True), 1
-        ):
-            edges = _stages(path, self._stop)
-            for step, (start, end) in enumerate(zip(edges[:-1], edges[1:], strict=True), 1):
-                now = [_during(history, start) for history in path]
+        for j, path in enumerate(self._paths(model)):
+            for step, (start, end) in enumerate(pairwise(stage_edges(path, self._stop)), 1):
+                now = [stage_stress(history, start) for history in path]
                 stress = describe(now[0] if names is None else dict(zip(names, now, strict=True)))
-                rows.append((group, step, stress, start, end, n * fraction))
+                rows.append((j + 1, step, stress, start, end, n * self.fractions[j]))
         table = pd.DataFrame(rows, columns=["group", "step", "stress", "start", "end", "units"])
-        return table.assign(failures=n * stage_failures([self], model)[0]).set_index(
-            ["group", "step"]
-        )
+        table["failures"] = n * stage_failures([self], model)[0]
+        return table.set_index(["group", "step"])
 
     def units(self, n: int) -> tuple[int, ...]:
         """`n` whole units shared among the groups by largest remainder, one at least in each."""
         used = np.array(self.fractions) > 0
-        exact = checks.whole(n, "With this many groups, n", int(used.sum())) * np.array(
-            self.fractions
-        )
+        n = checks.whole(n, "With this many groups, n", int(used.sum()))
+        exact = n * np.array(self.fractions)
         units = np.maximum(np.floor(exact + 1e-9), used)
         while units.sum() != n:
             if units.sum() < n:
@@ -249,35 +238,35 @@ class Plan:
         self, model: LifeModel, units: Sequence[int], runs: int, rng: np.random.Generator
     ) -> tuple[Rows, Array]:
         """Simulated data for many runs, and the group of each row."""
-        paths, stop = self._paths(model), self._stop
-        chances = [
-            p.sum() for p in stage_failures([Plan(each, stop) for each in self.profiles], model)
-        ]
-        if self.inspections is not None:
-            rows, group = expected_rows(model, paths, stop, self._looks)
-            count = np.zeros((runs, len(group)))
-            for j, size in enumerate(units):
-                p = rows.count[0, group == j]
-                count[:, group == j] = rng.multinomial(size, p / p.sum(), runs)
-            return Rows(rows.lower, rows.upper, count, rows.stresses), group
-        form, times, counts = model._form, [], []
-        for path, size, chance in zip(paths, units, chances, strict=True):
-            p = np.sort(rng.random((runs, size)), axis=1).clip(1e-300)
-            failed = p < chance
-            time = np.full((runs, size + 1), min(stop, end_of(path), 1e250))
-            life = form.time(model._batch, path, form.distribution.ppf(p[failed])[None])[0]
-            time[:, :-1][failed] = np.minimum(life, stop)
-            times.append(time)
-            counts.append(np.column_stack([failed, size - failed.sum(axis=1)]))
-        group = np.repeat(np.arange(len(paths)), np.add(units, 1))
-        lower, running = np.hstack(times), np.append(np.diff(group) > 0, True)
-        rows = Rows(
-            lower,
-            np.where(running, np.inf, lower),
-            1.0 * np.hstack(counts),
-            Stresses.along(paths, group),
-        )
-        return rows, group
+        if (looks := self._looks) is not None:
+            return draw_counts(model, self._paths(model), looks, units, runs, rng)
+        return draw_times(model, self._paths(model), self._stop, units, runs, rng)
+
+
+def _half_width(target: Target, precision: Any) -> float:
+    """A precision, on the scale of the target's variance."""
+    width = checks.positive(precision, "precision")
+    if isinstance(target, Reliability):
+        if target.scale == "probability" and width >= 1:
+            raise AltError(
+                f"precision is a difference in reliability, such as 0.01; got {width:g}."
+            )
+        return width
+    if width <= 1:
+        raise AltError(f"precision is a ratio above 1, such as 1.2 for within 20%; got {width:g}.")
+    return np.log(width)
+
+
+def variances_of(model: LifeModel, target: Target, known: Any) -> Cost:
+    """A function that gives the variance of many plans at once; inf for those that have none."""
+    gradient, slope = target_gradient(model._form, model._batch[0], target)
+
+    def cost(plans: Sequence[Plan]) -> Array:
+        each, matrices = information_of(plans, model, known)
+        variances = each.solve(matrices, gradient)[0][:, None]
+        return variances * np.where(variances < np.inf, slope**2, 1)  # the slope may round to 0
+
+    return cost
 
 
 def information_of(
@@ -299,29 +288,9 @@ def information_of(
 
 def stage_failures(plans: Sequence[Plan], model: LifeModel) -> list[Array]:
     """For each plan, the fraction of all units that fails in each step of each group."""
-    stop, paths = plans[0]._stop, [path for plan in plans for path in plan._paths(model)]
-    edges = [_stages(path, stop) for path in paths]
-    most = max(map(len, edges))
-    times = np.array([np.append(each, [each[-1]] * (most - len(each))) for each in edges])
-    z = np.where(times < np.inf, z_at(model, paths, np.where(times < np.inf, times, 0)), np.inf)
-    if stop == np.inf:
-        expected_rows(model, paths, stop, None)  # refuses a test in which some units never fail
-    with np.errstate(all="ignore"):
-        chance = np.nan_to_num(np.exp(model._form.distribution.log_between(z[:, :-1], z[:, 1:])))
-    steps = iter(row[: len(each) - 1] for row, each in zip(chance, edges, strict=True))
-    return [np.concatenate([share * next(steps) for share in plan.fractions]) for plan in plans]
-
-
-def _stages(path: Path, stop: float) -> Array:
-    staged = tuple(history for history in path if isinstance(history, Steps | Ramp))
-    return np.r_[0.0, knots_of(staged, stop) if staged else [], stop]
-
-
-def _during(history: History, start: float) -> Any:
-    """A history's level in the step that begins at `start`, or the history if it has none."""
-    if isinstance(history, Steps) or (isinstance(history, Ramp) and start >= history.limit_time):
-        return float(history._level(np.nextafter([start], np.inf))[0])
-    return history
+    paths = [path for plan in plans for path in plan._paths(model)]
+    chances = iter(stage_chances(model, paths, plans[0]._stop))
+    return [np.concatenate([share * next(chances) for share in plan.fractions]) for plan in plans]
 
 
 def as_plan(plan: Any) -> Plan:

@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize, spatial, stats
+from scipy import optimize, spatial
 
 from .. import checks
 from ..checks import Array
 from ..errors import AltError
 from ..model import LifeModel
-from .plan import Plan, stage_failures
+from .plan import Cost, Plan, stage_failures
 
-Cost = Callable[[Sequence[Plan]], Array]  # (plans, cases); the worst case is minimised
 _NO_VALUE = 60.0  # the log cost of a plan that cannot estimate its target
 
 
@@ -29,9 +28,11 @@ class Family:
 
 def spread(count: int, dimensions: int) -> Array:
     """At least `count` points that fill the unit cube evenly, with some on each of its faces."""
+    from scipy.stats import qmc  # slow to import
+
     if dimensions == 0:
         return np.empty((1, 0))
-    points = stats.qmc.Sobol(dimensions, scramble=False).random_base2(int(np.ceil(np.log2(count))))
+    points = qmc.Sobol(dimensions, scramble=False).random_base2(int(np.ceil(np.log2(count))))
     return (1.1 * points - 0.05).clip(0, 1)
 
 
@@ -51,16 +52,16 @@ def least_failures(models: Sequence[LifeModel], min_failures: Any, n: Any) -> Co
 
 
 def minimise(family: Family, cost: Cost, margin: Cost | None = None, valleys: int = 6) -> Array:
-    """The coordinates of the plan of least cost, among those with no negative margin."""
+    """The coordinates of the plan whose worst cost is least, among those with no margin below 0."""
 
     def measure(points: Array) -> tuple[Array, Array]:
         plans = [family.build(point) for point in points]
         chunks = [plans[i : i + 128] for i in range(0, len(plans), 128)]
         with np.errstate(divide="ignore"):
             costs = np.log(np.vstack([cost(chunk) for chunk in chunks])).clip(-700, _NO_VALUE)
-        return costs, np.zeros((len(plans), 0)) if margin is None else np.vstack(
-            [margin(c) for c in chunks]
-        )
+        if margin is None:
+            return costs, np.zeros((len(plans), 0))
+        return costs, np.vstack([margin(chunk) for chunk in chunks])
 
     points = np.unique(family.points.clip(*family.bounds.T), axis=0)
     costs, margins = measure(points)
@@ -87,9 +88,11 @@ def _valleys(points: Array, merit: Array, most: int) -> list[int]:
     A long flat valley has many of those. So half are chosen for depth, and half for being far from
     the ones already chosen.
     """
+    from scipy.stats import rankdata  # slow to import
+
     if len(points) == 1:
         return [0]
-    ranks = stats.rankdata(points, axis=0)
+    ranks = rankdata(points, axis=0)
     near = spatial.KDTree(ranks).query(ranks, min(4 * points.shape[1] + 1, len(points)))[1]
     low = np.flatnonzero((merit <= merit[near].min(axis=1)) & (merit < merit.min() + 1.2))
     low = low[np.argsort(merit[low])]

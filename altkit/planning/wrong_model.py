@@ -18,6 +18,7 @@ from ..maximum import Search
 from ..model import LifeModel, as_model, as_target
 from ..refusals import no_maximum, too_few_levels
 from ..targets import Target
+from ..text import symmetric_table
 from .analysis import analysis, arranged
 from .families import steps_family
 from .information import target_gradient
@@ -60,8 +61,7 @@ class Misspecification:
     )
 
     def _table(self, which: int) -> pd.DataFrame:
-        names, matrix = self.params.index[self._free], self._matrices[which]
-        return pd.DataFrame((matrix + matrix.T) / 2, index=names, columns=names)
+        return symmetric_table(self._matrices[which], self.params.index[self._free])
 
     def __repr__(self) -> str:
         variance = f"variance {self.variance:.4g} for {self.n:g} units"
