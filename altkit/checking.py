@@ -23,6 +23,7 @@ from .results import LifeFit
 from .targets import Quantile, Target
 
 _MOST_GROUPS = 20
+_NUMBERS = ("llf", "aic", "delta_aic", "value", "lower", "upper")
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,38 +62,13 @@ def compare_models(
     if target is None and data.use_stress is None:
         raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
     target = as_target(Quantile(0.1, data.use_stress) if target is None else target)
-    relations = _usual_relations(data) if relations is None else relations
-    designs = [
-        Design.of(r) for r in (relations if isinstance(relations, list | tuple) else [relations])
-    ]
+    relations = usual_relations(data) if relations is None else relations
+    relations = relations if isinstance(relations, list | tuple) else [relations]
+    designs = [Design.of(relation) for relation in relations]
     names = [distributions] if isinstance(distributions, str) else distributions
-    rows = []
-    for name in (get_distribution(name).name for name in names):
-        for design in designs:
-            row: dict[str, Any] = {"distribution": name, "relation": design.title}
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", AltWarning)
-                try:
-                    fit = fit_data(data, name, design.given)
-                    row |= {"llf": fit.llf, "aic": fit.aic}
-                    answer = fit.estimate(target, alpha)
-                    row |= {"value": answer.value, "lower": answer.lower, "upper": answer.upper}
-                    row["note"] = " ".join(dict.fromkeys(str(each.message) for each in caught))
-                except AltError as error:
-                    row["note"] = str(error)
-            rows.append(row)
-    columns = [
-        "distribution",
-        "relation",
-        "llf",
-        "aic",
-        "delta_aic",
-        "value",
-        "lower",
-        "upper",
-        "note",
-    ]
-    table = pd.DataFrame(rows, columns=columns)
+    names = [get_distribution(name).name for name in names]
+    rows = [_row(data, name, design, target, alpha) for name in names for design in designs]
+    table = pd.DataFrame(rows, columns=["distribution", "relation", *_NUMBERS, "note"])
     if table["value"].isna().all():
         raise AltError(
             f"No model gives an answer. {rows[0]['note'] if rows else 'None was named.'}"
@@ -101,20 +77,35 @@ def compare_models(
     return table.sort_values("aic", kind="stable", ignore_index=True)
 
 
-def _usual_relations(data: LifeData) -> list[Relations]:
-    def usual(unit: Any) -> list[Relation]:
-        unit = unit.lstrip("°").removeprefix("deg").strip() if isinstance(unit, str) else ""
-        return (
-            [Arrhenius(unit), Eyring(unit), Linear()]
-            if unit in ("C", "K", "F")
-            else [Power(), Linear()]
-        )
+def _row(data: LifeData, name: str, design: Design, target: Target, alpha: float) -> dict[str, Any]:
+    """One model's row of the ranking, as far as it gets."""
+    row: dict[str, Any] = {"distribution": name, "relation": design.title}
+    with warnings.catch_warnings(record=True, action="always", category=AltWarning) as caught:
+        try:
+            fit = fit_data(data, name, design.given)
+            row |= {"llf": fit.llf, "aic": fit.aic}
+            answer = fit.estimate(target, alpha)
+            row |= {"value": answer.value, "lower": answer.lower, "upper": answer.upper}
+            row["note"] = " ".join(dict.fromkeys(str(each.message) for each in caught))
+        except AltError as error:
+            row["note"] = str(error)
+    return row
 
+
+def usual_relations(data: LifeData) -> list[Relations]:
+    """The relations that are commonly fitted to stresses in the data's units."""
     names, units = data._stresses.names, data.stress_unit
+
+    def usual(name: str | None) -> list[Relation]:
+        unit = units.get(name) if isinstance(units, dict) else units
+        unit = unit.lstrip("°").removeprefix("deg").strip() if isinstance(unit, str) else ""
+        if unit in ("C", "K", "F"):
+            return [Arrhenius(unit), Eyring(unit), Linear()]
+        return [Power(), Linear()]
+
     if names is None:
-        return [*usual(units)]
-    options = {name: usual(units if isinstance(units, str) else units.get(name)) for name in names}
-    return [{name: each[end] for name, each in options.items()} for end in (0, -1)]
+        return [*usual(None)]
+    return [{name: usual(name)[end] for name in names} for end in (0, -1)]
 
 
 def curvature_test(fit: LifeFit, which: str | None = None) -> RatioTest:

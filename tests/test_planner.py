@@ -5,7 +5,8 @@ import pytest
 from course import explorers, line
 
 import altkit as alt
-from altkit.widgets import Planner, planner
+from altkit.planning import shortlist
+from altkit.widgets import Planner
 
 MODEL = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
 TARGET = alt.Quantile(0.1, stress=20)
@@ -30,7 +31,7 @@ def no_ramp(monkeypatch):
     def refuse(*_, **__):
         raise alt.AltError("<b>No ramp</b> will do.")
 
-    monkeypatch.setattr(planner, "optimize_ramp", refuse)
+    monkeypatch.setattr(shortlist, "optimize_ramp", refuse)
 
 
 @pytest.fixture(scope="module")
@@ -143,6 +144,13 @@ def test_an_error_shows_in_the_tool_and_leaves_the_settings(typed, name, text, m
         typed.controls[name].value = usual[name]
 
 
+def test_a_refusal_gives_no_advice_that_only_code_can_follow(no_ramp):
+    with pytest.raises(alt.AltError, match="next to no unit fails.*known="):
+        alt.optimize_constant(MODEL, TARGET, 1e-6, [None, 40])
+    text = found(Planner(MODEL), **LIMITS | {"length": 1e-6}).text
+    assert "Run for longer, or at a higher stress." in text and "known" not in text
+
+
 def test_several_stresses_are_refused():
     relations = {"a": alt.Linear(), "b": alt.Linear()}
     model = alt.LifeModel("weibull", relations, intercept=9, slope_a=-1, slope_b=-1, sigma=1)
@@ -151,7 +159,7 @@ def test_several_stresses_are_refused():
 
 def test_a_bug_is_not_hidden_and_leaves_no_old_answer_up(no_ramp, monkeypatch):
     tool = found(Planner(MODEL), **LIMITS)
-    monkeypatch.setattr(planner, "optimize_constant", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(shortlist, "optimize_constant", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         tool.find()
     assert tool.result is None and "units" not in shown(tool.widget)

@@ -106,28 +106,10 @@ def read_life_data(
     arguments = roles.guess_sheets(sheets, given).settled()
     chosen = roles.sheet_named(sheets, arguments["sheet"]) or sheets[0]
     table = tables.table(chosen, header, () if skip is None else skip)
-    side = _side_table(sheets, arguments)
+    side = roles.side_table(sheets, arguments)
     if side is not None and timing is None:
-        arguments |= roles.guess_timing(side, arguments.get("log", False) is not False).settled()
+        arguments |= roles.guess_timing(side, roles.has(arguments, "log")).settled()
     elif timing is not None and not (side and timing):
         raise AltError("timing must be a dict such as {'start': column}, for a schedule or a log.")
     arguments = roles.guess_columns(table, arguments, side).settled()
     return building.build(table, arguments, side, given)
-
-
-def _side_table(sheets: list[tables.Sheet], arguments: Mapping[str, Any]) -> tables.Table | None:
-    """The table of the schedule or the log: another sheet, or another file."""
-    for key in ("schedule", "log"):
-        source = arguments.get(key, False)
-        if source is False:
-            continue
-        try:
-            if sheet := roles.sheet_named(sheets, source):
-                return tables.table(sheet)
-            filled = [sheet for sheet in files.sheets(source) if (sheet.grid != "").any()]
-            if len(filled) != 1:
-                raise AltError(f"It has {len(filled)} filled sheets. Give one, as a DataFrame.")
-            return tables.table(filled[0])
-        except AltError as error:
-            raise AltError(f"{key}= must be a sheet or a file with one table. {error}") from None
-    return None

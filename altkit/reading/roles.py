@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..checks import Array
 from ..errors import AltError
-from . import cells, words
+from . import cells, files, words
 from .tables import Sheet, Table, table
 
 STATUS = ("status", "failed", "censored")
@@ -45,6 +45,11 @@ class Guess:
                 f"Any of {', '.join(map(repr, names)):.600} could be the {argument}. "
                 f"Choose one, as in {argument}={names[0]!r}{advice}."
             )
+
+
+def has(arguments: Mapping[str, Any], key: str) -> bool:
+    """True unless an argument is missing or False. A rate of 0, or the sheet 0, counts."""
+    return arguments.get(key, False) is not False
 
 
 def candidates(found: Table) -> dict[str, list[str]]:
@@ -87,9 +92,27 @@ def guess_sheets(sheets: list[Sheet], given: Mapping[str, Any]) -> Guess:
         for key in ("schedule", "log"):
             others = [name for name in kinds[key] if name != guess.arguments.get("sheet")]
             guess.pick(key, others, f", or give {key}=False")
-    if all(guess.arguments.get(key, False) is not False for key in ("schedule", "log")):
+    if all(has(guess.arguments, key) for key in ("schedule", "log")):
         guess.doubts["schedule"] = "There is both a schedule and a log. Give schedule= or log=."
     return guess
+
+
+def side_table(sheets: list[Sheet], arguments: Mapping[str, Any]) -> Table | None:
+    """The table of the schedule or the log: another sheet, or another file."""
+    for key in ("schedule", "log"):
+        source = arguments.get(key, False)
+        if source is False:
+            continue
+        try:
+            if sheet := sheet_named(sheets, source):
+                return table(sheet)
+            filled = [sheet for sheet in files.sheets(source) if (sheet.grid != "").any()]
+            if len(filled) != 1:
+                raise AltError(f"It has {len(filled)} filled sheets. Give one, as a DataFrame.")
+            return table(filled[0])
+        except AltError as error:
+            raise AltError(f"{key}= must be a sheet or a file with one table. {error}") from None
+    return None
 
 
 def _kind_of(sheet: Sheet) -> str:
@@ -128,7 +151,7 @@ def guess_columns(found: Table, given: Mapping[str, Any], side: Table | None = N
         guess.pick("rate", [name for name in roles["rate"] if stress is None or name in stressed])
     _guess_times(guess, found, roles)
     _guess_count(guess, found, roles)
-    if arguments.get("rate", False) is not False:
+    if has(arguments, "rate"):
         guess.pick("ramp_start", roles["ramp_start"])
         guess.pick("ramp_limit", roles["ramp_limit"])
     elif stress is None and "rate" not in guess.doubts:
@@ -140,7 +163,7 @@ def guess_columns(found: Table, given: Mapping[str, Any], side: Table | None = N
 
 def _guess_times(guess: Guess, found: Table, roles: dict[str, list[str]]) -> None:
     arguments = guess.arguments
-    has = {key for key in ("time", "lower", "upper", "breakdown") if arguments.get(key)}
+    given = {key for key in ("time", "lower", "upper", "breakdown") if arguments.get(key)}
     times, lowers, uppers = (
         [] if key in arguments else roles[key] for key in ("time", "lower", "upper")
     )
@@ -153,10 +176,10 @@ def _guess_times(guess: Guess, found: Table, roles: dict[str, list[str]]) -> Non
     elif dated & set(times + uppers):
         times = [name for name in times if name in dated]
     inspected = any(re.search("last|previous", name, re.IGNORECASE) for name in lowers)
-    if has & {"time", "breakdown"}:
-        if len(has) > 1:
+    if given & {"time", "breakdown"}:
+        if len(given) > 1:
             guess.doubts["time"] = "Give only one of time=, breakdown=, or lower= with upper=."
-    elif has or (lowers and (not times or (inspected and not uppers))):
+    elif given or (lowers and (not times or (inspected and not uppers))):
         guess.pick("lower", lowers)
         guess.pick("upper", uppers or times)
         for key in {"lower", "upper"} - set(guess.doubts):

@@ -139,7 +139,7 @@ def table(sheet: Sheet, header: int | None = None, skip: Collection[int] = ()) -
         if not name and not used[j]:
             continue
         if not name or names.count(name) > 1 or name in columns:
-            name = f"{name} (column {_letters(j)})" if name else f"column {_letters(j)}"
+            name = f"{name} (column {letters(j)})" if name else f"column {letters(j)}"
         columns[name] = sheet.grid[kept, j]
     return Table(
         sheet, header, _dates_joined(columns), sheet.rows[kept], dict(sorted(skipped.items()))
@@ -168,8 +168,9 @@ def _where(sheet: Sheet, row: int) -> str:
     return f"row {row}" + (f" of sheet {sheet.name!r}" if sheet.name else "")
 
 
-def _letters(j: int) -> str:
-    return (_letters(j // 26 - 1) if j >= 26 else "") + chr(ord("A") + j % 26)
+def letters(j: int) -> str:
+    """A spreadsheet's name for column `j`, counted from 0."""
+    return (letters(j // 26 - 1) if j >= 26 else "") + chr(ord("A") + j % 26)
 
 
 def _is_status(cell: Any) -> bool:

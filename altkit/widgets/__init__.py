@@ -1,6 +1,7 @@
 """Controls for JupyterLab."""
 
-from .explorer import Explorer, choice, slider
+from .explorer import Explorer
+from .parts import choice, slider
 from .planner import Planner
 from .workbench import Workbench
 

@@ -1,9 +1,8 @@
 """The base of every explorer: controls wired to a compute function and a draw function."""
 
-import html
 import io
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
@@ -13,32 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..errors import AltError, AltWarning
-
-
-def slider(
-    label: str, value: float, low: float, high: float, step: float, *, heavy: bool = False
-) -> ipywidgets.Widget:
-    """A slider, of whole numbers if all four are. A `heavy` one redraws only on release."""
-    options = {"value": value, "min": low, "max": high, "step": step, **_labelled(label)}
-    if all(isinstance(number, int) for number in (value, low, high, step)):
-        return ipywidgets.IntSlider(continuous_update=not heavy, **options)
-    digits = f".{len(np.format_float_positional(step).partition('.')[2])}f"
-    return ipywidgets.FloatSlider(continuous_update=not heavy, readout_format=digits, **options)
-
-
-def choice(label: str, options: Sequence[Any], value: Any = None) -> ipywidgets.Widget:
-    """A drop-down list of values, or of (text, value) pairs. It starts at the first."""
-    return ipywidgets.Dropdown(
-        options=options, **_labelled(label), **({} if value is None else {"value": value})
-    )
-
-
-def _labelled(label: str) -> dict[str, Any]:
-    return {
-        "description": label,
-        "style": {"description_width": "150px"},
-        "layout": {"width": "400px"},
-    }
+from .parts import CRASHED, as_html, row
 
 
 class Explorer:
@@ -74,8 +48,7 @@ class Explorer:
             format="png", layout={"max_width": f"min(100%, {90 * width:.0f}px)"}
         )
         self.status = ipywidgets.HTML()
-        row = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-        self.widget = ipywidgets.VBox([row, self.status, self.image])
+        self.widget = ipywidgets.VBox([row(*controls.values()), self.status, self.image])
         for control in controls.values():
             control.observe(self.update, names="value")
         self.update()
@@ -84,7 +57,7 @@ class Explorer:
         """Compute and draw for the controls as they stand."""
         for ax in self.axes:
             _wipe(ax)
-        self.result, self.text = None, "This setting raised an error. See the log console."
+        self.result, self.text = None, CRASHED
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", AltWarning)
@@ -110,11 +83,6 @@ class Explorer:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         view = self.widget._repr_mimebundle_(**options)
         return {**view, "image/png": bytes(self.image.value), "text/plain": self.text}
-
-
-def as_html(text: str) -> str:
-    """Text as HTML that shows it unchanged."""
-    return f'<div style="white-space: pre-wrap; line-height: 1.5">{html.escape(text)}</div>'
 
 
 def _wipe(ax: Axes) -> None:

@@ -1,9 +1,6 @@
 """The planner: from planning values and a test's limits to the best plan of each kind."""
 
-import math
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -17,19 +14,18 @@ from ..errors import AltError, warn
 from ..estimate import rounded
 from ..histories import Ramp, Steps
 from ..model import LifeModel, as_model
-from ..planning.optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
 from ..planning.plan import Plan
+from ..planning.shortlist import KINDS, Limits, Shortlist, level_failures, shortlist
 from ..planning.simulation import Simulation, simulate
 from ..plots.style import titled
 from ..relations import Arrhenius, Eyring, Linear, Power
 from ..results import LifeFit
 from ..stresses import doubtful_unit
 from ..targets import Quantile
-from .explorer import Explorer, _labelled, as_html, choice
+from .explorer import Explorer
+from .parts import as_html, choice, row, text_box
 
-_KINDS = ("Constant", "Step", "Ramp")
 _RUNS, _MOST_UNITS = 1000, 5000
-_CODE_ADVICE = ", or name parameters that are known with known="  # the planner has no such box
 _RELATIONS = {
     f"{kind.title} ({'°' * (unit != 'K')}{unit})": kind(unit)
     for kind in (Arrhenius, Eyring)
@@ -55,17 +51,6 @@ _LIMITS = {
 }
 
 
-@dataclass(frozen=True)
-class _Plans:
-    model: LifeModel
-    target: Quantile
-    precision: float
-    confidence: float
-    plans: dict[str, Plan]
-    units: dict[str, int]
-    refused: dict[str, str]
-
-
 class Planner:
     """Find the constant, step and ramp plans that need the fewest units, and simulate one.
 
@@ -76,40 +61,32 @@ class Planner:
     def __init__(self, fit: LifeFit | LifeModel | None = None) -> None:
         self._model = None if fit is None else as_model(fit)
         self._labels = ["Time", "Stress"]
-        values = (
-            {}
-            if fit is not None
-            else {
-                "distribution": choice("Distribution", list(DISTRIBUTIONS), "weibull"),
-                "relation": choice("Relation", list(_RELATIONS)),
-                **_boxes(_VALUES),
-            }
-        )
+        values = {}
+        if fit is None:
+            values["distribution"] = choice("Distribution", list(DISTRIBUTIONS), "weibull")
+            values["relation"] = choice("Relation", list(_RELATIONS))
+            values |= _boxes(_VALUES)
         limits = _boxes(_LIMITS) | {"steps": choice("Steps go", ["up", "down"])}
         limits["lowest"].placeholder = "the use stress"
         self.controls = values | limits
         if fit is not None:
             self._start_from(fit)
-        self.kind = choice("Plan to check", _KINDS)
-        self._status, self._plans, self._check = (
-            ipywidgets.HTML(),
-            ipywidgets.VBox(),
-            ipywidgets.VBox(),
-        )
+        self.kind = choice("Plan to check", KINDS)
+        self._status = ipywidgets.HTML()
+        self._plans, self._check = ipywidgets.VBox(), ipywidgets.VBox()
         find, check = (
             ipywidgets.Button(description=text, button_style="primary", layout={"width": "180px"})
             for text in ("Find the best plans", "Check by simulation")
         )
         find.on_click(self.find)
         check.on_click(self.check)
-        row = partial(ipywidgets.HBox, layout={"flex_flow": "row wrap"})
         self.widget = ipywidgets.VBox(
             [
                 ipywidgets.HTML("<b>Planning values</b>"),
-                row(list(values.values()) or [ipywidgets.HTML(as_html(repr(self._model)))]),
+                row(*values.values() or [ipywidgets.HTML(as_html(repr(self._model)))]),
                 ipywidgets.HTML("<b>The life to estimate, and the test's limits</b>"),
-                row(list(limits.values())),
-                row([find, self.kind, check]),
+                row(*limits.values()),
+                row(find, self.kind, check),
                 self._status,
                 self._plans,
                 self._check,
@@ -135,7 +112,7 @@ class Planner:
             self.controls[name].value = f"{value:.10g}" if usable else ""
 
     @property
-    def result(self) -> _Plans | None:
+    def result(self) -> Shortlist | None:
         """The last search's `model` and `target`, and its `plans` and `units` by kind, or None."""
         return self._shown[self._plans].result if self._plans in self._shown else None
 
@@ -210,7 +187,7 @@ class Planner:
             sigma=None if self.controls["sigma"].disabled else read("sigma", checks.positive),
         )
 
-    def _search(self) -> _Plans:
+    def _search(self) -> Shortlist:
         read, model = self._read, self._model or self._typed_model()
         relation, *others = model._form.design.relations
         if others:
@@ -235,41 +212,22 @@ class Planner:
         if question := doubtful_unit(relation, use, highest):
             warn(question)
 
-        def needed(plan: Plan) -> int:
-            with warnings.catch_warnings(action="ignore"):  # the table shows how few fail
-                return plan.units_needed(model, target, precision, 1 - confidence / 100)
+        limits = Limits(lowest, highest, end, least, steps_up=self._settings["steps"] == "up")
+        return shortlist(model, target, precision, confidence, limits)
 
-        found = _Plans(model, target, precision, confidence, {}, {}, {})
-        levels = [*[None] * len(relation.terms), highest]
-        steps = levels if self._settings["steps"] == "up" else levels[::-1]
-        limits: dict[str, Any] = {"bounds": (max(use, lowest), highest), "min_failures": least}
-        searches: list[Callable[..., Optimum]] = [
-            partial(optimize_constant, model, target, end, levels, **limits),
-            partial(optimize_steps, model, target, end, steps, **limits),
-            lambda n: optimize_ramp(model, target, end, highest, None, bounds=(lowest, highest)),
-        ]
-        for kind, best in zip(_KINDS, searches, strict=True):
-            try:
-                found.plans[kind], found.units[kind] = _fewest(best, needed, model, least)
-            except AltError as error:
-                found.refused[kind] = str(error).replace(_CODE_ADVICE, "")
-        if not found.plans:
-            raise AltError(" ".join(dict.fromkeys(found.refused.values())))
-        return found
-
-    def _draw_plans(self, found: _Plans, *panels: Axes) -> str:
+    def _draw_plans(self, found: Shortlist, *panels: Axes) -> str:
         lines = [
             f"To estimate the {found.target.words()}, about "
             f"{rounded(found.model.evaluate(found.target))}, within a factor of "
             f"{found.precision:g} at {found.confidence:g}% confidence:"
         ]
-        for kind, ax in zip(_KINDS, panels, strict=True):
+        for kind, ax in zip(KINDS, panels, strict=True):
             if kind in found.refused:
                 lines.append(f"{kind}: no plan. {found.refused[kind]}")
                 ax.set_axis_off()
                 continue
             plan, n = found.plans[kind], found.units[kind]
-            failures = _failures(plan, found.model) * n
+            failures = level_failures(plan, found.model) * n
             split = " + ".join(f"{each:,.1f}" for each in failures)
             lines.append(f"{kind}: {n:,} units, {split} failures expected. {_in_words(plan, n)}.")
             plots.plan(plan, found.model, ax).sharey(panels[0])
@@ -286,42 +244,7 @@ class Planner:
 
 
 def _boxes(fields: dict[str, tuple[str, str]]) -> dict[str, ipywidgets.Widget]:
-    return {key: ipywidgets.Text(text, **_labelled(label)) for key, (label, text) in fields.items()}
-
-
-def _failures(plan: Plan, model: LifeModel) -> np.ndarray:
-    """The fraction of all units that fails at each level in use. A ramp counts as one level."""
-    failures = plan.expected_failures(model).query("units > 0")["failures"].to_numpy()
-    return failures.sum(keepdims=True) if isinstance(plan.profiles[0], Ramp) else failures
-
-
-def _fewest(
-    best: Callable[..., Optimum], needed: Callable[[Plan], int], model: LifeModel, least: float
-) -> tuple[Plan, int]:
-    """The plan and the whole units that give both the precision and `least` failures at a level.
-
-    The best plan for n units depends on n, through the failures. So bisect on n, to within 1%.
-    """
-
-    def enough(plan: Plan) -> int:
-        fewest = max(_failures(plan, model).min(), 1e-15)
-        return max(needed(plan), math.ceil(least / fewest - 1e-6), len(plan.profiles))
-
-    plan = best(n=10**15).plan  # with so many units, the failures are no limit
-    low, high = needed(plan), enough(plan)
-    while high > 1.01 * low and not isinstance(plan.profiles[0], Ramp):
-        n = min(math.isqrt(low * high), 2 * low)
-        try:
-            trial = best(n=n).plan
-        except AltError:  # so few units cannot give the failures
-            low = n + 1
-            continue
-        low = n + 1 if enough(trial) > n else max(low, needed(trial))
-        if enough(trial) < high:
-            plan, high = trial, enough(trial)
-    while enough(plan.rounded(high)) > high:
-        high += 1 + high // 200
-    return plan.rounded(high), high
+    return {key: text_box(label, text) for key, (label, text) in fields.items()}
 
 
 def _in_words(plan: Plan, n: int) -> str:
@@ -336,7 +259,7 @@ def _in_words(plan: Plan, n: int) -> str:
     return "Put " + " and ".join(f"{k:,} at {short(s.level)}" for k, s in groups if k)
 
 
-def _simulate(found: _Plans, kind: str) -> Simulation:
+def _simulate(found: Shortlist, kind: str) -> Simulation:
     if kind in found.refused:
         raise AltError(f"There is no {kind.lower()} plan to check.")
     if (n := found.units[kind]) > _MOST_UNITS:
@@ -344,7 +267,7 @@ def _simulate(found: _Plans, kind: str) -> Simulation:
     return simulate(found.plans[kind], found.model, found.target, n, _RUNS, 1, progress=False)
 
 
-def _draw_runs(found: _Plans, kind: str, runs: Simulation, ax: Axes) -> str:
+def _draw_runs(found: Shortlist, kind: str, runs: Simulation, ax: Axes) -> str:
     runs.plot(ax)
     within = np.mean(np.abs(runs.scaled - runs.truth) <= np.log(found.precision))
     return (

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ... import checks
-from ...checking import _usual_relations, compare_models
+from ...checking import compare_models, usual_relations
 from ...data import LifeData
 from ...distributions import DISTRIBUTIONS
 from ...errors import AltError
@@ -17,8 +17,8 @@ from ...fitting import fit
 from ...reading import words
 from ...relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
 from ...results import LifeFit
-from ...summary import Section
 from ...targets import MeanLife, Quantile, Reliability, Target
+from ...text import Section
 from .form import Form
 from .source import Reading
 
@@ -78,7 +78,7 @@ class Analysis(Form):
         options |= {"rng": 1} if options["method"] == "bootstrap" else {}
         self.answer = self.fit.estimate(self.target, **options)
 
-        rivals = [relation, *(each for each in _usual_relations(data) if each != relation)]
+        rivals = [relation, *(each for each in usual_relations(data) if each != relation)]
         ranked = {"relations": rivals, "alpha": options["alpha"]}
         lines = [
             "import altkit as alt\n",

@@ -10,7 +10,7 @@ import ipywidgets
 from ... import datasets
 from ...data import LifeData
 from ...results import LifeFit
-from ..explorer import as_html
+from ..parts import CRASHED, as_html, row
 from .analysis import Analysis
 from .form import Form
 from .report import Report
@@ -114,7 +114,7 @@ class Workbench:
 
     def _update(self, *, read: bool) -> None:
         self.fit, self.code, self._report = None, "", None
-        self.text = "This setting raised an error. See the log console."
+        self.text = CRASHED
         self._status.value = self._status.value and as_html("Working…")
         self._forget_saving()
         try:
@@ -179,10 +179,8 @@ class Workbench:
                 file.write(page)
             said = f"Saved {name}."
         except FileExistsError:
-            said, self._replace.layout.display = (
-                f"{name} exists. Rename it here, or replace it.",
-                None,
-            )
+            said = f"{name} exists. Rename it here, or replace it."
+            self._replace.layout.display = None
         except (OSError, ValueError, RuntimeError) as error:
             said = f"Cannot save {name}: {getattr(error, 'strerror', error)}."
         self._saved.value = html.escape(said)
@@ -204,7 +202,7 @@ def _offer(control: ipywidgets.Dropdown, options: dict[Any, str], value: Any) ->
 
 
 def _row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
-    return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", "align_items": "flex-end"})
+    return row(*children, align_items="flex-end")
 
 
 def _cell(label: str, control: ipywidgets.Widget) -> ipywidgets.VBox:

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ... import __version__, plots
-from ...summary import Summary
+from ...text import Summary
 from .analysis import Analysis
 from .form import Form
 
@@ -51,10 +51,8 @@ class Report:
             messages += [message + f"\nLook at: {'; '.join(labels)}." * bool(labels)]
             self.named += named
         if analysis.fit is not None:
-            data, summary = (
-                analysis.fit.data,
-                analysis.fit.summary(answer.alpha if answer else 0.05),
-            )
+            data = analysis.fit.data
+            summary = analysis.fit.summary(answer.alpha if answer else 0.05)
             counts = f"{data.n_failures:.10g} of {data.n_units:.10g} units failed"
             messages.insert(1, f"{summary.title}. {counts}.")
         self.lines = "\n".join(messages).split("\n")

@@ -9,8 +9,8 @@ from ... import datasets
 from ...data import LifeData
 from ...errors import AltError
 from ...histories import Steps
-from ...reading import _side_table, files, read_life_data, roles, tables, words
-from ...summary import Section
+from ...reading import files, read_life_data, roles, tables, words
+from ...text import Section
 from .form import Form
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
@@ -63,7 +63,7 @@ class Reading(Form):
         sheet = roles.sheet_named(sheets, found["sheet"]) or sheets[0]
         cells = pd.DataFrame(sheet.grid[:12, :20], sheet.rows[:12])
         cells = cells.map(lambda cell: cell[:40] if isinstance(cell, str) else f"{cell:.12g}")
-        self.sections = [("The first rows, as saved", [cells.rename(columns=tables._letters)])]
+        self.sections = [("The first rows, as saved", [cells.rename(columns=tables.letters)])]
         given["header"], given["skip"] = self.number("header"), self.numbers("skip") or None
         if any(row % 1 for row in [given["header"] or 0, *self.numbers("skip")]):
             raise AltError("Rows have whole numbers: see header= and skip=.")
@@ -71,8 +71,8 @@ class Reading(Form):
         given["skip"] = given["skip"] and [int(row) for row in given["skip"]]
         table = tables.table(sheet, given["header"], given["skip"] or ())
         self._columns(given, table)
-        side = _side_table(sheets, found)
-        self._stress(given, history, table, side, found.get("log", False) is not False)
+        side = roles.side_table(sheets, found)
+        self._stress(given, history, table, side, roles.has(found, "log"))
         guess = roles.guess_columns(table, found | _set(given), side)
         self._guessed(guess.arguments | {"header": table.header})
         column = self._codes(given, table, guess.arguments)

@@ -1,0 +1,51 @@
+"""The small parts that the explorers, the planner and the workbench are built from."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+CRASHED = "This setting raised an error. See the log console."
+
+
+def slider(
+    label: str, value: float, low: float, high: float, step: float, *, heavy: bool = False
+) -> ipywidgets.Widget:
+    """A slider, of whole numbers if all four are. A `heavy` one redraws only on release."""
+    options = {"value": value, "min": low, "max": high, "step": step, **_labelled(label)}
+    if all(isinstance(number, int) for number in (value, low, high, step)):
+        return ipywidgets.IntSlider(continuous_update=not heavy, **options)
+    digits = f".{len(np.format_float_positional(step).partition('.')[2])}f"
+    return ipywidgets.FloatSlider(continuous_update=not heavy, readout_format=digits, **options)
+
+
+def choice(label: str, options: Sequence[Any], value: Any = None) -> ipywidgets.Widget:
+    """A drop-down list of values, or of (text, value) pairs. It starts at the first."""
+    return ipywidgets.Dropdown(
+        options=options, **_labelled(label), **({} if value is None else {"value": value})
+    )
+
+
+def text_box(label: str, text: str) -> ipywidgets.Widget:
+    """A box to type in."""
+    return ipywidgets.Text(text, **_labelled(label))
+
+
+def row(*children: ipywidgets.Widget, **layout: str) -> ipywidgets.HBox:
+    """Widgets side by side, on as many lines as they need."""
+    return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", **layout})
+
+
+def as_html(text: str) -> str:
+    """Text as HTML that shows it unchanged."""
+    return f'<div style="white-space: pre-wrap; line-height: 1.5">{html.escape(text)}</div>'
+
+
+def _labelled(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "150px"},
+        "layout": {"width": "400px"},
+    }
