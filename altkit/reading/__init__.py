@@ -1,7 +1,8 @@
 """Read life data from files as people save them.
 
 There are three stages, so that a tool can stop after any of them and ask. `files` and `tables`
-give the cells, `roles` guesses what they are, and `building` makes the data and its report.
+give the cells, `roles` guesses what they are, and `building` makes the data and its report,
+from the `lives` and the `stress` that one `reader` finds.
 """
 
 from collections.abc import Collection, Mapping
@@ -9,7 +10,9 @@ from numbers import Integral
 from typing import Any
 
 from ..errors import AltError
-from . import building, files, roles, tables
+from . import files, roles, tables
+from .building import build
+from .reader import Reader
 from .report import LifeDataFromFile
 
 __all__ = ["read_life_data"]
@@ -112,4 +115,4 @@ def read_life_data(
     elif timing is not None and not (side and timing):
         raise AltError("timing must be a dict such as {'start': column}, for a schedule or a log.")
     arguments = roles.guess_columns(table, arguments, side).settled()
-    return building.build(table, arguments, side, given)
+    return build(Reader(table, dict(arguments), side, given))

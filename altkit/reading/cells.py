@@ -23,6 +23,7 @@ _DATE = re.compile(
 )
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _ZONE = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|GMT|[-+]\d\d(:?\d\d)?)$")
+_OPPOSITE = {"failed": "censored", "censored": "failed"}
 
 
 def _number(point: str) -> str:
@@ -196,20 +197,11 @@ def states(
     sense = said if argument == "status" else argument
     if argument == said == "status" and "cens" in name.lower() and not {"0", "1"} & set(tokens):
         sense = "censored"  # "yes" under "Censor" is plain, but Minitab's 1 is the reverse of JMP's
-    by_flag = {True: "failed", False: "censored"}
-    if sense == "censored":
-        by_flag = {True: "censored", False: "failed"}
-    known = sense in ("failed", "censored")
-    known &= {said, argument} != {"failed", "censored"}
-    meaning = {word: by_flag[flag] for word, flag in flags.items() if known}
-    if "=" in name:  # a key in the header, as in "Status (1 = failed)"
-        pairs = re.findall(r"(\w+) ?= ?([a-z]+(?:[ -][a-z]+(?!\w| ?=))*|\d)", name.lower())
-        pairs = [(b, a) if b.isdigit() else (a, words.plain(b)) for a, b in pairs]
-        key = {a: meaning.get(b) or words.kind(b) for a, b in pairs}
+    known = sense in _OPPOSITE and {said, argument} != {"failed", "censored"}
+    meaning = {word: sense if flag else _OPPOSITE[sense] for word, flag in flags.items() if known}
+    if "=" in name:
+        key = _key_in(name, meaning)
         meaning = key if key or argument == "status" else meaning
-        for one, other in ("01", "10"):
-            if list(key) == [one] and key[one] in ("failed", "censored", "running"):
-                meaning = key | {other: "censored" if key[one] == "failed" else "failed"}
     for code, state in codes.items():
         meaning[words.token(code)] = checks.choice(state, f"codes[{code!r}]", words.KINDS)
     found = []
@@ -227,3 +219,14 @@ def states(
                     fault = f"{argument}= and the header disagree. Say what it means with codes=."
             table.refuse(rows == at, name, fault)
     return np.array(found)[rows], dict(zip(distinct.tolist(), found, strict=True))
+
+
+def _key_in(header: str, meaning: dict[str, str]) -> dict[str, str]:
+    """The key in a header such as "Status (1 = failed)". A lone 0 or 1 implies the other."""
+    pairs = re.findall(r"(\w+) ?= ?([a-z]+(?:[ -][a-z]+(?!\w| ?=))*|\d)", header.lower())
+    pairs = [(b, a) if b.isdigit() else (a, words.plain(b)) for a, b in pairs]
+    key = {a: meaning.get(b) or words.kind(b) for a, b in pairs}
+    for one, other in ("01", "10"):
+        if list(key) == [one] and key[one] in ("failed", "censored", "running"):
+            return key | {other: "censored" if key[one] == "failed" else "failed"}
+    return key
