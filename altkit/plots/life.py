@@ -9,16 +9,14 @@ from matplotlib.figure import Figure
 from .. import checks
 from ..checks import Array
 from ..data import LifeData
-from ..distributions import Distribution
 from ..errors import AltError
 from ..histories import Constant, Cycle, History
 from ..nonparametric import empirical_cdf
 from ..relations import Power
 from ..results import LifeFit
 from . import view
-from .style import COLOURS, INK, MARKERS, axes, legend
-
-_PERCENTS = np.array([1e-4, 0.001, 0.01, 0.1, 1, 5, 10, 20, 50, 80, 90, 99, 99.9])
+from .paper import percent_axis, plot_points
+from .style import COLOURS, INK, axes, legend
 
 
 def history(data: LifeData | LifeFit, ax: Axes | None = None, which: str | None = None) -> Axes:
@@ -111,14 +109,9 @@ def probability(
         ylabel="Percent failed",
         log="x",
     )
-    heights = [distribution.ppf(np.array([0.05, 0.7]))]
-    lower, upper = view.carried(fit, path)
-    for (label, rows), colour, marker in zip(view.groups(fit), COLOURS, MARKERS, strict=False):
-        times, z = plotting_positions(distribution, lower[rows], upper[rows], data.count[rows])
-        if len(times):
-            ax.plot(times, z, marker, color=colour, markersize=4, alpha=0.8, label=label)
-            heights.append(z)
-    z = np.linspace(min(map(np.min, heights)) - 0.3, max(map(np.max, heights)) + 0.3, 40)
+    heights = plot_points(ax, fit, *view.carried(fit, path))
+    heights = np.append(heights, distribution.ppf(np.array([0.05, 0.7])))
+    z = np.linspace(heights.min() - 0.3, heights.max() + 0.3, 40)
     line = form.time(fit.model._batch, path, z[None])
     z, line = z[line[0] < np.inf], line[:, line[0] < np.inf]
     heights_band = fit._band(lambda p: form.z(p, path, line), alpha)  # z is smooth; time may jump
@@ -159,10 +152,7 @@ def life_stress(
         return np.where(np.arange(len(use))[:, None] == j, levels, use[:, None])
 
     stresses = data._stresses.ordered(form.design)
-    levels, z = (
-        stresses.at(data.time)[j],
-        form.z_of_rows(params, stresses, data.time[None])[0],
-    )
+    levels, z = stresses.at(data.time)[j], form.z_of_rows(params, stresses, data.time[None])[0]
     drawn = (data.count > 0) & (levels > relation.least) & (data.time > 0)
     ends = np.r_[levels[drawn], use[j]]
     grid = (np.geomspace if "x" in log else np.linspace)(ends.min(), ends.max(), 50)
@@ -198,12 +188,8 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
         ax = axes(
             ax, title="Residuals: a good fit follows the line", xlabel=name, ylabel="Percent failed"
         )
-        ends = [-1.0, 1.0]
-        for (label, rows), colour, marker in zip(view.groups(fit), COLOURS, MARKERS, strict=False):
-            z, heights = plotting_positions(distribution, lower[rows], upper[rows], count[rows])
-            if len(z):
-                ax.plot(z, heights, marker, color=colour, markersize=4, alpha=0.8, label=label)
-                ends = [min(ends[0], heights.min() - 0.3), max(ends[1], heights.max() + 0.3)]
+        heights = plot_points(ax, fit, lower, upper)
+        ends = [np.min(heights - 0.3, initial=-1), np.max(heights + 0.3, initial=1)]
         ax.plot(ends, ends, color=INK, label="model")
         percent_axis(ax, distribution, *ends)
     else:
@@ -241,25 +227,3 @@ def overview(fit: LifeFit, stress: Any = None, figure: Figure | None = None) -> 
         stress = view.as_given(fit, tuple(Constant(each.extremes[0]) for each in view.mildest(fit)))
     life_stress(fit, stress, panels[3])
     return figure
-
-
-def plotting_positions(
-    distribution: Distribution, lower: Array, upper: Array, count: Array
-) -> tuple[Array, Array]:
-    """Times and heights z on probability paper. An exact failure sits halfway up its step."""
-    times, fractions = empirical_cdf(lower, upper, count)
-    halfway = (fractions + np.append(0, fractions[:-1])) / 2
-    fractions = np.where(np.isin(times, lower[lower == upper]), halfway, fractions)
-    shown = view.thinned(np.flatnonzero((fractions > 1e-7) & (fractions < 1 - 1e-7)))
-    return times[shown], distribution.ppf(fractions[shown])
-
-
-def percent_axis(ax: Axes, distribution: Distribution, low: float, high: float) -> None:
-    """Label heights z with the percent failed, leaving out labels that would collide."""
-    kept: dict[float, str] = {}
-    for percent in sorted(_PERCENTS, key=lambda each: each not in (1, 10, 50, 90)):
-        z = float(distribution.ppf(percent / 100))
-        if low <= z <= high and all(abs(z - other) > (high - low) / 14 for other in kept):
-            kept[z] = f"{percent:g}"
-    ax.set_yticks(sorted(kept), [kept[z] for z in sorted(kept)])
-    ax.set_ylim(low, high)
