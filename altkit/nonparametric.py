@@ -24,9 +24,7 @@ def _turnbull(lower: Array, upper: Array, count: Array) -> tuple[Array, Array]:
     """Share each row among the cells that it covers, in proportion to their mass, and repeat."""
     lower = np.where(lower == upper, np.nextafter(lower, -np.inf), lower)
     ends = np.unique(upper)
-    ends = ends[
-        np.unique(np.searchsorted(ends, lower, side="right"))
-    ]  # mass lies only before these
+    ends = ends[np.unique(np.searchsorted(ends, lower, side="right"))]  # mass lies before these
     first, stop = (np.searchsorted(ends, side, side="right") for side in (lower, upper))
     cdf = np.linspace(0, 1, len(ends) + 1)
     for _ in range(5000):

@@ -36,42 +36,48 @@ def expected_rows(
     model: LifeModel, paths: list[Path], end: float, inspections: Array | None
 ) -> tuple[Rows, Array]:
     """The expected data of one unit under each path, and the path of each row."""
-    form, distribution = model._form, model._form.distribution
-    if inspections is not None:
-        z = z_at(model, paths, np.tile(np.append(0.0, inspections), (len(paths), 1)))
-        count = np.exp(
-            distribution.log_between(z, np.hstack([z[:, 1:], np.full((len(z), 1), np.inf)]))
-        )
-        lower, upper = np.tile([np.r_[0, inspections], np.r_[inspections, np.inf]], len(paths))
-        path, count = np.repeat(np.arange(len(paths)), z.shape[1]), count.ravel()
+    if inspections is None:
+        lower, upper, count, path = _watched(model, paths, end)
     else:
-        horizons = _horizons(model, paths, end)
-        spells = (_steps if form.by_hazard else _pieces)(model, paths, horizons)
-        graded = len(spells.z) < 8 * len(paths) and not np.all(spells.z[:, 0] == -np.inf)
-        edges = panel_edges(distribution, spells.z, distribution.span[1], graded=graded)
-        edges = edges.clip(spells.z[:, :1], spells.z[:, 1:])
-        spell, panel = np.nonzero(edges[:, 1:] > edges[:, :-1])
-        z, weights = nodes(edges[spell, panel], edges[spell, panel + 1])
-        spell, z = np.repeat(spell, z.shape[1]), z.ravel()
-        count = weights.ravel() * np.exp(distribution.density(z)[0]) * spells.weight[spell]
-        last = np.full(len(paths), -np.inf)
-        np.maximum.at(last, spells.path, spells.z[:, 1])
-        _check_exposure(last)
-        running = np.where(last < distribution.span[1], np.exp(distribution.logsf(last)), 0)
-        if np.any((running > 1e-10) & (horizons < end)):
-            raise AltError(
-                "The test is to run until all units fail, but some outlast its log or never fail. "
-                "Give the plan an end."
-            )
-        time = np.minimum(spells.time(spell, z), horizons[spells.path[spell]])
-        lower, upper = np.append(time, horizons), np.append(time, horizons + np.inf)
-        path, count = (
-            np.append(spells.path[spell], np.arange(len(paths))),
-            np.append(count, running),
-        )
+        lower, upper, count, path = _inspected(model, paths, inspections)
     kept = (count > 1e-200) & (upper > 0)
     stresses = Stresses.along(paths, path[kept])
     return Rows(lower[None, kept], upper[None, kept], count[None, kept], stresses), path[kept]
+
+
+def _inspected(model: LifeModel, paths: list[Path], inspections: Array) -> tuple[Array, ...]:
+    """The lower time, upper time, chance and path of each interval, and of the survivors."""
+    z = z_at(model, paths, np.tile(np.append(0.0, inspections), (len(paths), 1)))
+    z_next = np.hstack([z[:, 1:], np.full((len(z), 1), np.inf)])
+    count = np.exp(model._form.distribution.log_between(z, z_next))
+    lower, upper = np.tile([np.r_[0, inspections], np.r_[inspections, np.inf]], len(paths))
+    return lower, upper, count.ravel(), np.repeat(np.arange(len(paths)), z.shape[1])
+
+
+def _watched(model: LifeModel, paths: list[Path], end: float) -> tuple[Array, ...]:
+    """The same for a failure at each quadrature node, and for the survivors."""
+    distribution, horizons = model._form.distribution, _horizons(model, paths, end)
+    spells = (_steps if model._form.by_hazard else _pieces)(model, paths, horizons)
+    graded = len(spells.z) < 8 * len(paths) and not np.all(spells.z[:, 0] == -np.inf)
+    edges = panel_edges(distribution, spells.z, distribution.span[1], graded=graded)
+    edges = edges.clip(spells.z[:, :1], spells.z[:, 1:])
+    spell, panel = np.nonzero(edges[:, 1:] > edges[:, :-1])
+    z, weights = nodes(edges[spell, panel], edges[spell, panel + 1])
+    spell, z = np.repeat(spell, z.shape[1]), z.ravel()
+    count = weights.ravel() * np.exp(distribution.density(z)[0]) * spells.weight[spell]
+    last = np.full(len(paths), -np.inf)
+    np.maximum.at(last, spells.path, spells.z[:, 1])
+    _check_exposure(last)
+    running = np.where(last < distribution.span[1], np.exp(distribution.logsf(last)), 0)
+    if np.any((running > 1e-10) & (horizons < end)):
+        raise AltError(
+            "The test is to run until all units fail, but some outlast its log or never fail. "
+            "Give the plan an end."
+        )
+    time = np.minimum(spells.time(spell, z), horizons[spells.path[spell]])
+    lower, upper = np.append(time, horizons), np.append(time, horizons + np.inf)
+    path = np.append(spells.path[spell], np.arange(len(paths)))
+    return lower, upper, np.append(count, running), path
 
 
 def z_at(model: LifeModel, paths: list[Path], times: Array) -> Array:

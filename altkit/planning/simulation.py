@@ -117,9 +117,8 @@ def simulate(
         variance = misspecification(plan, model, *fitted, target, n, known, **options).variance
     size = min(_UNITS_AT_ONCE // n + 1, 1000)
     sizes = np.diff([*range(0, runs, size), runs])
-    seeds = np.random.SeedSequence(checks.generator(rng).integers(2**63, size=2).tolist()).spawn(
-        len(sizes)
-    )
+    entropy = checks.generator(rng).integers(2**63, size=2).tolist()
+    seeds = np.random.SeedSequence(entropy).spawn(len(sizes))
     batches = Parallel(n_jobs, return_as="generator")(
         delayed(_batch)(plan, model, n, size, seed, form, held, target)
         for size, seed in zip(sizes, seeds, strict=True)
