@@ -11,14 +11,14 @@ from .errors import AltError
 from .form import KHAMIS_HIGGINS, LOG_LINEAR
 from .health import extrapolation, few_failures
 from .results import LifeFit
+from .targets import describe_units
 from .text import CONVERGED, Section, Summary, estimates_table, warning_lines
 
 
 def summarise(fit: LifeFit, alpha: float) -> Summary:
     """A life fit: its health, its estimates, and where its data came from."""
     data, form = fit.data, fit.model._form
-    units = data.stress_unit
-    units = units if isinstance(units, str) else ", ".join(units.values())
+    units = describe_units(data.stress_unit, data._stresses.names)
     health: list[str | pd.DataFrame] = [
         CONVERGED,
         *warning_lines(fit.warnings),

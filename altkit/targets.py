@@ -271,6 +271,13 @@ def describe(stress: Any, unit: Any = "") -> str:
     )
 
 
+def describe_units(unit: Any, names: tuple[str, ...] | None) -> str:
+    """The units that are known, in the order of the stresses' `names`; "" if none is."""
+    if isinstance(unit, str):
+        return unit
+    return ", ".join(filter(None, map(unit.get, names or unit)))
+
+
 def describe_time(time: float, unit: str) -> str:
     """A time in a few words. A unit such as "100 h" cannot follow a number, and is left out."""
     return f"{time:g} {unit}" if unit[:1].isalpha() else f"time {time:g}"

@@ -113,3 +113,14 @@ def test_the_users_text_stays_text():
 def test_an_estimate_shows_enough_digits_to_tell_its_numbers_apart():
     assert repr(BULBS.quantile(0.1)) == "B10 life at 2 V: 50.5 h (95% Wald interval 19.6 to 130)"
     assert ": 0.99999" in repr(BULBS.reliability(0.01))
+
+
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+@pytest.mark.parametrize(
+    "units, heading", [({"b": "V", "a": "Hz"}, "stress (Hz, V)"), ({"a": "", "b": ""}, "stress")]
+)
+def test_a_summary_gives_units_in_the_order_of_the_stresses(units, heading):
+    stress = {"a": [1, 1, 2, 2] * 2, "b": [1, 2, 1, 2] * 2}
+    data = alt.LifeData([90, 50, 40, 9, 70, 30, 60, 20], stress=stress, stress_unit=units)
+    fit = alt.fit(data, "weibull", {"a": alt.Linear(), "b": alt.Linear()})
+    assert fit.summary().sections[0][1][-1].index.name == heading

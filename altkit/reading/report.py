@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..data import LifeData
+from ..targets import describe_units
 from ..text import Section, Summary
 from .tables import Table
 
@@ -42,8 +43,7 @@ class Report(Summary):
         notes = list(dict.fromkeys(notes))
         if codes := arguments.get("codes"):
             notes.insert(0, f"Status: {', '.join(f'{c!r} is {k}' for c, k in codes.items())}.")
-        units = data.stress_unit
-        units = units if isinstance(units, str) else ", ".join(filter(None, units.values()))
+        units = describe_units(data.stress_unit, data._stresses.names)
         counts = (
             f"{len(data)} rows hold {data.n_units:.10g} units: {data.n_failures:.10g} failed and "
             f"{data.n_units - data.n_failures:.10g} still running. Unit of time: "
