@@ -1,7 +1,7 @@
 """Transformed least squares: regress the logs of the scaled gaps between failures on stress."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,9 @@ from ..estimate import Estimate, bound_levels
 from ..histories import slack
 from ..relations import Relation
 from ..targets import MeanLife
+from ..text import Summary, estimates_table, warning_lines
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps, checked_times, running
-
-if TYPE_CHECKING:
-    from ..text import Summary
 
 
 def fit(
@@ -56,7 +54,7 @@ def fit(
     levels, failures = checked_steps(levels, failures)
     curve = Curve.through(levels, degree, relation)
     if use_stress is not None:
-        curve.rows(curve.use(use_stress))  # refuses a bad one now, not at the first answer
+        curve.use(use_stress)  # refuses a bad one now, not at the first answer
     times, units = checked_times(times, failures), running(n, failures)
     gaps, doubts = _gaps(times, resolution)
     stress, spacing = levels.repeat(failures), units * gaps
@@ -68,7 +66,8 @@ def fit(
         warn(message)
     use = None if use_stress is None else float(use_stress)
     cov = LOG_VARIANCE * ols.normalized_cov_params
-    return TLSFit(curve.degree, curve.relation, use, doubts, curve, ols.params, cov, table)
+    warnings = curve.doubts + doubts
+    return TLSFit(curve.degree, curve.relation, use, warnings, curve, ols.params, cov, table)
 
 
 def _gaps(times: Array, resolution: float | None) -> tuple[Array, tuple[str, ...]]:
@@ -144,7 +143,7 @@ class TLSFit:
         """The mean life at `stress`, by default the use stress, with Wald bounds from its log."""
         low, high = bound_levels(alpha, side)
         at = self._curve.use(self.use_stress if stress is None else stress, "stress")
-        row, label = self._curve.rows(at)[0], MeanLife(at[0]).words()
+        row, label = self._curve.row_at(at), MeanLife(at[0]).words()
         z = special.ndtri([0.5, low or 0, high or 1])
         logs = row @ self._coefficients + self.relation.offset(at)
         logs = logs + z * np.sqrt(row @ self._cov @ row)
@@ -153,15 +152,12 @@ class TLSFit:
         value, lower, upper = np.exp(logs).tolist()
         return Estimate(value, lower, upper, label, alpha, "wald", side)
 
-    def summary(self, alpha: float = 0.05) -> "Summary":
+    def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
-        from ..text import Summary
-
         rows = self._table
-        health = [f"Warning: {message}" for message in self.warnings] or ["No warnings."]
+        health = warning_lines(self.warnings)
         levels = rows.groupby("stress", sort=False).size().to_frame("failures")
-        bounds = self.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
-        table = pd.DataFrame({"estimate": self.params, "std error": self.bse}).join(bounds)
+        table = estimates_table(self, alpha)
         return Summary(
             f"Transformed least squares: {self.relation.title} relation, degree {self.degree}",
             [
