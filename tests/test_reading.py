@@ -4,8 +4,10 @@ import contextlib
 import datetime
 import io
 import pickle
+import re
 import warnings
 import zipfile
+from pathlib import Path
 
 import ipywidgets
 import numpy as np
@@ -298,7 +300,19 @@ HEADERS = "time|Hours|status|failed|Start|End|count|N|V|Temp (C)|Rate|Breakdown|
 CELLS = '1|0|2.5|7|40|1,234|-3|1e999|F|S|left|*||"|Total|2024-03-01|1/2/24|30:00:00|=A1|é'
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+def seeded(examples):
+    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+
+
+def reads_or_refuses(content, **arguments):
+    with contextlib.suppress(alt.AltError), warnings.catch_warnings():
+        warnings.simplefilter("ignore", alt.AltWarning)
+        data = alt.read_life_data(content, **arguments)
+        assert np.isfinite(data.time).all() and (data.lower <= data.upper).all()
+        assert (data.lower >= 0).all() and (data.count >= 0).all() and np.isfinite(data.n_units)
+
+
+@seeded(300)
 @given(
     st.lists(st.sampled_from(HEADERS.split("|")), min_size=1, max_size=4, unique=True),
     st.lists(st.lists(st.sampled_from(CELLS.split("|")), min_size=4, max_size=4), max_size=4),
@@ -308,7 +322,94 @@ CELLS = '1|0|2.5|7|40|1,234|-3|1e999|F|S|left|*||"|Total|2024-03-01|1/2/24|30:00
 )
 def test_it_reads_or_raises_alt_error(header, rows, sep, arguments, tail):
     text = "\n".join(sep.join(row[: len(header)]) for row in [header, *rows])
-    with contextlib.suppress(alt.AltError), warnings.catch_warnings():
-        warnings.simplefilter("ignore", alt.AltWarning)
-        data = alt.read_life_data(text.encode() + tail, **arguments)
-        assert np.isfinite(data.time).all() and (data.lower <= data.upper).all()
+    reads_or_refuses(text.encode() + tail, **arguments)
+
+
+MARKS = [b"", b"PK\x03\x04", b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", PLAIN]
+
+
+@seeded(100)
+@given(st.sampled_from(MARKS), st.binary(max_size=200))
+def test_any_bytes_read_or_raise_alt_error(start, rest):
+    reads_or_refuses(start + rest)
+
+
+ROOT = Path(__file__).parent.parent
+TEMPLATES = ROOT / "notebooks" / "templates"
+REAL = [*sorted(TEMPLATES.glob("*.csv")), ROOT / "data/device_a.csv", ROOT / "data/ic_device.csv"]
+SCRAPS = st.sampled_from([*CELLS.encode().split(b"|"), b",", b";", b"\n", b"\r", b"\0", b"\t"])
+EDITS = st.lists(
+    st.tuples(st.integers(0, 10**6), st.integers(0, 12), SCRAPS | st.binary(max_size=3)),
+    min_size=1,
+    max_size=3,
+)
+
+
+def damaged(content, edits):
+    """Each edit cuts some bytes out at one place, and puts others in."""
+    for place, cut, scrap in edits:
+        place %= len(content) + 1
+        content = content[:place] + scrap + content[place + cut :]
+    return content
+
+
+@pytest.mark.parametrize("path", REAL, ids=lambda path: path.stem)
+def test_a_damaged_csv_reads_or_raises_alt_error(path):
+    content = path.read_bytes()
+    assert alt.read_life_data(content).n_failures > 0  # so that the damage is all that is wrong
+
+    @seeded(30)
+    @given(EDITS)
+    def check(edits):
+        reads_or_refuses(damaged(content, edits))
+
+    check()
+
+
+ODD_CELLS = st.sampled_from(
+    [None, True, 0, -1, 2.5, 1e308, 1e-320, "", " ", "F", "#N/A", "=A1", "1,5", "Total", "Time (h)"]
+    + [datetime.datetime(2024, 3, 1, 8), datetime.date(1900, 1, 1), datetime.time(8, 30)]
+    + [datetime.timedelta(hours=30), datetime.timedelta(hours=-1)]
+)
+FORMATS = st.sampled_from(["General", "yyyy-mm-dd", "[h]:mm:ss", "h:mm", "0%", "@"])
+PLACES = st.tuples(st.integers(0, 1), st.integers(1, 8), st.integers(1, 4))
+
+
+@seeded(40)
+@given(
+    st.lists(st.tuples(PLACES, ODD_CELLS, FORMATS), min_size=1, max_size=3),
+    st.sampled_from([None, None, None, "A1:B1", "A2:A4", "B3:C5"]),
+    st.sampled_from([{}, {"start": "2024-01-01"}]),
+)
+def test_an_odd_workbook_reads_or_raises_alt_error(cells, merged, arguments):
+    workbook = openpyxl.load_workbook(TEMPLATES / "step_stress.xlsx")
+    for (sheet, row, column), value, form in cells:
+        cell = workbook.worksheets[sheet].cell(row, column)
+        cell.value, cell.number_format = value, form
+    if merged:
+        workbook.worksheets[0].merge_cells(merged)
+    workbook.save(stream := io.BytesIO())
+    reads_or_refuses(stream.getvalue(), **arguments)
+
+
+@seeded(60)
+@given(st.integers(0, 100), EDITS, st.sampled_from(["archive", "part", "value", "missing"]))
+def test_a_damaged_workbook_reads_or_raises_alt_error(which, edits, where):
+    content = (TEMPLATES / "step_stress.xlsx").read_bytes()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    name = list(parts)[which % len(parts)]
+    if where == "missing":
+        del parts[name]
+    elif where == "part":
+        parts[name] = damaged(parts[name], edits)
+    elif where == "value":  # the XML stays well formed, as a rule, and says something else
+        name = f"xl/worksheets/sheet{1 + which % 2}.xml"
+        pieces = re.split(rb'((?<==")[^"]*|(?<=<v>)[^<]*)', parts[name])
+        for place, _, scrap in edits:
+            pieces[2 * (place % (len(pieces) // 2)) + 1] = scrap
+        parts[name] = b"".join(pieces)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    reads_or_refuses(damaged(content, edits) if where == "archive" else stream.getvalue())
