@@ -57,7 +57,7 @@ def history(kind, low, high, rng):
     if kind == "logged":
         return alt.Logged([0, first, second, END], rng.uniform(low, high, 4))
     if kind == "cycle":
-        shapes = alt.Steps([high, low], [first / 3]), alt.Ramp(low, (high - low) / first)
+        shapes = alt.Steps([high, low], [first / 3]), alt.Ramp(low, (high - low) / first, high)
         return alt.Cycle(pick(shapes, rng), first)
     return alt.Constant(high)
 

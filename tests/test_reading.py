@@ -14,7 +14,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import altkit as alt
@@ -301,7 +301,9 @@ CELLS = '1|0|2.5|7|40|1,234|-3|1e999|F|S|left|*||"|Total|2024-03-01|1/2/24|30:00
 
 
 def seeded(examples):
-    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+    """A failing example is not shrunk: for a workbook that takes minutes."""
+    options = {"derandomize": True, "deadline": None, "database": None}
+    return settings(max_examples=examples, phases=[Phase.generate], **options)
 
 
 def reads_or_refuses(content, **arguments):
