@@ -1,8 +1,11 @@
 """Cumulative exposure, w(t) = ∫ exp(-mu(s(u))) du, with its derivatives.
 
-Here mu is taken without its intercept, which only scales w. Everything is in logarithms, and for
-a batch of slopes at once.
+Here mu is taken without its intercept, which only scales w. Everything is for a batch of slopes at
+once. The derivatives are the mean and covariance of x. They are carried as raw moments about a
+fixed centre since those, unlike variances, can be averaged.
 """
+
+from functools import cached_property
 
 import numpy as np
 
@@ -10,24 +13,20 @@ from .checks import Array
 from .pieces import ALL, Flat, Moments, Quadrature, Runs, pick
 from .relations import Design
 from .stresses import Stresses
-from .track import Track
+from .track import Place, Track
+
+_FEW_STEPS = 8
 
 
 class Exposure:
-    """ln w at positive `times` (runs or 1, rows), each row under its own stresses.
-
-    Whole pieces are accumulated once for each history. A row adds only its last, partial piece.
-    """
+    """ln w at positive `times` (runs or 1, rows), each row under its own stresses."""
 
     def __init__(self, design: Design, stresses: Stresses, times: Array) -> None:
+        self.design, self.times, self.runs = design, times, np.arange(len(times))
         self.track: Track | None = None
         self._last: tuple[tuple, Moments] | None = None
-        self.runs = np.arange(len(times))
-        self.whole: Flat | Quadrature | None = None  # None if no time lies past a first piece
-        self.partial: Flat | Quadrature
         if stresses.levels is not None:
             self.levels = stresses.levels[:, None]  # the stresses in force at each time
-            self.partial = Flat(design, times, self.levels, self.levels)
             return
         paths, codes = stresses.groups
         present = np.bincount(codes) > 0
@@ -35,20 +34,15 @@ class Exposure:
         horizons = np.zeros(len(used))
         np.maximum.at(horizons, codes, times.max(axis=0))
         track = self.track = Track(design, [paths[j] for j in used], horizons.tolist())
-        piece, into, cycles = track.locate(codes, times)
-        self.piece = piece
-        self.levels = track.level(piece, into)
-        self.partial = track.part_pieces(piece, into)
-        self.cycles = cycles if cycles.any() else None
-        if len(track.start) == len(used) and self.cycles is None:
-            return
-        self.whole = track.whole_pieces()
-        self.last_piece = track.offsets[1:][codes] - 1
-        first = piece == track.offsets[codes]
-        self.previous = np.where(first, len(track.start), piece - 1)
-        self.centre = design.features(track.last[:, -1:, None])[0]
-        sizes = np.diff(track.offsets)  # paths with equally many pieces are summed as one block
-        self.blocks = [track.offsets[:-1][sizes == n, None] + np.arange(n) for n in set(sizes)]
+        self.codes, self.place = codes, track.locate(codes, times)
+        self.levels = track.level(self.place.piece, self.place.into)
+
+    @cached_property
+    def partial(self) -> Flat | Quadrature:
+        """The rule for the part of a piece in which each time falls."""
+        if self.track is None:
+            return Flat(self.design, self.times, self.levels, self.levels)
+        return self.track.part_pieces(self.place.piece, self.place.into)
 
     def __call__(self, slopes: Array, runs: Runs = ALL) -> Moments:
         """ln w, and the mean and covariance of x over the exposure so far. Do not change them."""
@@ -60,32 +54,77 @@ class Exposure:
 
     @np.errstate(all="ignore")
     def _evaluate(self, slopes: Array, runs: Runs) -> Moments:
-        partial = self.partial(slopes, runs)
-        if self.whole is None:
-            return partial
+        track = self.track
+        if track is None:
+            return self.partial(slopes, runs)
+        if not any(track.periods):
+            if len(track.start) == len(track.paths):  # nothing comes before the partial piece
+                return self.partial(slopes, runs)
+            few = track.rule is Flat and len(track.start) <= _FEW_STEPS
+            if few and (moments := self._by_steps(slopes, runs)):
+                return moments
+        return self._by_pieces(self.partial(slopes, runs), slopes, runs)
+
+    @cached_property
+    def _by_steps(self) -> "_BySteps":
+        assert self.track is not None
+        return _BySteps(self.track, self.codes, self.place)
+
+    @cached_property
+    def _by_pieces(self) -> "_ByPieces":
+        assert self.track is not None
+        return _ByPieces(self.track, self.codes, self.place)
+
+
+class _BySteps:
+    """For a few steps: the time that each row spent in each step, times that step's exp(-mu)."""
+
+    def __init__(self, track: Track, codes: Array, place: Place) -> None:
+        step, piece = np.arange(len(track.start))[:, None], place.piece[:, None]
+        earlier = (step >= track.offsets[codes]) & (step < piece)
+        self.spent = earlier * track.duration[:, None] + (step == piece) * place.into[:, None]
+        x, self.offset = track.design.features(track.last)
+        self.centre, self.x = x[:, -1:, None], x - x[:, -1:]
+        self.powers = np.concatenate([np.ones((1, len(step))), _raw(self.x)])
+
+    def __call__(self, slopes: Array, runs: Runs) -> Moments | None:
+        """None if the exposure is beyond the range of floats, and so needs logarithms."""
+        rates = np.exp(-(slopes @ self.x + self.offset))
+        spent = self.spent if len(self.spent) == 1 else self.spent[runs]
+        sums = ((rates[:, None] * self.powers) @ spent).swapaxes(0, 1)
+        log_w = np.log(sums[0])
+        if not np.abs(log_w).max() < 500:
+            return None
+        return _moments(log_w - slopes @ self.centre[:, 0], sums[1:] / sums[0], self.centre)
+
+
+class _ByPieces:
+    """For any history, in logarithms. Whole pieces are accumulated once, not once for each row."""
+
+    def __init__(self, track: Track, codes: Array, place: Place) -> None:
+        self.whole = track.whole_pieces()
+        self.cycles = place.cycles if place.cycles.any() else None
+        self.last_piece = track.offsets[1:][codes] - 1
+        first = place.piece == track.offsets[codes]
+        self.previous = np.where(first, len(track.start), place.piece - 1)
+        self.centre = track.design.features(track.last[:, -1:, None])[0]
+        sizes = np.diff(track.offsets)  # paths with equally many pieces are summed as one block
+        self.blocks = [track.offsets[:-1][sizes == n, None] + np.arange(n) for n in set(sizes)]
+
+    def __call__(self, partial: Moments, slopes: Array, runs: Runs) -> Moments:
         after = self._accumulate(self.whole(slopes))
-        at = pick(self.previous, runs) + np.arange(0, after[0].size, after.shape[-1])[:, None]
+        at = pick(self.previous, runs) + after.shape[-1] * np.arange(len(slopes))[:, None]
         earlier = after.reshape(len(after), -1).take(at, axis=1)
-        log_w, raw = _merge(earlier[0], earlier[1:], partial.log_w, self._raw(partial))
+        own = _raw(partial.mean - self.centre, partial.cov)
+        log_w, raw = _merge(earlier[0], earlier[1:], partial.log_w, own)
         if self.cycles is not None:
             cycle = after[..., self.last_piece]
             log_w, raw = _merge(log_w, raw, np.log(pick(self.cycles, runs)) + cycle[0], cycle[1:])
-        q = len(self.centre)
-        mean = raw[:q]
-        cov = raw[q:].reshape(q, *mean.shape) - mean[:, None] * mean
-        return Moments(log_w, mean + self.centre, cov)
-
-    def _raw(self, moments: Moments) -> Array:
-        """First and second moments about a fixed centre, stacked: unlike variances, they mix."""
-        mean = moments.mean - self.centre
-        second = mean[:, None] * mean
-        if moments.cov is not None:
-            second += moments.cov
-        return np.concatenate([mean, second.reshape(-1, *mean.shape[1:])])
+        return _moments(log_w, raw, self.centre)
 
     def _accumulate(self, whole: Moments) -> Array:
         """ln w stacked on the raw moments, after each piece. A last column stands for no piece."""
-        raw = self._raw(whole)
+        raw = _raw(whole.mean - self.centre, whole.cov)
         after = np.zeros((1 + len(raw), len(whole.log_w), raw.shape[-1] + 1))
         after[0, :, -1] = -np.inf
         for block in self.blocks:
@@ -94,6 +133,19 @@ class Exposure:
             w = np.exp(np.maximum(log_w - log_total[..., -1:], -700))
             after[1:, :, block] = (raw.take(block, axis=-1) * w).cumsum(axis=-1) / w.cumsum(axis=-1)
         return after
+
+
+def _raw(mean: Array, cov: Array | None = None) -> Array:
+    """The first and the second raw moments, stacked."""
+    second = mean[:, None] * mean
+    if cov is not None:
+        second += cov
+    return np.concatenate([mean, second.reshape(-1, *mean.shape[1:])])
+
+
+def _moments(log_w: Array, raw: Array, centre: Array) -> Moments:
+    mean, second = raw[: len(centre)], raw[len(centre) :]
+    return Moments(log_w, mean + centre, second.reshape(-1, *mean.shape) - mean[:, None] * mean)
 
 
 def _merge(log_a: Array, a: Array, log_b: Array, b: Array) -> tuple[Array, Array]:

@@ -43,7 +43,7 @@ class Search(Space):
 
         # Most likelihoods have one hill that falls away on all sides, and a few rows show that.
         few = thinned(self.likelihood)
-        seen = scan(self if few is None else self.over(few), runs)
+        seen = scan(self if few is None else self.over(few), runs, close=0.5)
         top = self.climb(seen.start[runs, seen.value.argmax(axis=1)], runs, iterations=30)
         exists = self.is_peak(top, runs)
         near = seen.value.max(axis=1) - 2 - 0.02 * self.likelihood.failures
@@ -55,14 +55,14 @@ class Search(Space):
         if not doubtful.any():
             return Maximum(top, exists, seen, doubtful, overtopped)
 
-        if few is not None:
-            seen = scan(self, runs)
         runs = runs[doubtful]
+        again = scan(self, runs)
+        _put(seen, runs, again, slice(None))
         first = self.climb(self._first_start(runs), runs, iterations=60)
         peak = self.is_peak(first, runs)
         _put(top, runs, first, slice(None))
         exists[runs] = peak
-        self._climb_hills(top, exists, Scan(*(part[runs] for part in seen)), runs)
+        self._climb_hills(top, exists, again, runs)
         lower = peak & (top.value[runs] > first.value + 1e-6)
         overtopped[runs[lower]] = first.theta[lower]
         return Maximum(top, exists, seen, self._reaches(seen, top, top.value - 1.92), overtopped)
@@ -136,6 +136,7 @@ class Search(Space):
         return self.start(slopes, runs)
 
 
-def _put(top: Climb, runs: Array, other: Climb, which: int | slice) -> None:
-    for kept, new in zip(top, other, strict=True):
+def _put(into: tuple, runs: Array, other: tuple, which: int | slice) -> None:
+    """Copy some rows of each array in `other` over the `runs` of its twin."""
+    for kept, new in zip(into, other, strict=True):
         kept[runs] = new[which]

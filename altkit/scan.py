@@ -16,7 +16,6 @@ from .space import Space
 
 _RADII = 2.0 ** np.arange(-1, 8)
 _PLACES = np.append(-_RADII[::-1], _RADII)  # along each line, in units of the slopes' axes
-_CLOSE = 0.01  # with no more gain left than this, Newton's forecast of the value will do
 
 
 class Scan(NamedTuple):
@@ -29,15 +28,18 @@ class Scan(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def scan(space: Space, runs: Array) -> Scan:
-    """Scan some runs. A point tops a hill if the next point in its uphill direction is lower."""
+def scan(space: Space, runs: Array, close: float = 0.003) -> Scan:
+    """Scan some runs. A point tops a hill if the next point in its uphill direction is lower.
+
+    A point is done once Newton's method has less than `close` left to gain there.
+    """
     likelihood, lines = space.likelihood, _lines(len(space.to_axes)) @ space.slope_axes.T
     grid = space.origin + (lines[:, None] * _PLACES[:, None]).reshape(-1, lines.shape[1])
     owners = runs.repeat(len(grid))
     best = np.full(likelihood.runs, -np.inf)
     profile = _by_climbing if likelihood.form.by_hazard else _profile
     theta, value, score = likelihood.in_chunks(
-        partial(profile, space, best), np.tile(grid, (len(runs), 1)), owners
+        partial(profile, space, best, close), np.concatenate([grid] * len(runs)), owners
     )
     here = np.arange(len(value))
     place, line = here % len(_PLACES), here // len(_PLACES) % len(lines)
@@ -68,7 +70,7 @@ def _worth(likelihood: Likelihood, best: Array) -> Array:
     return best - 3 - 0.1 * likelihood.failures
 
 
-def _profile(space: Space, best: Array, slopes: Array, runs: Array) -> tuple[Array, ...]:
+def _profile(space: Space, best: Array, close: float, slopes: Array, runs: Array) -> tuple[Array, ...]:
     """The best theta for each of the slopes, its value, and the score in the slopes there.
 
     With the slopes fixed, z = k * y - alpha, where k is the factor by which sigma shrinks. The
@@ -104,16 +106,16 @@ def _profile(space: Space, best: Array, slopes: Array, runs: Array) -> tuple[Arr
         state = np.where(better, new, state)
         np.maximum.at(best, runs, state[5])
         gain, value = state[4:6]
-        if not ((gain > _CLOSE) & (value + 4 * gain + 2 > _worth(likelihood, best)[runs])).any():
+        if not ((gain > close) & (value + 4 * gain + 2 > _worth(likelihood, best)[runs])).any():
             break
-    close = state[4] <= _CLOSE
-    theta[:, 0], k = state[:2] + state[2:4] * close
+    done = state[4] <= close
+    theta[:, 0], k = state[:2] + state[2:4] * done
     theta[:, -1] -= np.log(k)
     score = state[6:].T + total(at.d_log_rate[1:-1], exact)
-    return theta, state[5] + state[4] * close / 2, score
+    return theta, state[5] + state[4] * done / 2, score
 
 
-def _by_climbing(space: Space, best: Array, slopes: Array, runs: Array) -> tuple[Array, ...]:
+def _by_climbing(space: Space, best: Array, close: float, slopes: Array, runs: Array) -> tuple[Array, ...]:
     """The same where hazards add, so that z is no straight line in 1 / sigma."""
     likelihood, theta = space.likelihood, space.start(slopes, runs)
     np.fmax.at(best, runs, space.objective(theta, runs)[0])

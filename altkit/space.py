@@ -35,7 +35,9 @@ class Space:
         self.coarseness = np.full(rank, 1 / _STEEPEST)  # 1 / the steepest slope that is resolved
         if self.stresses_vary:
             self.to_axes[:, free] = np.linalg.inv(self.slope_axes[free])
-        if isinstance(rule := likelihood.effect.exposure.partial, Quadrature):
+        exposure = likelihood.effect.exposure
+        if exposure.track and exposure.track.rule is Quadrature:
+            rule = exposure.partial
             spans = self.slope_axes.T @ (rule.x[:, -1] - rule.x[:, 0]).reshape(q, -1)
             self.coarseness += np.abs(spans).max(axis=1) / 8
         self.axes = np.zeros((q + 2, rank + 1 + (self.sigma is None)))

@@ -27,7 +27,7 @@ def thinned(likelihood: Likelihood) -> Likelihood | None:
     size, exposure = len(likelihood.order), likelihood.effect.exposure
     if likelihood.runs > 1 or size < 400 or exposure.track is None:
         return None
-    group = 3 * exposure.piece[0, :size]
+    group = 3 * exposure.place.piece[0, :size]
     group[likelihood.survivors] += 1
     group[likelihood.upper] += 2
     order = np.argsort(likelihood.times[0, :size])
