@@ -130,7 +130,7 @@ def times(values: Any, name: str = "time") -> Array:
 
 def refuse_rows(bad: Array, fault: str, values: Array | None = None, advice: str = "") -> None:
     """Raise an error that names the first bad row, counted from 0, if there is one."""
-    if not bad.any():
+    if not np.count_nonzero(bad):
         return
     rows = np.flatnonzero(bad)
     shown = "" if values is None else f" ({values[rows[0]]:g})"

@@ -65,7 +65,7 @@ class CumulativeExposure:
                 weights = u * scale
                 weights[:, -1] -= weights.sum(axis=1)
                 weights[:, :e] -= v
-                hessian[:, 1:-1, 1:-1] = np.einsum("pqbm,bm->bpq", cov, weights)
+                hessian[:, 1:-1, 1:-1] = np.vecdot(cov, weights).T
             return hessian
 
         return Standardised(-theta[:, :1] - dz[-1], dz, log_rate, d_log_rate, bend)
@@ -103,11 +103,13 @@ class CumulativeExposure:
         There are fewer than free slopes if the stresses do not vary enough to tell them all apart.
         """
         _, mean, cov = self.exposure(np.zeros((1, len(self.x))), slice(1))
-        sample = mean[:, 0] if cov is None else np.hstack([mean[:, 0], self.x[:, 0]])
+        sample = mean[:, 0] if cov is None else np.concatenate([mean[:, 0], self.x[:, 0]], 1)
         noise = np.abs(sample[:, 0]) * (1e-12 if cov is None else 1e-7)
         sample = sample - sample[:, :1]
-        sample -= sample.mean(axis=1, keepdims=True)
-        spread = sample @ sample.T / sample.shape[1] + (0 if cov is None else cov[:, :, 0].mean(-1))
+        sample -= sample.sum(axis=1, keepdims=True) / sample.shape[1]
+        spread = sample @ sample.T / sample.shape[1]
+        if cov is not None:
+            spread += cov[:, :, 0].sum(axis=-1) / cov.shape[-1]
         size = np.sqrt(np.maximum(spread.diagonal(), 0))
         scale = np.where(free & (size > noise), 1 / size, 0)
         variances, axes = np.linalg.eigh(spread * scale * scale[:, None])
@@ -117,7 +119,7 @@ class CumulativeExposure:
 
 def total(derivatives: Array, weights: Array) -> Array:
     """Σ weight * derivative over the points, as (runs, parameters)."""
-    return (derivatives.transpose(1, 0, 2) @ weights[..., None])[..., 0]
+    return np.vecdot(derivatives, weights).T
 
 
 def outer(derivatives: Array, weights: Array) -> Array:

@@ -84,14 +84,16 @@ class _BySteps:
         earlier = (step >= track.offsets[codes]) & (step < piece)
         self.spent = earlier * track.duration[:, None] + (step == piece) * place.into[:, None]
         x, self.offset = track.design.features(track.last)
-        self.centre, self.x = x[:, -1:, None], x - x[:, -1:]
-        self.powers = np.concatenate([np.ones((1, len(step))), _raw(self.x)])
+        self.centre, self.less_x = x[:, -1:, None], x[:, -1:] - x
+        self.powers = np.concatenate([np.ones((1, len(step))), _raw(-self.less_x)])[:, None]
 
     def __call__(self, slopes: Array, runs: Runs) -> Moments | None:
         """None if the exposure is beyond the range of floats, and so needs logarithms."""
-        rates = np.exp(-(slopes @ self.x + self.offset))
-        spent = self.spent if len(self.spent) == 1 else self.spent[runs]
-        sums = ((rates[:, None] * self.powers) @ spent).swapaxes(0, 1)
+        rates = self.powers * np.exp(slopes @ self.less_x - self.offset)
+        if len(self.spent) == 1:
+            sums = rates @ self.spent[0]
+        else:
+            sums = (rates.swapaxes(0, 1) @ self.spent[runs]).swapaxes(0, 1)
         log_w = np.log(sums[0])
         if not np.abs(log_w).max() < 500:
             return None

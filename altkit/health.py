@@ -59,8 +59,7 @@ def doubts(search: Search, found: Maximum, cov: Array) -> list[str]:
 def lesser_peak(search: Search, found: Maximum) -> str:
     """A sentence on a local peak that the scan overtopped, if life falls with stress there."""
     theta, form = found.overtopped, search.likelihood.form
-    signs = form.design.usual_signs
-    if np.isnan(theta).any() or np.any(signs * theta[0, 1 : len(signs) + 1] < 0):
+    if np.isnan(theta[0, 0]) or form.design.is_unusual(theta[:, 1:])[0]:
         return ""
     pairs = list(zip(form.names, search.params(theta)[0], strict=True))[1:]
     fall = found.top.value[0] - search.likelihood(theta)[0][0]
@@ -79,7 +78,7 @@ def _weakness(search: Search, found: Maximum, cov: Array) -> str | None:
             return "all failures came at one level of a stress, so its slope rests on survivors"
     slopes = search.to_axes @ found.top.theta[0, 1:-1]
     errors = np.sqrt(cov.diagonal())
-    if np.any(errors[1 : q + 1] > np.maximum(2, np.abs(slopes) / 2)) or found.open_ended[0]:
+    if (errors[1 : q + 1] > np.maximum(2, np.abs(slopes) / 2)).any() or found.open_ended[0]:
         return "the data hardly pin down the effect of stress"
     if search.sigma is None and errors[-1] > 0.5:
         return "the data hardly pin down sigma"

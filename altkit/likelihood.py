@@ -114,7 +114,7 @@ class Likelihood:
     def rates(self, at: Standardised, runs: Runs) -> tuple[Array, Array]:
         """The counts of the exact failures, and the sum of their ln(dz/dt)."""
         exact = pick(self.count, runs)[:, self.exact]
-        return exact, (exact * at.log_rate).sum(axis=1) + pick(self.constant, runs)[:, 0]
+        return exact, np.vecdot(exact, at.log_rate) + pick(self.constant, runs)[:, 0]
 
     def of_z(self, z: Array, dz: Array, runs: Runs) -> tuple[Array, ...]:
         """The other terms' value, score and Hessian as if z were straight, and their slope in z."""
@@ -124,7 +124,7 @@ class Likelihood:
         hessian = outer(dz, weight * second)
         if self.from_start.size:
             hessian -= outer(self._interval_scores(dz, first), weight[:, self.upper])
-        return (weight * terms).sum(axis=1), total(dz, on_z), hessian, on_z
+        return np.vecdot(weight, terms), total(dz, on_z), hessian, on_z
 
     def _terms(self, z: Array, count: Array) -> tuple[Array, Array, Array]:
         """Each term of the log-likelihood, and the multipliers of dz and dz dzᵀ at each point."""

@@ -43,13 +43,12 @@ class Search(Space):
 
         # Most likelihoods have one hill that falls away on all sides, and a few rows show that.
         few = thinned(self.likelihood)
-        seen = scan(self if few is None else self.over(few), runs, close=0.5)
+        seen = scan(self if few is None else self.over(few), runs, rough=True)
         top = self.climb(seen.start[runs, seen.value.argmax(axis=1)], runs, iterations=30)
         exists = self.is_peak(top, runs)
         near = seen.value.max(axis=1) - 2 - 0.02 * self.likelihood.failures
         broad = ((seen.value > near[:, None]).sum(axis=1) > 2) | self._reaches(seen, top, near)
-        signs = self.likelihood.form.design.usual_signs
-        unusual = (signs * top.theta[:, 1 : len(signs) + 1] < 0).any(axis=1)
+        unusual = self.likelihood.form.design.is_unusual(top.theta[:, 1:])
         doubtful = ~exists | (seen.hills.sum(axis=1) != 1) | broad | unusual
         overtopped = top.theta * np.nan
         if not doubtful.any():
@@ -129,7 +128,7 @@ class Search(Space):
             found = self.over(sample).run()
             if found.exists[0]:
                 return found.top.theta
-        slopes = np.tile(self.origin, (len(runs), 1))
+        slopes = self.origin[None].repeat(len(runs), axis=0)
         if likelihood.effect.constant:
             work = partial(regression, likelihood, self.slope_axes)
             slopes = likelihood.in_chunks(work, slopes, runs)[0]

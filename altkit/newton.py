@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from .checks import Array
 
@@ -45,9 +46,24 @@ def climb(
     """
     count, live = len(start), np.arange(len(start))
     theta, (value, score, curvature) = start, _along(axes, *objective(start, live))
+    plain = 0  # one problem on its own is quicker without the safeguards, while it needs none
+    while count == 1 and plain < min(iterations, 6):
+        factor, step, not_concave = dposv(curvature[0], score[0])
+        longest = max(map(abs, step.tolist()))
+        if not_concave or longest > 1 or min(factor.diagonal()) ** 2 < 1e-3 * size[0]:
+            break
+        if longest < tolerance:
+            settled, taken = np.ones(1, bool), np.array([plain])
+            return Climb(theta + axes @ step, value, curvature, step[None], settled, taken)
+        trial = theta + axes @ step
+        new = _along(axes, *objective(trial, live))
+        if new[0][0] < value[0]:
+            break
+        theta, (value, score, curvature), plain = trial, new, plain + 1
+
     moved, fraction, small = np.zeros(score.shape), np.ones(count), np.zeros(count, int)
     end = Climb(start.copy(), value.copy(), curvature.copy(), moved.copy(), small > 0, small.copy())
-    for iteration in range(iterations + 1):
+    for iteration in range(plain, iterations + 1):
         step, gain, bend = _step(score, curvature, moved, size)
         length = np.abs(step).max(axis=1)
         small = (small + 1) * (length < 1e-5)

@@ -186,6 +186,11 @@ class Design:
         """The sign of each slope under which stress shortens life; 0 where none is expected."""
         return np.array([each.usual_sign for each in self.relations for _ in each.terms])
 
+    def is_unusual(self, slopes: Array) -> Array:
+        """True for each run whose slopes make life grow with a stress that should shorten it."""
+        signs = self.usual_signs
+        return (signs * slopes[:, : len(signs)] < 0).any(axis=1)
+
     @property
     def title(self) -> str:
         """The relations in words."""

@@ -75,8 +75,8 @@ class LifeFit:
     @property
     def bse(self) -> pd.Series:
         """Standard errors from the observed information; 0 for a parameter that is held."""
-        variances = (self._jacobian @ self._cov * self._jacobian).sum(axis=1)
-        return pd.Series(np.sqrt(variances), index=self.model._form.index)
+        variances = np.vecdot(self._jacobian @ self._cov, self._jacobian)
+        return pd.Series(np.sqrt(variances), self.model._form.index, copy=False)
 
     @property
     def aic(self) -> float:

@@ -43,6 +43,9 @@ class Space:
         self.axes = np.zeros((q + 2, rank + 1 + (self.sigma is None)))
         self.axes[0, 0], self.axes[1:-1, 1 : rank + 1] = 1, self.slope_axes
         self.axes[-1, rank + 1 :] = 1
+        self._outwards = np.zeros((q + 2, rank + 1))  # within ±1 of these, the fence is far off
+        self._outwards[1:-1, :-1] = self.to_axes.T * (rank * self.coarseness)
+        self._outwards[-1, -1] = 0.1
 
     def over(self, likelihood: Likelihood) -> Self:
         """The same axes and fence for another likelihood with the same anchor."""
@@ -58,8 +61,10 @@ class Space:
     def objective(self, theta: Array, runs: Array) -> tuple[Array, ...]:
         """The likelihood, with no value beyond the fence."""
         value, score, hessian = self.likelihood(theta, runs)
-        log_sigma = theta[:, -1]
-        value[(log_sigma < np.log(self.least_sigma(theta[:, 1:-1]))) | (log_sigma > 20)] = np.nan
+        if np.count_nonzero(np.abs(theta @ self._outwards) > 1):
+            log_sigma = theta[:, -1]
+            narrow = log_sigma < np.log(self.least_sigma(theta[:, 1:-1]))
+            value[narrow | (log_sigma > 20)] = np.nan
         return value, score, hessian
 
     def start(self, slopes: Array, runs: Array) -> Array:
@@ -103,7 +108,7 @@ class Space:
 def _move(theta: Array, step: Array) -> Array:
     """Take a step. Slopes that grow with sigma do so in proportion to it, not to its logarithm."""
     slopes, change = step[:, 1:-1], step[:, -1:]
-    together = (slopes * theta[:, 1:-1]).sum(axis=1, keepdims=True) * change > 0
+    together = np.vecdot(slopes, theta[:, 1:-1])[:, None] * change > 0
     moved = theta + step
     slopes = moved[:, 1:-1]
     np.add(slopes, step[:, 1:-1] * (np.expm1(change) / change - 1), out=slopes, where=together)

@@ -32,15 +32,15 @@ def sane_theta(
     units, failed = _weights(likelihood, runs)
 
     def centred(values: Array) -> tuple[Array, Array, Array, Array]:
-        centre = (failed * values).sum(axis=1, keepdims=True)
+        centre = np.vecdot(failed, values)[:, None]
         y = np.where(units > 0, values - centre, 0)
         return centre, y, (y * (failed > 0)).min(1, keepdims=True), y.max(1, keepdims=True)
 
     log_life = effect.log_life(slopes, runs)
     _, y, lowest, highest = centred(log_life)
     low, high = distribution.ppf(_ONE_SD)
-    sigma = np.sqrt((failed * y * y).sum(axis=1, keepdims=True)) * (2 / (high - low))
-    sigma = np.maximum(sigma, np.maximum(highest, -lowest) / 6)
+    sigma = np.sqrt(np.vecdot(failed * y, y)[:, None]) * (2 / (high - low))
+    sigma = np.maximum(sigma, np.maximum(highest / 6, lowest / min(distribution.span[0] / 2, -6)))
     if effect.constant or not slopes.any():  # on a scan, a scatter lost in rounding is no start
         sigma = np.where(sigma > 0, np.maximum(sigma, 1e4 * LEAST_SIGMA), 1)
     if held is not None:
@@ -49,7 +49,7 @@ def sane_theta(
 
     # z at the centre: the Weibull's exact estimate, then the same probability for the others.
     centre, y, lowest, highest = centred(effect.heights(theta, log_life, runs))
-    z = -highest - np.log((units * np.exp(y - highest)).sum(axis=1, keepdims=True))
+    z = -highest - np.log(np.vecdot(units, np.exp(y - highest))[:, None])
     if not distribution.is_weibull:
         z = distribution.ppf(-np.expm1(-np.exp(z.clip(-30, 1))))
         z = np.maximum(z, 0.6 * distribution.span[0] - lowest)

@@ -54,7 +54,7 @@ class Track:
         ]
         self._lay(edges)
         self.rule: Rule = Flat
-        if not np.array_equal(self.first, self.last):
+        if (self.first != self.last).any():
             closed = ClosedForm.serves(design, self.first, self.last)
             self.rule = ClosedForm if closed else Quadrature
         if self.rule is Quadrature:
@@ -65,7 +65,7 @@ class Track:
         self.first, self.last = np.concatenate([np.array(e) for e in ends], axis=2).swapaxes(0, 1)
         self.start = np.concatenate([e[:-1] for e in edges])
         self.duration = np.concatenate([e[1:] for e in edges]) - self.start
-        self.offsets = np.cumsum([0] + [len(e) - 1 for e in edges])
+        self.offsets = np.array([0] + [len(e) - 1 for e in edges]).cumsum()
 
     def _refined(self, edges: list[Array]) -> list[Array]:
         """Edges so close that mu moves by a few units at most from one to the next.
@@ -101,22 +101,22 @@ class Track:
     def locate(self, codes: Array, times: Array) -> Place:
         """Find times (runs, rows), where row i is on path `codes[i]`."""
         piece, cycles, phase = np.empty(times.shape, int), np.zeros(times.shape), times.copy()
-        order = np.argsort(codes, kind="stable")
-        bounds = np.searchsorted(codes[order], np.arange(len(self.paths) + 1))
+        order = codes.argsort(kind="stable")
+        bounds = codes[order].searchsorted(np.arange(len(self.paths) + 1))
         for j, period in enumerate(self.periods):
-            rows = order[bounds[j] : bounds[j + 1]]
+            rows = order[bounds[j] : bounds[j + 1]] if len(self.paths) > 1 else slice(None)
             own = times[:, rows]
             early = slack(own) if any(isinstance(h, Cycle) for h in self.paths[j]) else 0.0
             if period:
                 cycles[:, rows], own = wrap(own, period)
                 phase[:, rows] = own
             changes = self.start[self.offsets[j] + 1 : self.offsets[j + 1]]
-            piece[:, rows] = self.offsets[j] + np.searchsorted(changes, own - early)
+            piece[:, rows] = self.offsets[j] + changes.searchsorted(own - early)
         return Place(piece, phase - self.start[piece], cycles)
 
     def level(self, piece: Array, into: Array) -> Array:
         """The stresses at a time into each piece."""
-        first = self.first[:, piece]
+        first = self.first.take(piece, axis=1)
         if self.rule is Flat:
             return first
         return first + (self.last[:, piece] - first) * np.minimum(into / self.duration[piece], 1)

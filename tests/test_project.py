@@ -22,7 +22,7 @@ LAYERS = [
     "plots summary",
     "reading datasets resources",
     "planning tls degradation checking",
-    "data likelihood effect khamis_higgins newton start space scan thinning maximum "
+    "data likelihood effect khamis_higgins newton start space fixed_slopes scan thinning maximum "
     " refusals health fitting results "
     "intervals estimate nonparametric",
     "model form targets exposure inverse stairs track pieces stresses histories relations "
