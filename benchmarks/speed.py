@@ -1,20 +1,19 @@
 """Time the same work in altkit and in its Python peers, and print the ratios. Run by `make bench`.
 
-Each fit is a Weibull with the inverse power law, and includes building the data and the standard
-errors. Times are the least CPU time of several tries. A peer whose answer differs is marked.
+A race has several rounds, each on new data. In a round every side gets about the same stretch of
+CPU time, one after the other, so that a busy machine slows them alike. The median round is shown.
 """
 
 import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import lifelines
 import numpy as np
-import pandas as pd
+import peers
 import surpyval
-from reliability.ALT_fitters import Fit_Weibull_Power
 from surpyval.test_planning import accelerated_test_plan
 
 import altkit as alt
@@ -24,7 +23,7 @@ B10 = alt.Quantile(0.1, 5)
 CONSTANT = alt.Plan([(level, 1 / 3) for level in (10, 15, 20)], end=1000)
 STEPS = alt.Plan(alt.Steps([10, 15, 20], [500, 700]), end=800)
 RAMPS = alt.Plan([(alt.Ramp(0, rate), 1 / 3) for rate in (0.01, 0.03, 0.1)], end=3000)
-Work = Callable[[], float]  # it returns a number to compare: the slope, or a plan's low level
+Work = Callable[[], peers.Answer]
 
 
 def columns(plan: alt.Plan, n: int, seed: int = 1) -> tuple[Any, Any, Any]:
@@ -40,111 +39,103 @@ def columns(plan: alt.Plan, n: int, seed: int = 1) -> tuple[Any, Any, Any]:
     return np.where(failed, life, plan.end), failed, stress[0] if len(units) == 1 else stress
 
 
-def ours(times: Any, failed: Any, stress: Any) -> float:
-    fit = alt.fit(alt.LifeData(times, failed, stress), "weibull", alt.Power())
-    assert fit.bse is not None
-    return fit.model.slope
-
-
-def by_surpyval(times: Any, failed: Any, stress: Any) -> float:
-    fit = surpyval.WeibullAFT.fit(x=times, Z=np.log(stress)[:, None], c=1 - failed)
-    fit.standard_errors()
-    return -fit.params[-1]
-
-
-def by_surpyval_in_steps(times: Any, failed: Any, stress: Any) -> float:
-    """It fits changing stress as rows of (start, stop], so a ramp is cut into 20 steps a unit."""
-    if isinstance(stress, alt.Steps):
-        edges = np.minimum(np.r_[0, stress.change_times, np.inf], times[:, None])
-        levels = np.tile(stress.levels, (len(times), 1))
-    else:  # the last step is short, since the stress at failure counts by itself
-        edges = times[:, None] * np.r_[np.linspace(0, 0.999, 20) ** 0.5, 1]
-        levels = np.array([r.rate for r in stress])[:, None] * (edges[:, 1:] + edges[:, :-1]) / 2
-    unit, step = np.nonzero(np.diff(edges) > 0)
-    start, stop = edges[unit, step], edges[unit, step + 1]
-    running = 1 - (failed[unit] & (stop == times[unit]))
-    fit = surpyval.WeibullAFT.fit_tvc(
-        unit, start, stop, running, np.log(levels[unit, step])[:, None]
-    )
-    fit.standard_errors()
-    return -fit.params[-1]
-
-
-def by_lifelines(times: Any, failed: Any, stress: Any) -> float:
-    table = pd.DataFrame({"time": times, "failed": failed, "x": np.log(stress)})
-    return lifelines.WeibullAFTFitter().fit(table, "time", "failed").params_["lambda_", "x"]
-
-
-def by_reliability(times: Any, failed: Any, stress: Any) -> float:
-    quiet = dict.fromkeys(
-        ["show_probability_plot", "show_life_stress_plot", "print_results"], False
-    )
-    return Fit_Weibull_Power(
-        times[failed], stress[failed], times[~failed], stress[~failed], **quiet
-    ).n
-
-
-def timed(work: Work, budget: float = 1.0) -> tuple[float, float]:
-    """The least CPU time of a few tries, and the answer."""
-    times: list[float] = []
-    while len(times) < 2 or (sum(times) < budget and len(times) < 50):
-        start = time.process_time()
-        answer = work()
-        times.append(time.process_time() - start)
-    return min(times), answer
+def timed(work: Work) -> tuple[float, peers.Answer]:
+    """The mean CPU time of as many tries as fill a tenth of a second, and the answer."""
+    start, tries = time.process_time(), 0
+    while not tries or time.process_time() < start + 0.1:
+        answer, tries = work(), tries + 1
+    return (time.process_time() - start) / tries, answer
 
 
 def race(
     name: str,
-    goal: int,
-    work: Work,
-    peers: dict[str, Work],
+    goal: int | None,
+    sides: Callable[[int], dict[str, Work]],
+    rounds: int = 15,
     per: tuple[int, int] = (1, 1),
-    within: float = 0.01,
+    within: float = 0.002,
 ) -> None:
-    """Print one row. `per` is how many runs our work and each peer's work hold."""
-    mine, answer = timed(work)
-    results = {peer: timed(run) for peer, run in peers.items()}
-    agreed = {
-        peer: t / per[1] for peer, (t, found) in results.items() if abs(found / answer - 1) < within
-    }
+    """Print one row. `sides` gives a round's work, ours first; `per`, the runs in ours and theirs.
+
+    A peer is left out, with a note, if its answer ever differs from ours by more than `within`.
+    """
+    names = list(sides(0))
+    results = [[timed(work) for work in sides(seed).values()] for seed in range(rounds + 1)][1:]
+    seconds = np.array([[spent for spent, _ in each] for each in results])
+    seconds /= [per[0]] + [per[1]] * len(names[1:])
+    answers = np.array([[answer for _, answer in each] for each in results])
+    gaps = np.abs(answers / answers[:, :1] - 1).max(axis=(0, 2))
+    agree = [j for j in range(1, len(names)) if gaps[j] < within]
     notes = [
-        f"{peer} differs ({results[peer][1]:.4g} for {answer:.4g})"
-        for peer in results
-        if peer not in agreed
+        f"({names[j]} is off by {gaps[j]:.1%})" for j in range(1, len(names)) if j not in agree
     ]
-    if not agreed:
+    if not agree:
         raise SystemExit(f"{name}: no peer agrees. {notes}")
-    peer = min(agreed, key=agreed.__getitem__)
+    ms = 1e3 * np.median(seconds, axis=0)
+    peer = min(agree, key=ms.__getitem__)
+    low, ratio, high = np.percentile(seconds[:, peer] / seconds[:, 0], [25, 50, 75])
     cells = (
-        f"{1e3 * mine / per[0]:.3g} ms",
-        f"{peer}, {1e3 * agreed[peer]:,.0f} ms",
-        f"{agreed[peer] / mine * per[0]:.0f}",
-        goal,
+        f"{ms[0]:.3g} ms",
+        f"{names[peer]}, {ms[peer]:,.0f} ms",
+        f"{ratio:,.0f} ({low:,.0f} to {high:,.0f})",
+        "none" if goal is None else f"{goal}{', missed' * bool(ratio < goal)}",
     )
     print(f"| {name} |", *(f"{cell} |" for cell in cells), *notes, flush=True)
 
 
-def race_fit(name: str, goal: int, plan: alt.Plan, n: int, **peers: Callable[..., float]) -> None:
-    data = columns(plan, n)
-    race(name, goal, lambda: ours(*data), {k: lambda f=f: f(*data) for k, f in peers.items()})
+def fits(plan: alt.Plan, n: int, **others: Callable[..., peers.Answer]) -> Callable:
+    """The sides of a race to fit `n` units under a plan."""
+
+    def sides(seed: int) -> dict[str, Work]:
+        data = columns(plan, n, seed)
+        return {name: partial(fit, *data) for name, fit in {"altkit": peers.ours, **others}.items()}
+
+    return sides
+
+
+def simulating(runs: int, seed: int = 1) -> Work:
+    simulate = partial(alt.simulate, CONSTANT, MODEL, B10, 100, runs, seed, progress=False)
+    return lambda: (simulate().params["slope"].mean(),)
+
+
+def simulations(seed: int) -> dict[str, Work]:
+    """The two sides draw their own samples, so their mean slopes agree only roughly."""
+
+    def theirs() -> peers.Answer:
+        samples = (columns(CONSTANT, 100, 20 * seed + k) for k in range(20))
+        return (np.mean([peers.by_surpyval(*sample)[0] for sample in samples]),)
+
+    return {"altkit": simulating(2000, seed), "surpyval": theirs}
+
+
+def optima(seed: int) -> dict[str, Work]:
+    """Both give the low level of the best plan."""
+    end = 300.0 + 10 * seed
+    law = surpyval.Weibull, surpyval.life_models.Power, {"a": np.exp(14), "n": -3.0}, 2.0
+    limits = {"use_stress": 5.0, "high_stress": 20.0, "n": 1000, "censor_time": end}
+    best = partial(alt.optimize_constant, MODEL, B10, end, [None, 20])
+    return {
+        "altkit": lambda: (best().plan.profiles[0].level,),
+        "surpyval": lambda: (accelerated_test_plan(*law, **limits).stresses[0],),
+    }
 
 
 def growth(name: str, make: Callable[[int], Work], size: int) -> None:
-    """Print the time and the peak memory at a size, and at ten times that size."""
-    cells = []
+    """Print the time and the peak memory at a size and at ten times that, and their ratios."""
+    costs = []
     for work in make(size), make(10 * size):
-        seconds = timed(work)[0]
+        seconds = np.median([timed(work)[0] for _ in range(5)])
         tracemalloc.start()
         work()
-        cells.append(f"{seconds:.2g} s, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB |")
+        costs.append([1e3 * seconds, tracemalloc.get_traced_memory()[1] / 1e6])
         tracemalloc.stop()
-    print(f"| {name.format(f'{size:,}')} |", *cells, flush=True)
+    cells = [f"{ms:,.0f} ms, {mb:.1f} MB |" for ms, mb in costs]
+    ratios = "{:.1f}, {:.1f} |".format(*np.divide(costs[1], costs[0]))
+    print(f"| {name.format(f'{size:,}')} |", *cells, ratios, flush=True)
 
 
 def fitting(plan: alt.Plan, n: int) -> Work:
-    data = columns(plan, n)
-    return lambda: ours(*data)
+    return partial(peers.ours, *columns(plan, n))
 
 
 def logged(readings: int) -> alt.Plan:
@@ -153,45 +144,27 @@ def logged(readings: int) -> alt.Plan:
     return alt.Plan(alt.Logged(times, 10 + times / 150 + noise), end=1200)
 
 
-def simulating(runs: int) -> Work:
-    return lambda: (
-        alt.simulate(CONSTANT, MODEL, B10, 100, runs, 1, progress=False).params["slope"].mean()
-    )
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print("| Work | altkit | Fastest peer | Times faster | Goal |\n" + "| --- " * 5 + "|")
-    everyone = {"surpyval": by_surpyval, "lifelines": by_lifelines}
-    race_fit(
-        "Constant stress, 100 units", 40, CONSTANT, 100, **everyone, reliability=by_reliability
+    print(
+        "| Work | altkit | Fastest peer | Times faster (quartiles) | Goal |\n" + "| --- " * 5 + "|"
     )
-    race_fit("Constant stress, 1,000,000 units", 8, CONSTANT, 10**6, **everyone)
-    race_fit("Three steps, 100 units", 30, STEPS, 100, surpyval=by_surpyval_in_steps)
-    race_fit("Three steps, 10,000 units", 30, STEPS, 10_000, surpyval=by_surpyval_in_steps)
-    race_fit("Three ramp rates, 1,000 units", 200, RAMPS, 1000, surpyval=by_surpyval_in_steps)
-    refits = {
-        "surpyval": lambda: np.mean([by_surpyval(*columns(CONSTANT, 100, k)) for k in range(20)])
-    }
+    two = {"surpyval": peers.by_surpyval, "lifelines": peers.by_lifelines}
+    three = {**two, "reliability": peers.by_reliability}
+    race("Constant stress, 100 units", 40, fits(CONSTANT, 100, **three))
+    race("Constant stress, 1,000,000 units", 8, fits(CONSTANT, 10**6, **two), 3)
+    for n in 100, 10_000:
+        race(f"Three steps, {n:,} units", 30, fits(STEPS, n, surpyval=peers.by_surpyval_steps))
     race(
-        "Simulate and refit 100 units, per run",
-        400,
-        simulating(2000),
-        refits,
-        (2000, 20),
-        within=0.05,
+        "Three ramp rates, 1,000 units", 200, fits(RAMPS, 1000, surpyval=peers.by_surpyval_ramps), 5
     )
-    law = surpyval.Weibull, surpyval.life_models.Power, {"a": np.exp(14), "n": -3.0}, 2.0
-    limits = {"use_stress": 5.0, "high_stress": 20.0, "n": 1000, "censor_time": 300.0}
-    race(
-        "Optimum two-level constant plan",
-        10,
-        lambda: alt.optimize_constant(MODEL, B10, 300, [None, 20]).plan.profiles[0].level,
-        {"surpyval": lambda: accelerated_test_plan(*law, **limits).stresses[0]},
-    )
-    print("\n| Work | As given | Ten times that |\n" + "| --- " * 3 + "|")
-    growth("Constant stress, {} units", lambda n: fitting(CONSTANT, n), 100_000)
-    growth("Three steps, {} units", lambda n: fitting(STEPS, n), 10_000)
-    growth("Three ramp rates, {} units", lambda n: fitting(RAMPS, n), 1000)
+    cut = fits(RAMPS, 1000, surpyval=peers.by_surpyval_cut_ramps)
+    race("The same, with the peer's ramps cut into 30 steps", None, cut, within=0.01)
+    race("Simulate and refit 100 units, per run", 400, simulations, 3, (2000, 20), within=0.05)
+    race("Optimum two-level constant plan", 10, optima, 5)
+    print("\n| Work | Time, peak memory | At ten times the size | Ratios |\n" + "| --- " * 4 + "|")
+    growth("Constant stress, {} units", partial(fitting, CONSTANT), 100_000)
+    growth("Three steps, {} units", partial(fitting, STEPS), 10_000)
+    growth("Three ramp rates, {} units", partial(fitting, RAMPS), 1000)
     growth("1,000 units under one log of {} readings", lambda n: fitting(logged(n), 1000), 10_000)
     growth("Simulate {} runs of 100 units", simulating, 2000)
