@@ -28,8 +28,8 @@ bench: $(READY)
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
 
-# Check fits of random problems against a plain likelihood and a general optimiser.
-PROBLEMS ?= 1000
+# Check 10,000 random fits against a plain likelihood and a general optimiser. It takes about 45
+# minutes of CPU; for less: PROBLEMS="--count 500"
 problems: $(READY)
 	PYTHONPATH=tests $(BIN)/python benchmarks/random_problems.py $(PROBLEMS)
 

@@ -6,6 +6,7 @@ interval adds ln(Φ(z upper) - Φ(z lower)), each times its count.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -95,7 +96,7 @@ class Likelihood:
 
     @np.errstate(all="ignore")
     def in_chunks(
-        self, work: Callable[[Array, Runs], tuple[Array, ...]], theta: Array, runs: Runs
+        self, work: Callable[[Array, Any], tuple[Array, ...]], theta: Array, runs: Runs
     ) -> tuple[Array, ...]:
         """Do `work` for a few runs at a time, and join the results."""
         step = _CHUNK // self.effect.size + 1

@@ -34,7 +34,7 @@ def climb(
     *,
     target: Array | None = None,
     iterations: int = 300,
-    tolerance: float = 1e-6,
+    tolerance: float = 1e-7,
     move: Callable[[Array, Array], Array] = np.add,
 ) -> Climb:
     """Maximise from each row of `start`, moving only along the columns of `axes`.
@@ -56,10 +56,10 @@ def climb(
             settled, taken = np.ones(1, bool), np.array([plain])
             return Climb(theta + axes @ step, value, curvature, step[None], settled, taken)
         trial = theta + axes @ step
-        new = _along(axes, *objective(trial, live))
-        if new[0][0] < value[0]:
+        there = _along(axes, *objective(trial, live))
+        if there[0][0] < value[0] - 1e-14 * abs(value[0]):
             break
-        theta, (value, score, curvature), plain = trial, new, plain + 1
+        theta, (value, score, curvature), plain = trial, there, plain + 1
 
     moved, fraction, small = np.zeros(score.shape), np.ones(count), np.zeros(count, int)
     end = Climb(start.copy(), value.copy(), curvature.copy(), moved.copy(), small > 0, small.copy())

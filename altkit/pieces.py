@@ -92,7 +92,7 @@ class ClosedForm(Flat):
 class Quadrature:
     """Any relation, by Gauss-Legendre. `Track` keeps the pieces short enough for it."""
 
-    nodes, weights = gauss_legendre(6)
+    nodes, weights = gauss_legendre(8)
 
     def __init__(self, design: Design, duration: Array, first: Array, last: Array) -> None:
         levels = first[:, None] + (last - first)[:, None] * self.nodes[:, None, None]

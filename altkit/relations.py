@@ -189,7 +189,7 @@ class Design:
     def is_unusual(self, slopes: Array) -> Array:
         """True for each run whose slopes make life grow with a stress that should shorten it."""
         signs = self.usual_signs
-        return (signs * slopes[:, : len(signs)] < 0).any(axis=1)
+        return (signs * slopes[:, : len(signs)]).min(axis=1) < 0
 
     @property
     def title(self) -> str:

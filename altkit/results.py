@@ -17,7 +17,6 @@ from .errors import AltError, warn
 from .estimate import METHODS, Bound, Estimate, Levels, bound_levels, bounds_at
 from .maximum import Maximum, Search
 from .model import LifeModel, as_target
-from .stresses import path_of
 from .targets import (
     AccelerationFactor,
     MeanLife,
@@ -25,7 +24,7 @@ from .targets import (
     Quantile,
     Reliability,
     Target,
-    doubtful_use,
+    question_units,
 )
 from .text import Summary, symmetric_table
 
@@ -205,7 +204,7 @@ class LifeFit:
             raise AltError(f'kind={kind!r} applies to method="wald" only.')
         form = self.model._form
         value = as_target(target).checked(form, self.model._batch[0])
-        self._question_units(target)
+        question_units(target, form.design, self._search.likelihood.effect.exposure.levels)
         advice = health.few_failures(self.data.n_failures)
         if advice and method == "wald" and not isinstance(target, Parameter):
             warn(advice)
@@ -265,16 +264,6 @@ class LifeFit:
         if stress is None and self.data.use_stress is None:
             raise AltError(f"Give {name}=, since the data has no use stress.")
         return self.data.use_stress if stress is None else stress
-
-    def _question_units(self, target: Target) -> None:
-        """Warn of a temperature that seems to be in another unit than the test's."""
-        design, tested = self.model._form.design, self._search.likelihood.effect.exposure.levels
-        for key in "stress", "use_stress":
-            if hasattr(target, key):
-                path = path_of(getattr(target, key), design)
-                for relation, history, levels in zip(design.relations, path, tested, strict=True):
-                    if question := doubtful_use(relation, *history.extremes, levels):
-                        warn(question)
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""

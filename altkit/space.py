@@ -11,6 +11,7 @@ from .form import Held
 from .likelihood import Likelihood
 from .newton import Climb, climb
 from .pieces import Quadrature
+from .relations import combine
 from .start import LEAST_SIGMA, sane_theta
 
 _STEEPEST = 1e4  # in units of a slope's axis
@@ -88,8 +89,15 @@ class Space:
         failures = self.likelihood.failures[runs]
         peak = end.settled & (failures > 0) & self.stresses_vary
         least = np.linalg.eigvalsh(end.curvature[peak])[:, 0]
-        creep = np.abs(end.step[peak]).max(axis=1) * np.exp(-end.theta[peak, -1])
-        peak[peak] = (least > 1e-9 * failures[peak]) & (creep < 1e-2)
+        peak[peak] = least > 1e-9 * failures[peak]
+
+        # Under a tiny sigma, a tiny step in the slopes can still be a stride in z.
+        step = end.step @ self.axes[1:-1].T
+        check = peak & (np.abs(step @ self.to_axes.T).sum(axis=1) > 1e-2 * np.exp(end.theta[:, -1]))
+        if check.any():
+            with np.errstate(all="ignore"):
+                dz = self.likelihood.effect(end.theta[check], runs[check]).dz[1:-1]
+            peak[check] = np.abs(combine(step[check], dz)).max(axis=1) < 1e-2
         return peak
 
     @np.errstate(all="ignore")

@@ -141,6 +141,14 @@ def doubtful_unit(relation: Relation, low: float, high: float) -> str | None:
     return None
 
 
+def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> str | None:
+    """A question to ask if the temperatures of an answer seem in another unit than the test's."""
+    least, most = tested.min(), tested.max()
+    if least <= low <= most or doubtful_unit(relation, least, most):
+        return None  # any doubt was raised with the test's own temperatures
+    return doubtful_unit(relation, low, high)
+
+
 def _order(names: tuple[str, ...] | None, design: Design) -> list[int]:
     """Where each of the design's stresses stands among `names`."""
     given, wanted = names or ("",), design.names or ("",)

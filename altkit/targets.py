@@ -10,11 +10,11 @@ from scipy import special
 
 from . import checks
 from .checks import Array
-from .errors import AltError
+from .errors import AltError, warn
 from .form import Form
 from .histories import Constant, Cycle, History, Logged, as_history
-from .relations import Relation
-from .stresses import doubtful_unit, path_of
+from .relations import Design
+from .stresses import doubtful_use, path_of
 from .track import end_of, knots_of
 
 Function = Callable[[Array], Array]  # from parameters (runs, k) to a value for each run
@@ -283,12 +283,14 @@ def describe_time(time: float, unit: str) -> str:
     return f"{time:g} {unit}" if unit[:1].isalpha() else f"time {time:g}"
 
 
-def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> str | None:
-    """A question to ask if the temperatures of an answer seem in another unit than the test's."""
-    least, most = tested.min(), tested.max()
-    if least <= low <= most or doubtful_unit(relation, least, most):
-        return None  # any doubt was raised with the test's own temperatures
-    return doubtful_unit(relation, low, high)
+def question_units(target: Target, design: Design, tested: Array) -> None:
+    """Warn of a target's temperature that seems to be in another unit than the `tested` ones."""
+    for key in "stress", "use_stress":
+        if hasattr(target, key):
+            path = path_of(getattr(target, key), design)
+            for relation, history, levels in zip(design.relations, path, tested, strict=True):
+                if question := doubtful_use(relation, *history.extremes, levels):
+                    warn(question)
 
 
 def kept(stress: Any) -> Any:

@@ -109,6 +109,7 @@ class Unit:
         features = [np.ones(t.shape)] + [x for xs, _ in parts for x in xs]
         return np.stack(features, axis=-1), sum(offset for _, offset in parts)
 
+    @np.errstate(divide="ignore")  # a piece at rest gains no exposure
     def __call__(self, beta):
         logs = self.log_weights - self.inside @ beta
         top = np.maximum(logs.max(axis=0), -1e300)

@@ -15,7 +15,7 @@ from altkit.refusals import rows_of
 RELATIONS = [alt.Power(), alt.Power(), alt.Linear(), alt.Arrhenius("C"), alt.Eyring("K")]
 KINDS = ["constant", "steps", "steps", "two steps", "ramp", "ramps", "logged", "cycle", "two"]
 # From seed 1000 on, one problem in ten has each of these.
-EXTRAS = ["rare history", "units", "steep", "narrow", "censored", "large", "counts"]
+EXTRAS = ["rare history", "units", "steep", "narrow", "censored", "large", "counts", "bent"]
 
 
 def histories(kind, low, high, unit, zero, rng):
@@ -80,10 +80,15 @@ def draw(seed):
         params = {"slope_a": params["slope"], "slope_b": -1.0, "sigma": params["sigma"]}
     elif rng.random() < 0.1 and relation != alt.Power():
         relation, params["curvature"] = alt.Quadratic(relation), 0.0
+    elif "bent" in extra and all(getattr(s, "extremes", [low])[0] > 0 for s in stresses):
+        relation, bend = alt.Quadratic(relation), rng.normal() / (x_high - x_low) ** 2
+        params |= {"slope": params["slope"] - bend * (x_low + x_high), "curvature": bend}
 
     # Choose the intercept so that a random part of the units fails within the test.
-    model = alt.LifeModel(distribution, relation, intercept=0, **params)
-    exposure = np.mean([np.log(model.exposure(unit, stress)) for stress in stresses])
+    middle = (x_low + x_high) / 2
+    base = -params.get("slope", 0) * middle - params.get("curvature", 0) * middle**2
+    model = alt.LifeModel(distribution, relation, intercept=base, **params)
+    exposure = base + np.mean([np.log(model.exposure(unit, stress)) for stress in stresses])
     z = STANDARD[distribution].ppf(rng.uniform(0.08, 0.999) / (10 if "censored" in extra else 1))
     model = alt.LifeModel(distribution, relation, intercept=exposure - z * model.sigma, **params)
     n = int(
@@ -112,7 +117,7 @@ def draw(seed):
 
 
 def best_plain(data, distribution, relation, sigma, starts):
-    """The highest plain log-likelihood that BFGS finds, and whether that point is a clear peak."""
+    """The highest plain log-likelihood that BFGS finds, where, and if that is a clear peak."""
     rough, plain = (Plain(data, distribution, relation, rough) for rough in (True, False))
     x = np.vstack([x for _, unit in rough.units for x in (unit.at[0], unit.inside[0, -8:])])
     axes = np.linalg.pinv(np.linalg.qr(x / np.sqrt(len(x)), mode="r"))
@@ -140,7 +145,7 @@ def best_plain(data, distribution, relation, sigma, starts):
 
     hessian = gradient(slope, zero, step)
     peak = np.linalg.eigvalsh(hessian + hessian.T)[0] > 2e-3
-    return values.max(), peak and np.abs(np.linalg.solve(hessian, slope(zero))).max() < 1e-3
+    return values.max(), end, peak and np.abs(np.linalg.solve(hessian, slope(zero))).max() < 1e-3
 
 
 def elsewhere(data, distribution, relation, truth, seed):
@@ -156,12 +161,20 @@ def elsewhere(data, distribution, relation, truth, seed):
 
 
 def highest_seen(data, distribution, relation, sigma):
-    """The plain log-likelihood at the best of the far points that the library's search visited."""
+    """Of the far points that the library's search visited, the best by the plain likelihood."""
     form, held = Form.of(distribution, relation, sigma, "cumulative-exposure")
     search = Search(Likelihood(form, rows_of(data, form.design)), held)
     found, plain = search.run(), Plain(data, distribution, relation)
     seen = np.vstack([found.top.theta, *(found.scan.theta if found.scan else [])])
-    return np.nanmax([plain(params) for params in search.params(seen)])
+    points = search.params(seen)
+    values = np.nan_to_num([plain(params) for params in points], nan=-np.inf)
+    return values.max(), points[values.argmax()]
+
+
+def distance(params, truth):
+    """How far out a point lies, in doublings of the slopes and of sigma."""
+    slopes = np.abs(params[1:-1]).sum() / np.abs(truth[1:-1]).sum()
+    return np.log2(max(slopes, 1)) + abs(np.log2(params[-1] / truth[-1]))
 
 
 def verdict(seed):
@@ -173,15 +186,20 @@ def verdict(seed):
             fit = alt.fit(data, distribution, relation, sigma)
         except alt.AltError:
             fit = None
+        except Exception as error:
+            return f"raised {error!r}"
     if fit is None and data.n_failures == 0:
         return "refused"
     starts = [truth, elsewhere(data, distribution, relation, truth, seed)]
     starts += [] if fit is None else [fit.params.to_numpy()]
     with warnings.catch_warnings(action="ignore"):
-        best, peak = best_plain(data, distribution, relation, sigma, starts)
+        best, end, peak = best_plain(data, distribution, relation, sigma, starts)
         if fit is None:
-            overtopped = peak and highest_seen(data, distribution, relation, sigma) > best + 1e-7
-            return "refused, but has a peak" if peak and not overtopped else "refused"
+            highest, there = highest_seen(data, distribution, relation, sigma)
+            if peak and highest <= best + 1e-7:
+                return "refused, but has a peak"
+            nearer = distance(end, truth) < 0.5 * distance(there, truth)
+            return "refused, but falls off" if nearer and best > highest + 1e-5 else "refused"
     if abs(Plain(data, distribution, relation)(fit.params) - fit.llf) > 1e-6:
         return "wrong likelihood"
     return "missed the maximum" if best > fit.llf + 1e-6 else "fitted"

@@ -117,7 +117,22 @@ def test_steep_slopes_and_extreme_scatter_need_no_start(distribution, sigma):
     assert (abs(fit.params - truth.params) <= 4 * fit.bse).all()
 
 
-# The later seeds have a second, higher peak, or slopes at which quadrature error mimics a rise.
-@pytest.mark.parametrize("seed", [*range(25), 98, 147, 148, 285, 379, 496, 513, 651, 787, 964, 996])
+HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996]
+
+
+# The hard seeds have a second, higher peak, or slopes at which quadrature error mimics a rise.
+@pytest.mark.parametrize("seed", [*range(25), *range(1000, 1015), *HARD])
 def test_a_random_problem_reaches_the_maximum_or_has_none(seed):
     assert verdict(seed) in ("fitted", "refused")
+
+
+@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522])
+def test_a_faint_or_distant_maximum_is_not_refused(seed):
+    assert verdict(seed) == "fitted"
+
+
+@pytest.mark.parametrize("sigma", [1e-3, 1e-6])
+def test_a_tiny_sigma_does_not_hide_a_slope_that_runs_away(sigma):
+    data = alt.LifeData([*(5 + sigma * np.array(TIMES)), 5], [1] * 6 + [0], [9] * 6 + [5])
+    with pytest.raises(alt.AltError, match="no (finite|single) maximum"):
+        alt.fit(data, "weibull", alt.Power(), sigma=sigma)

@@ -299,3 +299,9 @@ def test_progress_bar(capsys):
 def test_the_error_says_why(attempt, message):
     with pytest.raises(alt.AltError, match=message):
         attempt()
+
+
+def test_a_use_temperature_in_another_unit_is_questioned():
+    model, plan = planning_values(relation=alt.Arrhenius("C")), PLANS["steps"]
+    with pytest.warns(alt.AltWarning, match="If these are kelvin"):
+        plan.variance(model, alt.Quantile(0.1, 293))

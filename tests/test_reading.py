@@ -415,3 +415,16 @@ def test_a_damaged_workbook_reads_or_raises_alt_error(which, edits, where):
         for name, part in parts.items():
             archive.writestr(name, part)
     reads_or_refuses(damaged(content, edits) if where == "archive" else stream.getvalue())
+
+
+def test_a_workbook_without_a_sheet_is_refused():
+    content = io.BytesIO()
+    with (
+        zipfile.ZipFile(TEMPLATES / "step_stress.xlsx") as old,
+        zipfile.ZipFile(content, "w") as new,
+    ):
+        for name in old.namelist():
+            if "worksheets/" not in name:
+                new.writestr(name, old.read(name))
+    with pytest.raises(alt.AltError, match="no sheet of cells"):
+        alt.read_life_data(content.getvalue())

@@ -12,8 +12,7 @@ from .. import checks
 from ..checks import Array
 from ..errors import AltError
 from ..relations import Arrhenius
-from ..stresses import doubtful_unit, outside, range_advice
-from ..targets import doubtful_use
+from ..stresses import doubtful_unit, doubtful_use, outside, range_advice
 
 NAMES = ["alpha", "beta", "gamma", "sigma"]
 

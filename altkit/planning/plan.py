@@ -18,7 +18,7 @@ from ..histories import Constant, Steps, as_history
 from ..likelihood import Rows
 from ..model import LifeModel, as_model
 from ..stresses import Path, path_of
-from ..targets import Reliability, Target, describe
+from ..targets import Reliability, Target, describe, question_units
 from ..text import symmetric_table
 from ..track import end_of
 from .expected import expected_rows
@@ -128,6 +128,8 @@ class Plan:
         variance = variances_of(model, target, known)([self])[0, 0]
         if variance == np.inf:
             raise self._cannot(model, target, known)
+        tested = np.array([[history.extremes for history in path] for path in self._paths(model)])
+        question_units(target, model._form.design, tested.swapaxes(0, 1))
         return float(variance / n)
 
     def _cannot(self, model: LifeModel, target: Target, known: Any) -> AltError:

@@ -211,6 +211,8 @@ def _from_workbook(stream: BinaryIO) -> list[Sheet]:
             closing(load_workbook(stream, read_only=True)) as typed,
             closing(load_workbook(stream, read_only=True, data_only=True)) as saved,
         ):
+            if not saved.worksheets:
+                raise AltError(f"The workbook has no sheet of cells. {_SAVE_AGAIN}")
             return [_from_sheet(sheet, typed[sheet.title]) for sheet in saved.worksheets]
     except AltError:
         raise

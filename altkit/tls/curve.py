@@ -10,8 +10,7 @@ from .. import checks
 from ..checks import Array
 from ..errors import AltError, warn
 from ..relations import Linear, Quadratic, Relation
-from ..stresses import doubtful_unit, outside, range_advice
-from ..targets import doubtful_use
+from ..stresses import doubtful_unit, doubtful_use, outside, range_advice
 
 LOG_VARIANCE = np.pi**2 / 6  # of the log of an exponential variable, whatever its mean
 
