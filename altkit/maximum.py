@@ -54,13 +54,14 @@ class Search(Space):
         if not doubtful.any():
             return Maximum(top, exists, seen, doubtful, overtopped)
 
+        # For the others, scan all rows with care, and also climb from no effect of stress.
         runs = runs[doubtful]
         again = scan(self, runs)
         _put(seen, runs, again, slice(None))
         first = self.climb(self._first_start(runs), runs, iterations=60)
         peak = self.is_peak(first, runs)
-        _put(top, runs, first, slice(None))
-        exists[runs] = peak
+        top.value[~exists] = -np.inf
+        self._adopt(top, exists, first, runs)
         self._climb_hills(top, exists, again, runs)
         lower = peak & (top.value[runs] > first.value + 1e-6)
         overtopped[runs[lower]] = first.theta[lower]
@@ -86,7 +87,7 @@ class Search(Space):
             if self._needs_scan:
                 self._climb_hills(top, exists, scan(self, runs), runs)
             else:
-                self._adopt(top, exists, self._first_start(runs), runs)
+                self._adopt(top, exists, self.climb(self._first_start(runs), runs), runs)
         return top, exists
 
     @property
@@ -109,11 +110,11 @@ class Search(Space):
         best = np.arange(len(runs)), seen.value.argmax(axis=1)
         hills[best] |= seen.value[best] > np.where(exists, top.value + 1e-6, -np.inf)[runs]
         if hills.any():
-            self._adopt(top, exists, seen.theta[hills], runs[np.nonzero(hills)[0]])
+            owners = runs[np.nonzero(hills)[0]]
+            self._adopt(top, exists, self.climb(seen.theta[hills], owners), owners)
 
-    def _adopt(self, top: Climb, exists: Array, starts: Array, owners: Array) -> None:
-        """Climb from each start, and replace its run's top if that ends higher."""
-        rivals = self.climb(starts, owners)
+    def _adopt(self, top: Climb, exists: Array, rivals: Climb, owners: Array) -> None:
+        """Replace a run's top by any rival that is higher."""
         peaks = self.is_peak(rivals, owners)
         margin = 1e-10 * (np.abs(top.value.clip(-1e12)) + self.likelihood.failures)
         for i in np.argsort(rivals.value):

@@ -9,9 +9,8 @@ from scipy.linalg.lapack import dposv
 
 from .checks import Array
 
-Objective = Callable[
-    [Array, Array], tuple[Array, ...]
-]  # (theta, problems) -> value, score, Hessian
+# (theta, problems) -> value, score, Hessian
+Objective = Callable[[Array, Array], tuple[Array, ...]]
 
 
 class Climb(NamedTuple):
@@ -45,22 +44,19 @@ def climb(
     as it plainly cannot reach its `target` value. `move` may bend a step to follow a curved ridge.
     """
     count, live = len(start), np.arange(len(start))
-    theta, (value, score, curvature) = start, _along(axes, *objective(start, live))
-    plain = 0  # one problem on its own is quicker without the safeguards, while it needs none
-    while count == 1 and plain < min(iterations, 6):
-        factor, step, not_concave = dposv(curvature[0], score[0])
-        longest = max(map(abs, step.tolist()))
-        if not_concave or longest > 1 or min(factor.diagonal()) ** 2 < 1e-3 * size[0]:
+    theta, here, plain = start, _along(axes, *objective(start, live)), 0
+    while count == 1 and plain < min(iterations, 6):  # one problem is quicker without safeguards
+        if (step := _plain_step(*here[1:], size)) is None:
             break
-        if longest < tolerance:
-            settled, taken = np.ones(1, bool), np.array([plain])
-            return Climb(theta + axes @ step, value, curvature, step[None], settled, taken)
-        trial = theta + axes @ step
+        trial = theta + step @ axes.T
+        if not np.count_nonzero(np.abs(step) >= tolerance):
+            return Climb(trial, here[0], here[2], step, np.ones(1, bool), np.array([plain]))
         there = _along(axes, *objective(trial, live))
-        if there[0][0] < value[0] - 1e-14 * abs(value[0]):
+        if there[0][0] < here[0][0] - 1e-14 * abs(here[0][0]):
             break
-        theta, (value, score, curvature), plain = trial, there, plain + 1
+        theta, here, plain = trial, there, plain + 1
 
+    value, score, curvature = here
     moved, fraction, small = np.zeros(score.shape), np.ones(count), np.zeros(count, int)
     end = Climb(start.copy(), value.copy(), curvature.copy(), moved.copy(), small > 0, small.copy())
     for iteration in range(plain, iterations + 1):
@@ -110,6 +106,14 @@ def _along(axes: Array, value: Array, score: Array, hessian: Array) -> tuple[Arr
         broken = ~np.isfinite(value + curvature.sum(axis=(1, 2)))
         value[broken], score[broken], curvature[broken] = -np.inf, 0, 0
     return value, score, curvature
+
+
+def _plain_step(score: Array, curvature: Array, size: Array) -> Array | None:
+    """Newton's step for one problem, if it is short and the surface clearly bends down."""
+    factor, step, not_concave = dposv(curvature[0], score[0])
+    if not_concave or max(map(abs, step.tolist())) > 1:
+        return None
+    return step[None] if min(factor.diagonal()) ** 2 >= 1e-3 * size[0] else None
 
 
 def _step(score: Array, curvature: Array, moved: Array, size: Array) -> tuple[Array, Array, Array]:
