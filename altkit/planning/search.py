@@ -105,16 +105,25 @@ def _valleys(points: Array, merit: Array, most: int) -> list[int]:
 def _polish(measure: Callable[[Array], tuple[Array, Array]], start: Array, bounds: Array) -> Array:
     """Minimise a ceiling over the costs. A point and its neighbours are measured in one batch.
 
-    At a kink, such as a change at an inspection, SLSQP never settles. So it has a budget, and the
-    best point that it tried is kept.
+    At a kink, such as a change at an inspection, SLSQP never settles, and at a smooth minimum it
+    chases the error of the differences. So it has a budget, is stopped once it rests on level
+    ground, and the best point that it tried is kept.
     """
     size = len(start)
     seen: dict[bytes, tuple[Array, Array, int]] = {}
 
+    def at_rest(point: Array) -> bool:
+        if len(seen) < 2:
+            return False
+        last, (values, jacobian, cases) = next(reversed(seen.items()))
+        level = np.abs(jacobian[:cases]).max() < 1e-4 and -values[:cases].min() < _NO_VALUE
+        allowed = values[cases:].min(initial=0) >= 0
+        return bool(level and allowed and np.abs(point - np.frombuffer(last)).max() < 1e-5)
+
     def at(x: Array) -> tuple[Array, Array, int]:
         point = x[:-1].clip(*bounds.T)
         if point.tobytes() not in seen:
-            if len(seen) > 30 + 25 * size or not np.isfinite(point).all():
+            if len(seen) > 30 + 25 * size or not np.isfinite(point).all() or at_rest(point):
                 raise StopIteration
             step = np.where(point > bounds.mean(axis=1), -1e-6, 1e-6)
             costs, margins = measure(np.vstack([point, point + np.diag(step)]))
