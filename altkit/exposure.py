@@ -132,9 +132,18 @@ class _ByPieces:
         for block in self.blocks:
             log_w = whole.log_w.take(block, axis=-1)
             after[0][:, block] = log_total = np.logaddexp.accumulate(log_w, axis=-1)
-            w = np.exp(np.maximum(log_w - log_total[..., -1:], -700))
-            after[1:, :, block] = (raw.take(block, axis=-1) * w).cumsum(axis=-1) / w.cumsum(axis=-1)
+            after[1:, :, block] = _running_mean(raw.take(block, axis=-1), log_w, log_total)
         return after
+
+
+def _running_mean(values: Array, log_w: Array, log_total: Array) -> Array:
+    """The weighted mean of the values so far, in logarithms if the first weight would underflow."""
+    w = np.exp(log_w - log_total[..., -1:])
+    if not (w[..., 0] < 1e-280).any():
+        return (values * w).cumsum(axis=-1) / w.cumsum(axis=-1)
+    least = values.min(axis=-1, keepdims=True)
+    log_sums = np.logaddexp.accumulate(log_w + np.log(values - least), axis=-1)
+    return least + np.exp(log_sums - log_total)
 
 
 def _raw(mean: Array, cov: Array | None = None) -> Array:

@@ -77,15 +77,26 @@ def time_within(
         stretch = (sign * whole.stretch)[0, piece]
         moving = (k != 0) | (stretch != 0)
         return np.where(moving, duration * _part_of_time(log_part, k, stretch), into)
-    if isinstance(whole, Quadrature):  # Newton's method on ln w against ln t, within a short piece
-        for _ in range(8):
-            into = np.maximum(into, 1e-300)
-            reached = track.part_pieces(piece, into)(slopes).log_w
-            mu = track.design.mu(slopes, track.level(piece, into))
-            step = (log_left - reached) * np.exp(reached + mu) / into
-            into = np.minimum(into * np.exp(step), duration)
-            if not np.any(np.abs(step) > 1e-7):
-                break
+    if isinstance(whole, Quadrature):
+        return _by_newton(track, slopes, piece, log_piece + log_part, into)
+    return into
+
+
+def _by_newton(track: Track, slopes: Array, piece: Array, goal: Array, into: Array) -> Array:
+    """Newton's method on ln w against ln t. A step out of the bracket gives way to bisection."""
+    duration = track.duration[piece]
+    low, high, into = 0 * duration, duration, np.maximum(into, 1e-300)
+    for _ in range(80):  # a few will do, unless the slope is very steep
+        reached = track.part_pieces(piece, into)(slopes).log_w
+        mu, gap = track.design.mu(slopes, track.level(piece, into)), goal - reached
+        low, high = np.where(gap > 0, into, low), np.where(gap < 0, into, high)
+        step = gap * np.exp(np.minimum(reached + mu - np.log(into), 600))
+        tried = np.maximum(into * np.exp(np.minimum(step, 600)), 1e-300)
+        far = (np.abs(step) > 1e-7) & (high - low > 1e-12 * high + 1e-300) & (goal > -np.inf)
+        bisect = far & ~((low < tried) & (tried < high) & (step > -36))
+        into = np.where(bisect, (low + high) / 2, tried.clip(low, high))
+        if not far.any():
+            break
     return into
 
 

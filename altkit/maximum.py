@@ -18,6 +18,7 @@ from .start import regression
 from .thinning import sampled, thinned
 
 _SHARP = 0.3  # the standard error of ln sigma, or of a slope over its size, at a sharp peak
+_FEW = 30  # rows of failures: so few can nearly line up at some slopes, which makes a narrow peak
 
 
 class Maximum(NamedTuple):
@@ -42,21 +43,23 @@ class Search(Space):
             return Maximum(top, exists, None, exists & False, top.theta * np.nan)
 
         # Most likelihoods have one hill that falls away on all sides, and a few rows show that.
-        few = thinned(self.likelihood)
-        seen = scan(self if few is None else self.over(few), runs, rough=True)
+        likelihood = self.likelihood
+        dense = len(runs) == 1 and int(np.count_nonzero(likelihood.rows.upper < np.inf)) < _FEW
+        few = None if dense else thinned(likelihood)
+        seen = scan(self if few is None else self.over(few), runs, rough=not dense, dense=dense)
         top = self.climb(seen.start[runs, seen.value.argmax(axis=1)], runs, iterations=30)
         exists = self.is_peak(top, runs)
-        near = seen.value.max(axis=1) - 2 - 0.02 * self.likelihood.failures
+        near = seen.value.max(axis=1) - 2 - 0.02 * likelihood.failures
         broad = ((seen.value > near[:, None]).sum(axis=1) > 2) | self._reaches(seen, top, near)
-        unusual = self.likelihood.form.design.is_unusual(top.theta[:, 1:])
-        doubtful = ~exists | (seen.hills.sum(axis=1) != 1) | broad | unusual
+        unusual = likelihood.form.design.is_unusual(top.theta[:, 1:])
+        doubtful = ~exists | (seen.hills.sum(axis=1) != 1) | broad | unusual | dense
         overtopped = top.theta * np.nan
         if not doubtful.any():
             return Maximum(top, exists, seen, doubtful, overtopped)
 
         # For the others, scan all rows with care, and also climb from no effect of stress.
         runs = runs[doubtful]
-        again = scan(self, runs)
+        again = seen if dense else scan(self, runs)
         _put(seen, runs, again, slice(None))
         first = self.climb(self._first_start(runs), runs, iterations=60)
         peak = self.is_peak(first, runs)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .checks import Array
-from .relations import Design, Linear, Power, combine
+from .relations import REST, Design, Linear, Power, combine
 
 Runs = Array | slice
 ALL = slice(None)
@@ -90,11 +90,15 @@ class ClosedForm(Flat):
 
 
 class Quadrature:
-    """Any relation, by Gauss-Legendre. `Track` keeps the pieces short enough for it."""
+    """Any relation, by Gauss-Legendre. `Track` keeps the pieces short enough for usual slopes.
+
+    Where a slope is too steep for a piece, the piece is halved, as often as it takes.
+    """
 
     nodes, weights = gauss_legendre(8)
 
     def __init__(self, design: Design, duration: Array, first: Array, last: Array) -> None:
+        self.design, self.piece = design, (duration, first, last)
         levels = first[:, None] + (last - first)[:, None] * self.nodes[:, None, None]
         self.x, offset = design.features(levels)
         self.base = np.log(duration) + np.log(self.weights)[:, None, None] - offset
@@ -102,24 +106,62 @@ class Quadrature:
         self.from_zero = ((first == 0) & (last > 0))[power].any(axis=0)
         self.to_zero = ((first > 0) & (last == 0))[power].any(axis=0)
 
-    def __call__(self, slopes: Array, runs: Runs = ALL) -> Moments:
+    def __call__(self, slopes: Array, runs: Runs = ALL, log_whole: Array | None = None) -> Moments:
+        """For halves, `log_whole` is about ln w of the piece that was first cut."""
         x = pick(self.x, runs)
-        log_terms = pick(self.base, runs) - combine(slopes, x)
-        top = log_terms.max(axis=0)
-        share = np.exp(log_terms - top)
-        total = share.sum(axis=0)
-        share /= total
-        mean = np.einsum("n...,qn...->q...", share, x)
-        centred = x - mean[:, None]
-        cov = np.einsum("pn...,qn...->pq...", centred * share, centred)
+        terms = pick(self.base, runs) - combine(slopes, x)
+        log_w, share = _shares(terms)
+        mean, cov = _mixed(share, x)
+
         # Exposure that gathers towards zero stress as fast as 1 / s has no finite integral.
-        lean, most = log_terms[0] - log_terms[-1], np.log(self.nodes[-1] / self.nodes[0])
-        top[pick(self.from_zero, runs) & (lean >= most)] = np.nan
-        top[pick(self.to_zero, runs) & (-lean >= most)] = np.nan
-        return Moments(top + np.log(total), mean, cov)
+        lean, most = terms[0] - terms[-1], np.log(self.nodes[-1] / self.nodes[0])
+        from_zero, to_zero = pick(self.from_zero, runs), pick(self.to_zero, runs)
+        log_w[(from_zero & (lean >= most)) | (to_zero & (-lean >= most))] = np.nan
+
+        # The rule is good to 1e-11 while ln of the integrand changes by 6. Its error grows as the
+        # 16th power of that change, which a half that adds little to the whole can afford.
+        bend = terms[0] + terms[-1] - terms[3] - terms[4]
+        change = np.abs(lean) + 4 * np.abs(bend - 2 * np.log(self.weights[0] / self.weights[3]))
+        steep = (change > 6) & (np.abs(log_w) < REST / 10) & ~(from_zero | to_zero)
+        if steep.any():
+            whole = log_w if log_whole is None else np.maximum(log_whole, log_w.max(1)[:, None])
+            steep &= 16 * np.log(np.maximum(change / 6, 1)) > whole - log_w - change / 40
+            if steep.any():
+                halves = self._by_halves(slopes, runs, steep, whole + 0 * log_w)
+                log_w[steep], mean[:, steep], cov[:, :, steep] = halves
+        return Moments(log_w, mean, cov)
+
+    def _by_halves(self, slopes: Array, runs: Runs, steep: Array, whole: Array) -> Moments:
+        """The moments of the `steep` pieces, each of which becomes a run of two pieces."""
+        duration, first, last = (
+            np.broadcast_to(pick(each, runs), each.shape[:-2] + steep.shape)[..., steep, None]
+            for each in self.piece
+        )
+        ends = np.concatenate([first, (first + last) / 2, last], axis=-1)
+        rule = Quadrature(self.design, duration / [2, 2], ends[..., :2], ends[..., 1:])
+        slopes = np.broadcast_to(slopes, (len(steep), slopes.shape[1]))[steep.nonzero()[0]]
+        halves = rule(slopes, ALL, whole[steep, None])
+        log_w, share = _shares(halves.log_w.T)
+        mean, cov = _mixed(share, halves.mean.swapaxes(1, 2))
+        return Moments(log_w, mean, cov + (halves.cov * share.T).sum(axis=-1))
 
 
 Rule = type[Flat] | type[Quadrature]
+
+
+def _shares(log_terms: Array) -> tuple[Array, Array]:
+    """ln of the sum of some terms along the first axis, and each one's share of it."""
+    top = log_terms.max(axis=0)
+    share = np.exp(log_terms - top)
+    total = share.sum(axis=0)
+    return top + np.log(total), share / total
+
+
+def _mixed(share: Array, x: Array) -> tuple[Array, Array]:
+    """The mean and the covariance of features (q, terms, ...) under those shares."""
+    mean = np.einsum("n...,qn...->q...", share, x)
+    centred = x - mean[:, None]
+    return mean, np.einsum("pn...,qn...->pq...", centred * share, centred)
 
 
 def _truncated_exponential(k: Array) -> tuple[Array, Array, Array]:

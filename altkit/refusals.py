@@ -124,9 +124,11 @@ def no_maximum(search: Search, found: Maximum) -> AltError:
     back = theta.copy()
     back[j] -= away[j] * scale[j] * (1 - min(0.5, 3 / max(abs(away[j]), 1)))
     starts = np.vstack([back, search.start(back[None, 1:-1], run)])
-    starts[1, j] = back[j]
+    if found.scan is not None and len(points := found.scan.theta[found.scan.value > -np.inf]):
+        starts = np.vstack([starts, points[np.abs(points[:, j] - back[j]).argmin()]])
+    starts[:, j] = back[j]
     held = search.axes @ null_space(search.axes[j : j + 1])
-    loss = top.value[0] - search.climb(starts, run.repeat(2), held).value.max()
+    loss = top.value[0] - search.climb(starts, run.repeat(len(starts)), held).value.max()
     if loss > 1e-11 * (abs(top.value[0]) + likelihood.failures[0]):
         moving = np.flatnonzero(np.abs(away) >= min(0.3 * abs(away[j]), 5))
         ends = [_destination(names[k], away[k]) for k in moving]

@@ -10,11 +10,6 @@ from .checks import Array
 from .fixed_slopes import Profile
 from .space import Space
 
-_RADII = 2.0 ** np.arange(-1, 8)
-_PLACES = np.append(-_RADII[::-1], _RADII)  # along each line, in units of the slopes' axes
-_POINTS = np.arange(len(_PLACES))
-_BEFORE, _AFTER = np.maximum(_POINTS - 1, 0), np.minimum(_POINTS + 1, _POINTS[-1])
-
 
 class Scan(NamedTuple):
     """The profile likelihood, as (runs, points). It is accurate only near its highest value."""
@@ -26,9 +21,9 @@ class Scan(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def scan(space: Space, runs: Array, *, rough: bool = False) -> Scan:
+def scan(space: Space, runs: Array, *, rough: bool = False, dense: bool = False) -> Scan:
     """Scan some runs. A point tops a hill if the next point in its uphill direction is lower."""
-    way, place, before, after = _grid(len(space.to_axes))
+    way, place, before, after = _grid(len(space.to_axes), dense=dense)
     way = way @ space.slope_axes.T
     slopes = space.origin + way * place[:, None]
     profile, shape = Profile(space, rough=rough), (len(runs), len(place))
@@ -49,13 +44,17 @@ def scan(space: Space, runs: Array, *, rough: bool = False) -> Scan:
 
 
 @cache
-def _grid(slopes: int) -> tuple[Array, ...]:
+def _grid(slopes: int, *, dense: bool) -> tuple[Array, ...]:
     """Each point's direction, its place along it, and its neighbours; at a line's end, itself.
 
-    The lines run along each axis, and along the diagonals between two.
+    The lines run along each axis, and along the diagonals between two. Places are in units of the
+    slopes' axes, and double from one to the next, or in four strides if they are `dense`.
     """
+    radii = 2.0 ** (np.arange(-12, 29) / 4 if dense else np.arange(-1, 8))
+    places = np.append(-radii[::-1], radii)
+    points = np.arange(len(places))
     steps = itertools.product((-1.0, 0.0, 1.0), repeat=slopes)
     lines = np.array([s for s in steps if s > (0,) * slopes and np.count_nonzero(s) <= 2])
-    first = len(_PLACES) * np.arange(len(lines))[:, None]
-    neighbours = ((first + each).ravel() for each in (_BEFORE, _AFTER))
-    return lines.repeat(len(_PLACES), axis=0), np.tile(_PLACES, len(lines)), *neighbours
+    first = len(places) * np.arange(len(lines))[:, None]
+    neighbours = ((first + (points + side).clip(0, points[-1])).ravel() for side in (-1, 1))
+    return lines.repeat(len(places), axis=0), np.tile(places, len(lines)), *neighbours

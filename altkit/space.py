@@ -10,7 +10,6 @@ from .checks import Array
 from .form import Held
 from .likelihood import Likelihood
 from .newton import Climb, climb
-from .pieces import Quadrature
 from .relations import combine
 from .start import LEAST_SIGMA, sane_theta
 
@@ -33,19 +32,13 @@ class Space:
         q, rank = self.slope_axes.shape
         self.stresses_vary = rank == free.sum()
         self.to_axes = np.zeros((rank, q))
-        self.coarseness = np.full(rank, 1 / _STEEPEST)  # 1 / the steepest slope that is resolved
         if self.stresses_vary:
             self.to_axes[:, free] = np.linalg.inv(self.slope_axes[free])
-        exposure = likelihood.effect.exposure
-        if exposure.track and exposure.track.rule is Quadrature:
-            rule = exposure.partial
-            spans = self.slope_axes.T @ (rule.x[:, -1] - rule.x[:, 0]).reshape(q, -1)
-            self.coarseness += np.abs(spans).max(axis=1) / 8
         self.axes = np.zeros((q + 2, rank + 1 + (self.sigma is None)))
         self.axes[0, 0], self.axes[1:-1, 1 : rank + 1] = 1, self.slope_axes
         self.axes[-1, rank + 1 :] = 1
         self._outwards = np.zeros((q + 2, rank + 1))  # within ±1 of these, the fence is far off
-        self._outwards[1:-1, :-1] = self.to_axes.T * (rank * self.coarseness)
+        self._outwards[1:-1, :-1] = self.to_axes.T * (rank / _STEEPEST)
         self._outwards[-1, -1] = 0.1
 
     def over(self, likelihood: Likelihood) -> Self:
@@ -56,8 +49,8 @@ class Space:
 
     def least_sigma(self, slopes: Array) -> Array:
         """The sigma below which rounding error could pass for a rise; inf for slopes too steep."""
-        size = np.abs(slopes @ self.to_axes.T)
-        return np.where(size @ self.coarseness > 1, np.inf, LEAST_SIGMA * (1 + size.sum(axis=1)))
+        size = np.abs(slopes @ self.to_axes.T).sum(axis=1)
+        return np.where(size > _STEEPEST, np.inf, LEAST_SIGMA * (1 + size))
 
     def objective(self, theta: Array, runs: Array) -> tuple[Array, ...]:
         """The likelihood, with no value beyond the fence."""

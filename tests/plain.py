@@ -102,6 +102,7 @@ class Unit:
         self.log_weights = np.log(half * weights[:, None]) - offset
         self.at = self.design(relations, histories, times)
         self.index = np.searchsorted(edges, times)
+        self.first = np.log((1 + nodes) / 2), np.log(weights / 2)
 
     @staticmethod
     def design(relations, histories, t):
@@ -109,11 +110,16 @@ class Unit:
         features = [np.ones(t.shape)] + [x for xs, _ in parts for x in xs]
         return np.stack(features, axis=-1), sum(offset for _, offset in parts)
 
-    @np.errstate(divide="ignore")  # a piece at rest gains no exposure
+    @np.errstate(divide="ignore", invalid="ignore")  # a piece at rest gains no exposure
     def __call__(self, beta):
         logs = self.log_weights - self.inside @ beta
         top = np.maximum(logs.max(axis=0), -1e300)
         pieces = top + np.log(np.exp(logs - top).sum(axis=0))
+        log_t, log_weights = self.first
+        if len(log_t) > 1 and pieces[0] > -1e299:  # the first, tiny piece is a power of time
+            log_f = logs[:, 0] - log_weights
+            power = (log_f[-1] - log_f[0]) / (log_t[-1] - log_t[0])
+            pieces[0] = log_f[-1] - power * log_t[-1] - np.log1p(power)
         log_w = np.logaddexp.accumulate(np.append(-np.inf, pieces))
         return log_w[self.index], self.at[0] @ beta + self.at[1]
 

@@ -88,7 +88,7 @@ def draw(seed):
     middle = (x_low + x_high) / 2
     base = -params.get("slope", 0) * middle - params.get("curvature", 0) * middle**2
     model = alt.LifeModel(distribution, relation, intercept=base, **params)
-    exposure = base + np.mean([np.log(model.exposure(unit, stress)) for stress in stresses])
+    exposure = base + model.sigma * np.mean([model._z(unit, stress) for stress in stresses])
     z = STANDARD[distribution].ppf(rng.uniform(0.08, 0.999) / (10 if "censored" in extra else 1))
     model = alt.LifeModel(distribution, relation, intercept=exposure - z * model.sigma, **params)
     n = int(
@@ -144,7 +144,9 @@ def best_plain(data, distribution, relation, sigma, starts):
         return gradient(lambda v: loss(v, end), u, step)
 
     hessian = gradient(slope, zero, step)
-    peak = np.linalg.eigvalsh(hessian + hessian.T)[0] > 2e-3
+    bends, ways = np.linalg.eigh(hessian + hessian.T)
+    drop = min(loss(side * ways[:, 0], end) for side in (-0.01, 0.01)) - loss(zero, end)
+    peak = bends[0] > 2e-3 and drop > 1e-8  # in a large sample, rounding alone can give the bend
     return values.max(), end, peak and np.abs(np.linalg.solve(hessian, slope(zero))).max() < 1e-3
 
 

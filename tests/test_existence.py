@@ -117,7 +117,7 @@ def test_steep_slopes_and_extreme_scatter_need_no_start(distribution, sigma):
     assert (abs(fit.params - truth.params) <= 4 * fit.bse).all()
 
 
-HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996]
+HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996, 4726]
 
 
 # The hard seeds have a second, higher peak, or slopes at which quadrature error mimics a rise.
@@ -126,8 +126,18 @@ def test_a_random_problem_reaches_the_maximum_or_has_none(seed):
     assert verdict(seed) in ("fitted", "refused")
 
 
-@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522])
+@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 8554])
 def test_a_faint_or_distant_maximum_is_not_refused(seed):
+    assert verdict(seed) == "fitted"
+
+
+@pytest.mark.parametrize("seed", [2827, 3876, 5142, 6740, 7736])
+def test_a_maximum_at_slopes_too_steep_for_one_rule_to_a_piece(seed):
+    assert verdict(seed) == "fitted"
+
+
+@pytest.mark.parametrize("seed", [3684, 7283])
+def test_a_narrow_peak_from_few_failures_is_found(seed):
     assert verdict(seed) == "fitted"
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from plain import Plain
-from scipy import optimize
+from plain import Plain, gradient, level, terms
+from scipy import integrate, optimize
 
 import altkit as alt
 from altkit.form import Form
@@ -82,3 +82,44 @@ def test_a_nearly_perfect_fit_is_a_maximum(sigma, stress):
         data = alt.Plan([(each, 1 / 3) for each in stress]).sample(truth, 60, rng=seed)
         fit = alt.fit(data, "lognormal", alt.Power())
         assert (abs(fit.params - truth.params) < 5 * fit.bse).all()
+
+
+CURVED = [alt.Arrhenius("C"), alt.Eyring("C"), alt.Quadratic(), alt.Quadratic(alt.Power())]
+
+
+@pytest.mark.parametrize("size", [-2000, -300, 40, 500, 2000])
+@pytest.mark.parametrize("ramp", [alt.Ramp(60, 0.05, 65), alt.Ramp(140, -1, 40)], ids=str)
+@pytest.mark.parametrize("relation", CURVED, ids=str)
+def test_quadrature_and_its_inverse_hold_at_any_slope(relation, ramp, size):
+    low, high = terms(relation, np.array(ramp.extremes))[0][0]
+    slopes = {"slope": size / (high - low)}
+    if isinstance(relation, alt.Quadratic):  # with its vertex on the ramp
+        bend = size / (high - low) ** 2
+        slopes = {"slope": -2 * bend * (0.6 * low + 0.4 * high), "curvature": bend}
+    times = np.linspace(0, 90, 90_001)
+    x, offset = terms(relation, level(ramp, times))
+    log_rate = -(np.array(list(slopes.values())) @ x + offset)
+    area = integrate.simpson(np.exp(log_rate - log_rate.max()), x=times)
+    intercept = log_rate.max() + np.log(area)
+    model = alt.LifeModel("lognormal", relation, intercept=intercept, sigma=1, **slopes)
+    assert model.exposure(90, ramp) == pytest.approx(1, rel=2e-8)
+    p = np.array([1e-9, 0.01, 0.3, 0.499999])
+    assert model.cdf(model.quantile(p, ramp), ramp) == pytest.approx(p, rel=1e-7)
+
+
+@pytest.mark.parametrize("relation", CURVED, ids=str)
+def test_halved_pieces_keep_their_derivatives(relation):
+    ramp = alt.Ramp(40, 1, 140)
+    data = alt.LifeData([3.0, 41.0, 77.0, 99.0], stress=ramp)
+    form = Form.of("weibull", relation, None, "cumulative-exposure")[0]
+    search = Search(Likelihood(form, rows_of(data, form.design)), {})
+    axes, likelihood = search.axes, search.likelihood
+    theta = axes @ np.r_[0, np.full(axes.shape[1] - 2, 400), 8]
+    _, score, hessian = likelihood(theta[None])
+    step = np.r_[1e-4, np.full(axes.shape[1] - 2, 0.02), 1e-4]
+    slope, bend = (
+        gradient(lambda u, k=k: likelihood((theta + axes @ u)[None])[k][0], 0 * step, step)
+        for k in (0, 1)
+    )
+    assert score[0] @ axes == pytest.approx(slope, rel=1e-5)
+    assert axes.T @ hessian[0] @ axes == pytest.approx(bend @ axes, rel=1e-3, abs=1e-10)
