@@ -39,6 +39,7 @@ class CumulativeExposure:
         self.size = times.shape[1] + (len(self.exposure.track.start) if self.exposure.track else 0)
         self.x, offset = form.design.features(self.exposure.levels[..., :exact])
         self.offset = np.atleast_2d(offset)
+        self._centred_x = self.x - self.exposure.centre if self.exposure.summed else self.x
         self._anchor_at = stresses.take(np.array([-1])), times[:1, -1:]
 
     @cached_property
@@ -48,13 +49,14 @@ class CumulativeExposure:
 
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised:
         slopes, log_sigma, e = theta[:, 1:-1], theta[:, -1:], self.exact
-        log_w, mean, cov = self.exposure(slopes, runs)
+        log_w, mean, cov = self.exposure.centred(slopes, runs)
         x, scale = pick(self.x, runs), np.exp(-log_sigma)
         dz = np.empty((theta.shape[1], *log_w.shape))
         dz[0] = -1
         np.multiply(mean[..., -1:] - mean, scale, out=dz[1:-1])
         np.multiply(log_w[:, -1:] - log_w, scale, out=dz[-1])
-        log_rate = -(combine(slopes, x) + pick(self.offset, runs) + log_w[:, :e] + log_sigma)
+        mu = combine(slopes, pick(self._centred_x, runs)) + pick(self.offset, runs)
+        log_rate = -(mu + log_w[:, :e] + log_sigma)
         d_log_rate = np.empty((len(dz), *log_rate.shape))
         d_log_rate[0], d_log_rate[1:-1], d_log_rate[-1] = 0, mean[..., :e] - x, -1
 
@@ -91,7 +93,7 @@ class CumulativeExposure:
 
     def log_life(self, slopes: Array, runs: Runs) -> Array:
         """A log time for each point that, given the slopes, has a scatter of about sigma."""
-        return self.exposure(slopes, runs).log_w
+        return self.exposure.centred(slopes, runs).log_w
 
     def heights(self, theta: Array, log_life: Array, runs: Runs) -> Array:
         """z at theta with alpha 0, given its `log_life`."""
@@ -102,7 +104,7 @@ class CumulativeExposure:
 
         There are fewer than free slopes if the stresses do not vary enough to tell them all apart.
         """
-        _, mean, cov = self.exposure(np.zeros((1, len(self.x))), slice(1))
+        _, mean, cov = self.exposure.centred(np.zeros((1, len(self.x))), slice(1))
         sample = mean[:, 0] if cov is None else np.concatenate([mean[:, 0], self.x[:, 0]], 1)
         noise = np.abs(sample[:, 0]) * (1e-12 if cov is None else 1e-7)
         sample = sample - sample[:, :1]

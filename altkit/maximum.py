@@ -66,6 +66,11 @@ class Search(Space):
         top.value[~exists] = -np.inf
         self._adopt(top, exists, first, runs)
         self._climb_hills(top, exists, again, runs)
+        if likelihood.runs == 1 and len(self.to_axes) > 1:  # a hill can lie between the lines
+            high = again.theta[again.value >= again.value.max() - 4]
+            high = high[:: len(high) // 12 + 1]
+            owners = runs.repeat(len(high))
+            self._adopt(top, exists, self.climb(high, owners), owners)
         lower = peak & (top.value[runs] > first.value + 1e-6)
         overtopped[runs[lower]] = first.theta[lower]
         return Maximum(top, exists, seen, self._reaches(seen, top, top.value - 1.92), overtopped)

@@ -158,6 +158,8 @@ def elsewhere(data, distribution, relation, truth, seed):
     with np.errstate(all="ignore"):
         log_w = np.concatenate([unit(params[:-1])[0][len(rows) :] for rows, unit in units])
     log_w = log_w[np.isfinite(log_w)]
+    if not len(log_w):  # under a ramp from zero, those slopes make the exposure infinite
+        return elsewhere(data, distribution, relation, truth, seed + 10**6)
     params[0], params[-1] = params[0] + log_w.mean(), max(log_w.std(), truth[-1])
     return params
 

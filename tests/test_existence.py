@@ -126,7 +126,7 @@ def test_a_random_problem_reaches_the_maximum_or_has_none(seed):
     assert verdict(seed) in ("fitted", "refused")
 
 
-@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 8554])
+@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 5511, 8554])
 def test_a_faint_or_distant_maximum_is_not_refused(seed):
     assert verdict(seed) == "fitted"
 
