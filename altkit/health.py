@@ -59,7 +59,7 @@ def doubts(search: Search, found: Maximum, cov: Array) -> list[str]:
 def lesser_peak(search: Search, found: Maximum) -> str:
     """A sentence on a local peak that the scan overtopped, if life falls with stress there."""
     theta, form = found.overtopped, search.likelihood.form
-    if np.isnan(theta[0, 0]) or form.design.is_unusual(theta[:, 1:])[0]:
+    if np.isnan(theta[0, 0]):
         return ""
     pairs = list(zip(form.names, search.params(theta)[0], strict=True))[1:]
     fall = found.top.value[0] - search.likelihood(theta)[0][0]

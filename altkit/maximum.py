@@ -18,6 +18,7 @@ from .start import regression
 from .thinning import sampled, thinned
 
 _SHARP = 0.3  # the standard error of ln sigma, or of a slope over its size, at a sharp peak
+_REACH = 1.92  # the fall in log-likelihood at the end of a 95% interval
 _FEW = 30  # rows of failures: so few can nearly line up at some slopes, which makes a narrow peak
 
 
@@ -28,7 +29,7 @@ class Maximum(NamedTuple):
     exists: Array
     scan: Scan | None
     open_ended: Array  # far from the top, the scan still came within a 95% interval's reach of it
-    overtopped: Array  # theta of the peak nearest to no effect of stress, if it is a lower one
+    overtopped: Array  # for a single run, theta of a lower peak that the user should know of
 
 
 class Search(Space):
@@ -43,37 +44,45 @@ class Search(Space):
             return Maximum(top, exists, None, exists & False, top.theta * np.nan)
 
         # Most likelihoods have one hill that falls away on all sides, and a few rows show that.
-        likelihood = self.likelihood
-        dense = len(runs) == 1 and int(np.count_nonzero(likelihood.rows.upper < np.inf)) < _FEW
-        few = None if dense else thinned(likelihood)
-        seen = scan(self if few is None else self.over(few), runs, rough=not dense, dense=dense)
+        # A slope at which two histories give their failures like exposures can make a narrow peak.
+        likelihood, single = self.likelihood, len(runs) == 1
+        scarce = single and int(np.count_nonzero(likelihood.rows.upper < np.inf)) < _FEW
+        track = likelihood.effect.exposure.track
+        dense = scarce or (single and track is not None and len(track.paths) > 1)
+        few = None if scarce else thinned(likelihood)
+        seen = scan(self if few is None else self.over(few), runs, rough=not scarce, dense=dense)
         top = self.climb(seen.start[runs, seen.value.argmax(axis=1)], runs, iterations=30)
         exists = self.is_peak(top, runs)
         near = seen.value.max(axis=1) - 2 - 0.02 * likelihood.failures
-        broad = ((seen.value > near[:, None]).sum(axis=1) > 2) | self._reaches(seen, top, near)
+        broad = (seen.value > near[:, None]).sum(axis=1) > (5 if dense else 2)
+        broad |= self._reaches(seen, top, near)
         unusual = likelihood.form.design.is_unusual(top.theta[:, 1:])
-        doubtful = ~exists | (seen.hills.sum(axis=1) != 1) | broad | unusual | dense
+        doubtful = ~exists | (seen.hills.sum(axis=1) != 1) | broad | unusual | scarce
         overtopped = top.theta * np.nan
         if not doubtful.any():
             return Maximum(top, exists, seen, doubtful, overtopped)
 
         # For the others, scan all rows with care, and also climb from no effect of stress.
         runs = runs[doubtful]
-        again = seen if dense else scan(self, runs)
-        _put(seen, runs, again, slice(None))
+        again = seen if scarce else scan(self, runs, dense=single)
+        if single:
+            seen = again
+        else:
+            _put(seen, runs, again, slice(None))
         first = self.climb(self._first_start(runs), runs, iterations=60)
-        peak = self.is_peak(first, runs)
         top.value[~exists] = -np.inf
+        climbs = [first, Climb(*map(np.copy, top))]
         self._adopt(top, exists, first, runs)
-        self._climb_hills(top, exists, again, runs)
-        if likelihood.runs == 1 and len(self.to_axes) > 1:  # a hill can lie between the lines
+        climbs += self._climb_hills(top, exists, again, runs)
+        if single and len(self.to_axes) > 1:  # a hill can lie between the lines
             high = again.theta[again.value >= again.value.max() - 4]
             high = high[:: len(high) // 12 + 1]
             owners = runs.repeat(len(high))
-            self._adopt(top, exists, self.climb(high, owners), owners)
-        lower = peak & (top.value[runs] > first.value + 1e-6)
-        overtopped[runs[lower]] = first.theta[lower]
-        return Maximum(top, exists, seen, self._reaches(seen, top, top.value - 1.92), overtopped)
+            climbs.append(self.climb(high, owners))
+            self._adopt(top, exists, climbs[-1], owners)
+        if single:
+            overtopped = self._runner_up(top, climbs)
+        return Maximum(top, exists, seen, self._reaches(seen, top, top.value - _REACH), overtopped)
 
     def run_from(self, params: Array) -> tuple[Climb, Array]:
         """Each run's top, and whether it is a maximum, for data drawn around known `params`.
@@ -109,7 +118,7 @@ class Search(Space):
         far = distance > 3 + np.abs(here).max(axis=2)
         return (far & (seen.value > height[:, None])).any(axis=1)
 
-    def _climb_hills(self, top: Climb, exists: Array, seen: Scan, runs: Array) -> None:
+    def _climb_hills(self, top: Climb, exists: Array, seen: Scan, runs: Array) -> list[Climb]:
         """Climb every hill in the scan of some runs, but for one on which their peak lies."""
         here = top.theta[runs, None, 1:-1] @ self.to_axes.T
         points, tops = (each[..., 1:-1] @ self.to_axes.T for each in (seen.theta, seen.start))
@@ -117,9 +126,26 @@ class Search(Space):
         hills = seen.hills & ~(near & exists[runs, None])
         best = np.arange(len(runs)), seen.value.argmax(axis=1)
         hills[best] |= seen.value[best] > np.where(exists, top.value + 1e-6, -np.inf)[runs]
-        if hills.any():
-            owners = runs[np.nonzero(hills)[0]]
-            self._adopt(top, exists, self.climb(seen.theta[hills], owners), owners)
+        if not hills.any():
+            return []
+        owners = runs[np.nonzero(hills)[0]]
+        ends = self.climb(seen.theta[hills], owners)
+        self._adopt(top, exists, ends, owners)
+        return [ends]
+
+    def _runner_up(self, top: Climb, climbs: list[Climb]) -> Array:
+        """theta of the best other peak with slopes of the usual sign, or NaN.
+
+        It must be nearly as high as the top, or be the end of the first climb.
+        """
+        ends = Climb(*map(np.concatenate, zip(*climbs, strict=True)))
+        apart = np.abs((ends.theta - top.theta)[:, 1:-1] @ self.to_axes.T).max(axis=1) > 0.01
+        counts = (ends.value > top.value - _REACH) | (np.arange(len(apart)) == 0)
+        counts &= apart & (ends.value < top.value - 1e-6)
+        counts &= self.is_peak(ends, np.zeros(len(apart), int))
+        counts &= ~self.likelihood.form.design.is_unusual(ends.theta[:, 1:])
+        best = np.where(counts, ends.value, -np.inf).argmax()
+        return ends.theta[[best]] if counts.any() else top.theta * np.nan
 
     def _adopt(self, top: Climb, exists: Array, rivals: Climb, owners: Array) -> None:
         """Replace a run's top by any rival that is higher."""

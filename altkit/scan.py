@@ -31,12 +31,13 @@ def scan(space: Space, runs: Array, *, rough: bool = False, dense: bool = False)
     theta, value = theta.reshape(*shape, -1), value.reshape(shape)
     rise = np.vecdot(score.reshape(*shape, -1), way)
     uphill = np.arange(len(runs))[:, None], np.where(rise > 0, after, before)
-    fall = value - value[uphill]
-    hills = (fall >= 0) & (np.abs(rise) > 0) & (value > profile.worth[runs, None])
+    fall, gap = value - value[uphill], place[uphill[1]] - place
+    up, down = rise * gap, rise[uphill] * gap
+
+    # A low point counts too if it rises steeply enough: it may be on the flank of a spike.
+    hills = (fall >= 0) & (np.abs(rise) > 0) & (value + up > profile.worth[runs, None])
 
     # The top of the cubic that has the value and the gradient of the point and of the next one.
-    gap = place[uphill[1]] - place
-    up, down = rise * gap, rise[uphill] * gap
     b = 3 * fall + 2 * up + down
     part = (up / (b + np.sqrt(b * b - 3 * up * (up + down + 2 * fall))))[..., None]
     start = np.where((part > 0) & (part < 1), theta + part * (theta[uphill] - theta), theta)

@@ -116,6 +116,13 @@ def draw(seed):
     return data, str(distribution), relation, sigma, model.params.to_numpy()
 
 
+def stresses_vary(data, distribution, relation):
+    """False if the test has fewer distinct stresses than the relation has parameters."""
+    units = Plain(data, distribution, relation, rough=True).units
+    x = np.vstack([x for _, unit in units for x in (unit.at[0], *unit.inside)])
+    return len(np.unique(x, axis=0)) >= x.shape[1]
+
+
 def best_plain(data, distribution, relation, sigma, starts):
     """The highest plain log-likelihood that BFGS finds, where, and if that is a clear peak."""
     rough, plain = (Plain(data, distribution, relation, rough) for rough in (True, False))
@@ -192,7 +199,7 @@ def verdict(seed):
             fit = None
         except Exception as error:
             return f"raised {error!r}"
-    if fit is None and data.n_failures == 0:
+    if fit is None and (data.n_failures == 0 or not stresses_vary(data, distribution, relation)):
         return "refused"
     starts = [truth, elsewhere(data, distribution, relation, truth, seed)]
     starts += [] if fit is None else [fit.params.to_numpy()]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from plain import STANDARD, Plain
-from problems import verdict
+from problems import best_plain, verdict
 
 import altkit as alt
 
@@ -117,7 +117,7 @@ def test_steep_slopes_and_extreme_scatter_need_no_start(distribution, sigma):
     assert (abs(fit.params - truth.params) <= 4 * fit.bse).all()
 
 
-HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996, 4726]
+HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996, 4726, 12289]
 
 
 # The hard seeds have a second, higher peak, or slopes at which quadrature error mimics a rise.
@@ -139,6 +139,41 @@ def test_a_maximum_at_slopes_too_steep_for_one_rule_to_a_piece(seed):
 @pytest.mark.parametrize("seed", [3684, 7283])
 def test_a_narrow_peak_from_few_failures_is_found(seed):
     assert verdict(seed) == "fitted"
+
+
+def test_a_second_peak_at_no_effect_of_stress_is_found():
+    assert verdict(15629) == "fitted"
+
+
+def late_failures(seed):
+    """Two step tests whose failures nearly all come in the last step, and the true model."""
+    rng = np.random.default_rng(seed)
+    distribution = str(rng.choice(["weibull", "lognormal", "frechet"]))
+    steps = [
+        alt.Steps([1, *np.sort(rng.uniform(1, 2, k - 1)), 2], np.sort(rng.uniform(0.05, 0.9, k)))
+        for k in (1, 2)
+    ]
+    slope, sigma = -rng.uniform(2, 6), rng.uniform(0.1, 0.3)
+    truth = alt.LifeModel(
+        distribution, alt.Linear(), intercept=-2 * slope - 1, slope=slope, sigma=sigma
+    )
+    return alt.Plan([(each, 0.5) for each in steps], end=1).sample(truth, 80, rng=rng), truth
+
+
+# The later peaks are spikes, far narrower than the gaps in the scan.
+@pytest.mark.parametrize(
+    ("seed", "slope"),
+    [(1626, 1.612), (820, -3.901), (1120, 0.026), (2458, 3.890), (781, 5.620)],
+)
+def test_a_peak_where_two_histories_match_in_exposure_is_found(seed, slope):
+    data, truth = late_failures(seed)
+    model = data, truth.distribution, alt.Linear()
+    with pytest.warns(alt.AltWarning):
+        fit = alt.fit(*model)
+    assert any("highest of several peaks" in each for each in fit.warnings)
+    assert fit.params["slope"] == pytest.approx(slope, abs=1e-3)
+    assert Plain(*model)(fit.params) == pytest.approx(fit.llf, abs=1e-6)
+    assert best_plain(*model, None, [truth.params.to_numpy()])[0] < fit.llf - 0.1
 
 
 @pytest.mark.parametrize("sigma", [1e-3, 1e-6])
