@@ -24,7 +24,7 @@ bench: $(READY)
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability
 	OMP_NUM_THREADS=1 MPLBACKEND=Agg .venv/peers/bin/python benchmarks/speed.py
 
-# How often 95% intervals cover the truth. It takes about 25 minutes of CPU; for
+# How often 95% intervals cover the truth. It takes half an hour of CPU; for
 # less: COVERAGE="--runs 200"
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
