@@ -57,7 +57,7 @@ def doubts(search: Search, found: Maximum, cov: Array) -> list[str]:
 
 
 def lesser_peak(search: Search, found: Maximum) -> str:
-    """A sentence on a local peak that the scan overtopped, if life falls with stress there."""
+    """A sentence on the lower peak that the search reported, if there is one."""
     theta, form = found.overtopped, search.likelihood.form
     if np.isnan(theta[0, 0]):
         return ""
