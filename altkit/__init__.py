@@ -4,22 +4,22 @@ import importlib
 from types import ModuleType
 
 from . import datasets, degradation, tls
-from .checking import common_shape_test, compare_models, curvature_test
-from .data import LifeData
-from .errors import AltError, AltWarning
-from .estimate import Estimate
-from .fitting import fit
-from .histories import Constant, Cycle, Logged, Ramp, Steps
-from .model import LifeModel
+from .base.errors import AltError, AltWarning
+from .fitting.assumptions import common_shape_test, compare_models, curvature_test
+from .fitting.data import LifeData
+from .fitting.fit import fit
+from .fitting.results import LifeFit
+from .inference.estimate import Estimate
+from .models.histories import Constant, Cycle, Logged, Ramp, Steps
+from .models.life_model import LifeModel
+from .models.relations import Arrhenius, Eyring, Linear, Power, Quadratic
+from .models.targets import AccelerationFactor, MeanLife, Quantile, Reliability
 from .planning.compare import compare_plans, equivalence
 from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
 from .planning.plan import Plan
 from .planning.simulation import simulate
 from .planning.wrong_model import misspecification, optimize_robust
 from .reading import read_life_data
-from .relations import Arrhenius, Eyring, Linear, Power, Quadratic
-from .results import LifeFit
-from .targets import AccelerationFactor, MeanLife, Quantile, Reliability
 
 __version__ = "0.1.0"
 __all__ = [

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from . import __version__
-from .resources import folder
+from .base.resources import folder
 
 
 def copy_notebooks(destination: Path) -> tuple[int, int]:

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from . import checks
-from .data import LifeData
-from .histories import Ramp, Steps
-from .resources import folder
+from .base import validate
+from .base.resources import folder
+from .fitting.data import LifeData
+from .models.histories import Ramp, Steps
 
 __all__ = ["load", "names", "printed", "table"]
 _LABELS = ("time_unit", "stress_unit", "use_stress", "credit", "caveat")
@@ -50,7 +50,7 @@ def load(name: str) -> Any:
 def printed(name: str) -> pd.DataFrame:
     """A table as one of the five papers printed it, misprints and all."""
     files = {file.stem: file for file in sorted((folder("data") / "printed").glob("*.csv"))}
-    return pd.read_csv(files[checks.choice(name, "The printed table", files)])
+    return pd.read_csv(files[validate.choice(name, "The printed table", files)])
 
 
 def _catalogue() -> dict[str, Any]:
@@ -59,7 +59,7 @@ def _catalogue() -> dict[str, Any]:
 
 def _entry(name: str) -> dict[str, Any]:
     catalogue = _catalogue()
-    return catalogue[checks.choice(name, "The data set", sorted(catalogue))]
+    return catalogue[validate.choice(name, "The data set", sorted(catalogue))]
 
 
 def _stress(given: Any, frame: pd.DataFrame) -> Any:

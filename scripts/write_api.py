@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import altkit as alt
-from altkit import checking
+from altkit.fitting import assumptions
 from altkit.planning import compare, optimum, simulation, wrong_model
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 HEAD = "# API\n\nThis page is written from the docstrings by `make api`.\n"
 RESULTS = [
-    checking.RatioTest,
+    assumptions.RatioTest,
     optimum.Optimum,
     compare.Equivalence,
     simulation.Simulation,

@@ -7,10 +7,10 @@ from plain import STANDARD, Plain, gradient, terms
 from scipy import optimize
 
 import altkit as alt
-from altkit.form import Form
-from altkit.likelihood import Likelihood
-from altkit.maximum import Search
-from altkit.refusals import rows_of
+from altkit.fitting.likelihood import Likelihood
+from altkit.fitting.maximum import Search
+from altkit.fitting.refusals import rows_of
+from altkit.models.specification import Form
 
 RELATIONS = [alt.Power(), alt.Power(), alt.Linear(), alt.Arrhenius("C"), alt.Eyring("K")]
 KINDS = ["constant", "steps", "steps", "two steps", "ramp", "ramps", "logged", "cycle", "two"]

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import checks
-from ..errors import AltError, warn
-from ..stresses import warn_if_misaligned
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..models.stresses import warn_if_misaligned
 from .likelihood import Likelihood
 from .model import Model, coldness, columns, unit_question
 from .results import DegradationFit
@@ -40,7 +40,7 @@ def fit(
     warn_if_misaligned(time, temperature, value)
     time, temperature, value = columns(time=time, temperature=temperature, value=value)
     advice = "The model is for the log of a strength, so give the strength itself, above 0."
-    checks.refuse_rows(value <= 0, "value is not positive", value, advice)
+    validate.refuse_rows(value <= 0, "value is not positive", value, advice)
     x, y, n = coldness(temperature, unit), np.log(value), len(value)
     likelihood = Likelihood(time, x, y)
     gamma, rss, rival = likelihood.maximum()
@@ -86,4 +86,4 @@ def fit(
         warn(message)
     llf = float(-n / 2 * np.log(2 * np.pi * np.e * rss / n) - y.sum())
     given = time, temperature, value, time_unit, value_unit
-    return DegradationFit(*given, model, llf, warnings, likelihood, centre, checks.frozen(cov))
+    return DegradationFit(*given, model, llf, warnings, likelihood, centre, validate.frozen(cov))

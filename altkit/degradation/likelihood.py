@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
-from ..checks import Array
-from ..errors import AltError
+from ..base.errors import AltError
+from ..base.validate import Array
 from .model import conditions
 
 Claim = Callable[[float], tuple[float, ...]]  # a value, as arguments of `held`

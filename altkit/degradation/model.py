@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError
-from ..relations import Arrhenius
-from ..stresses import doubtful_unit, doubtful_use, outside, range_advice
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..models.relations import Arrhenius
+from ..models.stresses import doubtful_unit, doubtful_use, outside, range_advice
 
 NAMES = ["alpha", "beta", "gamma", "sigma"]
 
@@ -37,12 +37,12 @@ class Model:
 
     def __post_init__(self) -> None:
         Arrhenius(self.unit)
-        checks.assign(
+        validate.assign(
             self,
-            alpha=checks.number(self.alpha, "alpha"),
-            beta=checks.positive(self.beta, "beta"),
-            gamma=checks.number(self.gamma, "gamma"),
-            sigma=checks.positive(self.sigma, "sigma"),
+            alpha=validate.number(self.alpha, "alpha"),
+            beta=validate.positive(self.beta, "beta"),
+            gamma=validate.number(self.gamma, "gamma"),
+            sigma=validate.positive(self.sigma, "sigma"),
         )
 
     @property
@@ -64,7 +64,7 @@ class Model:
 
     def _drop(self, time: Any, temperature: Any) -> Array:
         """How far the mean log value has fallen, in units of sigma."""
-        time, x = checks.times(time), coldness(temperature, self.unit)
+        time, x = validate.times(time), coldness(temperature, self.unit)
         try:
             return time * np.exp(np.log(self.beta) - self.gamma * x) / self.sigma
         except ValueError:
@@ -72,12 +72,12 @@ class Model:
 
     def _z_new(self, threshold: float) -> float:
         """The threshold's standard score among new specimens: Lee's z(p_f)."""
-        return float(np.log(checks.positive(threshold, "threshold")) - self.alpha) / self.sigma
+        return float(np.log(validate.positive(threshold, "threshold")) - self.alpha) / self.sigma
 
     def _margin(self, p: float, threshold: float) -> float:
         """The drop at which a fraction `p` has failed: Lee's Q."""
         z_new = self._z_new(threshold)
-        margin = float(special.ndtri(checks.probability(p, "p"))) - z_new
+        margin = float(special.ndtri(validate.probability(p, "p"))) - z_new
         if margin <= 0:
             raise AltError(
                 f"A fraction {special.ndtr(z_new):.3g} is below the threshold {threshold:g} when "
@@ -88,8 +88,8 @@ class Model:
 
 def coldness(temperature: Any, unit: str) -> Array:
     """1 / kelvin, in the shape given."""
-    relation, levels = Arrhenius(unit), checks.finite_column(np.ravel(temperature), "temperature")
-    checks.refuse_rows(
+    relation, levels = Arrhenius(unit), validate.finite_column(np.ravel(temperature), "temperature")
+    validate.refuse_rows(
         outside(relation, levels), "temperature is too low", levels, range_advice(relation)
     )
     return 1 / relation.kelvin(levels).reshape(np.shape(temperature))
@@ -104,7 +104,7 @@ def unit_question(temperatures: Any, unit: str, tested: Array | None = None) -> 
 
 def columns(**given: Any) -> list[Array]:
     """Checked columns of one length. The first holds ages."""
-    result = [checks.finite_column(values, name) for name, values in given.items()]
+    result = [validate.finite_column(values, name) for name, values in given.items()]
     for name, values in zip(given, result, strict=True):
         if len(values) != len(result[0]):
             raise AltError(
@@ -113,7 +113,7 @@ def columns(**given: Any) -> list[Array]:
             )
     if not len(result[0]):
         raise AltError("The columns are empty: there are no rows.")
-    checks.times(result[0], next(iter(given)))
+    validate.times(result[0], next(iter(given)))
     return result
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .. import checks
-from ..checks import Array, Seed
-from ..errors import AltError, warn
-from ..stresses import warn_if_misaligned
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.validate import Array, Seed
+from ..models.stresses import warn_if_misaligned
 from .model import Model, coldness, columns, conditions, unit_question
 
 
@@ -36,7 +36,7 @@ class Plan:
         fractions = np.ones(len(times)) if fractions is None else fractions
         fractions = _shares(columns(times=times, fractions=fractions)[1])
         conditions(times[fractions > 0], temperatures[fractions > 0])
-        checks.assign(self, times=times, temperatures=temperatures, fractions=fractions)
+        validate.assign(self, times=times, temperatures=temperatures, fractions=fractions)
 
     def variance(
         self, model: Model, p: float, temperature: float, threshold: float, n: float = 1
@@ -44,21 +44,21 @@ class Plan:
         """The large-sample variance of the *log* of the estimated `p` quantile of life at the use
         `temperature`, from `n` specimens."""
         margin, unit = checked(model)._margin(p, threshold), model.unit
-        use = coldness(checks.number(temperature, "temperature"), unit)
+        use = coldness(validate.number(temperature, "temperature"), unit)
         drop, x = model._drop(self.times, self.temperatures), coldness(self.temperatures, unit)
         if question := unit_question(np.r_[temperature, self.temperatures[self.times > 0]], unit):
             warn(question)
         scaled = _variance(drop, x - use, self.fractions, margin, special.ndtri(p))
-        return scaled / margin**2 / checks.positive(n, "n")
+        return scaled / margin**2 / validate.positive(n, "n")
 
     def sample(self, model: Model, n: int, rng: Seed = None) -> pd.DataFrame:
         """A simulated test of `n` specimens: the columns time, temperature and value."""
-        ends = np.rint(checks.whole(n, "n") * self.fractions.cumsum()).astype(int)
+        ends = np.rint(validate.whole(n, "n") * self.fractions.cumsum()).astype(int)
         counts = np.diff(ends, prepend=0)
         empty = (counts == 0) & (self.fractions > 0)
-        checks.refuse_rows(empty, f"With n = {n}, the plan has no specimen", advice="Raise n.")
+        validate.refuse_rows(empty, f"With n = {n}, the plan has no specimen", advice="Raise n.")
         time, temperature = self.times.repeat(counts), self.temperatures.repeat(counts)
-        scatter = checks.generator(rng).lognormal(0, checked(model).sigma, len(time))
+        scatter = validate.generator(rng).lognormal(0, checked(model).sigma, len(time))
         value = model.median(time, temperature) * scatter
         return pd.DataFrame({"time": time, "temperature": temperature, "value": value})
 
@@ -86,7 +86,7 @@ def standard_variance(
 def standardised(q: float, p_f: float, p_d: float, p_h: float) -> tuple[float, float, float]:
     """Lee's beta0, gamma0 and Q, with sigma 1."""
     given = {"q": q, "p_f": p_f, "p_d": p_d, "p_h": p_h}
-    z = {name: float(special.ndtri(checks.probability(p, name))) for name, p in given.items()}
+    z = {name: float(special.ndtri(validate.probability(p, name))) for name, p in given.items()}
     for low, high, why in (
         ("p_f", "p_d", "ageing can only add to the fraction that has failed when new"),
         ("p_d", "p_h", "more must fail at the highest temperature than in use"),
@@ -109,11 +109,11 @@ def checked(model: Any) -> Model:
 
 
 def _shares(given: Array) -> Array:
-    checks.refuse_rows(given < 0, "The share is negative", given)
+    validate.refuse_rows(given < 0, "The share is negative", given)
     counts = given.any() and not np.any(given % 1)
     if not counts and abs(given.sum() - 1) > 0.0101:  # printed shares are rounded
         raise AltError(f"fractions must add up to 1, not {given.sum():g}, or be whole numbers.")
-    return checks.frozen(given / given.sum())
+    return validate.frozen(given / given.sum())
 
 
 def _variance(drop: Array, x: Array, fractions: Array, margin: float, z: float) -> float:

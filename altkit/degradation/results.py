@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .. import checks
-from ..checks import Array
-from ..errors import warn
-from ..estimate import Estimate, bound_levels, bounds_at
-from ..relations import BOLTZMANN
-from ..targets import describe_time
-from ..text import CONVERGED, Section, Summary, estimates_table, warning_lines
+from ..base import validate
+from ..base.errors import warn
+from ..base.summary import CONVERGED, Section, Summary, estimates_table, warning_lines
+from ..base.validate import Array
+from ..inference.estimate import Estimate, bound_levels, bounds_at
+from ..models.relations import BOLTZMANN
+from ..models.targets import describe_time
 from .likelihood import Claim, Likelihood
 from .model import NAMES, Model, coldness, unit_question
 
@@ -129,7 +129,7 @@ class DegradationFit:
         Wald bounds combine the distances from the two parts to their own bounds.
         """
         model, (x, where) = self.model, self._use(temperature)
-        drop = float(model._drop(checks.number(time, "time"), temperature))
+        drop = float(model._drop(validate.number(time, "time"), temperature))
         z_new, log_time = model._z_new(threshold), np.log(time) if time else -np.inf
         of_new = np.array([-1 / model.sigma, 0, 0, -z_new])
         of_log_drop = np.array([0, 1, self._centre - x, -1])
@@ -149,7 +149,7 @@ class DegradationFit:
     def _use(self, temperature: float) -> tuple[float, str]:
         """1 / kelvin, and the temperature in words. One that seems in another unit is doubted."""
         unit, tested = self.model.unit, self.temperature[self.time > 0]
-        x = float(coldness(checks.number(temperature, "temperature"), unit))
+        x = float(coldness(validate.number(temperature, "temperature"), unit))
         if question := unit_question(temperature, unit, tested):
             warn(question)
         return x, f"{temperature:g} {self._degrees}"
@@ -172,7 +172,7 @@ class DegradationFit:
         side: str,
     ) -> tuple[float, float]:
         """Bounds on a scale with no ends. The Wald bound at normal score z is z * error(z) away."""
-        checks.choice(method, "method", ("wald", "likelihood"))
+        validate.choice(method, "method", ("wald", "likelihood"))
 
         def bound(level: float) -> float | None:
             z = special.ndtri(level)

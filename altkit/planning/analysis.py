@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..distributions import get_distribution
-from ..errors import AltError
-from ..form import LOG_LINEAR, Form, Held
-from ..likelihood import Rows
-from ..model import LifeModel
-from ..relations import Power
-from ..stresses import check_range, path_of
+from ..base import validate
+from ..base.errors import AltError
+from ..fitting.likelihood import Rows
+from ..models.distributions import get_distribution
+from ..models.life_model import LifeModel
+from ..models.relations import Power
+from ..models.specification import LOG_LINEAR, Form, Held
+from ..models.stresses import check_range, path_of
 from .information import held_by, names_in
 
 
@@ -26,7 +26,7 @@ def analysis(
     distribution = truth.distribution if distribution is None else distribution
     whole = "sigma" in known or "sigma_scale" in known
     if isinstance(sigma, str):
-        checks.choice(sigma, "sigma, if it is no number or function,", ["constant", LOG_LINEAR])
+        validate.choice(sigma, "sigma, if it is no number or function,", ["constant", LOG_LINEAR])
         if whole:
             raise AltError(f"sigma cannot be both known and, with sigma={sigma!r}, estimated.")
         sigma = None if sigma == "constant" else sigma

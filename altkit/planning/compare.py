@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..errors import AltError
-from ..histories import Constant
-from ..model import as_model
-from ..targets import Target
+from ..base import validate
+from ..base.errors import AltError
+from ..models.histories import Constant
+from ..models.life_model import as_model
+from ..models.targets import Target
 from .families import level_range
 from .information import target_gradient
 from .plan import Plan, as_plan, information_of
@@ -33,7 +33,7 @@ def compare_plans(
     `plans` is a dict of plans, or of optima, by name. `precision` is that of `Plan.units_needed`.
     """
     rows = {}
-    for name, given in checks.pairs(plans, "plans", "{name: plan}"):
+    for name, given in validate.pairs(plans, "plans", "{name: plan}"):
         plan = as_plan(given)
         try:
             rows[name] = plan._sized(model, target, precision, alpha, known, "two-sided")

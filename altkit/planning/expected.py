@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..errors import AltError
-from ..form import KHAMIS_HIGGINS, Form, nodes, panel_edges
-from ..histories import Cycle
-from ..inverse import log_less, time_within
-from ..likelihood import Rows
-from ..model import LifeModel
-from ..stairs import steps_of
-from ..stresses import Path, Stresses
-from ..track import Track, end_of
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..fitting.likelihood import Rows
+from ..models.histories import Cycle
+from ..models.inverse import log_less, time_within
+from ..models.life_model import LifeModel
+from ..models.specification import KHAMIS_HIGGINS, Form, nodes, panel_edges
+from ..models.stairs import steps_of
+from ..models.stresses import Path, Stresses
+from ..models.track import Track, end_of
 
 
 class Spells(NamedTuple):

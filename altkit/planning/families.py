@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError
-from ..histories import Ramp, Steps
-from ..model import LifeModel, as_target
-from ..relations import Power, Relation
-from ..stresses import outside, path_of, range_advice
-from ..targets import Target
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..models.histories import Ramp, Steps
+from ..models.life_model import LifeModel, as_target
+from ..models.relations import Power, Relation
+from ..models.stresses import outside, path_of, range_advice
+from ..models.targets import Target
 from .plan import Plan
 from .search import Family, spread
 
@@ -42,7 +42,7 @@ def level_range(
 ) -> tuple[float, float]:
     """Where free levels may lie: by default, from the use stress to the highest given level."""
     if bounds is None:
-        given = [checks.number(level, "A level") for level in levels if level is not None]
+        given = [validate.number(level, "A level") for level in levels if level is not None]
         if not given:
             raise AltError("Give the highest level, or bounds=(lowest, highest) for the free ones.")
         bounds = use_level(model, target), max(given)
@@ -51,7 +51,7 @@ def level_range(
                 f"The highest level, {bounds[1]:g}, is not above the use stress, {bounds[0]:g}. "
                 "Say where the free levels may lie with bounds=(lowest, highest)."
             )
-    bounds = checks.finite_column(bounds, "bounds")
+    bounds = validate.finite_column(bounds, "bounds")
     if len(bounds) != 2 or bounds[0] >= bounds[1]:
         raise AltError(f"bounds must be (lowest, highest), not {bounds.tolist()}.")
     one_relation(model)
@@ -86,7 +86,7 @@ def _shares(parts: Array, least: float) -> Array:
 
 
 def _least_share(min_share: Any, count: int) -> float:
-    least = checks.number(min_share, "min_share")
+    least = validate.number(min_share, "min_share")
     if not 0 <= least * count <= 1:
         raise AltError(
             f"With {count} levels, min_share must lie from 0 to 1/{count}; got {least:g}."
@@ -109,7 +109,9 @@ def constant_family(
     count = len(levels) + middle
     shares = [None] * count if shares is None else list(shares)
     fixed = {
-        j: checks.positive(share, "A share") for j, share in enumerate(shares) if share is not None
+        j: validate.positive(share, "A share")
+        for j, share in enumerate(shares)
+        if share is not None
     }
     left, open_shares = 1 - sum(fixed.values()), count - len(fixed)
     least = _least_share(min_share, count)
@@ -121,7 +123,7 @@ def constant_family(
     def build(point: Array) -> Plan:
         stresses = fill(point)
         if middle:
-            stresses.sort(key=lambda level: checks.number(level, "A level"))
+            stresses.sort(key=lambda level: validate.number(level, "A level"))
             stresses.insert(1, _halfway(one_relation(model), *stresses))
         rest = iter(left * _shares(point[free:], least / left) if open_shares else [])
         return schedule(
@@ -198,8 +200,8 @@ def ramp_family(
 ) -> Family:
     """One group on a ramp, by ln of the time to reach a high stress, and by its start."""
     relation, use, stop = one_relation(model), use_level(model, target), schedule(1)._stop
-    limit = np.inf if limit is None else checks.number(limit, "limit", infinite=True)
-    start = None if start is None else checks.number(start, "start")
+    limit = np.inf if limit is None else validate.number(limit, "limit", infinite=True)
+    start = None if start is None else validate.number(start, "start")
     if start is not None and outside(relation, start, may_rest=True):
         raise AltError(f"The ramp cannot start at {start:g}: give start=. {range_advice(relation)}")
     if start is not None and (start >= limit or bounds is not None):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..errors import AltError
-from ..form import Form, Held
-from ..likelihood import Likelihood
-from ..model import LifeModel, as_target
-from ..stresses import Path, path_of
-from ..targets import Target
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..fitting.likelihood import Likelihood
+from ..models.life_model import LifeModel, as_target
+from ..models.specification import Form, Held
+from ..models.stresses import Path, path_of
+from ..models.targets import Target
 from .expected import expected_rows
 
 _MOST_VARIANCE = 1e10  # beyond this, a standard error of 1 would take ten billion units

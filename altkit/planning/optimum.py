@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..errors import AltError, warn
-from ..model import LifeModel, as_model
-from ..targets import Target
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..models.life_model import LifeModel, as_model
+from ..models.targets import Target
 from .families import constant_family, ramp_family, steps_family
 from .information import names_in
 from .plan import Plan, variances_of
@@ -36,7 +36,7 @@ class Optimum:
         factor by which it needs more units. It is inf if the plan then cannot estimate the target.
         """
         rows = {}
-        for name, model in checks.pairs(models, "models", "{name: model}"):
+        for name, model in validate.pairs(models, "models", "{name: model}"):
             best = self._again(model)
             variance = variances_of(best.model, self.target, self.known)([self.plan])[0, 0]
             rows[name] = variance, best.variance
@@ -115,7 +115,7 @@ def optimize_constant(
     share of the units.
     """
     usual = {"optimum": None, "compromise": [None, 0.2, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
-    middle = checks.choice(rule, "rule", usual) != "optimum"
+    middle = validate.choice(rule, "rule", usual) != "optimum"
     if middle and np.shape(levels) != (2,):
         raise AltError(f"The {rule} rule takes a low and a high level, and adds the middle one.")
     family = partial(

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .. import checks
-from ..checks import Array, Seed
-from ..data import LifeData
-from ..errors import AltError, warn
-from ..estimate import bound_levels
-from ..histories import Constant, Steps, as_history
-from ..likelihood import Rows
-from ..model import LifeModel, as_model
-from ..stresses import Path, path_of
-from ..targets import Reliability, Target, describe, question_units
-from ..text import symmetric_table
-from ..track import end_of
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.summary import symmetric_table
+from ..base.validate import Array, Seed
+from ..fitting.data import LifeData
+from ..fitting.likelihood import Rows
+from ..inference.estimate import bound_levels
+from ..models.histories import Constant, Steps, as_history
+from ..models.life_model import LifeModel, as_model
+from ..models.stresses import Path, path_of
+from ..models.targets import Reliability, Target, describe, question_units
+from ..models.track import end_of
 from .expected import expected_rows
 from .information import Information, held_by, target_gradient
 from .sampling import draw_counts, draw_times
@@ -60,8 +60,8 @@ class Plan:
 
     def __init__(self, groups: Any, end: float = np.inf, inspections: Any = None) -> None:
         groups = groups if isinstance(groups, list | tuple | zip) else [(groups, 1)]
-        pairs = checks.pairs(groups, "A plan's groups", "[(stress, fraction), ...]")
-        fractions = [checks.number(fraction, "A group's fraction") for _, fraction in pairs]
+        pairs = validate.pairs(groups, "A plan's groups", "[(stress, fraction), ...]")
+        fractions = [validate.number(fraction, "A group's fraction") for _, fraction in pairs]
         if min(fractions, default=0) < 0 or abs(sum(fractions) - 1) > 1e-6:
             raise AltError(
                 f"The groups' fractions must be 0 or more and add up to 1; they are {fractions}. "
@@ -71,17 +71,17 @@ class Plan:
             {k: as_history(v) for k, v in s.items()} if isinstance(s, Mapping) else as_history(s)
             for s, _ in pairs
         ]
-        end = checks.positive(end, "end", infinite=True)
+        end = validate.positive(end, "end", infinite=True)
         if inspections is not None:
-            inspections = checks.finite_column(inspections, "inspections")
+            inspections = validate.finite_column(inspections, "inspections")
             fault = "inspections must be positive and increasing, and is not"
-            checks.refuse_rows(np.diff(inspections, prepend=0.0) <= 0, fault, inspections)
-            checks.refuse_rows(inspections > end, "An inspection is after the end", inspections)
+            validate.refuse_rows(np.diff(inspections, prepend=0.0) <= 0, fault, inspections)
+            validate.refuse_rows(inspections > end, "An inspection is after the end", inspections)
             if not len(inspections):
                 raise AltError("inspections is empty. Give times, or None for a continuous watch.")
             inspections = tuple(inspections.tolist())
         fractions = [fraction / sum(fractions) for fraction in fractions]
-        checks.assign(
+        validate.assign(
             self,
             profiles=tuple(profiles),
             fractions=tuple(fractions),
@@ -124,7 +124,7 @@ class Plan:
         It is that of the log of a life or a factor, or of a reliability on its `scale`. Parameters
         that are `known` are not estimated.
         """
-        model, n = as_model(model), checks.positive(n, "n")
+        model, n = as_model(model), validate.positive(n, "n")
         variance = variances_of(model, target, known)([self])[0, 0]
         if variance == np.inf:
             raise self._cannot(model, target, known)
@@ -193,7 +193,7 @@ class Plan:
 
         A ramp counts as two steps: its rise, and its hold at the limit.
         """
-        model, n, rows = as_model(model), checks.positive(n, "n"), []
+        model, n, rows = as_model(model), validate.positive(n, "n"), []
         names = model._form.design.names
         for j, path in enumerate(self._paths(model)):
             for step, (start, end) in enumerate(pairwise(stage_edges(path, self._stop)), 1):
@@ -207,7 +207,7 @@ class Plan:
     def units(self, n: int) -> tuple[int, ...]:
         """`n` whole units shared among the groups by largest remainder, one at least in each."""
         used = np.array(self.fractions) > 0
-        n = checks.whole(n, "With this many groups, n", int(used.sum()))
+        n = validate.whole(n, "With this many groups, n", int(used.sum()))
         exact = n * np.array(self.fractions)
         units = np.maximum(np.floor(exact + 1e-9), used)
         while units.sum() != n:
@@ -225,7 +225,7 @@ class Plan:
     def sample(self, model: Any, n: int, rng: Seed = None) -> LifeData:
         """The data of one simulated test of `n` units."""
         model = as_model(model)
-        rows, group = self._draw(model, self.units(n), 1, checks.generator(rng))
+        rows, group = self._draw(model, self.units(n), 1, validate.generator(rng))
         kept = rows.count[0] > 0
         profiles = [self.profiles[j] for j in group[kept]]
         first = profiles[0]
@@ -247,7 +247,7 @@ class Plan:
 
 def _half_width(target: Target, precision: Any) -> float:
     """A precision, on the scale of the target's variance."""
-    width = checks.positive(precision, "precision")
+    width = validate.positive(precision, "precision")
     if isinstance(target, Reliability):
         if target.scale == "probability" and width >= 1:
             raise AltError(

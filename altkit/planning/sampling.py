@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ..checks import Array
-from ..likelihood import Rows
-from ..model import LifeModel
-from ..stresses import Path, Stresses
-from ..track import end_of
+from ..base.validate import Array
+from ..fitting.likelihood import Rows
+from ..models.life_model import LifeModel
+from ..models.stresses import Path, Stresses
+from ..models.track import end_of
 from .expected import expected_rows
 from .stages import stage_chances
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize, spatial
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError
-from ..model import LifeModel
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..models.life_model import LifeModel
 from .plan import Cost, Plan, stage_failures
 
 _NO_VALUE = 60.0  # the log cost of a plan that cannot estimate its target
@@ -38,11 +38,11 @@ def spread(count: int, dimensions: int) -> Array:
 
 def least_failures(models: Sequence[LifeModel], min_failures: Any, n: Any) -> Cost | None:
     """A measure for each level of a plan that is negative where too few units fail there."""
-    if checks.number(min_failures, "min_failures") == 0:
+    if validate.number(min_failures, "min_failures") == 0:
         return None
     if n is None:
         raise AltError("min_failures needs the number of units: give n= as well.")
-    least = checks.positive(min_failures, "min_failures") / checks.positive(n, "n")
+    least = validate.positive(min_failures, "min_failures") / validate.positive(n, "n")
 
     def margin(plans: Sequence[Plan]) -> Array:
         failures = np.hstack([np.array(stage_failures(plans, model)) for model in models])

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..checks import Array
-from ..errors import AltError
-from ..histories import Ramp
-from ..model import LifeModel
-from ..targets import Quantile
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..models.histories import Ramp
+from ..models.life_model import LifeModel
+from ..models.targets import Quantile
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
 from .plan import OR_KNOWN, Plan
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..checks import Array, Seed
-from ..errors import warn
-from ..form import Form, Held
-from ..likelihood import Likelihood
-from ..maximum import Search
-from ..model import LifeModel, as_model
-from ..targets import Target
+from ..base import validate
+from ..base.errors import warn
+from ..base.validate import Array, Seed
+from ..fitting.likelihood import Likelihood
+from ..fitting.maximum import Search
+from ..models.life_model import LifeModel, as_model
+from ..models.specification import Form, Held
+from ..models.targets import Target
 from .analysis import analysis, arranged
 from .information import held_by
 from .plan import Plan, as_plan
@@ -106,7 +106,7 @@ def simulate(
     """
     from joblib import Parallel, delayed
 
-    n, runs = checks.whole(n, "n"), checks.whole(runs, "runs")
+    n, runs = validate.whole(n, "n"), validate.whole(runs, "runs")
     plan, model = as_plan(plan).rounded(n), as_model(model)
     form, held = analysis(model, distribution, relation, stress_effect, known, sigma)
     if form == model._form and held == held_by(model, known):
@@ -117,7 +117,7 @@ def simulate(
         variance = misspecification(plan, model, *fitted, target, n, known, **options).variance
     size = min(_UNITS_AT_ONCE // n + 1, 1000)
     sizes = np.diff([*range(0, runs, size), runs])
-    entropy = checks.generator(rng).integers(2**63, size=2).tolist()
+    entropy = validate.generator(rng).integers(2**63, size=2).tolist()
     seeds = np.random.SeedSequence(entropy).spawn(len(sizes))
     batches = Parallel(n_jobs, return_as="generator")(
         delayed(_batch)(plan, model, n, size, seed, form, held, target)
@@ -135,7 +135,13 @@ def simulate(
         estimates, scaled = target.natural(form, working), target.reported(form, working)[0]
     table = pd.DataFrame(params, columns=form.index)
     result = Simulation(
-        checks.frozen(estimates), checks.frozen(scaled), table, float(truth), variance, n, target
+        validate.frozen(estimates),
+        validate.frozen(scaled),
+        table,
+        float(truth),
+        variance,
+        n,
+        target,
     )
     if result.no_fit:
         warn(

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..histories import History, Ramp, Steps
-from ..model import LifeModel
-from ..stresses import Path
-from ..track import knots_of
+from ..base.validate import Array
+from ..models.histories import History, Ramp, Steps
+from ..models.life_model import LifeModel
+from ..models.stresses import Path
+from ..models.track import knots_of
 from .expected import expected_rows, z_at
 
 

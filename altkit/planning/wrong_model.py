@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..checks import Array
-from ..effect import outer
-from ..errors import AltError
-from ..form import Form, Held
-from ..likelihood import Likelihood
-from ..maximum import Search
-from ..model import LifeModel, as_model, as_target
-from ..refusals import no_maximum, too_few_levels
-from ..targets import Target
-from ..text import symmetric_table
+from ..base import validate
+from ..base.errors import AltError
+from ..base.summary import symmetric_table
+from ..base.validate import Array
+from ..fitting.effect import outer
+from ..fitting.likelihood import Likelihood
+from ..fitting.maximum import Search
+from ..fitting.refusals import no_maximum, too_few_levels
+from ..models.life_model import LifeModel, as_model, as_target
+from ..models.specification import Form, Held
+from ..models.targets import Target
 from .analysis import analysis, arranged
 from .families import steps_family
 from .information import target_gradient
@@ -97,7 +97,7 @@ def misspecification(
     """
     truth = as_model(truth)
     form, held = analysis(truth, distribution, relation, stress_effect, known, sigma)
-    return _limit(as_plan(plan), truth, form, held, target, checks.positive(n, "n"), scan=True)
+    return _limit(as_plan(plan), truth, form, held, target, validate.positive(n, "n"), scan=True)
 
 
 def optimize_robust(
@@ -128,7 +128,7 @@ def optimize_robust(
         (each, *analysis(each, distribution, relation, stress_effect, known, sigma))
         for each in truths
     ]
-    units, schedule = checks.positive(n, "n"), partial(Plan, end=end, inspections=inspections)
+    units, schedule = validate.positive(n, "n"), partial(Plan, end=end, inspections=inspections)
     family = steps_family(truths[0], target, schedule, levels, bounds, min_share, density=24)
 
     def amse(plan: Plan, case: tuple[LifeModel, Form, Held]) -> float:

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import special
 
+from ..base.errors import AltError
 from ..degradation import DegradationFit
-from ..errors import AltError
 from . import view
 from .style import COLOURS, INK, MARKERS, axes, legend, titled
 

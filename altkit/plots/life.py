@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import checks
-from ..checks import Array
-from ..data import LifeData
-from ..errors import AltError
-from ..histories import Constant, Cycle, History
-from ..nonparametric import empirical_cdf
-from ..relations import Power
-from ..results import LifeFit
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..fitting.data import LifeData
+from ..fitting.nonparametric import empirical_cdf
+from ..fitting.results import LifeFit
+from ..models.histories import Constant, Cycle, History
+from ..models.relations import Power
 from . import view
 from .paper import percent_axis, plot_points
 from .style import COLOURS, INK, axes, legend
@@ -139,7 +139,7 @@ def life_stress(
     """
     data, form, params = fit.data, fit.model._form, fit.model._batch
     j, label = view.stress_axis(data, form.design.names, which)
-    path, p = view.use_path(fit, stress), checks.probability(p, "p")
+    path, p = view.use_path(fit, stress), validate.probability(p, "p")
     if not all(isinstance(each, Constant) for each in path):
         raise AltError("Life against stress needs a constant use stress: give stress= as numbers.")
     use, relation = np.array([each.extremes[0] for each in path]), form.design.relations[j]
@@ -184,7 +184,7 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
     """
     distribution, name = fit.model._form.distribution, "Standardised residual, z"
     lower, upper, count = fit.residuals().to_numpy().T
-    if checks.choice(kind, "kind", ("probability", "groups")) == "probability":
+    if validate.choice(kind, "kind", ("probability", "groups")) == "probability":
         ax = axes(
             ax, title="Residuals: a good fit follows the line", xlabel=name, ylabel="Percent failed"
         )

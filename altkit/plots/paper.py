@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..checks import Array
-from ..distributions import Distribution
-from ..nonparametric import empirical_cdf
-from ..results import LifeFit
+from ..base.validate import Array
+from ..fitting.nonparametric import empirical_cdf
+from ..fitting.results import LifeFit
+from ..models.distributions import Distribution
 from . import view
 from .style import COLOURS, MARKERS
 

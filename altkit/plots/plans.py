@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy import stats
 
-from .. import checks
-from ..errors import AltError
-from ..model import as_model
+from ..base import validate
+from ..base.errors import AltError
+from ..models.life_model import as_model
+from ..models.targets import Reliability
 from ..planning.compare import Equivalence
 from ..planning.plan import as_plan
 from ..planning.simulation import Simulation
-from ..targets import Reliability
 from .life import trace
 from .style import COLOURS, INK, axes, legend
 
@@ -21,7 +21,7 @@ def plan(plan: Any, model: Any, ax: Axes | None = None, which: str | None = None
     """Each group's stress against time, with a cross for every 2% of the units expected to fail."""
     plan, model = as_plan(plan), as_model(model)
     names = model._form.design.names or ()
-    j = checks.position(which, names)
+    j = validate.position(which, names)
     title = f"{plan.failure_probability(model):.0%} of the units fail (a cross is 2%)"
     ax = axes(ax, title=title, xlabel="Time", ylabel=names[j] if names else "Stress")
     end = plan._stop

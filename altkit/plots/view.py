@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..data import LifeData
-from ..errors import AltError
-from ..histories import Constant, Cycle, Logged, Ramp
-from ..results import LifeFit
-from ..stresses import Path, path_of
-from ..targets import describe
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
+from ..fitting.data import LifeData
+from ..fitting.results import LifeFit
+from ..models.histories import Constant, Cycle, Logged, Ramp
+from ..models.stresses import Path, path_of
+from ..models.targets import describe
 from .style import COLOURS, titled
 
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
@@ -85,7 +85,7 @@ def stress_axis(
     data: LifeData, names: tuple[str, ...] | None, which: str | None
 ) -> tuple[int, str]:
     """The position of the stress to draw, and its axis label."""
-    j = checks.position(which, names)
+    j = validate.position(which, names)
     name = names[j] if names else None
     return j, titled(name or "Stress", data._unit(name))
 

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 from numbers import Integral
 from typing import Any
 
-from ..errors import AltError
+from ..base.errors import AltError
 from . import files, roles, tables
 from .building import build
 from .reader import Reader

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..data import LifeData
-from ..errors import AltError, warn
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..fitting.data import LifeData
 from . import cells, roles
 from .lives import read_lives
 from .reader import Reader, in_file, unit_of
@@ -38,7 +38,7 @@ def build(reader: Reader) -> LifeDataFromFile:
     _check_stress(reader, data)
     if not reader.status and not arguments.get("lower"):
         _check_all_failed(reader, data)
-    checks.assign(data, report=Report.of(data, table, arguments, reader.used, reader.notes))
+    validate.assign(data, report=Report.of(data, table, arguments, reader.used, reader.notes))
     return data
 
 

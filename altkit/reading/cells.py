@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError, warn
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.validate import Array
 from . import words
 from .files import cell
 from .tables import Table
@@ -203,7 +203,7 @@ def states(
         key = _key_in(name, meaning)
         meaning = key if key or argument == "status" else meaning
     for code, state in codes.items():
-        meaning[words.token(code)] = checks.choice(state, f"codes[{code!r}]", words.KINDS)
+        meaning[words.token(code)] = validate.choice(state, f"codes[{code!r}]", words.KINDS)
     found = []
     for at, each in enumerate(distinct):
         word = words.token(each)

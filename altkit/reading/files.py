@@ -18,7 +18,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
-from ..errors import AltError
+from ..base.errors import AltError
 from .tables import HEAD, Sheet, find_header, is_value
 
 MOST_ROWS = 5_000_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Array
+from ..base.validate import Array
 from . import cells, words
 from .reader import Reader
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
 from . import cells, roles, words
 from .tables import Table
 
@@ -56,7 +56,7 @@ class Reader:
         if "decimal" not in arguments:
             arguments["decimal"] = cells.decimal_mark(own)
         self.decimal = {  # a schedule or a log may come from another program
-            table: checks.choice(arguments["decimal"], "decimal", (".", ",")),
+            table: validate.choice(arguments["decimal"], "decimal", (".", ",")),
             side: cells.decimal_mark(other, given.get("decimal")),
         }
         if "start" in arguments and not dated:
@@ -68,7 +68,7 @@ class Reader:
         """The column that an argument names, or the number that it is."""
         value = self.arguments.get(key, False)
         if not isinstance(value, str):
-            return default if value is False else checks.number(value, key, infinite=True)
+            return default if value is False else validate.number(value, key, infinite=True)
         name = self.table.named(value, key)
         self.used[name] = key.replace("_", " ")
         return cells.numbers(self.table, name, self.arguments["decimal"])
@@ -91,7 +91,7 @@ class Reader:
             return values
         if table is self.side and not self.clock:
             raise AltError(f"{name!r} is a clock's time. Give time_unit=, the unit of the lives.")
-        self.clock = checks.choice(self.clock or "h", "time_unit for clock times", words.SECONDS)
+        self.clock = validate.choice(self.clock or "h", "time_unit for clock times", words.SECONDS)
         self.notes.append(f"{name!r} was turned into elapsed time, in {self.clock}.")
         return seconds / words.SECONDS[self.clock]
 

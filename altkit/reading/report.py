@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..data import LifeData
-from ..targets import describe_units
-from ..text import Section, Summary
+from ..base.summary import Section, Summary
+from ..fitting.data import LifeData
+from ..models.targets import describe_units
 from .tables import Table
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError, warn
-from ..histories import History, Logged, Ramp, Steps
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.validate import Array
+from ..models.histories import History, Logged, Ramp, Steps
 from . import cells, roles
 from .reader import Reader, in_file, unit_of
 from .tables import Table
@@ -58,7 +58,7 @@ def _is_rate(reader: Reader, given: Any) -> bool:
 def _ramps(reader: Reader) -> tuple[Array, str]:
     """A ramp for each row, and the unit of their stress."""
     arguments, rows = reader.arguments, len(reader.table.rows)
-    scale = checks.positive(arguments.get("rate_scale", 1), "rate_scale")
+    scale = validate.positive(arguments.get("rate_scale", 1), "rate_scale")
     unit = _settle_ramp_units(reader, scale)
     if "ramp_start" not in arguments:
         reader.notes.append("Each ramp starts from 0. If not, give ramp_start=.")
@@ -105,7 +105,7 @@ def _history(reader: Reader, side: Table, name: str) -> History:
     is_log = roles.has(reader.arguments, "log")
     keys = ["time"] if is_log else ["start", "end", "duration"]
     names = {
-        checks.choice(key, "A key of timing", keys): side.named(column, "timing")
+        validate.choice(key, "A key of timing", keys): side.named(column, "timing")
         for key, column in reader.arguments["timing"].items()
     }
     read = {key: reader.times(side, n, key in ("end", "duration")) for key, n in names.items()}

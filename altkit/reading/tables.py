@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array
 from . import words
 
 HEAD = 100  # the header is looked for in this many filled rows
@@ -110,7 +110,7 @@ def find_header(rows: Sequence[Sequence[Any]]) -> int | None:
 
 def table(sheet: Sheet, header: int | None = None, skip: Collection[int] = ()) -> Table:
     """The table of a sheet. `header` is the number of its header's row, or 0 if it has none."""
-    unwanted = checks.finite_column(list(skip) if isinstance(skip, set) else skip, "skip")
+    unwanted = validate.finite_column(list(skip) if isinstance(skip, set) else skip, "skip")
     unwanted = np.isin(sheet.rows, unwanted)
     skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), "left out by skip=")
     filled = sheet.grid != ""
@@ -179,7 +179,7 @@ def _is_status(cell: Any) -> bool:
 
 def _header_position(sheet: Sheet, kept: Array, header: int | None) -> int:
     if header is not None:
-        found = np.flatnonzero(sheet.rows[kept] == checks.whole(header, "header"))
+        found = np.flatnonzero(sheet.rows[kept] == validate.whole(header, "header"))
         if not len(found):
             raise AltError(f"header={header} is not a filled row of {_title(sheet)}.")
         return int(found[0])

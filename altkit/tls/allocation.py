@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from .. import checks
-from ..checks import Array
-from ..errors import warn
-from ..relations import Relation
+from ..base import validate
+from ..base.errors import warn
+from ..base.validate import Array
+from ..models.relations import Relation
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps
 
@@ -55,10 +55,10 @@ def best_allocation(
     >>> best_allocation(levels=[0.3, 0.65, 1], n=40)
     (18, 17, 5)
     """
-    levels, least = checks.finite_column(levels, "levels"), checks.whole(least, "least", 0)
+    levels, least = validate.finite_column(levels, "levels"), validate.whole(least, "least", 0)
     curve = Curve.through(levels, degree, relation)
     fewest = max(curve.degree + 1, least * len(levels))
-    n = checks.whole(n, "For these levels and this degree, n (failures in all)", fewest)
+    n = validate.whole(n, "For these levels and this degree, n (failures in all)", fewest)
     distinct, first, repeats = np.unique(levels, return_index=True, return_counts=True)
     target = curve.row_at(curve.use(use_stress))
     counts = np.full(len(levels), least)
@@ -72,7 +72,7 @@ def allocation_421(n: int) -> tuple[int, int, int]:
     >>> allocation_421(40)
     (22, 11, 7)
     """
-    n = checks.whole(n, "For a failure at each level, n", 4)
+    n = validate.whole(n, "For a failure at each level, n", 4)
     low, middle = 4 * n // 7, 2 * n // 7
     return low, middle, n - low - middle
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError, warn
-from ..relations import Linear, Quadratic, Relation
-from ..stresses import doubtful_unit, doubtful_use, outside, range_advice
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.validate import Array
+from ..models.relations import Linear, Quadratic, Relation
+from ..models.stresses import doubtful_unit, doubtful_use, outside, range_advice
 
 LOG_VARIANCE = np.pi**2 / 6  # of the log of an exponential variable, whatever its mean
 
@@ -28,7 +28,7 @@ class Curve:
     @classmethod
     def through(cls, levels: Array, degree: Any, relation: Relation | None) -> "Curve":
         """The curve for the levels that have failures, if they can determine it."""
-        degree = checks.whole(degree, "degree")
+        degree = validate.whole(degree, "degree")
         relation = Linear() if relation is None else relation
         if not isinstance(relation, Relation) or isinstance(relation, Quadratic):
             raise AltError(
@@ -76,7 +76,7 @@ class Curve:
         """The use stress as a column of one. In standardised stress, which is linear, it is 0."""
         if stress is None and not isinstance(self.relation, Linear):
             raise AltError(f"Give {name}=, which the {self.relation.title} relation needs.")
-        level = 0.0 if stress is None else checks.number(stress, name)
+        level = 0.0 if stress is None else validate.number(stress, name)
         return _in_range(np.array([level]), self.relation)
 
     def row_at(self, use: Array) -> Array:

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .. import checks
-from ..checks import Array
-from ..errors import AltError, warn
-from ..estimate import Estimate, bound_levels
-from ..histories import slack
-from ..relations import Relation
-from ..targets import MeanLife
-from ..text import Summary, estimates_table, warning_lines
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.summary import Summary, estimates_table, warning_lines
+from ..base.validate import Array
+from ..inference.estimate import Estimate, bound_levels
+from ..models.histories import slack
+from ..models.relations import Relation
+from ..models.targets import MeanLife
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps, checked_times, running
 
@@ -75,7 +75,7 @@ def _gaps(times: Array, resolution: float | None) -> tuple[Array, tuple[str, ...
     gaps = np.diff(times, prepend=0.0)
     tied = gaps <= slack(times)
     smallest = gaps[~tied].min()
-    step = smallest if resolution is None else checks.positive(resolution, "resolution")
+    step = smallest if resolution is None else validate.positive(resolution, "resolution")
     if step > 1.01 * smallest:  # the margin is for times stored with few binary digits
         raise AltError(f"The resolution cannot be {step:g}: one gap in the times is {smallest:g}.")
     if not tied.any():

@@ -4,20 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array, Seed, refuse_rows
-from ..data import LifeData
-from ..errors import AltError
-from ..histories import Steps, slack
-from ..model import LifeModel
-from ..stresses import warn_if_misaligned
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array, Seed, refuse_rows
+from ..fitting.data import LifeData
+from ..models.histories import Steps, slack
+from ..models.life_model import LifeModel
+from ..models.stresses import warn_if_misaligned
 
 
 def checked_steps(levels: Any, failures: Any) -> tuple[Array, Array]:
     """The levels that have failures, and their counts. A level with none is skipped."""
     warn_if_misaligned(levels, failures)
-    levels = checks.finite_column(levels, "levels")
-    failures = checks.finite_column(failures, "failures")
+    levels = validate.finite_column(levels, "levels")
+    failures = validate.finite_column(failures, "failures")
     if len(levels) != len(failures):
         raise AltError(
             f"There are {len(levels)} levels and {len(failures)} counts of failures. "
@@ -32,7 +32,7 @@ def checked_steps(levels: Any, failures: Any) -> tuple[Array, Array]:
 
 def checked_times(times: Any, failures: Array) -> Array:
     """The failure times, if they are in order and as many as the counts say."""
-    times = checks.finite_column(times, "times")
+    times = validate.finite_column(times, "times")
     if len(times) != failures.sum():
         raise AltError(
             f"The counts of failures add up to {failures.sum()}, but there are {len(times)} times. "
@@ -48,7 +48,7 @@ def checked_times(times: Any, failures: Array) -> Array:
 def running(n: Any, failures: Array) -> Array:
     """The number of units on test just before each failure."""
     total = int(failures.sum())
-    n = total if n is None else checks.whole(n, f"With {total} failures, n (units tested)", total)
+    n = total if n is None else validate.whole(n, f"With {total} failures, n (units tested)", total)
     return n - np.arange(total)
 
 
@@ -89,7 +89,7 @@ def sample(
         raise AltError(f"model must be an alt.LifeModel, not {model!r:.60}.")
     levels, failures = checked_steps(levels, failures)
     units = running(n, failures)
-    hazard = np.cumsum(checks.generator(rng).exponential(size=len(units)) / units)
+    hazard = np.cumsum(validate.generator(rng).exponential(size=len(units)) / units)
     blocks: list[Array] = []
     for p in np.split(-np.expm1(-hazard), np.cumsum(failures)[:-1]):
         so_far = Steps(levels[: len(blocks) + 1], [block[-1] for block in blocks])

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..errors import AltError, AltWarning
+from ..base.errors import AltError, AltWarning
 from .parts import CRASHED, as_html, row
 
 

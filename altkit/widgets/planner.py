@@ -8,20 +8,21 @@ import ipywidgets
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import checks, plots
-from ..distributions import DISTRIBUTIONS
-from ..errors import AltError, warn
-from ..estimate import rounded
-from ..histories import Ramp, Steps
-from ..model import LifeModel, as_model
+from .. import plots
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..fitting.results import LifeFit
+from ..inference.estimate import rounded
+from ..models.distributions import DISTRIBUTIONS
+from ..models.histories import Ramp, Steps
+from ..models.life_model import LifeModel, as_model
+from ..models.relations import Arrhenius, Eyring, Linear, Power
+from ..models.stresses import doubtful_unit
+from ..models.targets import Quantile
 from ..planning.plan import Plan
 from ..planning.shortlist import KINDS, Limits, Shortlist, level_failures, shortlist
 from ..planning.simulation import Simulation, simulate
 from ..plots.style import titled
-from ..relations import Arrhenius, Eyring, Linear, Power
-from ..results import LifeFit
-from ..stresses import doubtful_unit
-from ..targets import Quantile
 from .explorer import Explorer
 from .parts import as_html, choice, row, text_box
 
@@ -166,7 +167,7 @@ class Planner:
         if "sigma" in self.controls:
             self.controls["sigma"].disabled = self._settings["distribution"] == "exponential"
 
-    def _read(self, name: str, check: Callable[..., float] = checks.number) -> float:
+    def _read(self, name: str, check: Callable[..., float] = validate.number) -> float:
         text, label = self.controls[name].value, f'"{self.controls[name].description}"'
         try:
             value = float(text)
@@ -180,11 +181,11 @@ class Planner:
         return LifeModel.from_probabilities(
             settings["distribution"],
             _RELATIONS[settings["relation"]],
-            time=read("time", checks.positive),
+            time=read("time", validate.positive),
             probabilities=[
-                (read(s), read(f"{s}_failed", checks.probability)) for s in ("low", "high")
+                (read(s), read(f"{s}_failed", validate.probability)) for s in ("low", "high")
             ],
-            sigma=None if self.controls["sigma"].disabled else read("sigma", checks.positive),
+            sigma=None if self.controls["sigma"].disabled else read("sigma", validate.positive),
         )
 
     def _search(self) -> Shortlist:
@@ -192,9 +193,9 @@ class Planner:
         relation, *others = model._form.design.relations
         if others:
             raise AltError("The planner is for one stress. For several, use alt.optimize_constant.")
-        use, highest, end = read("use"), read("highest"), read("length", checks.positive)
+        use, highest, end = read("use"), read("highest"), read("length", validate.positive)
         lowest = read("lowest") if self._settings["lowest"].strip() else use
-        target = Quantile(read("p", checks.probability), use)
+        target = Quantile(read("p", validate.probability), use)
         precision, confidence, least = read("precision"), read("confidence"), read("failures")
         for holds, rule in (
             (

@@ -7,18 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from ... import checks
-from ...checking import compare_models, usual_relations
-from ...data import LifeData
-from ...distributions import DISTRIBUTIONS
-from ...errors import AltError
-from ...estimate import Estimate
-from ...fitting import fit
+from ...base import validate
+from ...base.errors import AltError
+from ...base.summary import Section
+from ...fitting.assumptions import compare_models, usual_relations
+from ...fitting.data import LifeData
+from ...fitting.fit import fit
+from ...fitting.results import LifeFit
+from ...inference.estimate import Estimate
+from ...models.distributions import DISTRIBUTIONS
+from ...models.relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
+from ...models.targets import MeanLife, Quantile, Reliability, Target
 from ...reading import words
-from ...relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
-from ...results import LifeFit
-from ...targets import MeanLife, Quantile, Reliability, Target
-from ...text import Section
 from .form import Form
 from .source import Reading
 
@@ -68,7 +68,7 @@ class Analysis(Form):
         held = {} if held["sigma"] is None else held
         uses = {name: self.number(f"use {name}") for name in relations}
         data = copy.copy(data)  # so that the fit carries its use stress to the planner
-        checks.assign(data, use_stress=None if None in uses.values() else _plain(uses))
+        validate.assign(data, use_stress=None if None in uses.values() else _plain(uses))
         self.fit = fit(data, distribution, relation, **held)
         use = _plain({name: self.number(f"use {name}", needed=True) for name in relations})
         asked = [self._fraction("percent", 0)] if question is Quantile else []

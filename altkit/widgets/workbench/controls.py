@@ -8,8 +8,8 @@ from typing import Any
 import ipywidgets
 
 from ... import datasets
-from ...data import LifeData
-from ...results import LifeFit
+from ...fitting.data import LifeData
+from ...fitting.results import LifeFit
 from ..parts import CRASHED, as_html, row
 from .analysis import Analysis
 from .form import Form

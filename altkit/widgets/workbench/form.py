@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ...errors import AltError, AltWarning
+from ...base.errors import AltError, AltWarning
 
 # The first word of a field's key is the argument that it stands for, and so are these.
 _ALSO = {

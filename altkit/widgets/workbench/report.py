@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ... import __version__, plots
-from ...text import Summary
+from ...base.summary import Summary
 from .analysis import Analysis
 from .form import Form
 

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from ... import datasets
-from ...data import LifeData
-from ...errors import AltError
-from ...histories import Steps
+from ...base.errors import AltError
+from ...base.summary import Section
+from ...fitting.data import LifeData
+from ...models.histories import Steps
 from ...reading import files, read_life_data, roles, tables, words
-from ...text import Section
 from .form import Form
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}

@@ -1,0 +1,1 @@
+"""Life data, their likelihood, its maximum, and the results. Start reading at `fit.py`."""

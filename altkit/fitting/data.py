@@ -1,0 +1,240 @@
+"""Life data: when each unit failed or was last seen running, and under what stress."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base import validate
+from ..base.errors import AltError
+from ..base.validate import Array, refuse_rows
+from ..models.histories import Constant, Ramp
+from ..models.stresses import Stresses, warn_if_misaligned
+from ..models.targets import describe, kept
+from ..models.track import end_of
+
+_AT_ZERO = (
+    "No life model allows a failure at time 0. If it came before the first inspection, make it "
+    "left-censored with LifeData.from_intervals; if the unit was dead on arrival, remove the row."
+)
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class LifeData:
+    """Rows of (lower, upper, count, stress): `count` units failed between `lower` and `upper`.
+
+    Parameters
+    ----------
+    time : a column of numbers
+        When the unit failed, or was last seen running.
+    failed : a column of True or False, or one value for all rows
+        False marks a unit still running (right-censored). By default all failed.
+    stress : a number or a history, a column of those, or a dict of either by name
+    count : a column of numbers, optional
+        How many units each row stands for. Fractions act as weights.
+    use_stress : optional
+        The stress at which a fit answers, unless it is asked for another.
+    time_unit, stress_unit, name, credit, caveat : text, optional
+        Labels for summaries and plots. With named stresses, `stress_unit` is a dict.
+
+    The columns are copied, and paired by position. Errors count rows from 0.
+
+    >>> import altkit as alt
+    >>> alt.LifeData([80, 110, 140], failed=[True, True, False], count=[1, 1, 6],
+    ...              stress=alt.Steps([2.25, 2.44], [96]))
+    LifeData(8 units: 2 failed, 6 still running)
+    """
+
+    lower: Array
+    upper: Array  # equal to lower for an exact failure, and inf for a unit still running
+    count: Array
+    use_stress: Any
+    time_unit: str
+    stress_unit: str | Mapping[str, str]
+    name: str
+    credit: str
+    caveat: str
+    _stresses: Stresses
+
+    def __init__(
+        self, time: Any, failed: Any = None, stress: Any = None, count: Any = None, **labels: Any
+    ) -> None:
+        warn_if_misaligned(time, failed, stress, count)
+        time = validate.finite_column(time, "time")
+        refuse_rows(time < 0, "time is negative", time)
+        upper = np.where(_flags(failed, len(time)), time, np.inf)
+        self._fill(time, upper, stress, count, **labels)
+
+    @classmethod
+    def from_intervals(
+        cls, lower: Any, upper: Any, stress: Any = None, count: Any = None, **labels: Any
+    ) -> "LifeData":
+        """Units that failed after `lower` and by `upper`.
+
+        Equal bounds are an exact failure, `lower` 0 is a failure before the first inspection, and
+        an `upper` that is inf or NaN is a unit still running.
+        """
+        warn_if_misaligned(lower, upper, stress, count)
+        lower = validate.column(lower, "lower")
+        upper = _sized(validate.column(upper, "upper"), "upper", len(lower))
+        advice = "For a failure before the first inspection, give 0."
+        refuse_rows(~np.isfinite(lower), "The lower time is missing or infinite", lower, advice)
+        refuse_rows(lower < 0, "The lower time is negative", lower)
+        refuse_rows(upper < 0, "The upper time is negative", upper)
+        refuse_rows(upper < lower, "The times are reversed: upper is below lower", upper)
+        data = object.__new__(cls)
+        data._fill(lower, np.where(np.isnan(upper), np.inf, upper), stress, count, **labels)
+        return data
+
+    @classmethod
+    def from_breakdown(
+        cls, level: Any, stress: Any, failed: Any = None, count: Any = None, **labels: Any
+    ) -> "LifeData":
+        """A ramp test that recorded the stress `level` at breakdown instead of the time.
+
+        `stress` is one `Ramp`, or one for each row, in the same unit as `level`. Among named
+        stresses, exactly one must be the ramp.
+
+        >>> import altkit as alt
+        >>> alt.LifeData.from_breakdown([41, 43], alt.Ramp(start=0, rate=0.5)).time.tolist()
+        [82.0, 86.0]
+        """
+        warn_if_misaligned(level, failed, stress, count)
+        level = validate.finite_column(level, "The stress at breakdown")
+        paths, codes = Stresses.of(stress, _some(len(level))).groups
+        ramps = [[history for history in path if isinstance(history, Ramp)] for path in paths]
+        no_ramp = np.array([len(found) != 1 for found in ramps])[codes]
+        refuse_rows(no_ramp, "A stress at breakdown needs exactly one alt.Ramp, which is not so")
+        start, rate, limit = np.array([(r.start, r.rate, r.limit) for (r,) in ramps])[codes].T
+        refuse_rows((level - start) * rate < 0, "The stress lies before the ramp's start", level)
+        refuse_rows(
+            (limit - level) * rate <= 0,
+            "The stress is at or past the ramp's limit",
+            level,
+            "The stress stays there, so it does not tell the time. Give times to alt.LifeData.",
+        )
+        return cls((level - start) / rate, failed, stress, count, **labels)
+
+    def _fill(
+        self,
+        lower: Array,
+        upper: Array,
+        stress: Any,
+        count: Any,
+        *,
+        use_stress: Any = None,
+        time_unit: str = "",
+        stress_unit: str | Mapping[str, str] = "",
+        name: str = "",
+        credit: str = "",
+        caveat: str = "",
+    ) -> None:
+        rows = _some(len(lower))
+        refuse_rows(upper == 0, "There is a failure at time 0", advice=_AT_ZERO)
+        count = _per_row(1 if count is None else count, "count", rows)
+        refuse_rows(~np.isfinite(count), "count is missing or infinite", count)
+        refuse_rows(count < 0, "count is negative", count)
+        stresses = Stresses.of(stress, rows)
+        validate.assign(
+            self,
+            lower=validate.frozen(lower),
+            upper=validate.frozen(upper),
+            count=validate.frozen(count),
+            use_stress=None if use_stress is None else kept(use_stress),
+            time_unit=time_unit,
+            stress_unit=dict(stress_unit) if isinstance(stress_unit, Mapping) else stress_unit,
+            name=name,
+            credit=credit,
+            caveat=caveat,
+            _stresses=stresses,
+        )
+        if stresses.varying is not None:
+            paths, codes = stresses.varying
+            late = self.time > np.array([end_of(path) for path in paths])[codes]
+            advice = "A log is not extended: add readings up to the last time."
+            refuse_rows(late, "The time is past the last reading of its log", self.time, advice)
+
+    @property
+    def failed(self) -> Array:
+        """True for each row that failed."""
+        return self.upper < np.inf
+
+    @property
+    def time(self) -> Array:
+        """When each row failed, was found failed, or was last seen running."""
+        return np.where(self.failed, self.upper, self.lower)
+
+    @property
+    def n_units(self) -> float:
+        """The number of units."""
+        return float(self.count.sum())
+
+    @property
+    def n_failures(self) -> float:
+        """The number of units that failed."""
+        return float(self.count @ self.failed)
+
+    @property
+    def stress(self) -> Any:
+        """The stress as `LifeData` takes it: levels, one history, or a history for each row."""
+        columns: list[Any] = []
+        if self._stresses.levels is not None:
+            columns += list(self._stresses.levels)
+        else:
+            paths, codes = self._stresses.groups
+            for histories in zip(*paths, strict=True):
+                levels = [history.level for history in histories if isinstance(history, Constant)]
+                if len(levels) == len(histories):
+                    columns.append(np.array(levels)[codes])
+                else:
+                    shared = len(set(histories)) == 1
+                    columns.append(histories[0] if shared else [histories[j] for j in codes])
+        names = self._stresses.names
+        return columns[0] if names is None else dict(zip(names, columns, strict=True))
+
+    def _unit(self, name: str | None) -> str:
+        """The unit of the stress with this name, or of the one that has none."""
+        units = self.stress_unit
+        return units if isinstance(units, str) else units.get(name or "", "")
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rows as a table."""
+        stress = self.stress
+        named = stress if isinstance(stress, dict) else {"stress": stress}
+        rows = pd.DataFrame({"lower": self.lower, "upper": self.upper, "count": self.count})
+        return pd.concat([rows, pd.DataFrame(named, index=rows.index)], axis=1)
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __repr__(self) -> str:
+        units, failures = self.n_units, self.n_failures
+        text = f"{units:.10g} units: {failures:.10g} failed, {units - failures:.10g} still running"
+        use = "" if self.use_stress is None else f"; use stress {describe(self.use_stress)}"
+        return f"LifeData({self.name + ', ' if self.name else ''}{text}{use})"
+
+
+def _some(rows: int) -> int:
+    if rows == 0:
+        raise AltError("The data is empty: there are no rows.")
+    return rows
+
+
+def _sized(values: Array, name: str, rows: int) -> Array:
+    if len(values) != rows:
+        raise AltError(f"{name} has length {len(values)}, but there are {rows} times.")
+    return values
+
+
+def _per_row(values: Any, name: str, rows: int, *, flags: bool = False) -> Array:
+    result = validate.column(values, name, flags=flags)
+    return _sized(result, name, rows) if pd.api.types.is_list_like(values) else result.repeat(rows)
+
+
+def _flags(failed: Any, rows: int) -> Array:
+    flags = _per_row(True if failed is None else failed, "failed", rows, flags=True)
+    advice = "Give True or 1 for a failure, and False or 0 for a unit still running."
+    refuse_rows((flags != 0) & (flags != 1), "failed is neither true nor false", flags, advice)
+    return flags == 1

@@ -1,0 +1,58 @@
+"""Fit a life model by maximum likelihood."""
+
+from collections.abc import Callable
+
+from ..base.errors import AltError, warn
+from ..models.relations import Relations
+from ..models.specification import CUMULATIVE, Form
+from .data import LifeData
+from .likelihood import Likelihood
+from .maximum import Search
+from .refusals import no_maximum, rows_of, too_few_levels
+from .results import LifeFit
+
+
+def fit(
+    data: LifeData,
+    distribution: str,
+    relation: Relations,
+    sigma: float | str | Callable[..., float] | None = None,
+    *,
+    stress_effect: str = CUMULATIVE,
+) -> LifeFit:
+    """Fit F(t) = Φ(ln w(t) / sigma) to life data. No starting values are needed.
+
+    Parameters
+    ----------
+    data : LifeData
+    distribution : "weibull", "lognormal", "loglogistic", "frechet" or "exponential"
+    relation : a relation such as `alt.Power()`, or a dict of them by the name of the stress
+    sigma : optional
+        Hold the scale of log life at this value. The Weibull shape is 1 / sigma. A function of
+        stress holds it at that function. With "log-linear", ln sigma is a line in x(s).
+    stress_effect : "cumulative-exposure", or "khamis-higgins" for a Weibull under steps
+
+    Raises `AltError` if the likelihood has no single finite maximum, and gives an `AltWarning`
+    if the maximum is weak or the result doubtful.
+
+    >>> import altkit as alt
+    >>> fit = alt.fit(alt.datasets.load("light_bulbs"), "weibull", alt.Power())
+    >>> round(fit.quantile(0.1, stress=2.0).value, 1)
+    50.5
+    """
+    if not isinstance(data, LifeData):
+        raise AltError(
+            f"data must be an alt.LifeData, not a {type(data).__name__}. "
+            "Build it with alt.LifeData(time, failed=..., stress=...)."
+        )
+    form, held = Form.of(distribution, relation, sigma, stress_effect)
+    search = Search(Likelihood(form, rows_of(data, form.design)), held)
+    if not search.stresses_vary:
+        raise too_few_levels(form.design)
+    found = search.run()
+    if not found.exists[0]:
+        raise no_maximum(search, found)
+    result = LifeFit(data, search, found)
+    for message in result.warnings:
+        warn(message)
+    return result

@@ -1,0 +1,1 @@
+"""From any log-likelihood to estimates and bounds. Nothing here knows of stress or life."""

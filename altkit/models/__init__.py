@@ -1,0 +1,1 @@
+"""Life under stress, for known parameters. Nothing here knows of data."""
