@@ -5,14 +5,15 @@ from types import ModuleType
 
 from . import datasets, degradation, tls
 from .base.errors import AltError, AltWarning
-from .fitting.assumptions import common_shape_test, compare_models, curvature_test
+from .fitting.comparison import common_shape_test, compare_models, curvature_test
 from .fitting.data import LifeData
 from .fitting.fit import fit
 from .fitting.results import LifeFit
 from .inference.estimate import Estimate
+from .models import relations as _relations
 from .models.histories import Constant, Cycle, Logged, Ramp, Steps
 from .models.life_model import LifeModel
-from .models.relations import Arrhenius, Eyring, Linear, Power, Quadratic
+from .models.relations import *  # noqa: F403 (so that a new relation needs no line here)
 from .models.targets import AccelerationFactor, MeanLife, Quantile, Reliability
 from .planning.compare import compare_plans, equivalence
 from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
@@ -26,20 +27,15 @@ __all__ = [
     "AccelerationFactor",
     "AltError",
     "AltWarning",
-    "Arrhenius",
     "Constant",
     "Cycle",
     "Estimate",
-    "Eyring",
     "LifeData",
     "LifeFit",
     "LifeModel",
-    "Linear",
     "Logged",
     "MeanLife",
     "Plan",
-    "Power",
-    "Quadratic",
     "Quantile",
     "Ramp",
     "Reliability",
@@ -61,6 +57,7 @@ __all__ = [
     "simulate",
     "tls",
 ]
+__all__ += _relations.__all__
 
 
 def __getattr__(name: str) -> ModuleType:

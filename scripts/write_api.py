@@ -1,17 +1,21 @@
-"""Write docs/api.md from the docstrings. A test checks that the page is up to date."""
+"""Write docs/api.md from the docstrings. A test checks that the page is up to date.
+
+A method is left out if it has no docstring, or one that begins with "Internal".
+"""
 
 import inspect
 from pathlib import Path
 from typing import Any
 
 import altkit as alt
-from altkit.fitting import assumptions
+from altkit.fitting import ratio_tests
+from altkit.inference.results import Results
 from altkit.planning import compare, optimum, simulation, wrong_model
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 HEAD = "# API\n\nThis page is written from the docstrings by `make api`.\n"
 RESULTS = [
-    assumptions.RatioTest,
+    ratio_tests.RatioTest,
     optimum.Optimum,
     compare.Equivalence,
     simulation.Simulation,
@@ -27,7 +31,7 @@ def call(name: str, thing: Any) -> str:
     except (TypeError, ValueError):
         return name
     plain = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-    if any(p.name.startswith("_") or p.name in ("search", "found") for p in plain):
+    if any(p.name.startswith("_") or p.name == "maximum" for p in plain):
         return name  # a result, which users do not build
     return f"{name}{inspect.Signature(plain)}"
 
@@ -42,19 +46,28 @@ def prose(thing: Any) -> str:
     return "\n\n".join(blocks)
 
 
+def members(thing: Any) -> dict[str, Any]:
+    """What a class defines, and what it has as a kind of fit."""
+    if not inspect.isclass(thing):
+        return {}
+    return {**(vars(Results) if issubclass(thing, Results) else {}), **vars(thing)}
+
+
 def entry(name: str, thing: Any) -> str:
     lines = [f"### {name}", f"`{call(name, thing)}`", prose(thing)]
-    members = vars(thing).items() if inspect.isclass(thing) else ()
-    for key, member in members:
-        documented = isinstance(member, property | classmethod) or inspect.isfunction(member)
-        if documented and member.__doc__ and not key.startswith("_"):
+    for key, member in members(thing).items():
+        method = isinstance(member, property | classmethod) or inspect.isfunction(member)
+        public = not key.startswith("_") and not (member.__doc__ or "Internal").startswith(
+            "Internal"
+        )
+        if method and public:
             member = getattr(thing, key)
             lines.append(f"**`{call('.' + key, member)}`** {prose(member)}")
     return "\n\n".join(lines)
 
 
 def page() -> str:
-    sections = {"alt": [(f"alt.{name}", getattr(alt, name)) for name in alt.__all__]}
+    sections = {"alt": [(f"alt.{name}", getattr(alt, name)) for name in sorted(alt.__all__)]}
     sections["alt"] += [(result.__name__, result) for result in RESULTS]
     for module in alt.datasets, alt.tls, alt.degradation, alt.plots, alt.widgets:
         title = module.__name__.replace("altkit", "alt")

@@ -7,10 +7,12 @@ from plain import STANDARD, Plain, gradient, terms
 from scipy import optimize
 
 import altkit as alt
-from altkit.fitting.likelihood import Likelihood
-from altkit.fitting.maximum import Search
-from altkit.fitting.refusals import rows_of
-from altkit.models.specification import Form
+from altkit.fitting.likelihood import LifeLikelihood
+from altkit.fitting.problem import LifeProblem
+from altkit.fitting.rows import rows_of
+from altkit.inference.search import find_maximum
+from altkit.models.conditions import Condition
+from altkit.models.specification import Specification
 
 RELATIONS = [alt.Power(), alt.Power(), alt.Linear(), alt.Arrhenius("C"), alt.Eyring("K")]
 KINDS = ["constant", "steps", "steps", "two steps", "ramp", "ramps", "logged", "cycle", "two"]
@@ -88,7 +90,9 @@ def draw(seed):
     middle = (x_low + x_high) / 2
     base = -params.get("slope", 0) * middle - params.get("curvature", 0) * middle**2
     model = alt.LifeModel(distribution, relation, intercept=base, **params)
-    exposure = base + model.sigma * np.mean([model._z(unit, stress) for stress in stresses])
+    conditions = [Condition.of(stress, model.spec.predictor) for stress in stresses]
+    at_end = [model.spec.z(model.batch, each, np.array([[unit]])) for each in conditions]
+    exposure = base + model.sigma * np.mean(at_end)
     z = STANDARD[distribution].ppf(rng.uniform(0.08, 0.999) / (10 if "censored" in extra else 1))
     model = alt.LifeModel(distribution, relation, intercept=exposure - z * model.sigma, **params)
     n = int(
@@ -171,13 +175,17 @@ def elsewhere(data, distribution, relation, truth, seed):
     return params
 
 
+def problem_of(data, distribution, relation, sigma=None):
+    spec, held = Specification.of(distribution, relation, sigma, "cumulative-exposure")
+    return LifeProblem(LifeLikelihood(spec, rows_of(data, spec.predictor)), held)
+
+
 def highest_seen(data, distribution, relation, sigma):
     """Of the far points that the library's search visited, the best by the plain likelihood."""
-    form, held = Form.of(distribution, relation, sigma, "cumulative-exposure")
-    search = Search(Likelihood(form, rows_of(data, form.design)), held)
-    found, plain = search.run(), Plain(data, distribution, relation)
+    found = find_maximum(problem_of(data, distribution, relation, sigma))
+    plain = Plain(data, distribution, relation)
     seen = np.vstack([found.top.theta, *(found.scan.theta if found.scan else [])])
-    points = search.params(seen)
+    points = found.problem.params(seen)
     values = np.nan_to_num([plain(params) for params in points], nan=-np.inf)
     return values.max(), points[values.argmax()]
 

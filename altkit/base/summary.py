@@ -4,12 +4,14 @@ import html
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import pandas as pd
 
-Section = tuple[str, list[str | pd.DataFrame]]  # a heading, then sentences and tables
-CONVERGED = "Converged to a single finite maximum of the likelihood."
+from .arrays import Array
+
+Part: TypeAlias = str | pd.DataFrame  # a sentence or a table
+Section = tuple[str, Sequence[Part]]  # a heading, and what stands under it
 _MOST_ROWS = 24
 
 
@@ -50,18 +52,18 @@ class Summary:
     _repr_html_ = as_html
 
 
-def warning_lines(warnings: Sequence[str]) -> list[str]:
-    """What a fit warned of, for its summary."""
-    return [f"Warning: {message}" for message in warnings] or ["No warnings."]
+def listed(words: Sequence[str]) -> str:
+    """Words as in "a, b and c"."""
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def estimates_table(fit: Any, alpha: float) -> pd.DataFrame:
-    """Each parameter of any kind of fit: its estimate, its standard error and its two bounds."""
-    bounds = fit.conf_int(alpha).add_suffix(f" {100 * (1 - alpha):g}%")
-    return pd.DataFrame({"estimate": fit.params, "std error": fit.bse}).join(bounds)
+def rounded(value: float, digits: int = 3) -> str:
+    """A number to some significant digits, in plain notation if that is short."""
+    short = float(f"{value:.{digits}g}")
+    return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
 
 
-def symmetric_table(matrix: Any, names: pd.Index) -> pd.DataFrame:
+def symmetric_table(matrix: Array, names: pd.Index) -> pd.DataFrame:
     """A covariance or an information matrix with its labels, freed of rounding's asymmetry."""
     return pd.DataFrame((matrix + matrix.T) / 2, index=names, columns=names)
 

@@ -2,20 +2,24 @@
 
 import math
 import numbers
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from .errors import AltError
+from .arrays import Array, frozen
+from .errors import AltError, warn
 
-Array = NDArray[Any]
+Column = ArrayLike | Iterable[float | None]  # such as a list, an array or a pandas Series
 Seed = int | np.random.Generator | None
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+Pairs = Mapping[Key, Value] | Iterable[tuple[Key, Value]]
 
 
-def number(value: Any, name: str, *, infinite: bool = False) -> float:
+def number(value: object, name: str, *, infinite: bool = False) -> float:
     """One real number, finite unless `infinite` allows otherwise."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
@@ -26,7 +30,7 @@ def number(value: Any, name: str, *, infinite: bool = False) -> float:
     return float(value)
 
 
-def positive(value: Any, name: str, *, infinite: bool = False) -> float:
+def positive(value: object, name: str, *, infinite: bool = False) -> float:
     """One number above zero."""
     result = number(value, name, infinite=infinite)
     if result <= 0:
@@ -34,7 +38,7 @@ def positive(value: Any, name: str, *, infinite: bool = False) -> float:
     return result
 
 
-def probability(value: Any, name: str) -> float:
+def probability(value: object, name: str) -> float:
     """One number strictly between 0 and 1."""
     result = number(value, name)
     if not 0 < result < 1:
@@ -42,7 +46,7 @@ def probability(value: Any, name: str) -> float:
     return result
 
 
-def whole(value: Any, name: str, least: int = 1) -> int:
+def whole(value: object, name: str, least: int = 1) -> int:
     """One whole number of at least `least`."""
     result = number(value, name)
     if result != int(result) or result < least:
@@ -50,19 +54,19 @@ def whole(value: Any, name: str, least: int = 1) -> int:
     return int(result)
 
 
-def choice(value: Any, name: str, options: Collection[str]) -> str:
+def choice(value: object, name: str, options: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:
         raise AltError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r:.60}.")
     return value
 
 
-def position(which: Any, names: tuple[str, ...] | None) -> int:
+def position(which: str | None, names: tuple[str, ...] | None) -> int:
     """Where the stress that `which` names stands among `names`. None means the first."""
     return 0 if which is None else (names or ()).index(choice(which, "which", names or ()))
 
 
-def pairs(values: Any, name: str, form: str) -> list[tuple[Any, Any]]:
+def pairs(values: Pairs[Key, Value], name: str, form: str) -> list[tuple[Key, Value]]:
     """The items of a dict, or a list of pairs."""
     try:
         return [(a, b) for a, b in (values.items() if hasattr(values, "items") else values)]
@@ -80,17 +84,15 @@ def generator(rng: Seed) -> np.random.Generator:
         ) from None
 
 
-def column(values: Any, name: str, *, flags: bool = False) -> Array:
+def column(values: object, name: str, *, flags: bool = False) -> Array:
     """A read-only copy of a column as floats, with NaN where a value is missing.
 
     True and False count as 1 and 0 only in a column of `flags`.
     """
-    if np.ma.isMaskedArray(values):
+    if isinstance(values, np.ma.MaskedArray):
         values = values.tolist()  # masked cells become None
     try:
-        raw = np.atleast_1d(
-            np.asarray(list(values) if pd.api.types.is_iterator(values) else values)
-        )
+        raw = np.atleast_1d(np.asarray(list(values) if isinstance(values, Iterator) else values))
     except ValueError:
         raise AltError(f"{name} must be one column of numbers, not nested lists.") from None
     if raw.ndim != 1:
@@ -114,14 +116,14 @@ def column(values: Any, name: str, *, flags: bool = False) -> Array:
     return frozen(result)
 
 
-def finite_column(values: Any, name: str) -> Array:
+def finite_column(values: object, name: str) -> Array:
     """A column with no missing or infinite value."""
     result = column(values, name)
     refuse_rows(~np.isfinite(result), f"{name} is missing or infinite", result)
     return result
 
 
-def times(values: Any, name: str = "time") -> Array:
+def times(values: ArrayLike, name: str = "time") -> Array:
     """Finite times of zero or more, in the shape given."""
     result = finite_column(np.ravel(values), name)
     refuse_rows(result < 0, f"{name} is negative", result)
@@ -138,13 +140,21 @@ def refuse_rows(bad: Array, fault: str, values: Array | None = None, advice: str
     raise AltError(f"{fault} in row {rows[0]}{shown}{others}. {advice}".strip())
 
 
-def frozen(array: Array) -> Array:
-    """The same array, made read-only."""
-    array.setflags(write=False)
-    return array
+def warn_if_misaligned(*columns: object) -> None:
+    """Columns are paired by position, which is doubtful for Series in different orders."""
+    indexes = []
+    for given in columns:
+        for each in given.values() if isinstance(given, Mapping) else [given]:
+            if isinstance(each, pd.Series | pd.DataFrame):
+                indexes.append(each.index)
+    if any(not each.equals(indexes[0]) and set(each) == set(indexes[0]) for each in indexes[1:]):
+        warn(
+            "The columns have the same index labels in different orders. They are paired by "
+            "position; to pair them by label, take them from one DataFrame."
+        )
 
 
-def assign(instance: object, **values: Any) -> None:
+def assign(instance: object, **values: object) -> None:
     """Set the checked attributes of a frozen dataclass while it is being built."""
     for name, value in values.items():
         object.__setattr__(instance, name, value)

@@ -1,22 +1,23 @@
 """Fit the degradation model by maximum likelihood."""
 
-from typing import Any
-
 import numpy as np
-from scipy import special
 
 from ..base import validate
 from ..base.errors import AltError, warn
-from ..models.stresses import warn_if_misaligned
-from .likelihood import Likelihood
+from ..base.validate import Column, warn_if_misaligned
+from ..inference.maximum import INTERVAL_FALL
+from ..inference.results import weak_maximum
 from .model import Model, coldness, columns, unit_question
+from .problem import DegradationMaximum, maximise, other_ends
 from .results import DegradationFit
+
+_LARGEST_LOG = 690  # of a float, with room to spare
 
 
 def fit(
-    time: Any,
-    temperature: Any,
-    value: Any,
+    time: Column,
+    temperature: Column,
+    value: Column,
     unit: str = "C",
     *,
     time_unit: str = "",
@@ -41,49 +42,42 @@ def fit(
     time, temperature, value = columns(time=time, temperature=temperature, value=value)
     advice = "The model is for the log of a strength, so give the strength itself, above 0."
     validate.refuse_rows(value <= 0, "value is not positive", value, advice)
-    x, y, n = coldness(temperature, unit), np.log(value), len(value)
-    likelihood = Likelihood(time, x, y)
-    gamma, rss, rival = likelihood.maximum()
-
-    top = np.max(likelihood.log_time - gamma * likelihood.x)
-    log_beta = np.log(likelihood.lines(np.array([gamma]))[2, 0]) - top
-    if abs(log_beta) > 690:
+    found = maximise(time, coldness(temperature, unit), np.log(value))
+    alpha, log_beta, gamma, sigma = found.params
+    if abs(log_beta) > _LARGEST_LOG:
         raise AltError(
             f"The best fit has gamma = {gamma:.3g} K, which puts beta beyond any number's range. "
             "The temperatures lie too close together to show their effect."
         )
-    drop = time * np.exp(log_beta - gamma * np.where(time > 0, x, x[time.argmax()]))
-    model = Model(np.mean(y + drop), np.exp(log_beta), gamma, np.sqrt(rss / n), unit)
+    question = unit_question(temperature[time > 0], unit)
+    warnings = (question, *_doubts(found)) if question else tuple(_doubts(found))
+    for message in warnings:
+        warn(message)
+    return DegradationFit(
+        time=time,
+        temperature=temperature,
+        value=value,
+        time_unit=time_unit,
+        value_unit=value_unit,
+        model=Model(alpha, np.exp(log_beta), gamma, sigma, unit),
+        llf=found.llf,
+        warnings=warnings,
+        maximum=found,
+    )
 
-    # The observed information for alpha, the log rate at x = centre, gamma and ln sigma. At the
-    # maximum the residuals drop out of all its terms but one.
-    centre = np.average(x, weights=drop**2)
-    slopes = np.array([np.ones(n), -drop, drop * (x - centre)])
-    information = np.diag([0.0, 0, 0, 2 * n])
-    information[:3, :3] = slopes @ slopes.T / model.sigma**2
-    information[2, 2] += (y - model.alpha + drop) @ (drop * (x - centre) ** 2) / model.sigma**2
-    scale = np.outer(*[information.diagonal() ** -0.5] * 2)
-    cov = np.linalg.inv(information * scale) * scale
 
-    doubts = [unit_question(temperature[time > 0], unit)]
+def _doubts(found: DegradationMaximum) -> list[str]:
+    _, _, gamma, _ = found.params
+    specimens, parameters, doubts = found.problem.likelihood.size[0], len(found.params), []
     if gamma < 0:
         doubts.append(
             f"The fitted degradation is slower when hotter (gamma is {gamma:.3g}), which is not "
             "what an accelerated test assumes. Check the temperatures, and gamma's interval."
         )
-    if n <= 5 or n * np.log(rival / rss) < special.chdtri(1, 0.05):
-        why = (
-            f"{n} specimens must carry 4 parameters"
-            if n <= 5
-            else "a far gamma fits nearly as well"
-        )
-        doubts.append(
-            f"The maximum is weak: {why}. Do not rely on the estimates or their Wald "
-            'intervals; ask for method="likelihood".'
-        )
-    warnings = tuple(filter(None, doubts))
-    for message in warnings:
-        warn(message)
-    llf = float(-n / 2 * np.log(2 * np.pi * np.e * rss / n) - y.sum())
-    given = time, temperature, value, time_unit, value_unit
-    return DegradationFit(*given, model, llf, warnings, likelihood, centre, validate.frozen(cov))
+    assert found.scan is not None
+    rivals = np.append(found.scan.value[0, [0, -1]], found.ends.value[other_ends(found)])
+    if specimens <= parameters + 1:
+        doubts.append(weak_maximum(f"{specimens} specimens must carry {parameters} parameters"))
+    elif rivals.max() > found.llf - INTERVAL_FALL:
+        doubts.append(weak_maximum("a far gamma fits nearly as well"))
+    return doubts

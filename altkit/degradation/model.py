@@ -2,17 +2,17 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
-from ..models.relations import Arrhenius
-from ..models.stresses import doubtful_unit, doubtful_use, outside, range_advice
+from ..base.validate import Column
+from ..models.relations import Arrhenius, doubtful_use
 
 NAMES = ["alpha", "beta", "gamma", "sigma"]
 
@@ -50,33 +50,35 @@ class Model:
         """alpha, beta, gamma and sigma."""
         return pd.Series([self.alpha, self.beta, self.gamma, self.sigma], index=NAMES)
 
-    def median(self, time: Any, temperature: Any) -> Array:
+    def median(self, time: ArrayLike, temperature: ArrayLike) -> Array:
         """The median value after `time` at `temperature`."""
-        return np.exp(self.alpha - self.sigma * self._drop(time, temperature))
+        return np.exp(self.alpha - self.sigma * self.drop(time, temperature))
 
-    def failure_probability(self, time: Any, temperature: Any, threshold: float) -> Array:
+    def failure_probability(
+        self, time: ArrayLike, temperature: ArrayLike, threshold: float
+    ) -> Array:
         """The fraction below `threshold` after `time` at `temperature`. It is not 0 at time 0."""
-        return special.ndtr(self._z_new(threshold) + self._drop(time, temperature))
+        return special.ndtr(self.z_new(threshold) + self.drop(time, temperature))
 
-    def quantile(self, p: float, temperature: Any, threshold: float) -> Array:
+    def quantile(self, p: float, temperature: ArrayLike, threshold: float) -> Array:
         """The time by which a fraction `p` is below `threshold`."""
-        return self._margin(p, threshold) / self._drop(1, temperature)
+        return self.margin(p, threshold) / self.drop(1, temperature)
 
-    def _drop(self, time: Any, temperature: Any) -> Array:
-        """How far the mean log value has fallen, in units of sigma."""
+    def drop(self, time: ArrayLike, temperature: ArrayLike) -> Array:
+        """Internal: how far the mean log value has fallen, in units of sigma."""
         time, x = validate.times(time), coldness(temperature, self.unit)
         try:
             return time * np.exp(np.log(self.beta) - self.gamma * x) / self.sigma
         except ValueError:
             raise AltError(f"There are {time.size} times, but {x.size} temperatures.") from None
 
-    def _z_new(self, threshold: float) -> float:
-        """The threshold's standard score among new specimens: Lee's z(p_f)."""
+    def z_new(self, threshold: float) -> float:
+        """Internal: the threshold's standard score among new specimens: Lee's z(p_f)."""
         return float(np.log(validate.positive(threshold, "threshold")) - self.alpha) / self.sigma
 
-    def _margin(self, p: float, threshold: float) -> float:
-        """The drop at which a fraction `p` has failed: Lee's Q."""
-        z_new = self._z_new(threshold)
+    def margin(self, p: float, threshold: float) -> float:
+        """Internal: the drop at which a fraction `p` has failed: Lee's Q."""
+        z_new = self.z_new(threshold)
         margin = float(special.ndtri(validate.probability(p, "p"))) - z_new
         if margin <= 0:
             raise AltError(
@@ -86,23 +88,31 @@ class Model:
         return margin
 
 
-def coldness(temperature: Any, unit: str) -> Array:
+def coldness(temperature: ArrayLike, unit: str) -> Array:
     """1 / kelvin, in the shape given."""
     relation, levels = Arrhenius(unit), validate.finite_column(np.ravel(temperature), "temperature")
     validate.refuse_rows(
-        outside(relation, levels), "temperature is too low", levels, range_advice(relation)
+        relation.outside(levels), "temperature is too low", levels, relation.range_advice
     )
     return 1 / relation.kelvin(levels).reshape(np.shape(temperature))
 
 
-def unit_question(temperatures: Any, unit: str, tested: Array | None = None) -> str | None:
+def degrees(unit: str) -> str:
+    """The symbol of a unit of temperature."""
+    return "K" if unit == "K" else f"°{unit}"
+
+
+def unit_question(temperatures: ArrayLike, unit: str, tested: Array | None = None) -> str | None:
     """A question to ask if these temperatures seem in another unit, or in another than `tested`."""
-    span = Arrhenius(unit), np.min(temperatures), np.max(temperatures)
-    question = doubtful_unit(*span) if tested is None else doubtful_use(*span, tested)
+    relation, low, high = Arrhenius(unit), np.min(temperatures), np.max(temperatures)
+    if tested is None:
+        question = relation.doubtful_unit(low, high)
+    else:
+        question = doubtful_use(relation, low, high, tested)
     return question and re.sub(r"alt\.Arrhenius\((...)\)", r"unit=\1", question)
 
 
-def columns(**given: Any) -> list[Array]:
+def columns(**given: Column) -> list[Array]:
     """Checked columns of one length. The first holds ages."""
     result = [validate.finite_column(values, name) for name, values in given.items()]
     for name, values in zip(given, result, strict=True):

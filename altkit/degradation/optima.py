@@ -13,8 +13,8 @@ import numpy as np
 from scipy import optimize, special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
 from ..models.relations import Arrhenius
 from .model import Model, coldness
 from .plans import Plan, checked, standardised
@@ -80,13 +80,13 @@ def optimize_plan(
     >>> best.counts, best.plan.temperatures.round(1).tolist()
     ((322, 511, 167), [150.0, 257.5, 275.0])
     """
-    margin, n = checked(model)._margin(p, threshold), validate.whole(n, "n", 4)
+    margin, n = checked(model).margin(p, threshold), validate.whole(n, "n", 4)
     ends = validate.number(temperature, "temperature"), validate.number(highest, "highest")
     cold, hot = coldness(ends, model.unit)
     if highest <= temperature:
         raise AltError(f"highest ({highest:g}) must exceed the use temperature ({temperature:g}).")
     gamma0 = validate.positive(model.gamma, "For heat to speed up a test, gamma") * (cold - hot)
-    beta0 = float(model._drop(validate.positive(end, "end"), highest))
+    beta0 = float(model.drop(validate.positive(end, "end"), highest))
     if beta0 < 1e-50 * margin:
         raise AltError(f"Under this model nothing degrades by {end:g} at {highest:g}. Check units.")
     counts, eta = _whole(margin / beta0, gamma0, n)

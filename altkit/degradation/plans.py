@@ -1,16 +1,15 @@
 """The precision of a degradation test, before it is run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array, frozen
 from ..base.errors import AltError, warn
-from ..base.validate import Array, Seed
-from ..models.stresses import warn_if_misaligned
+from ..base.validate import Column, Seed, warn_if_misaligned
 from .model import Model, coldness, columns, conditions, unit_question
 
 
@@ -30,7 +29,9 @@ class Plan:
     temperatures: Array
     fractions: Array
 
-    def __init__(self, times: Any, temperatures: Any, fractions: Any = None) -> None:
+    def __init__(
+        self, times: Column, temperatures: Column, fractions: Column | None = None
+    ) -> None:
         warn_if_misaligned(times, temperatures, fractions)
         times, temperatures = columns(times=times, temperatures=temperatures)
         fractions = np.ones(len(times)) if fractions is None else fractions
@@ -43,9 +44,9 @@ class Plan:
     ) -> float:
         """The large-sample variance of the *log* of the estimated `p` quantile of life at the use
         `temperature`, from `n` specimens."""
-        margin, unit = checked(model)._margin(p, threshold), model.unit
+        margin, unit = checked(model).margin(p, threshold), model.unit
         use = coldness(validate.number(temperature, "temperature"), unit)
-        drop, x = model._drop(self.times, self.temperatures), coldness(self.temperatures, unit)
+        drop, x = model.drop(self.times, self.temperatures), coldness(self.temperatures, unit)
         if question := unit_question(np.r_[temperature, self.temperatures[self.times > 0]], unit):
             warn(question)
         scaled = _variance(drop, x - use, self.fractions, margin, special.ndtri(p))
@@ -64,7 +65,7 @@ class Plan:
 
 
 def standard_variance(
-    tau: Any, eta: Any, fractions: Any, *, q: float, p_f: float, p_d: float, p_h: float
+    tau: Column, eta: Column, fractions: Column, *, q: float, p_f: float, p_d: float, p_h: float
 ) -> float:
     """The scaled variance of any standardised plan, in the terms of `optimize_standard_plan`.
 
@@ -101,7 +102,7 @@ def standardised(q: float, p_f: float, p_d: float, p_h: float) -> tuple[float, f
     return beta0, float(np.log(beta0 / (z["p_d"] - z["p_f"]))), z["q"] - z["p_f"]
 
 
-def checked(model: Any) -> Model:
+def checked(model: object) -> Model:
     """The model, if it is one."""
     if not isinstance(model, Model):
         raise AltError(f"model must be a degradation.Model, such as fit.model, not {model!r:.60}.")
@@ -113,7 +114,7 @@ def _shares(given: Array) -> Array:
     counts = given.any() and not np.any(given % 1)
     if not counts and abs(given.sum() - 1) > 0.0101:  # printed shares are rounded
         raise AltError(f"fractions must add up to 1, not {given.sum():g}, or be whole numbers.")
-    return validate.frozen(given / given.sum())
+    return frozen(given / given.sum())
 
 
 def _variance(drop: Array, x: Array, fractions: Array, margin: float, z: float) -> float:

@@ -1,1 +1,1 @@
-"""Life data, their likelihood, its maximum, and the results. Start reading at `fit.py`."""
+"""Life data, their likelihood, its maximum, the results and their checks. Begin at `fit`."""

@@ -2,23 +2,35 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
+from ..base.arrays import Array, frozen
 from ..base.errors import AltError
-from ..base.validate import Array, refuse_rows
+from ..base.validate import Column, refuse_rows, warn_if_misaligned
+from ..models.conditions import Stress, checked_stress
 from ..models.histories import Constant, Ramp
-from ..models.stresses import Stresses, warn_if_misaligned
-from ..models.targets import describe, kept
-from ..models.track import end_of
+from ..models.stresses import StressColumn, StressColumns, Stresses
+from ..models.wording import StressUnit, describe
 
 _AT_ZERO = (
     "No life model allows a failure at time 0. If it came before the first inspection, make it "
     "left-censored with LifeData.from_intervals; if the unit was dead on arrival, remove the row."
 )
+
+
+class Labels(TypedDict, total=False):
+    """The optional keywords of `LifeData`."""
+
+    use_stress: Stress | None
+    time_unit: str
+    stress_unit: StressUnit
+    name: str
+    credit: str
+    caveat: str
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -50,16 +62,21 @@ class LifeData:
     lower: Array
     upper: Array  # equal to lower for an exact failure, and inf for a unit still running
     count: Array
-    use_stress: Any
+    use_stress: Stress | None
     time_unit: str
-    stress_unit: str | Mapping[str, str]
+    stress_unit: StressUnit
     name: str
     credit: str
     caveat: str
-    _stresses: Stresses
+    stresses: Stresses  # `stress`, as the engine keeps it
 
     def __init__(
-        self, time: Any, failed: Any = None, stress: Any = None, count: Any = None, **labels: Any
+        self,
+        time: Column,
+        failed: Column | None = None,
+        stress: StressColumns | None = None,
+        count: Column | None = None,
+        **labels: Unpack[Labels],
     ) -> None:
         warn_if_misaligned(time, failed, stress, count)
         time = validate.finite_column(time, "time")
@@ -69,7 +86,12 @@ class LifeData:
 
     @classmethod
     def from_intervals(
-        cls, lower: Any, upper: Any, stress: Any = None, count: Any = None, **labels: Any
+        cls,
+        lower: Column,
+        upper: Column,
+        stress: StressColumns | None = None,
+        count: Column | None = None,
+        **labels: Unpack[Labels],
     ) -> "LifeData":
         """Units that failed after `lower` and by `upper`.
 
@@ -90,7 +112,12 @@ class LifeData:
 
     @classmethod
     def from_breakdown(
-        cls, level: Any, stress: Any, failed: Any = None, count: Any = None, **labels: Any
+        cls,
+        level: Column,
+        stress: StressColumns,
+        failed: Column | None = None,
+        count: Column | None = None,
+        **labels: Unpack[Labels],
     ) -> "LifeData":
         """A ramp test that recorded the stress `level` at breakdown instead of the time.
 
@@ -103,8 +130,11 @@ class LifeData:
         """
         warn_if_misaligned(level, failed, stress, count)
         level = validate.finite_column(level, "The stress at breakdown")
-        paths, codes = Stresses.of(stress, _some(len(level))).groups
-        ramps = [[history for history in path if isinstance(history, Ramp)] for path in paths]
+        conditions, codes = Stresses.of(stress, _some(len(level))).groups
+        ramps = [
+            [history for history in condition if isinstance(history, Ramp)]
+            for condition in conditions
+        ]
         no_ramp = np.array([len(found) != 1 for found in ramps])[codes]
         refuse_rows(no_ramp, "A stress at breakdown needs exactly one alt.Ramp, which is not so")
         start, rate, limit = np.array([(r.start, r.rate, r.limit) for (r,) in ramps])[codes].T
@@ -121,12 +151,12 @@ class LifeData:
         self,
         lower: Array,
         upper: Array,
-        stress: Any,
-        count: Any,
+        stress: StressColumns | None,
+        count: Column | None,
         *,
-        use_stress: Any = None,
+        use_stress: Stress | None = None,
         time_unit: str = "",
-        stress_unit: str | Mapping[str, str] = "",
+        stress_unit: StressUnit = "",
         name: str = "",
         credit: str = "",
         caveat: str = "",
@@ -139,20 +169,20 @@ class LifeData:
         stresses = Stresses.of(stress, rows)
         validate.assign(
             self,
-            lower=validate.frozen(lower),
-            upper=validate.frozen(upper),
-            count=validate.frozen(count),
-            use_stress=None if use_stress is None else kept(use_stress),
+            lower=frozen(lower),
+            upper=frozen(upper),
+            count=frozen(count),
+            use_stress=None if use_stress is None else checked_stress(use_stress),
             time_unit=time_unit,
             stress_unit=dict(stress_unit) if isinstance(stress_unit, Mapping) else stress_unit,
             name=name,
             credit=credit,
             caveat=caveat,
-            _stresses=stresses,
+            stresses=stresses,
         )
         if stresses.varying is not None:
-            paths, codes = stresses.varying
-            late = self.time > np.array([end_of(path) for path in paths])[codes]
+            conditions, codes = stresses.varying
+            late = self.time > np.array([condition.end for condition in conditions])[codes]
             advice = "A log is not extended: add readings up to the last time."
             refuse_rows(late, "The time is past the last reading of its log", self.time, advice)
 
@@ -177,27 +207,22 @@ class LifeData:
         return float(self.count @ self.failed)
 
     @property
-    def stress(self) -> Any:
+    def stress(self) -> StressColumns:
         """The stress as `LifeData` takes it: levels, one history, or a history for each row."""
-        columns: list[Any] = []
-        if self._stresses.levels is not None:
-            columns += list(self._stresses.levels)
+        columns: list[StressColumn] = []
+        if self.stresses.levels is not None:
+            columns += list(self.stresses.levels)
         else:
-            paths, codes = self._stresses.groups
-            for histories in zip(*paths, strict=True):
+            conditions, codes = self.stresses.groups
+            for histories in zip(*conditions, strict=True):
                 levels = [history.level for history in histories if isinstance(history, Constant)]
                 if len(levels) == len(histories):
                     columns.append(np.array(levels)[codes])
                 else:
                     shared = len(set(histories)) == 1
                     columns.append(histories[0] if shared else [histories[j] for j in codes])
-        names = self._stresses.names
+        names = self.stresses.names
         return columns[0] if names is None else dict(zip(names, columns, strict=True))
-
-    def _unit(self, name: str | None) -> str:
-        """The unit of the stress with this name, or of the one that has none."""
-        units = self.stress_unit
-        return units if isinstance(units, str) else units.get(name or "", "")
 
     def to_frame(self) -> pd.DataFrame:
         """The rows as a table."""
@@ -228,12 +253,12 @@ def _sized(values: Array, name: str, rows: int) -> Array:
     return values
 
 
-def _per_row(values: Any, name: str, rows: int, *, flags: bool = False) -> Array:
+def _per_row(values: Column, name: str, rows: int, *, flags: bool = False) -> Array:
     result = validate.column(values, name, flags=flags)
     return _sized(result, name, rows) if pd.api.types.is_list_like(values) else result.repeat(rows)
 
 
-def _flags(failed: Any, rows: int) -> Array:
+def _flags(failed: Column | None, rows: int) -> Array:
     flags = _per_row(True if failed is None else failed, "failed", rows, flags=True)
     advice = "Give True or 1 for a failure, and False or 0 for a unit still running."
     refuse_rows((flags != 0) & (flags != 1), "failed is neither true nor false", flags, advice)

@@ -1,22 +1,19 @@
 """Fit a life model by maximum likelihood."""
 
-from collections.abc import Callable
-
 from ..base.errors import AltError, warn
-from ..models.relations import Relations
-from ..models.specification import CUMULATIVE, Form
+from ..models.predictor import Relations
+from ..models.specification import CUMULATIVE, Sigma, Specification
 from .data import LifeData
-from .likelihood import Likelihood
-from .maximum import Search
-from .refusals import no_maximum, rows_of, too_few_levels
+from .maximum import maximise
 from .results import LifeFit
+from .rows import rows_of
 
 
 def fit(
     data: LifeData,
     distribution: str,
     relation: Relations,
-    sigma: float | str | Callable[..., float] | None = None,
+    sigma: Sigma = None,
     *,
     stress_effect: str = CUMULATIVE,
 ) -> LifeFit:
@@ -45,14 +42,9 @@ def fit(
             f"data must be an alt.LifeData, not a {type(data).__name__}. "
             "Build it with alt.LifeData(time, failed=..., stress=...)."
         )
-    form, held = Form.of(distribution, relation, sigma, stress_effect)
-    search = Search(Likelihood(form, rows_of(data, form.design)), held)
-    if not search.stresses_vary:
-        raise too_few_levels(form.design)
-    found = search.run()
-    if not found.exists[0]:
-        raise no_maximum(search, found)
-    result = LifeFit(data, search, found)
+    spec, held = Specification.of(distribution, relation, sigma, stress_effect)
+    maximum = maximise(spec, rows_of(data, spec.predictor), held)
+    result = LifeFit(data, maximum)
     for message in result.warnings:
         warn(message)
     return result

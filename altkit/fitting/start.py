@@ -1,67 +1,83 @@
-"""Starting values for the optimiser, worked out from the data."""
+"""Starting values, worked out from the data so that users need give none."""
 
 import numpy as np
 
-from ..base.validate import Array
-from ..models.pieces import Runs, pick
-from .effect import outer, total
-from .likelihood import Likelihood
+from ..base.arrays import ALL, Array, pick, weighted_outer, weighted_sum
+from ..models.specification import LOCATION, SCALE
+from .likelihood import LifeLikelihood
+from .standardised import Standardise
 
-LEAST_SIGMA = 1e-9  # below this, z is mostly rounding error
-_ONE_SD = np.array([0.16, 0.84])
-
-
-def regression(likelihood: Likelihood, axes: Array, slopes: Array, runs: Runs) -> tuple[Array]:
-    """Slopes at constant stress, by least squares of log time, as if every unit had failed."""
-    q = len(likelihood.effect.x)
-    log_t, x, _ = likelihood.effect.exposure(slopes[:, :q], runs)
-    weights = pick(likelihood.weight, runs) + np.zeros(log_t.shape)
-    weights /= weights.sum(axis=1, keepdims=True) + 1e-300
-    x = np.einsum("qa,qbm->abm", axes[:q], x - x[..., -1:])
-    x = np.concatenate([np.ones((1, *x.shape[1:])), x])
-    normal = outer(x, weights) + 1e-9 * np.eye(len(x))
-    fitted = np.linalg.solve(normal, total(x, weights * log_t)[..., None])[..., 0]
-    return (slopes + fitted[:, 1:] @ axes.T,)
+_ONE_SD = np.array([0.16, 0.84])  # the fractions below -1 and 1 standard deviation of a normal
+_REACH = 6  # at the start, no unit's z is further than this above the middle of the failures
+_TAIL = 0.6  # of the distribution's span: nor does any failure lie further out in the lower tail
+_LEAST_START = 1e-5  # a smaller scatter may be rounding, and is no sigma to start from
+_RIDGE = 1e-9  # keeps least squares solvable in a run whose stresses do not vary
 
 
-def sane_theta(
-    likelihood: Likelihood, held: float | None, slopes: Array, runs: Runs
-) -> tuple[Array]:
-    """Complete the slopes with a sigma, unless it is `held`, and an alpha that suit the data."""
-    effect, distribution = likelihood.effect, likelihood.form.distribution
-    units, failed = _weights(likelihood, runs)
+def least_squares_slopes(
+    likelihood: LifeLikelihood, theta: Array, axes: Array, runs: Array
+) -> Array:
+    """At constant stress, move theta along `axes` to fit the log times, as if all had failed."""
+    of_mu = likelihood.spec.mu_slopes
+    exposure = likelihood.standardise.integral(theta[:, of_mu], runs)
+    log_time, x = exposure.log_w, exposure.mean
+    weights = np.broadcast_to(pick(likelihood.points.count, runs), log_time.shape)
+    weights = weights / (weights.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
 
-    def centred(values: Array) -> tuple[Array, Array, Array, Array]:
-        centre = np.vecdot(failed, values)[:, None]
-        y = np.where(units > 0, values - centre, 0)
-        return centre, y, (y * (failed > 0)).min(1, keepdims=True), y.max(1, keepdims=True)
+    columns = np.tensordot(axes[of_mu].T, x - x[..., -1:], axes=1)
+    columns = np.concatenate([np.ones((1, *columns.shape[1:])), columns])
+    products = weighted_outer(columns, weights) + _RIDGE * np.eye(len(columns))
+    fitted = np.linalg.solve(products, weighted_sum(columns, weights * log_time)[..., None])
+    return theta + fitted[:, 1:, 0] @ axes.T
 
-    log_life = effect.log_life(slopes, runs)
-    _, y, lowest, highest = centred(log_life)
-    low, high = distribution.ppf(_ONE_SD)
-    sigma = np.sqrt(np.vecdot(failed * y, y)[:, None]) * (2 / (high - low))
-    sigma = np.maximum(sigma, np.maximum(highest / 6, lowest / min(distribution.span[0] / 2, -6)))
-    if effect.constant or not slopes.any():  # on a scan, a scatter lost in rounding is no start
-        sigma = np.where(sigma > 0, np.maximum(sigma, 1e4 * LEAST_SIGMA), 1)
-    if held is not None:
-        sigma[:] = held
-    theta = np.concatenate([0 * sigma, slopes, np.log(sigma)], axis=1)
 
-    # z at the centre: the Weibull's exact estimate, then the same probability for the others.
-    centre, y, lowest, highest = centred(effect.heights(theta, log_life, runs))
-    z = -highest - np.log(np.vecdot(units, np.exp(y - highest))[:, None])
+def fill_in(
+    likelihood: LifeLikelihood,
+    standardise: Standardise,
+    theta: Array,
+    runs: Array,
+    *,
+    sigma_held: bool,
+) -> Array:
+    """Give each theta a sigma and an alpha under which no row of the data is wildly unlikely."""
+    distribution, (units, failures) = likelihood.spec.distribution, _weights(likelihood, runs)
+    theta = theta.copy()
+    theta[:, LOCATION] = 0
+
+    def spread() -> tuple[Array, Array, Array, Array]:
+        """The failures' mean z, each z less that, the lowest failure, and the highest unit."""
+        z = standardise(theta, ALL).z
+        middle = np.vecdot(failures, z)
+        y = np.where(units > 0, z - middle[:, None], 0)
+        return middle, y, np.min(y * (failures > 0), axis=1), y.max(axis=1)
+
+    # Sigma matches the scatter of the failures, but is large enough to bring in every unit.
+    if not sigma_held:
+        theta[:, SCALE] = 0  # at a sigma of 1, z is the log of the exposure
+        _, y, lowest, highest = spread()
+        low, high = distribution.ppf(_ONE_SD)
+        sigma = np.sqrt(np.vecdot(failures * y, y)) / ((high - low) / 2)
+        reach_below = max(-distribution.span[0] / 2, _REACH)
+        sigma = np.maximum(sigma, np.maximum(highest / _REACH, -lowest / reach_below))
+        theta[:, SCALE] = np.log(np.where(sigma > 0, np.maximum(sigma, _LEAST_START), 1))
+
+    # For a Weibull the best alpha has Σ exp(z) = failures. The others take the same probability.
+    middle, y, lowest, highest = spread()
+    z = -highest - np.log(np.vecdot(units, np.exp(y - highest[:, None])))
     if not distribution.is_weibull:
-        z = distribution.ppf(-np.expm1(-np.exp(z.clip(-30, 1))))
-        z = np.maximum(z, 0.6 * distribution.span[0] - lowest)
-    theta[:, :1] = centre - z
-    return (theta,)
+        probability = -np.expm1(-np.exp(z.clip(-30, 1)))  # the clip keeps it off 0 and 1
+        z = np.maximum(distribution.ppf(probability), _TAIL * distribution.span[0] - lowest)
+    theta[:, LOCATION] = middle - z
+    return theta
 
 
-def _weights(likelihood: Likelihood, runs: Runs) -> tuple[Array, Array]:
-    """The weight of each point among all units, and among the failures, per failure."""
-    units = pick(likelihood.weight, runs).copy()
-    units[:, likelihood.upper.start :] /= 2
-    failed = units.copy()
-    failed[:, likelihood.survivors] = 0
-    failures = failed.sum(axis=1, keepdims=True)
-    return units / failures, failed / failures
+def _weights(likelihood: LifeLikelihood, runs: Array) -> tuple[Array, Array]:
+    """The units and the failures at each point, as parts of all the failures."""
+    points = likelihood.points
+    units = pick(points.count, runs).copy()
+    units[:, points.interval_ends] /= 2  # an interval's units are shared between its two ends
+    units[:, points.interval_starts] /= 2
+    failures = units.copy()
+    failures[:, points.survivors] = 0
+    total = failures.sum(axis=1, keepdims=True)
+    return units / total, failures / total

@@ -1,76 +1,83 @@
-"""The summary and the checks of a life fit."""
+"""The summary of a life fit, and its table of stress levels."""
 
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
-
+import numpy as np
 import pandas as pd
 
-from ..base.errors import AltError
-from ..base.summary import CONVERGED, Section, Summary, estimates_table, warning_lines
-from ..models.specification import KHAMIS_HIGGINS, LOG_LINEAR
-from ..models.targets import describe_units
-from .assumptions import common_shape_test, curvature_test
-from .health import extrapolation, few_failures
-from .results import LifeFit
+from ..base.arrays import Array
+from ..base.summary import Part, Summary
+from ..inference.results import Results, estimates_table, fit_summary
+from ..models.conditions import by_name
+from ..models.histories import Constant, Steps
+from ..models.specification import KHAMIS_HIGGINS, LOG_LINEAR, Specification
+from ..models.wording import describe, describe_units
+from .data import LifeData
+
+_MOST_LEVELS, _RANGES = 200, 10  # more constant levels than this are shown in so many ranges
 
 
-def summarise(fit: LifeFit, alpha: float) -> Summary:
-    """A life fit: its health, its estimates, and where its data came from."""
-    data, form = fit.data, fit.model._form
-    units = describe_units(data.stress_unit, data._stresses.names)
-    health: list[str | pd.DataFrame] = [
-        CONVERGED,
-        *warning_lines(fit.warnings),
-        f"{data.n_failures:.10g} of {data.n_units:.10g} units failed.",
-        fit.levels.rename_axis(f"stress ({units})" if units else "stress"),
-    ]
+def summarise(
+    fit: Results, data: LifeData, spec: Specification, alpha: float, note: str
+) -> Summary:
+    """A life fit: its health, its estimates with a closing `note`, and the data's source."""
     table = estimates_table(fit, alpha)
-    if form.distribution.is_weibull and form.sigma_law is None:
+    if spec.distribution.is_weibull and spec.sigma_law is None:
         sigma, error, lower, upper = table.loc["sigma"]
         table.loc["shape (1/sigma)"] = [1 / sigma, error / sigma**2, 1 / upper, 1 / lower]
-    estimates: list[str | pd.DataFrame] = [table]
-    if form.sigma_law == LOG_LINEAR:
+    estimates: list[Part] = [table]
+    if spec.sigma_law == LOG_LINEAR:
         estimates.append("ln sigma is sigma_intercept + sigma_slope × x(s).")
-    elif form.sigma_law is not None:
+    elif spec.sigma_law is not None:
         estimates.append("Sigma is the given function of stress, not estimated.")
     elif fit.bse["sigma"] == 0:
         estimates.append(f"Sigma is held at {fit.params['sigma']:g}, not estimated.")
-    for name in form.design.slope_names:
+    for name in spec.predictor.slope_names:
         *_, lower, upper = table.loc[name]
         if lower * upper < 0:
             estimates.append(f"The interval of {name} includes 0: the data do not settle its sign.")
-    estimates.append(
-        f"Log-likelihood {fit.llf:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}. "
-        "Wald intervals, from the observed information."
+
+    title = f"{spec.distribution.title} life, {spec.predictor.title}"
+    if spec.stress_effect == KHAMIS_HIGGINS:
+        title += ", Khamis-Higgins"
+    units = describe_units(data.stress_unit, data.stresses.names)
+    levels = levels_table(data).rename_axis(f"stress ({units})" if units else "stress")
+    return fit_summary(
+        fit,
+        f"{data.name}: {title}" if data.name else title[0].upper() + title[1:],
+        iterative=True,
+        data=[f"{data.n_failures:.10g} of {data.n_units:.10g} units failed.", levels],
+        estimates=[*estimates, note],
+        source=[text for text in (data.credit, data.caveat) if text],
     )
-    sections: list[Section] = [("Health", health), ("Estimates", estimates)]
-    if data.credit or data.caveat:
-        sections.append(("Source", [text for text in (data.credit, data.caveat) if text]))
-    title = f"{form.distribution.title} life, {form.design.title}"
-    title += ", Khamis-Higgins" * (form.stress_effect == KHAMIS_HIGGINS)
-    return Summary(f"{data.name}: {title}" if data.name else title[0].upper() + title[1:], sections)
 
 
-def check(fit: LifeFit, stress: Any) -> Summary:
-    """The checks of a life fit, in words."""
-    names: Sequence[Any] = fit.model._form.design.names or [None]
-    tests = {"Common shape": partial(common_shape_test, fit)}
-    tests |= {
-        f"Curvature in {name}" if name else "Curvature": partial(curvature_test, fit, name)
-        for name in names
-    }
-    results: list[str | pd.DataFrame] = []
-    for name, run in tests.items():
-        try:
-            test = run()
-            verdict = "The data speak against it." if test.pvalue < 0.05 else "The data allow it."
-            results.append(f"{test}. {verdict}")
-        except AltError as error:
-            results.append(f"{name}: not tested. {error}")
-    failures = fit.data.n_failures
-    advice = few_failures(failures) or f"There are {failures:.10g} failures."
-    sections: list[Section] = [("Assumptions", results), ("Sample size", [advice])]
-    if stress is not None:
-        sections.append(("Extrapolation", [*extrapolation(fit.data, fit.model, stress)]))
-    return Summary("Checks of the model", sections)
+def levels_table(data: LifeData) -> pd.DataFrame:
+    """Units and failures at each constant level, in each step, or under each other history.
+
+    `units` counts those that entered. A failure between inspections counts where it was found.
+    """
+    time, failures, levels = data.time, data.count * data.failed, data.stresses.levels
+    if levels is not None and len(np.unique(levels[0])) > _MOST_LEVELS:
+        every = pd.DataFrame({"units": data.count, "failures": failures})
+        return every.groupby(pd.cut(levels[0], _RANGES), observed=True).sum().rename_axis("stress")
+
+    conditions, codes = data.stresses.groups
+    order = np.argsort(codes, kind="stable")
+    groups = np.split(order, np.searchsorted(codes[order], np.arange(1, len(conditions))))
+    table: dict[str, Array] = {}
+    for condition, rows in zip(conditions, groups, strict=True):
+        last = time[rows].max()
+        stepped = all(isinstance(history, Constant | Steps) for history in condition)
+        changes = condition.knots(last) if stepped else np.empty(0)
+        step = np.searchsorted(changes, time[rows])
+        failed = np.bincount(step, failures[rows], len(changes) + 1)
+        left = np.bincount(step, data.count[rows], len(changes) + 1)
+        entered = left[::-1].cumsum()[::-1]
+        seen: set[str] = set()  # units that come back to a level do not enter it twice
+        for j, end in enumerate([*changes, last]):
+            stresses = [float(history(end)) for history in condition] if stepped else condition
+            label = describe(by_name(stresses, data.stresses.names))
+            units = 0 if label in seen else entered[j]
+            table[label] = table.get(label, 0) + np.array([units, failed[j]])
+            seen.add(label)
+    frame = pd.DataFrame.from_dict(table, orient="index", columns=["units", "failures"])
+    return (frame.astype(int) if (frame % 1 == 0).all(axis=None) else frame).rename_axis("stress")

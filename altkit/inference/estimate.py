@@ -1,16 +1,14 @@
 """An answer with its confidence bounds."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from ..base import validate
-from ..base.errors import AltError, warn
+from ..base.errors import AltError
+from ..base.summary import rounded
 
 SIDES = ("two-sided", "lower", "upper")
 METHODS = {"wald": "Wald", "likelihood": "likelihood-ratio", "bootstrap": "bootstrap"}
 Levels = tuple[float | None, float | None]
-Bound = Callable[[float], float | None]  # the bound at a level; None if the data do not close it
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,13 +51,7 @@ class Estimate:
         return [rounded(x, digits) for x in numbers]
 
 
-def rounded(value: float, digits: int = 3) -> str:
-    """A number to some significant digits, in plain notation if that is short."""
-    short = float(f"{value:.{digits}g}")
-    return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
-
-
-def bound_levels(alpha: Any, side: Any) -> Levels:
+def bound_levels(alpha: float, side: str) -> Levels:
     """The probability below the lower and the upper bound; None for one that is not wanted."""
     alpha, side = validate.probability(alpha, "alpha"), validate.choice(side, "side", SIDES)
     if alpha > 0.5:
@@ -69,23 +61,3 @@ def bound_levels(alpha: Any, side: Any) -> Levels:
         )
     tail = alpha / 2 if side == "two-sided" else alpha
     return None if side == "upper" else tail, None if side == "lower" else 1 - tail
-
-
-def bounds_at(
-    levels: Levels, bound: Bound, limits: tuple[float, float], label: str, ends: str = ""
-) -> tuple[float, float]:
-    """The lower and the upper bound. One that is not wanted, or stays open, is at its limit.
-
-    The warning of an open bound names that limit, or calls it `ends`.
-    """
-
-    def one(which: str, level: float | None, limit: float) -> float:
-        if level is None:
-            return limit
-        if (found := bound(level)) is not None:
-            return found
-        given = ends or f"{limit:g}"
-        warn(f"The data do not close the {which} bound of the {label}, so it is given as {given}.")
-        return limit
-
-    return one("lower", levels[0], limits[0]), one("upper", levels[1], limits[1])

@@ -1,27 +1,59 @@
-"""A safeguarded Newton method that climbs many problems at once."""
+"""Newton's method with safeguards, for many climbs at once. No library has one for a batch.
 
-import math
+A climb has *settled* only when its steps vanish. A vanishing score is not enough, since that also
+happens on a slope that flattens out for ever.
+"""
+
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
-from ..base.validate import Array
+from ..base.arrays import Array
+from .likelihood import Derivatives
 
-# (theta, problems) -> value, score, Hessian
-Objective = Callable[[Array, Array], tuple[Array, ...]]
+Objective = Callable[[Array, Array], Derivatives]  # of theta, and the number of each row's climb
+
+# Lengths are measured along the axes, on which 1 is a large but sane change.
+_REACH = 2  # the longest step. A climb that has already gone far may add half of that distance.
+_TINY_STEP = 1e-5  # rounding can keep the steps of a flat peak this long...
+_TINY_STEPS = 4  # ...so this many in a row count as settled
+_SHORT_STEP = 1e-3
+_RETREAT = 4  # a step that goes downhill is tried again, this much shorter...
+_LEAST_FRACTION = 1e-7  # ...until it is this part of Newton's
+
+# Curvatures and gains are measured for each unit of a problem's size.
+_FIRM = 1e-5  # a peak with this curvature is settled by one step within the tolerance
+_LEVEL = 1e-11  # a long step that promises less than this is on level ground
+_NO_CURVATURE = 1e-14
+_LEAST_BEND = 1e-13  # of the scaled curvature: it keeps a step along a ridge finite
+
+# The relative fall that rounding may cause. A short step is trusted further, so a climb can finish.
+_NOISE, _SHORT_STEP_NOISE = 1e-14, 1e-9
 
 
 class Climb(NamedTuple):
-    """Where each problem ended."""
+    """Where each climb ended."""
 
     theta: Array
-    value: Array  # -inf where the objective had no value at the start
-    curvature: Array  # minus the Hessian, along the axes
-    step: Array  # the last Newton step, along the axes
-    settled: Array  # the steps died away
+    value: Array  # -inf if the objective had no value at the start
+    score: Array
+    hessian: Array
+    step: Array  # the last of Newton's steps. Only a settled climb has taken it.
+    settled: Array
     iterations: Array
+
+    def take(self, climbs: Array) -> "Climb":
+        """Some of the climbs."""
+        return Climb(*(each[climbs] for each in self))
+
+
+class Forecast(NamedTuple):
+    """What the parabola at a point promises."""
+
+    step: Array  # along the axes
+    gain: Array  # the rise to its top
+    least_curvature: Array  # roughly; it is negative where the surface is no hill
 
 
 @np.errstate(all="ignore")
@@ -31,104 +63,86 @@ def climb(
     axes: Array,
     size: Array,
     *,
-    target: Array | None = None,
     iterations: int = 300,
     tolerance: float = 1e-7,
     move: Callable[[Array, Array], Array] = np.add,
+    stop_early: Callable[[Array, Array, Forecast], Array] | None = None,
 ) -> Climb:
     """Maximise from each row of `start`, moving only along the columns of `axes`.
 
-    A step of 1 along an axis should be a large but sane change, and `size` is the order of the
-    curvature to expect. A problem settles only when its *steps* vanish. A vanishing score is not
-    enough: that also happens on a slope that flattens out for ever. A problem is dropped as soon
-    as it plainly cannot reach its `target` value. `move` may bend a step to follow a curved ridge.
+    `size` is the order of the curvature to expect. `move` may bend a step to follow a curved ridge.
+    `stop_early(climbs, value, forecast)` may say which climbs have gone far enough.
     """
-    count, live = len(start), np.arange(len(start))
-    theta, here, plain = start, _along(axes, *objective(start, live)), 0
-    while count == 1 and plain < min(iterations, 6):  # one problem is quicker without safeguards
-        if (step := _plain_step(*here[1:], size)) is None:
+    live = np.arange(len(start))  # the climbs that still go on
+    theta, size = start.copy(), np.maximum(size, np.finfo(float).tiny)
+    value, score, hessian = _with_values(objective(theta, live))
+    last_step, travelled = np.zeros((2, len(start), axes.shape[1]))
+    tiny_steps, taken = np.zeros((2, len(start)), int)
+    fraction, settled = np.ones(len(start)), np.zeros(len(start), bool)
+
+    for iteration in range(iterations + 1):
+        curvature = -axes.T @ hessian[live] @ axes
+        forecast = _forecast(score[live] @ axes, curvature, travelled[live], size[live])
+        length = np.abs(forecast.step).max(axis=1)
+        last_step[live], taken[live] = forecast.step, iteration
+
+        # Which climbs are over?
+        tiny = length < _TINY_STEP
+        tiny_steps[live] = (tiny_steps[live] + 1) * tiny
+        firm = (length < tolerance) & (forecast.least_curvature > _FIRM * size[live])
+        at_rest = firm | (tiny_steps[live] >= _TINY_STEPS)
+        level = ~tiny & (2 * forecast.gain < _LEVEL * size[live] * np.minimum(length, 1) ** 2)
+        lost = value[live] == -np.inf
+        over = at_rest | level | lost | (fraction[live] < _LEAST_FRACTION)
+        if stop_early is not None:
+            over |= stop_early(live, value[live], forecast)
+        settled[live] = at_rest & ~lost
+        live, length = live[~over], length[~over]
+        if not len(live) or iteration == iterations:
             break
-        trial = theta + step @ axes.T
-        if not np.count_nonzero(np.abs(step) >= tolerance):
-            return Climb(trial, here[0], here[2], step, np.ones(1, bool), np.array([plain]))
-        there = _along(axes, *objective(trial, live))
-        if there[0][0] < here[0][0] - 1e-14 * abs(here[0][0]):
-            break
-        theta, here, plain = trial, there, plain + 1
 
-    value, score, curvature = here
-    moved, fraction, small = np.zeros(score.shape), np.ones(count), np.zeros(count, int)
-    end = Climb(start.copy(), value.copy(), curvature.copy(), moved.copy(), small > 0, small.copy())
-    for iteration in range(plain, iterations + 1):
-        step, gain, bend = _step(score, curvature, moved, size)
-        length = np.abs(step).max(axis=1)
-        small = (small + 1) * (length < 1e-5)
-        slowing = (length < max(tolerance, 1e-5)) | (gain < 1e-11 * size) | (fraction < 1e-7)
-        if np.count_nonzero(slowing) or target is not None or iteration == iterations:
-            least = bend * np.abs(curvature.diagonal(axis1=1, axis2=2)).min(axis=1)
-            done = ((length < tolerance) & (least > 1e-5 * size)) | (small > 3)
-            level = (small == 0) & (gain < 1e-11 * size * np.minimum(length, 1) ** 2)
-            hopeless = value == -np.inf
-            if target is not None:
-                hopeless |= (bend > 0) & (value + 4 * gain + 2 < target[live])
-            stop = done | level | hopeless | (fraction < 1e-7) | (iteration == iterations)
-            last = theta + (step * done[:, None]) @ axes.T
-            state = Climb(last, value, curvature, step, done & ~hopeless, 0 * small + iteration)
-            if (stopped := np.count_nonzero(stop)) == count:
-                return state
-            if stopped:
-                for kept, now in zip(end, state, strict=True):
-                    kept[live[stop]] = now[stop]
-                if stopped == len(live):
-                    break
-                going = live, theta, value, score, curvature, moved, fraction, small, size, step
-                live, theta, value, score, curvature, moved, fraction, small, size, step = (
-                    each[~stop] for each in going
-                )
-                length = length[~stop]
-        step *= fraction[:, None]
-        trial = move(theta, step @ axes.T)
-        new = trial, moved + step, *_along(axes, *objective(trial, live))
-        worse = new[2] < value
-        if np.count_nonzero(worse):  # beyond noise, those stay where they were for a shorter step
-            noise = (np.abs(value) + size) * np.where(length < 1e-3, 1e-9, 1e-14)
-            worse = new[2] < value - noise
-            for tried, old in zip(new, (theta, moved, value, score, curvature), strict=True):
-                tried[worse] = old[worse]
-        theta, moved, value, score, curvature = new
-        fraction = np.where(worse, fraction / 4, 1.0)
-    return end
+        # The others take their step, unless it leads downhill.
+        step = last_step[live] * fraction[live, None]
+        trial = move(theta[live], step @ axes.T)
+        there = _with_values(objective(trial, live))
+        noise = np.where(length < _SHORT_STEP, _SHORT_STEP_NOISE, _NOISE)
+        uphill = there.value >= value[live] - noise * (np.abs(value[live]) + size[live])
+        fraction[live] = np.where(uphill, 1.0, fraction[live] / _RETREAT)
+        moved = live[uphill]
+        theta[moved], travelled[moved] = trial[uphill], travelled[moved] + step[uphill]
+        value[moved], score[moved], hessian[moved] = (each[uphill] for each in there)
+
+    last_step = last_step @ axes.T
+    theta[settled] += last_step[settled]
+    return Climb(theta, value, score, hessian, last_step, settled, iterations=taken)
 
 
-def _along(axes: Array, value: Array, score: Array, hessian: Array) -> tuple[Array, Array, Array]:
-    score, curvature = score @ axes, -(axes.T @ hessian @ axes)
-    if not math.isfinite(np.vdot(value, value) + np.vdot(curvature, curvature)):
-        broken = ~np.isfinite(value + curvature.sum(axis=(1, 2)))
-        value[broken], score[broken], curvature[broken] = -np.inf, 0, 0
-    return value, score, curvature
+def _with_values(at: Derivatives) -> Derivatives:
+    """The same, with a value of -inf and no slope wherever something is not finite."""
+    broken = ~np.isfinite(at.value + at.hessian.sum(axis=(1, 2)))
+    if broken.any():
+        at.value[broken], at.score[broken], at.hessian[broken] = -np.inf, 0, 0
+    return at
 
 
-def _plain_step(score: Array, curvature: Array, size: Array) -> Array | None:
-    """Newton's step for one problem, if it is short and the surface clearly bends down."""
-    factor, step, not_concave = dposv(curvature[0], score[0])
-    if not_concave or max(map(abs, step.tolist())) > 1:
-        return None
-    return step[None] if min(factor.diagonal()) ** 2 >= 1e-3 * size[0] else None
+def _forecast(score: Array, curvature: Array, travelled: Array, size: Array) -> Forecast:
+    """Newton's step, curvature⁻¹ · score, made safe: it always points uphill, and is not too long.
 
-
-def _step(score: Array, curvature: Array, moved: Array, size: Array) -> tuple[Array, Array, Array]:
-    """An uphill step, twice the gain it promises, and the least bend of the scaled curvature.
-
-    Where the surface bends the wrong way, the size of the bend is used without its sign. A step
-    reaches 2 along an axis, and further for a problem that has already `moved` far.
+    The curvature is split into its principal directions. Where one bends the wrong way, the size of
+    its bend is used without the sign.
     """
-    unit = (np.abs(curvature.diagonal(axis1=1, axis2=2)) + 1e-14 * size[:, None]) ** -0.5
+    diagonal = np.abs(curvature.diagonal(axis1=1, axis2=2))
+    unit = (diagonal + _NO_CURVATURE * size[:, None]) ** -0.5  # this scales the diagonal to 1
     bends, directions = np.linalg.eigh(curvature * unit[:, None] * unit[..., None])
     directions *= unit[..., None]
-    slope = score[:, None] @ directions
-    amount = slope / np.maximum(np.abs(bends), 1e-13)[:, None]
-    parts = directions * amount
-    if np.count_nonzero(np.abs(parts) > 2):
-        reach = 2 + np.abs(moved[..., None]) / 2
-        parts /= np.maximum(np.abs(parts / reach).max(axis=1, keepdims=True), 1)
-    return parts.sum(axis=2), (amount @ slope.transpose(0, 2, 1))[:, 0, 0], bends[:, 0]
+    slopes = (score[:, None] @ directions)[:, 0]
+    amounts = slopes / np.maximum(np.abs(bends), _LEAST_BEND)
+
+    parts = directions * amounts[:, None]  # (climbs, axis, direction)
+    reach = _REACH + np.abs(travelled[..., None]) / 2
+    parts /= np.maximum(np.abs(parts / reach).max(axis=1, keepdims=True), 1)
+    return Forecast(
+        step=parts.sum(axis=2),
+        gain=np.vecdot(amounts, slopes) / 2,
+        least_curvature=bends[:, 0] * diagonal.min(axis=1),
+    )

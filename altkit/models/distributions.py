@@ -1,15 +1,21 @@
-"""The standard distributions of z = ln(exposure) / sigma. Each is a small record."""
+"""The standard distributions of z, the standardised log life. Each is a small record.
+
+A Weibull life has the smallest extreme value (SEV) distribution in z, and a Fréchet life the
+largest (LEV). Φ is the cdf of z, and φ its density.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
-from ..base.validate import Array, choice
+from ..base.arrays import Array
+from ..base.validate import choice
 
 Terms = tuple[Array, Array, Array]  # a logarithm, and its first two derivatives in z
+_LARGEST_EXPONENT = 300.0  # beyond this exp is capped, so that 0 * exp(z) is 0 and never NaN
+_SEV_TAIL = -40.0  # below this z, the SEV's ln Φ(z) equals z to the last digit
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,10 +24,10 @@ class Distribution:
 
     name: str
     title: str
-    density: Callable[[Array], Terms]
-    logcdf: Callable[[Array], Array]
-    logsf: Callable[[Array], Array]
-    ppf: Callable[[Any], Array]
+    density: Callable[[Array], Terms]  # ln φ(z) and its derivatives
+    logcdf: Callable[[Array], Array]  # ln Φ(z)
+    logsf: Callable[[Array], Array]  # ln(1 - Φ(z))
+    ppf: Callable[[Array | float], Array]  # the z at which Φ(z) = p
     log_mean: Callable[[Array], Array]  # ln E[exp(sigma Z)], inf where the mean does not exist
     span: tuple[float, float]  # z falls outside this range with a chance below 1e-15
     sigma: float | None = None  # a value that the distribution itself fixes
@@ -50,16 +56,16 @@ class Distribution:
     def __repr__(self) -> str:
         return repr(self.name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return get_distribution, (self.name,)
 
 
 def _exp(z: Array) -> Array:
-    """exp, capped so that a row of weight zero cannot turn a sum into NaN."""
-    return np.exp(np.minimum(z, 300.0))
+    return np.exp(np.minimum(z, _LARGEST_EXPONENT))
 
 
 def _sev_density(z: Array) -> Terms:
+    # ln φ = z - exp(z)
     e = -_exp(z)
     return z + e, 1 + e, e
 
@@ -69,9 +75,10 @@ def _sev_logsf(z: Array) -> Array:
 
 
 def _sev_logcdf(z: Array) -> Array:
-    e = _exp(np.maximum(z, -40.0))
+    # ln(1 - exp(-exp(z))), in the form that keeps the digits on each side of 0
+    e = _exp(np.maximum(z, _SEV_TAIL))
     body = np.where(z < 0, np.log(-np.expm1(-e)), np.log1p(-np.exp(-np.maximum(e, 1.0))))
-    return np.where(z < -40, z, body)
+    return np.where(z < _SEV_TAIL, z, body)
 
 
 def _lev_density(z: Array) -> Terms:
@@ -143,7 +150,7 @@ _ALL = (
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
 
 
-def get_distribution(name: Any) -> Distribution:
+def get_distribution(name: str) -> Distribution:
     """Look a distribution up by name, in any case."""
     if isinstance(name, str):
         name = name.lower().replace("é", "e")

@@ -1,15 +1,16 @@
 """Stress histories: the stress on a unit at every time from the start of the test."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
+from ..base.validate import Column
 
-MOST_KNOTS = 2_000_000
+_MOST_KNOTS = 2_000_000  # more pieces than this would exhaust the memory
 
 
 class History:
@@ -35,26 +36,28 @@ class History:
 
     def knots(self, until: float) -> Array:
         """The times between 0 and `until` at which the stress jumps or bends."""
-        knots = self._knots(until)
+        knots = self.corners(until)
         return knots[(knots > 0) & (knots < until)]
 
-    def __call__(self, time: Any) -> Array:
+    def __call__(self, time: ArrayLike) -> Array:
         time = validate.times(time)
         if np.any(time > self.end):
             raise AltError(
                 f"Time {time.max():g} is past the last reading of the log, at {self.end:g}."
             )
-        return self._level(time)[()]
+        return self.level_at(time)[()]
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
+        """Every time up to `until` at which the stress jumps or bends. Later ones do no harm."""
         raise NotImplementedError
 
-    def _level(self, time: Array) -> Array:
+    def level_at(self, time: Array) -> Array:
+        """The stress at times that need no checking."""
         raise NotImplementedError
 
-    def _ends(self, edges: Array) -> tuple[Array, Array]:
+    def piece_ends(self, edges: Array) -> tuple[Array, Array]:
         """The stress at the start and at the end of each straight piece between `edges`."""
-        levels = self._level(edges)
+        levels = self.level_at(edges)
         return levels[:-1], levels[1:]
 
 
@@ -72,10 +75,10 @@ class Constant(History):
     def extremes(self) -> tuple[float, float]:
         return self.level, self.level
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
         return np.empty(0)
 
-    def _level(self, time: Array) -> Array:
+    def level_at(self, time: Array) -> Array:
         return np.full(time.shape, self.level)
 
 
@@ -91,7 +94,7 @@ class Steps(History):
     change_times: tuple[float, ...]
     settles = True
 
-    def __init__(self, levels: Any, change_times: Any) -> None:
+    def __init__(self, levels: Column, change_times: Column) -> None:
         levels = validate.finite_column(levels, "levels")
         changes = validate.finite_column(change_times, "change_times")
         if len(changes) != len(levels) - 1:
@@ -111,14 +114,14 @@ class Steps(History):
     def extremes(self) -> tuple[float, float]:
         return min(self.levels), max(self.levels)
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
         return np.array(self.change_times)
 
-    def _level(self, time: Array) -> Array:
+    def level_at(self, time: Array) -> Array:
         return np.array(self.levels)[np.searchsorted(self.change_times, time)]
 
-    def _ends(self, edges: Array) -> tuple[Array, Array]:
-        levels = self._level((edges[:-1] + edges[1:]) / 2)
+    def piece_ends(self, edges: Array) -> tuple[Array, Array]:
+        levels = self.level_at((edges[:-1] + edges[1:]) / 2)
         return levels, levels
 
 
@@ -161,10 +164,10 @@ class Ramp(History):
     def extremes(self) -> tuple[float, float]:
         return min(self.start, self.limit), max(self.start, self.limit)
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
         return np.array([self.limit_time])
 
-    def _level(self, time: Array) -> Array:
+    def level_at(self, time: Array) -> Array:
         moving = np.clip(self.start + self.rate * time, *self.extremes)
         return np.where(time >= self.limit_time, self.limit, moving)
 
@@ -179,7 +182,7 @@ class Logged(History):
     times: Array
     levels: Array
 
-    def __init__(self, times: Any, levels: Any) -> None:
+    def __init__(self, times: Column, levels: Column) -> None:
         times = validate.finite_column(times, "The log's time")
         levels = validate.finite_column(levels, "The log's level")
         if len(times) != len(levels) or len(times) < 2:
@@ -204,10 +207,10 @@ class Logged(History):
     def extremes(self) -> tuple[float, float]:
         return float(self.levels.min()), float(self.levels.max())
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
         return self.times
 
-    def _level(self, time: Array) -> Array:
+    def level_at(self, time: Array) -> Array:
         return np.asarray(np.interp(time, self.times, self.levels))
 
     def __eq__(self, other: object) -> bool:
@@ -248,30 +251,31 @@ class Cycle(History):
     @property
     def extremes(self) -> tuple[float, float]:
         edges = np.concatenate([[0.0], self.profile.knots(self.period), [self.period]])
-        levels = np.concatenate(self.profile._ends(edges))
+        levels = np.concatenate(self.profile.piece_ends(edges))
         return float(levels.min()), float(levels.max())
 
-    def _knots(self, until: float) -> Array:
+    def corners(self, until: float) -> Array:
         within = np.append(self.profile.knots(self.period), self.period)
         cycles = np.ceil(until / self.period)
-        if cycles * len(within) > MOST_KNOTS:
+        if cycles * len(within) > _MOST_KNOTS:
             raise AltError(
-                f"Following {cycles:.3g} cycles one by one would take over {MOST_KNOTS:,} pieces. "
-                "Give stresses that change together the same period, or use fewer cycles."
+                f"Following {cycles:.3g} cycles one by one would take over {_MOST_KNOTS:,} "
+                "pieces. Give stresses that change together the same period, or use fewer cycles."
             )
         return (self.period * np.arange(cycles)[:, None] + within).ravel()
 
-    def _level(self, time: Array) -> Array:
-        phase = wrap(time, self.period)[1]
+    def level_at(self, time: Array) -> Array:
+        # A time that only rounding puts after a change belongs to the stress before the change.
+        _, phase = wrap(time, self.period)
         knots = self.profile.knots(self.period)
         earlier = np.append(0.0, knots)[np.searchsorted(knots, phase)]
-        return self.profile._level(np.where(phase - earlier <= slack(time), earlier, phase))
+        return self.profile.level_at(np.where(phase - earlier <= slack(time), earlier, phase))
 
-    def _ends(self, edges: Array) -> tuple[Array, Array]:
+    def piece_ends(self, edges: Array) -> tuple[Array, Array]:
         # Each piece is moved into the first period by itself, so the edges are laid out in pairs.
         shift = self.period * np.floor((edges[:-1] + edges[1:]) / (2 * self.period))
         pairs = np.column_stack([edges[:-1] - shift, edges[1:] - shift]).clip(0, self.period)
-        first, last = self.profile._ends(pairs.ravel())
+        first, last = self.profile.piece_ends(pairs.ravel())
         return first[::2], last[::2]
 
 
@@ -280,12 +284,12 @@ def slack(time: Array) -> Array:
     return 8 * np.finfo(float).eps * time
 
 
-def wrap(time: Array, period: Any) -> tuple[Array, Array]:
+def wrap(time: Array, period: float) -> tuple[Array, Array]:
     """Split times into whole cycles and a phase. The end of a cycle belongs to that cycle."""
     cycles = np.maximum(np.ceil((time - slack(time)) / period) - 1, 0)
     return cycles, np.minimum(time - cycles * period, period)
 
 
-def as_history(stress: Any) -> History:
+def as_history(stress: object) -> History:
     """A history as it is, or a number as a constant stress."""
     return stress if isinstance(stress, History) else Constant(validate.number(stress, "stress"))

@@ -1,18 +1,20 @@
 """A life model with known parameters."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
-from .relations import Relations
-from .specification import CUMULATIVE, LOG_LINEAR, Form
-from .stresses import Stresses, doubtful_unit, path_of
-from .targets import AccelerationFactor, MeanLife, Quantile, Target
+from .conditions import Condition, Stress
+from .predictor import Relations
+from .specification import CUMULATIVE, LOG_LINEAR, SCALE, SLOPES, Sigma, Specification
+from .stresses import Stresses
+from .targets import AccelerationFactor, MeanLife, Quantile, Target, as_target
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -32,8 +34,8 @@ class LifeModel:
     8.0
     """
 
-    _form: Form
-    _values: tuple[float, ...]
+    spec: Specification
+    values: tuple[float, ...]  # in the order of `spec.names`
 
     def __init__(
         self,
@@ -41,16 +43,16 @@ class LifeModel:
         relation: Relations,
         *,
         stress_effect: str = CUMULATIVE,
-        **params: Any,
+        **params: Sigma,
     ) -> None:
-        sigma = LOG_LINEAR if "sigma_intercept" in params else None
-        form, held = Form.of(distribution, relation, params.pop("sigma", sigma), stress_effect)
+        sigma = params.pop("sigma", LOG_LINEAR if "sigma_intercept" in params else None)
+        spec, held = Specification.of(distribution, relation, sigma, stress_effect)
         params |= held
         given = [name for name, value in params.items() if value is not None]
-        if set(given) != set(form.names):
-            raise AltError(f"This model needs {', '.join(form.names)}; got {', '.join(given)}.")
-        values = tuple(validate.number(params[name], name) for name in form.names)
-        validate.assign(self, _form=form, _values=values)
+        if set(given) != set(spec.names):
+            raise AltError(f"This model needs {', '.join(spec.names)}; got {', '.join(given)}.")
+        values = tuple(validate.number(params[name], name) for name in spec.names)
+        validate.assign(self, spec=spec, values=values)
 
     @classmethod
     def from_probabilities(
@@ -59,8 +61,8 @@ class LifeModel:
         relation: Relations,
         *,
         time: float,
-        probabilities: Any,
-        sigma: Any = None,
+        probabilities: validate.Pairs[Stress, float],
+        sigma: Sigma = None,
         stress_effect: str = CUMULATIVE,
     ) -> "LifeModel":
         """The model under which given fractions fail by `time`, at two constant stresses.
@@ -75,123 +77,128 @@ class LifeModel:
         >>> round(float(model.cdf(2400, stress=40)), 6)
         0.9
         """
-        form, held = Form.of(distribution, relation, sigma, stress_effect)
+        spec, held = Specification.of(distribution, relation, sigma, stress_effect)
         if not held:
             raise AltError("Failure probabilities do not fix sigma. Give sigma= as well.")
         pairs = validate.pairs(probabilities, "probabilities", "{stress: fraction failed}")
-        if len(pairs) != len(form.names) - 1:
-            needed = len(form.names) - 1
+        needed = len(spec.names) - len(held)
+        if len(pairs) != needed:
             raise AltError(
                 f"This model needs probabilities at {needed} stresses, not {len(pairs)}."
             )
-        paths = [path_of(stress, form.design) for stress, _ in pairs]
-        levels = Stresses.along(paths, np.arange(len(paths))).levels
+        conditions = [Condition.of(stress, spec.predictor) for stress, _ in pairs]
+        levels = Stresses.under(conditions, np.arange(needed)).levels
         if levels is None:
             raise AltError("The probabilities must be for constant stresses.")
-        z = form.distribution.ppf(
-            np.array([validate.probability(p, "Each fraction") for _, p in pairs])
-        )
-        blank = np.append(np.zeros(len(pairs)), list(held.values()))
-        mu = np.log(validate.positive(time, "time")) - form.log_time_at(blank[None], levels, z)[0]
-        x = np.vstack([np.ones(len(pairs)), form.design.features(levels)[0]]).T
-        if np.linalg.matrix_rank(x / np.abs(x).max(axis=0).clip(1e-300)) < len(pairs):
+        fractions = np.array([validate.probability(p, "Each fraction") for _, p in pairs])
+
+        # At each stress, ln(time) = intercept + slopes · x + (offset + sigma * z).
+        params = np.array([held.get(name, 0.0) for name in spec.names])
+        rest = spec.log_time_at(params[None], levels, spec.distribution.ppf(fractions))[0]
+        log_time = np.log(validate.positive(time, "time"))
+        features, _ = spec.predictor.features(levels)
+        x = np.column_stack([np.ones(needed), *features])
+        if np.linalg.matrix_rank(x / np.abs(x).max(axis=0).clip(np.finfo(float).tiny)) < needed:
             raise AltError("The probabilities must be at stresses that differ, each on its own.")
-        blank[:-1] = np.linalg.solve(x, mu)
-        for each, tested in zip(form.design.relations, levels, strict=True):
-            if question := doubtful_unit(each, tested.min(), tested.max()):
-                warn(question)
-        if np.any(form.design.usual_signs * blank[1:-1] < 0):
+        params[:SCALE] = np.linalg.solve(x, log_time - rest)
+
+        for question in spec.predictor.doubtful_units(levels):
+            warn(question)
+        if spec.predictor.unusual(params[SLOPES]).any():
             warn("These probabilities fall as the stress rises. Are they the right way round?")
-        return cls._of(form, blank)
+        return cls.from_vector(spec, params)
 
     @classmethod
-    def _of(cls, form: Form, values: Array) -> "LifeModel":
+    def from_vector(cls, spec: Specification, params: Array) -> "LifeModel":
+        """Internal: the model with parameters that need no checking."""
         model = object.__new__(cls)
-        validate.assign(model, _form=form, _values=tuple(values.tolist()))
+        validate.assign(model, spec=spec, values=tuple(params.tolist()))
         return model
 
     @property
     def distribution(self) -> str:
         """The name of the distribution."""
-        return self._form.distribution.name
+        return self.spec.distribution.name
 
     @property
     def relation(self) -> Relations:
         """The relation, or the relations by name."""
-        return self._form.design.given
+        return self.spec.predictor.given
 
     @property
     def stress_effect(self) -> str:
         """How a change of stress acts: "cumulative-exposure" or "khamis-higgins"."""
-        return self._form.stress_effect
+        return self.spec.stress_effect
 
-    def replace(self, **params: Any) -> "LifeModel":
+    def replace(self, **params: Sigma) -> "LifeModel":
         """The same model with some parameters, or its `stress_effect`, changed."""
-        given = {**self._given, "stress_effect": self.stress_effect, **params}
-        return LifeModel(self.distribution, self.relation, **given)
+        effect = str(params.pop("stress_effect", self.stress_effect))
+        given = self._given | params
+        return LifeModel(self.distribution, self.relation, stress_effect=effect, **given)
 
     @property
-    def _given(self) -> dict[str, Any]:
+    def _given(self) -> dict[str, Sigma]:
         """The parameters as the constructor takes them."""
-        given: dict[str, Any] = dict(zip(self._form.names, self._values, strict=True))
+        given: dict[str, Sigma] = dict(zip(self.spec.names, self.values, strict=True))
         if given.pop("sigma_scale", None):
-            given["sigma"] = self._form.sigma_law
+            given["sigma"] = self.spec.sigma_law
         return given
 
     @property
     def params(self) -> pd.Series:
         """The parameters by name."""
-        return pd.Series(self._batch[0], index=self._form.index)
+        return pd.Series(self.batch[0], index=self.spec.index)
 
     @property
-    def _batch(self) -> Array:
-        return np.array([self._values])
+    def batch(self) -> Array:
+        """Internal: the parameters as a batch of one run."""
+        return np.array([self.values])
 
     def __getattr__(self, name: str) -> Any:
-        if not name.startswith("_") and name in self._given:
+        if "spec" in vars(self) and name in self._given:  # it is empty while being unpickled
             return self._given[name]
         raise AttributeError(f"'LifeModel' object has no attribute {name!r}")
 
-    def cdf(self, time: Any, stress: Any) -> Array:
+    def cdf(self, time: ArrayLike, stress: Stress) -> Array:
         """The fraction failed by each time."""
-        return np.exp(self._form.distribution.logcdf(self._z(time, stress)))
+        return np.exp(self.spec.distribution.logcdf(self._z(time, stress)))
 
-    def reliability(self, time: Any, stress: Any) -> Array:
+    def reliability(self, time: ArrayLike, stress: Stress) -> Array:
         """The fraction still running at each time."""
-        return np.exp(self._form.distribution.logsf(self._z(time, stress)))
+        return np.exp(self.spec.distribution.logsf(self._z(time, stress)))
 
-    def exposure(self, time: Any, stress: Any) -> Array:
+    def exposure(self, time: ArrayLike, stress: Stress) -> Array:
         """w(t), the part of a characteristic life that is used up by each time."""
-        if self._form.sigma_law is not None:
+        if self.spec.sigma_law is not None:
             raise AltError("Exposure is not defined when sigma changes with stress.")
         return np.exp(self.sigma * self._z(time, stress))
 
-    def quantile(self, p: Any, stress: Any) -> Array:
+    def quantile(self, p: ArrayLike, stress: Stress) -> Array:
         """The time by which each fraction `p` has failed."""
         flat = validate.column(np.ravel(p), "p")
         validate.refuse_rows(~((flat > 0) & (flat < 1)), "p is not between 0 and 1", flat)
-        path, z = path_of(stress, self._form.design), self._form.distribution.ppf(flat)
-        time = self._form.time(self._batch, path, z[None])[0]
+        condition, z = Condition.of(stress, self.spec.predictor), self.spec.distribution.ppf(flat)
+        time = self.spec.time(self.batch, condition, z[None])[0]
         if not np.isfinite(time).all():
             self.evaluate(Quantile(flat.max(), stress))  # raises, with the reason
         return time.reshape(np.shape(p))[()]
 
-    def mean_life(self, stress: Any) -> float:
+    def mean_life(self, stress: Stress) -> float:
         """The mean life."""
         return self.evaluate(MeanLife(stress))
 
-    def acceleration_factor(self, stress: Any, use_stress: Any, p: float = 0.5) -> float:
+    def acceleration_factor(self, stress: Stress, use_stress: Stress, p: float = 0.5) -> float:
         """Life at `use_stress` over life at `stress`; with a history, of the `p` quantiles."""
         return self.evaluate(AccelerationFactor(stress, use_stress, p))
 
     def evaluate(self, target: Target) -> float:
         """The value of a target such as `alt.Quantile(0.1, stress=20)`."""
-        working = as_target(target).checked(self._form, self._batch[0])
-        return float(target.natural(self._form, working))
+        working = as_target(target).checked(self.spec, self.batch[0])
+        return float(target.natural(self.spec, working))
 
-    def _z(self, time: Any, stress: Any) -> Array:
+    def _z(self, time: ArrayLike, stress: Stress) -> Array:
         time = validate.times(time)
-        z = self._form.z(self._batch, path_of(stress, self._form.design), time.reshape(1, -1))
+        z = self.spec.z(self.batch, Condition.of(stress, self.spec.predictor), time.reshape(1, -1))
         if np.isnan(z).any():
             self.evaluate(Quantile(0.5, stress))  # raises, with the reason
         return z.reshape(time.shape)
@@ -201,20 +208,24 @@ class LifeModel:
             f"{k}={v:.6g}" if isinstance(v, float) else f"{k}=<function>"
             for k, v in self._given.items()
         ]
-        words += [f"stress_effect={self.stress_effect!r}"] * (self.stress_effect != CUMULATIVE)
+        if self.stress_effect != CUMULATIVE:
+            words.append(f"stress_effect={self.stress_effect!r}")
         return f"LifeModel({self.distribution!r}, {self.relation!r}, {', '.join(words)})"
 
 
-def as_model(model: Any) -> LifeModel:
+class Fitted(Protocol):
+    """Anything that holds a model, such as a fit."""
+
+    @property
+    def model(self) -> LifeModel: ...
+
+
+ModelOrFit = LifeModel | Fitted
+
+
+def as_model(model: ModelOrFit) -> LifeModel:
     """Planning values: a model, or the model of a fit."""
-    model = getattr(model, "model", model)
-    if not isinstance(model, LifeModel):
-        raise AltError(f"model must be an alt.LifeModel or a fit, not {model!r:.60}.")
-    return model
-
-
-def as_target(target: Any) -> Target:
-    """The target itself, if it is one."""
-    if not isinstance(target, Target):
-        raise AltError(f"target must be one such as alt.Quantile(0.1, stress=20), not {target!r}.")
-    return target
+    found = getattr(model, "model", model)
+    if not isinstance(found, LifeModel):
+        raise AltError(f"model must be an alt.LifeModel or a fit, not {found!r:.60}.")
+    return found

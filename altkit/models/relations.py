@@ -1,37 +1,37 @@
-"""Life-stress relations: how the location of log life, mu, depends on stress."""
+"""Life-stress relations: how mu, the location of log life, depends on one stress.
 
-from collections.abc import Mapping
+To add a relation, write a frozen dataclass like `Linear`, and put its name in `__all__`.
+"""
+
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array, choice
+from ..base.validate import assign, choice
+
+__all__ = ["Arrhenius", "Eyring", "Linear", "Power", "Quadratic"]  # each becomes alt.<name>
 
 BOLTZMANN = 8.617333262e-5  # eV/K
 REST = 1e12  # added to mu while a power law's stress is off: in effect, no exposure at all
+_ABSOLUTE_ZERO = {"C": -273.15, "K": 0.0, "F": -459.67}
+_COLDEST_KELVIN = 200  # few products are tested below this, so such numbers are probably Celsius
+_LIKELY_KELVIN = (273, 500)  # the usual tests in kelvin, which as Celsius would be very hot
 
 
 class Relation:
-    """mu(s) = intercept + slope * x(s). A relation supplies x and the range of s."""
+    """mu(s) = intercept + slope * x(s) + offset(s). A new relation needs only `title` and `x`."""
 
-    title = ""
-    terms: tuple[str, ...] = ("slope",)
-    usual_sign = 0  # the sign of a slope under which stress shortens life, where one is expected
+    title = ""  # for summaries, as in "Weibull life, inverse power"
+    terms: tuple[str, ...] = ("slope",)  # the names of its parameters
+    usual_sign = 0  # +1 if x falls as stress rises, -1 if it grows: the other sign then warns
+    rests_at_zero = False  # True if a history may touch 0, where a unit gains no exposure
+    piece_width = 0.01  # the change in ln(s - least) over which a ramp is integrated in one piece
 
-    @property
-    def least(self) -> float:
-        """The stress at which the relation ends."""
-        return -np.inf
-
-    @property
-    def root(self) -> "Relation":
-        """The straight-line relation that this one is built on."""
-        return self
-
-    def x(self, stress: Any) -> Array:
-        """The transformed stress."""
+    def x(self, stress: ArrayLike) -> Array:
+        """The transformed stress, in the shape given. It must only rise, or only fall."""
         raise NotImplementedError
 
     def features(self, stress: Array) -> list[Array]:
@@ -42,6 +42,29 @@ class Relation:
         """The part of mu that has no parameter."""
         return 0.0
 
+    @property
+    def least(self) -> float:
+        """The relation holds only for stresses above this."""
+        return -np.inf
+
+    def outside(self, stress: Array) -> Array:
+        """True for each stress that the relation cannot take."""
+        return stress <= self.least
+
+    @property
+    def range_advice(self) -> str:
+        """What to tell a user whose stress is `outside`."""
+        return f"The {self.title} relation needs a stress above {self.least:g}."
+
+    def doubtful_unit(self, low: float, high: float) -> str | None:
+        """A question to ask if stresses from `low` to `high` seem to be in another unit."""
+        return None
+
+    @property
+    def root(self) -> "Relation":
+        """The straight-line relation that this one is built on. It sets the range and the unit."""
+        return self
+
 
 @dataclass(frozen=True)
 class Linear(Relation):
@@ -49,7 +72,7 @@ class Linear(Relation):
 
     title = "linear"
 
-    def x(self, stress: Any) -> Array:
+    def x(self, stress: ArrayLike) -> Array:
         return np.asarray(stress, float)
 
 
@@ -62,13 +85,15 @@ class Power(Relation):
 
     title = "inverse power"
     usual_sign = -1
+    least = 0.0
+    range_advice = (
+        "The power law takes the log of the stress, which must be positive; try alt.Linear()."
+    )
+    rests_at_zero = True
+    piece_width = 0.04
 
-    @property
-    def least(self) -> float:
-        return 0.0
-
-    def x(self, stress: Any) -> Array:
-        return np.log(stress + np.equal(stress, 0))
+    def x(self, stress: ArrayLike) -> Array:
+        return np.log(np.where(np.equal(stress, 0), 1.0, stress))  # at rest, `offset` takes over
 
     def offset(self, stress: Array) -> Array | float:
         return 0.0 if stress.all() else REST * (stress == 0)
@@ -86,18 +111,34 @@ class Arrhenius(Relation):
     usual_sign = 1
 
     def __post_init__(self) -> None:
-        choice(self.unit, "The temperature unit", ("C", "K", "F"))
+        choice(self.unit, "The temperature unit", _ABSOLUTE_ZERO)
 
-    @property
-    def least(self) -> float:
-        return {"C": -273.15, "K": 0.0, "F": -459.67}[self.unit]
+    def x(self, stress: ArrayLike) -> Array:
+        return 1 / (BOLTZMANN * self.kelvin(stress))
 
-    def kelvin(self, stress: Any) -> Array:
+    def kelvin(self, stress: ArrayLike) -> Array:
         """The absolute temperature."""
         return (np.asarray(stress, float) - self.least) / (1.8 if self.unit == "F" else 1.0)
 
-    def x(self, stress: Any) -> Array:
-        return 1 / (BOLTZMANN * self.kelvin(stress))
+    @property
+    def least(self) -> float:
+        return _ABSOLUTE_ZERO[self.unit]
+
+    @property
+    def range_advice(self) -> str:
+        return f"Temperatures must lie above absolute zero, {self.least:g} {self.unit}."
+
+    def doubtful_unit(self, low: float, high: float) -> str | None:
+        span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+        call = f"alt.{type(self).__name__}"
+        if self.unit == "K" and low < _COLDEST_KELVIN:
+            return (
+                f"{span} K is no plausible temperature for a product. Are these degrees Celsius? "
+                f'Then convert them, or use {call}("C").'
+            )
+        if self.unit == "C" and _LIKELY_KELVIN[0] <= low and high <= _LIKELY_KELVIN[1]:
+            return f'{span} °C is very hot. If these are kelvin, convert them or use {call}("K").'
+        return None
 
 
 @dataclass(frozen=True)
@@ -123,17 +164,9 @@ class Quadratic(Relation):
             raise AltError(
                 f"Quadratic is built on a straight relation such as alt.Power(), not {self.base!r}."
             )
-        object.__setattr__(self, "title", f"quadratic ({self.base.title})")
+        assign(self, title=f"quadratic ({self.base.title})")
 
-    @property
-    def least(self) -> float:
-        return self.base.least
-
-    @property
-    def root(self) -> Relation:
-        return self.base
-
-    def x(self, stress: Any) -> Array:
+    def x(self, stress: ArrayLike) -> Array:
         return self.base.x(stress)
 
     def features(self, stress: Array) -> list[Array]:
@@ -143,81 +176,18 @@ class Quadratic(Relation):
     def offset(self, stress: Array) -> Array | float:
         return self.base.offset(stress)
 
-
-Relations = Relation | Mapping[str, Relation]
-
-
-@dataclass(frozen=True)
-class Design:
-    """One relation for each stress. Arrays of levels have one stress to a row."""
-
-    relations: tuple[Relation, ...]
-    names: tuple[str, ...] | None  # None for a single stress that has no name
-
-    @classmethod
-    def of(cls, relation: Relations) -> "Design":
-        """From one relation, or a dict of them by the name of the stress."""
-        named = isinstance(relation, Mapping)
-        relations = tuple(relation.values()) if isinstance(relation, Mapping) else (relation,)
-        if not relations or not all(isinstance(each, Relation) for each in relations):
-            raise AltError(
-                "relation must be one such as alt.Power() or alt.Arrhenius('C'), with its "
-                f"brackets, or a dict of those by the name of the stress; got {relation!r:.80}."
-            )
-        return cls(relations, tuple(relation) if named else None)  # type: ignore[arg-type]
+    @property
+    def least(self) -> float:
+        return self.base.least
 
     @property
-    def given(self) -> Relations:
-        """The relation in the form that users write."""
-        if self.names is None:
-            return self.relations[0]
-        return dict(zip(self.names, self.relations, strict=True))
-
-    @property
-    def slope_names(self) -> list[str]:
-        """The parameters between the intercept and sigma."""
-        if self.names is None:
-            return list(self.relations[0].terms)
-        pairs = zip(self.names, self.relations, strict=True)
-        return [f"{term}_{name}" for name, relation in pairs for term in relation.terms]
-
-    @property
-    def usual_signs(self) -> Array:
-        """The sign of each slope under which stress shortens life; 0 where none is expected."""
-        return np.array([each.usual_sign for each in self.relations for _ in each.terms])
-
-    def is_unusual(self, slopes: Array) -> Array:
-        """True for each run whose slopes make life grow with a stress that should shorten it."""
-        signs = self.usual_signs
-        return (signs * slopes[:, : len(signs)]).min(axis=1) < 0
-
-    @property
-    def title(self) -> str:
-        """The relations in words."""
-        if self.names is None:
-            return self.relations[0].title
-        pairs = zip(self.names, self.relations, strict=True)
-        return ", ".join(f"{relation.title} in {name}" for name, relation in pairs)
-
-    def features(self, levels: Array) -> tuple[Array, Array | float]:
-        """Return (x, offset), such that mu = intercept + sum(slopes * x) + offset."""
-        pairs = list(zip(self.relations, levels, strict=True))
-        x = np.array([feature for relation, s in pairs for feature in relation.features(s)])
-        return x, sum(relation.offset(s) for relation, s in pairs)
-
-    def x(self, levels: Array) -> Array:
-        """Each stress's own x, without any square."""
-        return np.array([relation.x(s) for relation, s in zip(self.relations, levels, strict=True)])
-
-    def mu(self, slopes: Array, levels: Array) -> Array:
-        """mu less the intercept, for slopes (runs, q) and levels (stresses, runs or 1, m)."""
-        x, offset = self.features(levels)
-        return combine(slopes, x) + offset
+    def root(self) -> Relation:
+        return self.base
 
 
-def combine(slopes: Array, x: Array) -> Array:
-    """The sum of slope * feature, for slopes (runs, q) and x (q, runs or 1, m)."""
-    total = slopes[:, :1] * x[0]
-    for j in range(1, len(x)):
-        total += slopes[:, j : j + 1] * x[j]
-    return total
+def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> str | None:
+    """A question to ask if the stresses of an answer seem in another unit than the test's."""
+    least, most = tested.min(), tested.max()
+    if least <= low <= most or relation.root.doubtful_unit(least, most):
+        return None  # any doubt was raised with the test's own stresses
+    return relation.root.doubtful_unit(low, high)

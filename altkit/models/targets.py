@@ -1,70 +1,81 @@
 """The quantities that a test is run to learn."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
-from .histories import Constant, Cycle, History, Logged, as_history
-from .relations import Design
-from .specification import Form
-from .stresses import doubtful_use, path_of
-from .track import end_of, knots_of
+from .conditions import Condition, Stress, checked_stress
+from .expectation import log_mean_life
+from .histories import Cycle, Logged
+from .predictor import LinearPredictor
+from .relations import doubtful_use
+from .specification import SCALE, Specification
+from .wording import StressUnit, describe, describe_time
 
 Function = Callable[[Array], Array]  # from parameters (runs, k) to a value for each run
+_MANY_CHANGES = 8  # with so many changes of stress before it, a life is a staircase: see `_trend`
 
 
 class Target:
-    """A function of the parameters, worked with on a scale on which it has no bounds."""
+    """A function of the parameters.
 
-    stress: Any
-    limits = (0.0, np.inf)
+    Bounds are found on its *working* scale, on which it can take any value: the log of a life, say.
+    Users see its *natural* scale.
+    """
 
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+    stress: Stress
+    limits = (0.0, np.inf)  # of the natural scale
+
+    @property
+    def stresses(self) -> list[Stress]:
+        """Every stress that the target is about."""
+        return [self.stress]
+
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         """The target in words."""
         raise NotImplementedError
 
-    def working(self, form: Form, params: Array) -> Array:
+    def working(self, spec: Specification, params: Array) -> Array:
         """The value for each row of `params`, on the unbounded scale. Both scales rise together."""
         raise NotImplementedError
 
-    def smooth(self, form: Form, near: Array) -> Function:
+    def smooth(self, spec: Specification, near: Array) -> Function:
         """`working` as a function to differentiate, around one set of parameters."""
-        return partial(self.working, form)
+        return partial(self.working, spec)
 
-    def natural(self, form: Form, working: Any) -> Array:
+    def natural(self, spec: Specification, working: Array | float) -> Array:
         """From the working scale to the user's."""
         with np.errstate(over="ignore"):
             return np.exp(working)
 
-    def reported(self, form: Form, working: Any) -> tuple[Array, Array]:
+    def reported(self, spec: Specification, working: Array | float) -> tuple[Array, Array]:
         """The value on the scale of a plan's variance, and its derivative in the working value."""
         return np.asarray(working), np.ones(np.shape(working))
 
-    def wald(self, form: Form, working: float, shift: float) -> float:
+    def wald(self, form: Specification, working: float, shift: float) -> float:
         """The Wald bound that lies `shift` away on the working scale."""
         return float(self.natural(form, working + shift))
 
-    def checked(self, form: Form, params: Array) -> float:
+    def checked(self, spec: Specification, params: Array) -> float:
         """The working value for one set of parameters, or an error if it does not exist."""
-        value = float(self.working(form, params[None])[0])
+        value = float(self.working(spec, params[None])[0])
         if np.isnan(value):
             raise AltError(
                 f"The {self.words()} does not exist: with these parameters, the exposure of a ramp "
                 "from zero stress is infinite. Life must grow as the stress falls."
             )
         if np.isinf(value):
-            raise AltError(f"The {self.words()} does not exist: {self._why_not(form, params)}")
+            raise AltError(f"The {self.words()} does not exist: {self._why_not(spec, params)}")
         return value
 
-    def _why_not(self, form: Form, params: Array) -> str:
-        end = end_of(path_of(self.stress, form.design))
+    def _why_not(self, spec: Specification, params: Array) -> str:
+        end = Condition.of(self.stress, spec.predictor).end
         if end < np.inf:
             return (
                 f"the log ends at {end:g}, with too many units still running. "
@@ -78,55 +89,56 @@ class Quantile(Target):
     """The time by which a fraction `p` has failed at `stress`. The B10 life has p = 0.1."""
 
     p: float
-    stress: Any
+    stress: Stress
 
     def __post_init__(self) -> None:
-        validate.assign(self, p=validate.probability(self.p, "p"), stress=kept(self.stress))
+        validate.assign(
+            self, p=validate.probability(self.p, "p"), stress=checked_stress(self.stress)
+        )
 
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         return f"B{100 * self.p:g} life at {describe(self.stress, stress_unit)}"
 
-    def working(self, form: Form, params: Array) -> Array:
-        z = np.full((1, 1), form.distribution.ppf(self.p))
+    def working(self, spec: Specification, params: Array) -> Array:
+        z = np.full((1, 1), spec.distribution.ppf(self.p))
         with np.errstate(divide="ignore"):
-            return np.log(form.time(params, path_of(self.stress, form.design), z)[:, 0])
+            return np.log(spec.time(params, Condition.of(self.stress, spec.predictor), z)[:, 0])
 
-    def smooth(self, form: Form, near: Array) -> Function:
-        z = form.distribution.ppf(self.p)
-        return _trend(self, form, near, lambda sigma: sigma * z) or super().smooth(form, near)
+    def smooth(self, spec: Specification, near: Array) -> Function:
+        z = spec.distribution.ppf(self.p)
+        return _trend(self, spec, near, lambda sigma: sigma * z) or super().smooth(spec, near)
 
 
 @dataclass(frozen=True)
 class MeanLife(Target):
     """The mean life at `stress`."""
 
-    stress: Any
+    stress: Stress
 
     def __post_init__(self) -> None:
-        validate.assign(self, stress=kept(self.stress))
+        validate.assign(self, stress=checked_stress(self.stress))
 
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         return f"mean life at {describe(self.stress, stress_unit)}"
 
-    def working(self, form: Form, params: Array) -> Array:
-        return form.log_mean(params, path_of(self.stress, form.design))
+    def working(self, spec: Specification, params: Array) -> Array:
+        return log_mean_life(spec, params, Condition.of(self.stress, spec.predictor))
 
-    def smooth(self, form: Form, near: Array) -> Function:
-        repeats = any(isinstance(history, Cycle) for history in path_of(self.stress, form.design))
-        trend = _trend(self, form, near, form.distribution.log_mean) if repeats else None
-        return trend or super().smooth(form, near)
+    def smooth(self, spec: Specification, near: Array) -> Function:
+        repeats = Condition.of(self.stress, spec.predictor).periods
+        trend = _trend(self, spec, near, spec.distribution.log_mean) if repeats else None
+        return trend or super().smooth(spec, near)
 
-    def _why_not(self, form: Form, params: Array) -> str:
-        highest = np.array(
-            [[[history.extremes[1]]] for history in path_of(self.stress, form.design)]
-        )
-        sigma = form.mu_and_sigma(params[None], highest)[1][0, 0]
-        if np.isinf(form.distribution.log_mean(sigma)):
+    def _why_not(self, spec: Specification, params: Array) -> str:
+        _, highest = Condition.of(self.stress, spec.predictor).extremes.T
+        _, sigmas = spec.mu_and_sigma(params[None], highest[:, None, None])
+        sigma = sigmas[0, 0]
+        if np.isinf(spec.distribution.log_mean(sigma)):
             return (
-                f"a {form.distribution.title} with sigma of 1 or more ({sigma:.3g} here) has "
+                f"a {spec.distribution.title} with sigma of 1 or more ({sigma:.3g} here) has "
                 "so heavy a tail that its mean is infinite. Ask for a quantile, such as the median."
             )
-        return super()._why_not(form, params)
+        return super()._why_not(spec, params)
 
 
 @dataclass(frozen=True)
@@ -138,7 +150,7 @@ class Reliability(Target):
     """
 
     time: float
-    stress: Any
+    stress: Stress
     scale: str = "probability"
     limits = (0.0, 1.0)
 
@@ -147,32 +159,34 @@ class Reliability(Target):
         if time < 0:
             raise AltError(f"time is negative ({time:g}).")
         validate.choice(self.scale, "scale", ("probability", "logit", "cloglog"))
-        validate.assign(self, time=time, stress=kept(self.stress))
+        validate.assign(self, time=time, stress=checked_stress(self.stress))
 
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         time = describe_time(self.time, time_unit)
         return f"reliability at {time} and {describe(self.stress, stress_unit)}"
 
-    def working(self, form: Form, params: Array) -> Array:
-        path = path_of(self.stress, form.design)
-        return -form.z(params, path, np.full((1, 1), self.time))[:, 0]
+    def working(self, spec: Specification, params: Array) -> Array:
+        condition = Condition.of(self.stress, spec.predictor)
+        return -spec.z(params, condition, np.full((1, 1), self.time))[:, 0]
 
-    def checked(self, form: Form, params: Array) -> float:
-        return np.inf if self.time == 0 else super().checked(form, params)
+    def checked(self, spec: Specification, params: Array) -> float:
+        return np.inf if self.time == 0 else super().checked(spec, params)
 
-    def natural(self, form: Form, working: Any) -> Array:
-        return np.exp(form.distribution.logsf(-np.asarray(working)))
+    def natural(self, spec: Specification, working: Array | float) -> Array:
+        return np.exp(spec.distribution.logsf(-np.asarray(working)))
 
-    def reported(self, form: Form, working: Any) -> tuple[Array, Array]:
-        z, distribution = -np.asarray(working), form.distribution
-        (log_s, fall, _), log_f = distribution.survival(z), distribution.logcdf(z)
+    def reported(self, spec: Specification, working: Array | float) -> tuple[Array, Array]:
+        z, distribution = -np.asarray(working), spec.distribution
+        log_r, slope, _ = distribution.survival(z)
+        hazard = -slope  # d ln R / d(-z)
         if self.scale == "logit":
-            return log_s - log_f, np.exp(distribution.density(z)[0] - log_f) - fall
+            log_f, (log_density, _, _) = distribution.logcdf(z), distribution.density(z)
+            return log_r - log_f, hazard + np.exp(log_density - log_f)
         if self.scale == "cloglog":
-            return np.log(-log_s), -fall / log_s
-        return np.exp(log_s), -fall * np.exp(log_s)
+            return np.log(-log_r), hazard / log_r
+        return np.exp(log_r), hazard * np.exp(log_r)
 
-    def wald(self, form: Form, working: float, shift: float) -> float:
+    def wald(self, form: Specification, working: float, shift: float) -> float:
         """The bound is built on the logit of the reliability."""
         logit, slope = replace(self, scale="logit").reported(form, working)
         return float(special.expit(logit + shift * slope))
@@ -186,115 +200,83 @@ class AccelerationFactor(Target):
     the `p` quantiles.
     """
 
-    stress: Any
-    use_stress: Any
+    stress: Stress
+    use_stress: Stress
     p: float = 0.5
 
     def __post_init__(self) -> None:
-        stresses = {"stress": kept(self.stress), "use_stress": kept(self.use_stress)}
+        stresses = {
+            "stress": checked_stress(self.stress),
+            "use_stress": checked_stress(self.use_stress),
+        }
         validate.assign(self, p=validate.probability(self.p, "p"), **stresses)
 
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
+    @property
+    def stresses(self) -> list[Stress]:
+        return [self.stress, self.use_stress]
+
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         test, use = describe(self.stress, stress_unit), describe(self.use_stress, stress_unit)
         return f"acceleration factor of {test} over {use}"
 
-    def working(self, form: Form, params: Array) -> Array:
-        use, test = (Quantile(self.p, stress) for stress in (self.use_stress, self.stress))
+    def working(self, spec: Specification, params: Array) -> Array:
+        use, test = Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
         with np.errstate(invalid="ignore"):
-            return use.working(form, params) - test.working(form, params)
+            return use.working(spec, params) - test.working(spec, params)
 
-    def smooth(self, form: Form, near: Array) -> Function:
-        use, test = (Quantile(self.p, s).smooth(form, near) for s in (self.use_stress, self.stress))
+    def smooth(self, spec: Specification, near: Array) -> Function:
+        use = Quantile(self.p, self.use_stress).smooth(spec, near)
+        test = Quantile(self.p, self.stress).smooth(spec, near)
         return lambda params: use(params) - test(params)
 
-    def checked(self, form: Form, params: Array) -> float:
-        use, test = (Quantile(self.p, stress) for stress in (self.use_stress, self.stress))
-        return use.checked(form, params) - test.checked(form, params)
+    def checked(self, spec: Specification, params: Array) -> float:
+        use, test = Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
+        return use.checked(spec, params) - test.checked(spec, params)
 
 
-@dataclass(frozen=True)
-class Parameter(Target):
-    """One of the model's own parameters, for `conf_int`. Sigma is worked with as its log."""
-
-    name: str
-
-    def __post_init__(self) -> None:
-        validate.assign(self, limits=(0.0 if self.name == "sigma" else -np.inf, np.inf))
-
-    def words(self, stress_unit: Any = "", time_unit: str = "") -> str:
-        return self.name
-
-    def working(self, form: Form, params: Array) -> Array:
-        values = params[:, form.names.index(self.name)]
-        return np.log(values) if self.name == "sigma" else values
-
-    def natural(self, form: Form, working: Any) -> Array:
-        return super().natural(form, working) if self.name == "sigma" else working
+def as_target(target: object) -> Target:
+    """The target itself, if it is one."""
+    if not isinstance(target, Target):
+        raise AltError(f"target must be one such as alt.Quantile(0.1, stress=20), not {target!r}.")
+    return target
 
 
-def _trend(target: Target, form: Form, near: Array, log_w: Function) -> Function | None:
+def question_units(target: Target, predictor: LinearPredictor, tested: Array) -> None:
+    """Warn of a target's stress that seems to be in another unit than the `tested` ones."""
+    for stress in target.stresses:
+        condition = Condition.of(stress, predictor)
+        for relation, history, levels in zip(predictor.relations, condition, tested, strict=True):
+            if question := doubtful_use(relation, *history.extremes, levels):
+                warn(question)
+
+
+def _trend(target: Target, spec: Specification, near: Array, log_w: Function) -> Function | None:
     """A log life without the ripple of a history that changes many times before it, or else None.
 
     Under a cycle or a long log, life is a staircase in the parameters, and its slope at the
     estimate says nothing of its slope across an interval. The exposure that the life stands for,
     `log_w(sigma)`, is smooth. So that is followed, at the average rate of time to exposure.
     """
-    path = path_of(target.stress, form.design)
-    if not any(isinstance(history, Cycle | Logged) for history in path):
+    condition = Condition.of(target.stress, spec.predictor)
+    if not any(isinstance(history, Cycle | Logged) for history in condition):
         return None
-    value = target.checked(form, near)
-    time = np.full((1, 1), np.exp(value))
-    until = min([time[0, 0]] + [10 * h.period for h in path if isinstance(h, Cycle)])
-    if len(knots_of(path, until)) < 8:
+    log_life = target.checked(spec, near)
+    life = np.full((1, 1), np.exp(log_life))
+    until = min([life[0, 0]] + [(_MANY_CHANGES + 2) * period for period in condition.periods])
+    if len(condition.knots(until)) < _MANY_CHANGES:
         return None
-    z = form.z(near[None], path, time) + np.linspace(-1, 1, 41) / near[-1]
-    times = np.log(form.time(near[None], path, z)[0])
-    rate = np.polyfit(near[-1] * z[0, times < np.inf], times[times < np.inf], 1)[0]
 
-    def gap(params: Array) -> Array:
-        return log_w(params[:, -1]) - params[:, -1] * form.z(params, path, time)[:, 0]
+    # The rate is the slope of ln t against ln w, over a factor of e in w on either side.
+    sigma = near[SCALE]
+    z = spec.z(near[None], condition, life)[0] + np.linspace(-1, 1, 41) / sigma
+    log_times = np.log(spec.time(near[None], condition, z[None])[0])
+    reached = log_times < np.inf
+    rate, _ = np.polyfit(sigma * z[reached], log_times[reached], 1)
 
-    centre = gap(near[None])
-    return lambda params: value + rate * (gap(params) - centre)
+    def shortfall(params: Array) -> Array:
+        """ln of the exposure that the target needs, less ln of that gained by the fitted life."""
+        sigma = params[:, SCALE]
+        return log_w(sigma) - sigma * spec.z(params, condition, life)[:, 0]
 
-
-def describe(stress: Any, unit: Any = "") -> str:
-    """A stress in a few words. With named stresses, `unit` is a dict."""
-    if isinstance(stress, Mapping):
-        units = unit if isinstance(unit, Mapping) else dict.fromkeys(stress, unit)
-        return ", ".join(f"{k} {describe(v, units.get(k, ''))}" for k, v in stress.items())
-    history, unit = as_history(stress), unit if isinstance(unit, str) else ""
-    return (
-        f"{history.level:g} {unit}".strip()
-        if isinstance(history, Constant)
-        else f"{history!r:.120}"
-    )
-
-
-def describe_units(unit: Any, names: tuple[str, ...] | None) -> str:
-    """The units that are known, in the order of the stresses' `names`; "" if none is."""
-    if isinstance(unit, str):
-        return unit
-    return ", ".join(filter(None, map(unit.get, names or unit)))
-
-
-def describe_time(time: float, unit: str) -> str:
-    """A time in a few words. A unit such as "100 h" cannot follow a number, and is left out."""
-    return f"{time:g} {unit}" if unit[:1].isalpha() else f"time {time:g}"
-
-
-def question_units(target: Target, design: Design, tested: Array) -> None:
-    """Warn of a target's temperature that seems to be in another unit than the `tested` ones."""
-    for key in "stress", "use_stress":
-        if hasattr(target, key):
-            path = path_of(getattr(target, key), design)
-            for relation, history, levels in zip(design.relations, path, tested, strict=True):
-                if question := doubtful_use(relation, *history.extremes, levels):
-                    warn(question)
-
-
-def kept(stress: Any) -> Any:
-    """A checked copy of a stress, which later changes to the user's dict cannot reach."""
-    if isinstance(stress, Mapping):
-        return {name: kept(value) for name, value in stress.items()}
-    return stress if isinstance(stress, History) else validate.number(stress, "stress")
+    at_estimate = shortfall(near[None])
+    return lambda params: log_life + rate * (shortfall(params) - at_estimate)

@@ -2,26 +2,31 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..base import validate
 from ..base.errors import AltError
-from ..fitting.likelihood import Rows
+from ..fitting.rows import Rows
+from ..inference.problem import Held
+from ..models.conditions import Condition, Stress, check_range
 from ..models.distributions import get_distribution
 from ..models.life_model import LifeModel
-from ..models.relations import Power
-from ..models.specification import LOG_LINEAR, Form, Held
-from ..models.stresses import check_range, path_of
-from .information import held_by, names_in
+from ..models.predictor import Relations
+from ..models.specification import LOG_LINEAR, SLOPES, Sigma, Specification
+from .information import Known, held_by, names_in
 
 
 def analysis(
-    truth: LifeModel, distribution: Any, relation: Any, stress_effect: Any, known: Any, sigma: Any
-) -> tuple[Form, Held]:
-    """The form to fit and its held parameters. Whatever is None, or `known`, is as in the truth."""
-    law, known = truth._form.sigma_law, names_in(known)
+    truth: LifeModel,
+    distribution: str | None,
+    relation: Relations | None,
+    stress_effect: str | None,
+    known: Known,
+    sigma: Sigma,
+) -> tuple[Specification, Held]:
+    """The model to fit and its held parameters. What is None, or `known`, is as in the truth."""
+    law, known = truth.spec.sigma_law, names_in(known)
     held = held_by(truth, known)
     distribution = truth.distribution if distribution is None else distribution
     whole = "sigma" in known or "sigma_scale" in known
@@ -36,46 +41,47 @@ def analysis(
         sigma = law
     relation = truth.relation if relation is None else relation
     effect = truth.stress_effect if stress_effect is None else stress_effect
-    form, fixed = Form.of(distribution, relation, sigma, effect)
+    spec, fixed = Specification.of(distribution, relation, sigma, effect)
     slopes = {name: held[name] for name in known if name not in ("sigma", "sigma_scale")}
     for name in slopes:
-        if name not in form.names[1:-1]:
+        if name not in spec.names[SLOPES]:
             raise AltError(
                 f"The fit cannot hold {name} at a known value; only a slope of its own, or sigma."
             )
-        if not np.isclose(_term(form, name), _term(truth._form, name), atol=0):
+        if not np.isclose(_term(spec, name), _term(truth.spec, name), atol=0):
             raise AltError(
                 f"The truth's {name} is in other units than the fit's, since their relations "
                 "transform the stress differently. Leave it out of known=."
             )
-    return form, slopes | fixed
+    return spec, slopes | fixed
 
 
-def _sigma_at(model: LifeModel, stress: Any) -> float:
-    levels = np.array([[[history.extremes[0]]] for history in path_of(stress, model._form.design)])
-    return float(model._form.mu_and_sigma(model._batch, levels)[1][0, 0])
+def _sigma_at(model: LifeModel, stress: Stress) -> float:
+    lowest, _ = Condition.of(stress, model.spec.predictor).extremes.T
+    _, sigma = model.spec.mu_and_sigma(model.batch, lowest[:, None, None])
+    return float(sigma[0, 0])
 
 
-def _term(form: Form, slope: str) -> float:
+def _term(spec: Specification, slope: str) -> float:
     """What a slope multiplies, at one stress that every relation allows."""
-    terms = form.design.features(np.full((len(form.design.relations), 1), 500.0))[0]
-    return terms[form.design.slope_names.index(slope.removeprefix("sigma_")), 0]
+    terms = spec.predictor.features(np.full((len(spec.predictor.relations), 1), 500.0))[0]
+    return terms[spec.predictor.slope_names.index(slope.removeprefix("sigma_")), 0]
 
 
-def arranged(rows: Rows, truth: LifeModel, form: Form) -> Rows:
-    """Rows drawn under the truth, with their stresses checked and ordered for the fitted form."""
-    true_design = truth._form.design
-    stresses = replace(rows.stresses, names=true_design.names).ordered(form.design)
-    by_name = dict(zip(true_design.names or (), true_design.relations, strict=False))
-    for j, relation in enumerate(form.design.relations):
-        true = by_name.get((form.design.names or [""])[j], true_design.relations[0])
+def arranged(rows: Rows, truth: LifeModel, spec: Specification) -> Rows:
+    """Rows drawn under the truth, with their stresses checked and ordered for the fitted model."""
+    true_predictor = truth.spec.predictor
+    stresses = replace(rows.stresses, names=true_predictor.names).ordered(spec.predictor)
+    by_name = dict(zip(true_predictor.names or (), true_predictor.relations, strict=False))
+    for j, relation in enumerate(spec.predictor.relations):
+        true = by_name.get((spec.predictor.names or [""])[j], true_predictor.relations[0])
         if relation.root == true.root:
             continue
-        for code, path in enumerate(stresses.groups[0]):
-            check_range(relation, path[j])
-            if isinstance(relation.root, Power) and path[j].extremes[0] == 0:
-                times = rows.upper[(rows.upper < np.inf) & (stresses.groups[1] == code)]
-                if np.any(path[j](times) == 0):
+        for code, condition in enumerate(stresses.groups.conditions):
+            check_range(relation, condition[j])
+            if relation.root.rests_at_zero and condition[j].extremes[0] == 0:
+                times = rows.upper[(rows.upper < np.inf) & (stresses.groups.codes == code)]
+                if np.any(condition[j](times) == 0):
                     raise AltError(
                         "Under the truth units fail at a stress of 0, where a power law says "
                         "that none can. Keep the stress above 0, or fit another relation."

@@ -1,8 +1,8 @@
 """Judge plans: against each other, and against every other constant-stress plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,23 +10,23 @@ import pandas as pd
 from ..base import validate
 from ..base.errors import AltError
 from ..models.histories import Constant
-from ..models.life_model import as_model
+from ..models.life_model import ModelOrFit, as_model
 from ..models.targets import Target
 from .families import level_range
-from .information import target_gradient
-from .plan import Plan, as_plan, information_of
+from .information import Known, target_gradient
+from .plan import Plan, PlanOrOptimum, as_plan, information_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def compare_plans(
-    plans: Mapping[Any, Any],
-    model: Any,
+    plans: validate.Pairs[Hashable, PlanOrOptimum],
+    model: ModelOrFit,
     target: Target,
     precision: float,
     alpha: float = 0.05,
-    known: Sequence[str] = (),
+    known: Known = (),
 ) -> pd.DataFrame:
     """Plans side by side: variance for one unit, and the units and failures for a `precision`.
 
@@ -36,7 +36,7 @@ def compare_plans(
     for name, given in validate.pairs(plans, "plans", "{name: plan}"):
         plan = as_plan(given)
         try:
-            rows[name] = plan._sized(model, target, precision, alpha, known, "two-sided")
+            rows[name] = plan.sizing(model, target, precision, alpha, known, "two-sided")
         except AltError as error:
             raise AltError(f"{name}: {error}") from None
     columns = ["variance", "units needed", "failures expected"]
@@ -71,22 +71,26 @@ class Equivalence:
 
 
 def equivalence(
-    plan: Any,
-    model: Any,
+    plan: PlanOrOptimum,
+    model: ModelOrFit,
     target: Target,
     bounds: tuple[float, float] | None = None,
-    known: Sequence[str] = (),
+    known: Known = (),
 ) -> Equivalence:
     """Check a constant-stress plan by the equivalence theorem, for levels within `bounds`."""
     plan, model = as_plan(plan), as_model(model)
-    levels = [path[0].level for path in plan._paths(model) if isinstance(path[0], Constant)]
+    levels = [
+        condition[0].level
+        for condition in plan.conditions(model)
+        if isinstance(condition[0], Constant)
+    ]
     if len(levels) < len(plan.profiles):
         raise AltError("The equivalence theorem is for plans whose groups are at constant stress.")
     plan.variance(model, target, known=known)  # refuses a plan that cannot estimate the target
     grid = np.union1d(np.linspace(*level_range(model, target, levels, bounds), 401), levels)
     singles = [Plan(level, plan.end, plan.inspections) for level in grid]
     each, matrices = information_of([plan, *singles], model, known)
-    gradient = target_gradient(model._form, model._batch[0], target)[0]
+    gradient = target_gradient(model.spec, model.batch[0], target)[0]
     variance, (direction,) = each.solve(matrices[:1], gradient)
     worth = direction @ matrices[1:] @ direction / variance
     return Equivalence(pd.Series(worth, index=pd.Index(grid, name="stress")), tuple(levels))

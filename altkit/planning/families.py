@@ -1,44 +1,47 @@
 """The families of plans that are searched: ramps, steps, and groups at constant stress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
+from ..models.conditions import Condition, Stress
 from ..models.histories import Ramp, Steps
-from ..models.life_model import LifeModel, as_target
-from ..models.relations import Power, Relation
-from ..models.stresses import outside, path_of, range_advice
-from ..models.targets import Target
+from ..models.life_model import LifeModel
+from ..models.relations import Relation
+from ..models.targets import Target, as_target
 from .plan import Plan
 from .search import Family, spread
 
-Schedule = Callable[[Any], Plan]  # from groups to a plan with the test's end and inspections
+Bounds = tuple[float, float] | None  # the lowest and the highest free level
+Schedule = Callable[
+    [Stress | validate.Pairs[Stress, float]], Plan
+]  # from groups to a plan with the test's end and inspections
 
 
 def one_relation(model: LifeModel) -> Relation:
     """The relation of the one stress whose levels are to be chosen."""
-    if len(model._form.design.relations) > 1:
+    if len(model.spec.predictor.relations) > 1:
         raise AltError(
             "Levels can be chosen for one stress only. With several, give every level as a dict "
             "to optimize_constant, which then chooses the shares."
         )
-    return model._form.design.relations[0]
+    return model.spec.predictor.relations[0]
 
 
 def use_level(model: LifeModel, target: Target) -> float:
     """The use stress, or the mildest level of a use history."""
     one_relation(model)
     stress = getattr(as_target(target), "use_stress", target.stress)
-    return path_of(stress, model._form.design)[0].extremes[0]
+    return Condition.of(stress, model.spec.predictor)[0].extremes[0]
 
 
 def level_range(
-    model: LifeModel, target: Target, levels: list[Any], bounds: Any
+    model: LifeModel, target: Target, levels: Sequence[Stress | None], bounds: Bounds
 ) -> tuple[float, float]:
     """Where free levels may lie: by default, from the use stress to the highest given level."""
     if bounds is None:
@@ -51,15 +54,15 @@ def level_range(
                 f"The highest level, {bounds[1]:g}, is not above the use stress, {bounds[0]:g}. "
                 "Say where the free levels may lie with bounds=(lowest, highest)."
             )
-    bounds = validate.finite_column(bounds, "bounds")
-    if len(bounds) != 2 or bounds[0] >= bounds[1]:
-        raise AltError(f"bounds must be (lowest, highest), not {bounds.tolist()}.")
+    ends = validate.finite_column(bounds, "bounds")
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise AltError(f"bounds must be (lowest, highest), not {ends.tolist()}.")
     one_relation(model)
-    return bounds[0], bounds[1]
+    return ends[0], ends[1]
 
 
 def _levels(
-    model: LifeModel, target: Target, levels: Any, bounds: Any
+    model: LifeModel, target: Target, levels: Sequence[Stress | None], bounds: Bounds
 ) -> tuple[int, Callable[[Array], list[Any]]]:
     """The number of free levels, and a function that fills them in from coordinates in [0, 1]."""
     if not isinstance(levels, list | tuple | np.ndarray) or len(levels) < 2:
@@ -85,7 +88,7 @@ def _shares(parts: Array, least: float) -> Array:
     return least + (1 - least * len(left)) * left * np.append(parts, 1)
 
 
-def _least_share(min_share: Any, count: int) -> float:
+def _least_share(min_share: float, count: int) -> float:
     least = validate.number(min_share, "min_share")
     if not 0 <= least * count <= 1:
         raise AltError(
@@ -98,10 +101,10 @@ def constant_family(
     model: LifeModel,
     target: Target,
     schedule: Schedule,
-    levels: Any,
-    bounds: Any,
-    shares: Any,
-    min_share: Any,
+    levels: Sequence[Stress | None],
+    bounds: Bounds,
+    shares: Sequence[float | None] | None,
+    min_share: float,
     middle: bool,
 ) -> Family:
     """Groups at constant stress. With `middle`, a third lies halfway between the two, in x(s)."""
@@ -149,9 +152,9 @@ def steps_family(
     model: LifeModel,
     target: Target,
     schedule: Schedule,
-    levels: Any,
-    bounds: Any,
-    min_share: Any,
+    levels: Sequence[Stress | None],
+    bounds: Bounds,
+    min_share: float,
     density: int = 128,
 ) -> Family:
     """One group under steps. A step's coordinate is the logit of its part of the time that is left.
@@ -160,7 +163,7 @@ def steps_family(
     """
     one_relation(model)
     free, fill = _levels(model, target, levels, bounds)
-    changes, stop = len(levels) - 1, schedule(1)._stop
+    changes, stop = len(levels) - 1, schedule(1).stop
     least = _least_share(min_share, len(levels))
     if least and stop == np.inf:
         raise AltError("min_share is a share of the test's time, so the test needs an end.")
@@ -177,9 +180,9 @@ def steps_family(
     # Scan steps that last about as long as units do at their level, and steps that share the time.
     cube = spread(density * (free + changes), free + changes)
     at = np.array([fill(point)[:-1] for point in cube], float)
-    path_of(Steps(fill(cube[0]), np.arange(changes) + 1), model._form.design)
-    z = model._form.distribution.ppf(special.expit(14 * cube[:, free:] - 8))
-    lives = model._form.log_time_at(model._batch, at.reshape(1, -1), z.ravel()).reshape(z.shape)
+    Condition.of(Steps(fill(cube[0]), np.arange(changes) + 1), model.spec.predictor)
+    z = model.spec.distribution.ppf(special.expit(14 * cube[:, free:] - 8))
+    lives = model.spec.log_time_at(model.batch, at.reshape(1, -1), z.ravel()).reshape(z.shape)
     if stop == np.inf:
         reach = np.column_stack([lives.min(axis=0) - 8, lives.max(axis=0) + 3]).clip(-500, 500)
     else:
@@ -196,14 +199,21 @@ def steps_family(
 
 
 def ramp_family(
-    model: LifeModel, target: Target, schedule: Schedule, limit: Any, start: Any, bounds: Any
+    model: LifeModel,
+    target: Target,
+    schedule: Schedule,
+    limit: float | None,
+    start: float | None,
+    bounds: Bounds,
 ) -> Family:
     """One group on a ramp, by ln of the time to reach a high stress, and by its start."""
-    relation, use, stop = one_relation(model), use_level(model, target), schedule(1)._stop
+    relation, use, stop = one_relation(model), use_level(model, target), schedule(1).stop
     limit = np.inf if limit is None else validate.number(limit, "limit", infinite=True)
     start = None if start is None else validate.number(start, "start")
-    if start is not None and outside(relation, start, may_rest=True):
-        raise AltError(f"The ramp cannot start at {start:g}: give start=. {range_advice(relation)}")
+    if start is not None and not _may_start_at(relation, start):
+        raise AltError(
+            f"The ramp cannot start at {start:g}: give start=. {relation.root.range_advice}"
+        )
     if start is not None and (start >= limit or bounds is not None):
         raise AltError(
             "A given start must lie below the limit, and bounds= is for a free start only."
@@ -216,9 +226,7 @@ def ramp_family(
     )
     span = abs(top - use) or abs(top) or 1.0
     floor = (
-        0.0
-        if isinstance(relation.root, Power)
-        else max(relation.least + 1, min(use, top) - 10 * span)
+        0.0 if relation.root.rests_at_zero else max(relation.least + 1, min(use, top) - 10 * span)
     )
     low, high = (
         (floor, top - 1e-4 * span) if bounds is None else level_range(model, target, [], bounds)
@@ -247,6 +255,11 @@ def ramp_family(
     return Family(build, np.array(reach), np.array([(t, s) for t in times for s in starts]))
 
 
+def _may_start_at(relation: Relation, level: float) -> bool:
+    root = relation.root
+    return (root.rests_at_zero and level == 0) or not root.outside(np.array(level))
+
+
 def _harsh(model: LifeModel, base: float, use: float, stop: float) -> float:
     """A stress above `base` at which units fail well within the test."""
     enough, rise = min(_log_life(model, base), np.log(stop)) - 2, 1e-9 * (abs(use) or 1)
@@ -258,5 +271,5 @@ def _harsh(model: LifeModel, base: float, use: float, stop: float) -> float:
 
 
 def _log_life(model: LifeModel, level: float, p: float = 0.5) -> float:
-    z = model._form.distribution.ppf(np.array([p]))
-    return float(model._form.log_time_at(model._batch, np.array([[level]]), z)[0, 0])
+    z = model.spec.distribution.ppf(np.array([p]))
+    return float(model.spec.log_time_at(model.batch, np.array([[level]]), z)[0, 0])

@@ -1,6 +1,6 @@
 """The plans of least variance."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -10,10 +10,12 @@ import pandas as pd
 
 from ..base import validate
 from ..base.errors import AltError, warn
-from ..models.life_model import LifeModel, as_model
+from ..base.validate import Column
+from ..models.conditions import Stress
+from ..models.life_model import LifeModel, ModelOrFit, as_model
 from ..models.targets import Target
 from .families import constant_family, ramp_family, steps_family
-from .information import names_in
+from .information import Known, names_in
 from .plan import Plan, variances_of
 from .search import Family, least_failures, minimise
 
@@ -27,9 +29,9 @@ class Optimum:
     model: LifeModel = field(repr=False)
     target: Target = field(repr=False)
     known: tuple[str, ...] = field(repr=False)
-    _again: Callable[[Any], "Optimum"] = field(repr=False, compare=False)
+    _again: Callable[[ModelOrFit], "Optimum"] = field(repr=False, compare=False)
 
-    def sensitivity(self, models: Mapping[Any, Any]) -> pd.DataFrame:
+    def sensitivity(self, models: validate.Pairs[Hashable, ModelOrFit]) -> pd.DataFrame:
         """What this plan loses if the truth is one of `models`, a dict of them by name.
 
         `ratio` is its variance over that of the best plan of the same kind for that truth: the
@@ -46,15 +48,15 @@ class Optimum:
 
 
 def optimize_ramp(
-    model: Any,
+    model: ModelOrFit,
     target: Target,
     end: float = np.inf,
     limit: float | None = np.inf,
     start: float | None = 0.0,
     *,
     bounds: tuple[float, float] | None = None,
-    known: Sequence[str] = (),
-    inspections: Any = None,
+    known: Known = (),
+    inspections: Column | None = None,
 ) -> Optimum:
     """The best rate for one ramp from `start` to `limit`. With `start=None`, the best start too.
 
@@ -68,7 +70,7 @@ def optimize_ramp(
 
 
 def optimize_steps(
-    model: Any,
+    model: ModelOrFit,
     target: Target,
     end: float = np.inf,
     levels: Sequence[float | None] = (),
@@ -77,8 +79,8 @@ def optimize_steps(
     min_share: float = 0.0,
     min_failures: float = 0.0,
     n: int | None = None,
-    known: Sequence[str] = (),
-    inspections: Any = None,
+    known: Known = (),
+    inspections: Column | None = None,
 ) -> Optimum:
     """The best change times for steps through `levels`, and the best level wherever one is None.
 
@@ -93,10 +95,10 @@ def optimize_steps(
 
 
 def optimize_constant(
-    model: Any,
+    model: ModelOrFit,
     target: Target,
     end: float = np.inf,
-    levels: Sequence[Any] = (),
+    levels: Sequence[Stress | None] = (),
     *,
     rule: str = "optimum",
     shares: Sequence[float | None] | None = None,
@@ -104,8 +106,8 @@ def optimize_constant(
     min_share: float = 0.0,
     min_failures: float = 0.0,
     n: int | None = None,
-    known: Sequence[str] = (),
-    inspections: Any = None,
+    known: Known = (),
+    inspections: Column | None = None,
 ) -> Optimum:
     """The best shares of units for constant `levels`, and the best level wherever one is None.
 
@@ -116,7 +118,7 @@ def optimize_constant(
     """
     usual = {"optimum": None, "compromise": [None, 0.2, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
     middle = validate.choice(rule, "rule", usual) != "optimum"
-    if middle and np.shape(levels) != (2,):
+    if middle and np.array(levels, dtype=object).shape != (2,):
         raise AltError(f"The {rule} rule takes a low and a high level, and adds the middle one.")
     family = partial(
         constant_family,
@@ -136,13 +138,13 @@ class _Problem:
     """All of a search but its planning values, so that it can be solved again for others."""
 
     target: Target
-    known: Any
+    known: Known
     family_for: Callable[[LifeModel], Family]
     min_failures: float = 0.0
     n: int | None = None
     rate_first: bool = False  # True if the family's first coordinate sets a ramp's rate
 
-    def solve(self, model: Any) -> Optimum:
+    def solve(self, model: ModelOrFit) -> Optimum:
         model, target, known = as_model(model), self.target, self.known
         cost, family = variances_of(model, target, known), self.family_for(model)
         point = minimise(family, cost, least_failures([model], self.min_failures, self.n))

@@ -3,14 +3,13 @@
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import optimize, spatial
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from ..models.life_model import LifeModel
 from .plan import Cost, Plan, stage_failures
 
@@ -36,7 +35,7 @@ def spread(count: int, dimensions: int) -> Array:
     return (1.1 * points - 0.05).clip(0, 1)
 
 
-def least_failures(models: Sequence[LifeModel], min_failures: Any, n: Any) -> Cost | None:
+def least_failures(models: Sequence[LifeModel], min_failures: float, n: int | None) -> Cost | None:
     """A measure for each level of a plan that is negative where too few units fail there."""
     if validate.number(min_failures, "min_failures") == 0:
         return None

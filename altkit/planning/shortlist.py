@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from ..models.histories import Ramp
 from ..models.life_model import LifeModel
 from ..models.targets import Quantile
+from .families import use_level
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
 from .plan import OR_KNOWN, Plan
 
@@ -52,9 +53,9 @@ def shortlist(
             return plan.units_needed(model, target, precision, 1 - confidence / 100)
 
     lowest, highest, end = limits.lowest, limits.highest, limits.end
-    levels = [*[None] * len(model._form.design.slope_names), highest]
+    levels = [*[None] * len(model.spec.predictor.slope_names), highest]
     steps = levels if limits.steps_up else levels[::-1]
-    bounds = max(target.stress, lowest), highest
+    bounds = max(use_level(model, target), lowest), highest
     options: dict[str, Any] = {"bounds": bounds, "min_failures": limits.failures}
     searches: list[Callable[..., Optimum]] = [
         partial(optimize_constant, model, target, end, levels, **options),

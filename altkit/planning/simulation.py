@@ -1,29 +1,32 @@
 """Run a planned test many times, and refit each run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
+from ..base.arrays import Array, frozen
 from ..base.errors import warn
-from ..base.validate import Array, Seed
-from ..fitting.likelihood import Likelihood
-from ..fitting.maximum import Search
-from ..models.life_model import LifeModel, as_model
-from ..models.specification import Form, Held
+from ..base.validate import Seed
+from ..fitting.likelihood import LifeLikelihood
+from ..fitting.problem import LifeProblem
+from ..inference.problem import Held
+from ..inference.refit import refit
+from ..models.life_model import LifeModel, ModelOrFit, as_model
+from ..models.predictor import Relations
+from ..models.specification import Sigma, Specification
 from ..models.targets import Target
 from .analysis import analysis, arranged
-from .information import held_by
-from .plan import Plan, as_plan
+from .information import Known, held_by
+from .plan import Plan, PlanOrOptimum, as_plan
 from .wrong_model import misspecification
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_UNITS_AT_ONCE = 200_000
+_UNITS_AT_ONCE, _RUNS_AT_ONCE = 200_000, 1000  # in one batch; these bound the memory
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,18 +81,18 @@ class Simulation:
 
 
 def simulate(
-    plan: Any,
-    model: Any,
+    plan: PlanOrOptimum,
+    model: ModelOrFit,
     target: Target,
     n: int,
     runs: int = 1000,
     rng: Seed = None,
     *,
-    known: Sequence[str] = (),
+    known: Known = (),
     distribution: str | None = None,
-    relation: Any = None,
+    relation: Relations | None = None,
     stress_effect: str | None = None,
-    sigma: Any = None,
+    sigma: Sigma = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Simulation:
@@ -108,19 +111,20 @@ def simulate(
 
     n, runs = validate.whole(n, "n"), validate.whole(runs, "runs")
     plan, model = as_plan(plan).rounded(n), as_model(model)
-    form, held = analysis(model, distribution, relation, stress_effect, known, sigma)
-    if form == model._form and held == held_by(model, known):
+    spec, held = analysis(model, distribution, relation, stress_effect, known, sigma)
+    if spec == model.spec and held == held_by(model, known):
         variance = plan.variance(model, target, n, known)
     else:
-        fitted = form.distribution.name, form.design.given
-        options = {"stress_effect": stress_effect, "sigma": sigma}
-        variance = misspecification(plan, model, *fitted, target, n, known, **options).variance
-    size = min(_UNITS_AT_ONCE // n + 1, 1000)
+        name, given = spec.distribution.name, spec.predictor.given
+        variance = misspecification(
+            plan, model, name, given, target, n, known, stress_effect=stress_effect, sigma=sigma
+        ).variance
+    size = min(_UNITS_AT_ONCE // n + 1, _RUNS_AT_ONCE)
     sizes = np.diff([*range(0, runs, size), runs])
     entropy = validate.generator(rng).integers(2**63, size=2).tolist()
     seeds = np.random.SeedSequence(entropy).spawn(len(sizes))
     batches = Parallel(n_jobs, return_as="generator")(
-        delayed(_batch)(plan, model, n, size, seed, form, held, target)
+        delayed(_batch)(plan, model, n, size, seed, spec, held, target)
         for size, seed in zip(sizes, seeds, strict=True)
     )
     if progress is not False:
@@ -131,17 +135,16 @@ def simulate(
         )
     params, working = (np.concatenate(parts) for parts in zip(*batches, strict=True))
     with np.errstate(all="ignore"):
-        truth = target.reported(model._form, target.checked(model._form, model._batch[0]))[0]
-        estimates, scaled = target.natural(form, working), target.reported(form, working)[0]
-    table = pd.DataFrame(params, columns=form.index)
+        truth = target.reported(model.spec, target.checked(model.spec, model.batch[0]))[0]
+        estimates, scaled = target.natural(spec, working), target.reported(spec, working)[0]
     result = Simulation(
-        validate.frozen(estimates),
-        validate.frozen(scaled),
-        table,
-        float(truth),
-        variance,
-        n,
-        target,
+        estimates=frozen(estimates),
+        scaled=frozen(scaled),
+        params=pd.DataFrame(params, columns=spec.index),
+        truth=float(truth),
+        large_sample_variance=variance,
+        n=n,
+        target=target,
     )
     if result.no_fit:
         warn(
@@ -157,17 +160,18 @@ def _batch(
     n: int,
     runs: int,
     seed: np.random.SeedSequence,
-    form: Form,
+    spec: Specification,
     held: Held,
     target: Target,
 ) -> tuple[Array, Array]:
     """The parameters and the target's working value for some runs."""
-    rows = plan._draw(model, plan.units(n), runs, np.random.default_rng(seed))[0]
-    search = Search(Likelihood(form, arranged(rows, model, form)), held)
-    right = form == model._form and all(model.params[k] == v for k, v in held.items())
-    top, exists = search.run_from(model._batch) if right else search.run()[:2]
-    params, working = np.full((runs, len(form.names)), np.nan), np.full(runs, np.nan)
-    if exists.any():
-        params[exists] = search.params(top.theta[exists])
-        working[exists] = target.working(form, params[exists])
+    rows, _ = plan.draw(model, plan.units(n), runs, np.random.default_rng(seed))
+    likelihood = LifeLikelihood(spec, arranged(rows, model, spec))
+    problem = LifeProblem(likelihood, held)
+    right_model = spec == model.spec and all(model.params[name] == held[name] for name in held)
+    with np.errstate(all="ignore"):
+        params = refit(problem, near=likelihood.theta(model.batch) if right_model else None)
+    working, fitted = np.full(runs, np.nan), ~np.isnan(params).any(axis=1)
+    if fitted.any():
+        working[fitted] = target.working(spec, params[fitted])
     return params, np.where(np.isfinite(working), working, np.nan)

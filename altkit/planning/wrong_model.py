@@ -3,29 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
+from ..base.arrays import Array, weighted_outer
 from ..base.errors import AltError
 from ..base.summary import symmetric_table
-from ..base.validate import Array
-from ..fitting.effect import outer
-from ..fitting.likelihood import Likelihood
-from ..fitting.maximum import Search
+from ..base.validate import Column
+from ..fitting.large_data import by_shortcut
+from ..fitting.likelihood import LifeLikelihood
+from ..fitting.problem import LifeMaximum, LifeProblem
 from ..fitting.refusals import no_maximum, too_few_levels
-from ..models.life_model import LifeModel, as_model, as_target
-from ..models.specification import Form, Held
-from ..models.targets import Target
+from ..inference.problem import Held
+from ..inference.search import climb_to_highest, find_maximum
+from ..models.life_model import LifeModel, ModelOrFit, as_model
+from ..models.predictor import Relations
+from ..models.specification import Sigma, Specification
+from ..models.targets import Target, as_target
 from .analysis import analysis, arranged
 from .families import steps_family
-from .information import target_gradient
-from .plan import Plan, as_plan
+from .information import Known, target_gradient
+from .plan import Plan, PlanOrOptimum, as_plan
 from .search import least_failures, minimise
 
 _UNITS = 1000  # the limit does not depend on this, but the search's margins are in log-likelihood
+_NO_FAILURES = 1e-8  # the fraction failed below which a plan tells nothing
+_UNSEEN, _MOST_FROM_UNSEEN = 1e-13, 1e-3  # rows so unlikely may give only this part of the variance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,16 +83,16 @@ class RobustOptimum:
 
 
 def misspecification(
-    plan: Any,
-    truth: Any,
+    plan: PlanOrOptimum,
+    truth: ModelOrFit,
     distribution: str,
-    relation: Any,
+    relation: Relations,
     target: Target,
     n: float = 1,
-    known: Sequence[str] = (),
+    known: Known = (),
     *,
     stress_effect: str | None = None,
-    sigma: Any = None,
+    sigma: Sigma = None,
 ) -> Misspecification:
     """Fit `distribution` and `relation` to the data that `plan` is expected to give under `truth`.
 
@@ -96,14 +101,14 @@ def misspecification(
     `known` are held at the truth's values.
     """
     truth = as_model(truth)
-    form, held = analysis(truth, distribution, relation, stress_effect, known, sigma)
-    return _limit(as_plan(plan), truth, form, held, target, validate.positive(n, "n"), scan=True)
+    spec, held = analysis(truth, distribution, relation, stress_effect, known, sigma)
+    return _limit(as_plan(plan), truth, spec, held, target, validate.positive(n, "n"), scan=True)
 
 
 def optimize_robust(
-    truth: Any,
+    truth: ModelOrFit | Sequence[ModelOrFit],
     distribution: str,
-    relation: Any,
+    relation: Relations,
     target: Target,
     n: int,
     end: float = np.inf,
@@ -112,18 +117,18 @@ def optimize_robust(
     bounds: tuple[float, float] | None = None,
     min_share: float = 0.0,
     min_failures: float = 0.0,
-    known: Sequence[str] = (),
-    inspections: Any = None,
+    known: Known = (),
+    inspections: Column | None = None,
     stress_effect: str | None = None,
-    sigma: Any = None,
+    sigma: Sigma = None,
 ) -> RobustOptimum:
     """The step plan of least AMSE for `n` units, under one `truth` or the worst of a list of them.
 
     The fit is described as in `misspecification`, and the steps as in `optimize_steps`.
     """
-    truths = [
-        as_model(each) for each in (truth if isinstance(truth, list | tuple) and truth else [truth])
-    ]
+    truths = [as_model(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
+    if not truths:
+        raise AltError(f"model must be an alt.LifeModel or a fit, not {truth!r}.")
     cases = [
         (each, *analysis(each, distribution, relation, stress_effect, known, sigma))
         for each in truths
@@ -131,7 +136,7 @@ def optimize_robust(
     units, schedule = validate.positive(n, "n"), partial(Plan, end=end, inspections=inspections)
     family = steps_family(truths[0], target, schedule, levels, bounds, min_share, density=24)
 
-    def amse(plan: Plan, case: tuple[LifeModel, Form, Held]) -> float:
+    def amse(plan: Plan, case: tuple[LifeModel, Specification, Held]) -> float:
         try:
             return _limit(plan, *case, target, units, scan=False).amse
         except AltError:  # such a plan is no candidate; if all fail, the last call below says why
@@ -146,48 +151,78 @@ def optimize_robust(
 
 
 def _limit(
-    plan: Plan, truth: LifeModel, form: Form, held: Held, target: Target, n: float, *, scan: bool
+    plan: Plan,
+    truth: LifeModel,
+    spec: Specification,
+    held: Held,
+    target: Target,
+    n: float,
+    *,
+    scan: bool,
 ) -> Misspecification:
-    true_value = as_target(target).checked(truth._form, truth._batch[0])
-    likelihood = Likelihood(form, arranged(plan._expected(truth, _UNITS), truth, form))
-    if likelihood.failures[0] < 1e-8 * _UNITS:
+    """The fit to the expected data. Without a `scan` it is the first peak, which is quicker."""
+    true_value = as_target(target).checked(truth.spec, truth.batch[0])
+    found = _fit_expected_data(plan, truth, spec, held, scan=scan)
+
+    # White's sandwich: cov = A⁻¹ B A⁻¹
+    a, b = -found.problem.curvature(found.top)[0] / _UNITS, _score_covariance(found)
+    cov = np.linalg.solve(a, np.linalg.solve(a, b).T)
+
+    gradient, slope = target_gradient(spec, found.params, target)
+    gradient = slope * gradient @ found.jacobian
+    fitted, _ = target.reported(spec, target.checked(spec, found.params))
+    true, _ = target.reported(truth.spec, true_value)
+    jacobian = found.jacobian[found.problem.free]
+    back = np.linalg.inv(jacobian)
+    return Misspecification(
+        LifeModel.from_vector(spec, found.params),
+        bias=float(fitted - true),
+        variance=float(gradient @ cov @ gradient / n),
+        n=n,
+        _free=found.problem.free,
+        _matrices=(back.T @ a @ back, back.T @ b @ back, jacobian @ cov @ jacobian.T),
+    )
+
+
+def _fit_expected_data(
+    plan: Plan, truth: LifeModel, spec: Specification, held: Held, *, scan: bool
+) -> LifeMaximum:
+    likelihood = LifeLikelihood(spec, arranged(plan.expected_data(truth, _UNITS), truth, spec))
+    if likelihood.size[0] < _NO_FAILURES * _UNITS:
         raise AltError(
             "Under this plan next to no unit fails. Run for longer, or at a higher stress."
         )
-    search = Search(likelihood, held)
-    if not search.stresses_vary:
-        raise too_few_levels(form.design)
-    found = search.run(thorough=scan)
+    problem, runs = LifeProblem(likelihood, held), likelihood.runs
+    if not problem.identified:
+        raise too_few_levels(spec.predictor)
+    if scan:
+        found = by_shortcut(problem) or find_maximum(problem)
+    else:
+        found = climb_to_highest(problem, problem.first_guess(runs), runs)
     if not found.exists[0]:
-        reason = no_maximum(search, found) if scan else ""
+        reason = no_maximum(found) if scan else ""
         raise AltError(f"Under this plan the fit has no limit. {reason}")
-    theta, share = found.top.theta, likelihood.count / _UNITS
-    scores = np.tensordot(search.axes.T, likelihood.scores(theta), axes=1)
+    return found
+
+
+def _score_covariance(found: LifeMaximum) -> Array:
+    """B, the covariance of one unit's score within its group, along the problem's axes."""
+    likelihood = found.problem.likelihood
+    _, scores = likelihood.of_rows(found.top.theta)
+    scores, share = np.tensordot(found.problem.axes.T, scores, axes=1), likelihood.count / _UNITS
+
     # A wrong model's score has mean 0 over the plan, but not in each group. The groups' sizes are
     # fixed, so the differences between their means add no variance.
-    group = likelihood.rows.stresses.groups[1][likelihood.order]
-    sizes = np.bincount(group, share[0])[group]
+    group = likelihood.rows.stresses.groups.codes
+    sizes = np.maximum(np.bincount(group, share[0]), np.finfo(float).tiny)  # a group may be empty
     for score in scores[:, 0]:
-        score -= np.bincount(group, share[0] * score)[group] / sizes
-    a, b = -found.top.curvature[0] / _UNITS, outer(scores, share)[0]
-    if outer(scores, share * (share < 1e-13))[0].trace() > 1e-3 * b.trace():
+        score -= (np.bincount(group, share[0] * score) / sizes)[group]
+
+    b = weighted_outer(scores, share)[0]
+    if weighted_outer(scores, share * (share < _UNSEEN))[0].trace() > _MOST_FROM_UNSEEN * b.trace():
         raise AltError(
             "The truth's tail is so heavy, for the fitted distribution, that the variance of the "
             "estimates is infinite, or rests on lives too rare for any test to see. Fit a "
             "distribution with a heavier tail."
         )
-    params = search.params(theta)[0]
-    jacobian = likelihood.effect.natural(theta)[1][0] @ search.axes
-    free = np.array([name not in held for name in form.names])
-    cov = np.linalg.solve(a, np.linalg.solve(a, b).T)
-    gradient, slope = target_gradient(form, params, target)
-    back = np.linalg.inv(jacobian[free])
-    fitted = target.reported(form, target.checked(form, params))[0]
-    return Misspecification(
-        LifeModel._of(form, params),
-        bias=float(fitted - target.reported(truth._form, true_value)[0]),
-        variance=float(gradient @ jacobian @ cov @ (gradient @ jacobian) * slope**2 / n),
-        n=n,
-        _free=free,
-        _matrices=(back.T @ a @ back, back.T @ b @ back, jacobian[free] @ cov @ jacobian[free].T),
-    )
+    return b

@@ -1,5 +1,7 @@
 """The plots of a degradation fit."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
@@ -8,6 +10,9 @@ from scipy import special
 
 from ..base.errors import AltError
 from ..degradation import DegradationFit
+from ..degradation.model import coldness, degrees
+from ..degradation.results import log_life
+from ..inference.bounds import wald_band
 from . import view
 from .style import COLOURS, INK, MARKERS, axes, legend, titled
 
@@ -15,8 +20,8 @@ from .style import COLOURS, INK, MARKERS, axes, legend, titled
 def overview(fit: DegradationFit, temperature: float | None, threshold: float | None) -> Figure:
     """The data with the fit, two views of the residuals and, for a threshold, life."""
     if threshold is not None:
-        fit.model._margin(0.1, threshold)
-        fit._use(fit.temperature.min() if temperature is None else temperature)
+        fit.model.margin(0.1, threshold)
+        fit.use(fit.temperature.min() if temperature is None else temperature)
     elif temperature is not None:
         raise AltError("Life at a use temperature depends on the threshold: give threshold= too.")
     shape, size = ((1, 3), (12, 3.8)) if threshold is None else ((2, 2), (11, 7.5))
@@ -57,22 +62,22 @@ def _groups(fit: DegradationFit) -> list[tuple]:
     for band, colour, marker in zip(bands, COLOURS, MARKERS, strict=False):
         label = f"{band[0]:g}" if len(band) == 1 else f"{band[0]:.4g} to {band[-1]:.4g}"
         rows = aged & np.isin(fit.temperature, band)
-        groups.append((f"{label} {fit._degrees}", rows, band.mean(), colour, marker))
+        groups.append((f"{label} {degrees(fit.model.unit)}", rows, band.mean(), colour, marker))
     return groups
 
 
 def _life(fit: DegradationFit, use: float | None, threshold: float, ax: Axes) -> None:
-    xlabel, ylabel = titled("Temperature", fit._degrees), titled("Life", fit.time_unit)
+    xlabel, ylabel = titled("Temperature", degrees(fit.model.unit)), titled("Life", fit.time_unit)
     axes(ax, title="Life against temperature", xlabel=xlabel, ylabel=ylabel, log="y")
     ends = fit.temperature[fit.time > 0]
     if use is not None:
         ends = np.append(ends, use)
         ax.axvline(use, color=INK, linestyle=":", linewidth=1, label="use temperature")
     grid = np.linspace(ends.min(), ends.max(), 30)
-    value, gradient = fit._log_life(0.1, grid, threshold)
-    half = special.ndtri(0.975) * np.sqrt(np.sum(gradient * (fit._cov @ gradient), axis=0))
+    log_b10 = partial(log_life, p=0.1, x=coldness(grid, fit.model.unit), threshold=threshold)
+    low, value, high = wald_band(fit.maximum, log_b10, alpha=0.05)
     ax.plot(grid, np.exp(value), color=COLOURS[0], label="B10 life, 95% band")
-    band = np.exp(np.clip([value - half, value + half], -300, 300))
+    band = np.exp(np.clip([low, high], -300, 300))
     ax.fill_between(grid, *band, color=COLOURS[0], alpha=0.15, linewidth=0)
     ax.plot(grid, fit.model.quantile(0.5, grid, threshold), "--", color=COLOURS[0], label="median")
     ax.axhline(fit.time.max(), color=COLOURS[1], linewidth=1, label="longest age tested")

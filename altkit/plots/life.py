@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from ..fitting.data import LifeData
 from ..fitting.nonparametric import empirical_cdf
 from ..fitting.results import LifeFit
+from ..inference.bounds import wald_band
+from ..models.conditions import Stress, by_name
 from ..models.histories import Constant, Cycle, History
 from ..models.relations import Power
 from . import view
@@ -22,13 +24,15 @@ from .style import COLOURS, INK, axes, legend
 def history(data: LifeData | LifeFit, ax: Axes | None = None, which: str | None = None) -> Axes:
     """Stress against time, with a cross at each failure. `which` picks one of several stresses."""
     data = data.data if isinstance(data, LifeFit) else data
-    j, label = view.stress_axis(data, data._stresses.names, which)
+    j, label = view.stress_axis(data, data.stresses.names, which)
     ax = axes(ax, title="Stress history and failures", xlabel=view.time_label(data), ylabel=label)
-    time, levels = data.time, data._stresses.at(data.time)[j]
-    if data._stresses.levels is None:
-        paths, codes = data._stresses.groups
-        for code in view.thinned(np.arange(len(paths)), 200):
-            trace(paths[code][j], time[codes == code].max(), ax, color=COLOURS[0], linewidth=1.2)
+    time, levels = data.time, data.stresses.at(data.time)[j]
+    if data.stresses.levels is None:
+        conditions, codes = data.stresses.groups
+        for code in view.thinned(np.arange(len(conditions)), 200):
+            trace(
+                conditions[code][j], time[codes == code].max(), ax, color=COLOURS[0], linewidth=1.2
+            )
     else:
         for level in view.thinned(np.unique(levels), 200):
             ax.plot([0, time[levels == level].max()], [level] * 2, color=COLOURS[0], linewidth=1.2)
@@ -52,7 +56,7 @@ def trace(stress: History, end: float, ax: Axes | None = None, **line: Any) -> A
         ax.fill_between([0, end], *stress.extremes, alpha=0.3, **line)
         return ax
     edges = np.concatenate([[0.0], stress.knots(end), [end]])
-    ax.plot(edges.repeat(2)[1:-1], np.column_stack(stress._ends(edges)).ravel(), **line)
+    ax.plot(edges.repeat(2)[1:-1], np.column_stack(stress.piece_ends(edges)).ravel(), **line)
     return ax
 
 
@@ -61,26 +65,26 @@ def cdf(fit: LifeFit, ax: Axes | None = None) -> Axes:
 
     With more than eight histories, all data are first carried to one stress by the model.
     """
-    data, form, params = fit.data, fit.model._form, fit.model._batch
-    paths, codes = data._stresses.ordered(form.design).groups
+    data, spec, params = fit.data, fit.model.spec, fit.model.batch
+    conditions, codes = data.stresses.ordered(spec.predictor).groups
     lower, upper, xlabel = data.lower, data.upper, view.time_label(data)
-    if len(paths) > len(COLOURS):
-        paths, codes = [view.use_path(fit, None)], np.zeros(len(data), int)
-        lower, upper = view.carried(fit, paths[0])
-        xlabel = view.time_label(data, f"Equivalent time at {view.named(fit, paths[0])}")
+    if len(conditions) > len(COLOURS):
+        conditions, codes = [view.use_condition(fit, None)], np.zeros(len(data), int)
+        lower, upper = view.carried(fit, conditions[0])
+        xlabel = view.time_label(data, f"Equivalent time at {view.named(fit, conditions[0])}")
     last = np.where(upper < np.inf, upper, lower)
     first = last[data.failed].min()
     wide = np.quantile(last[data.failed], 0.5) < last.max() / 8
     title = "Fitted cdf (lines) against the data (steps)"
     ax = axes(ax, title=title, xlabel=xlabel, ylabel="Fraction failed", log="x" * int(wide))
-    for code, (path, colour) in enumerate(zip(paths, COLOURS, strict=False)):
+    for code, (condition, colour) in enumerate(zip(conditions, COLOURS, strict=False)):
         rows, end = codes == code, last[codes == code].max()
         if end == 0:
             continue
         start = min(first, end) / 2 if wide else 0
         grid = (np.geomspace if wide else np.linspace)(start, end, 300).clip(max=end)
-        fitted = np.exp(form.distribution.logcdf(form.z(params, path, grid[None])[0]))
-        ax.plot(grid, fitted, color=colour, label=view.named(fit, path))
+        fitted = np.exp(spec.distribution.logcdf(spec.z(params, condition, grid[None])[0]))
+        ax.plot(grid, fitted, color=colour, label=view.named(fit, condition))
         times, fractions = empirical_cdf(lower[rows], upper[rows], data.count[rows])
         if np.all((lower == upper)[rows & data.failed]):
             steps = np.r_[start, times, end], np.r_[0, fractions, fractions.max(initial=0)]
@@ -93,29 +97,31 @@ def cdf(fit: LifeFit, ax: Axes | None = None) -> Axes:
 
 
 def probability(
-    fit: LifeFit, stress: Any = None, ax: Axes | None = None, alpha: float = 0.05
+    fit: LifeFit, stress: Stress | None = None, ax: Axes | None = None, alpha: float = 0.05
 ) -> Axes:
     """A probability plot at the use `stress`, with a Wald band. A good fit follows the line.
 
     Each time is carried to the time that gives the same exposure at use stress. The default stress
     is the data's use stress, or else the mildest that was tested.
     """
-    data, form, path = fit.data, fit.model._form, view.use_path(fit, stress)
-    distribution = form.distribution
+    data, spec, condition = fit.data, fit.model.spec, view.use_condition(fit, stress)
+    distribution = spec.distribution
     ax = axes(
         ax,
-        title=f"Probability plot: {distribution.title} life at {view.named(fit, path)}",
+        title=f"Probability plot: {distribution.title} life at {view.named(fit, condition)}",
         xlabel=view.time_label(data, "Equivalent time at use stress"),
         ylabel="Percent failed",
         log="x",
     )
-    heights = plot_points(ax, fit, *view.carried(fit, path))
+    heights = plot_points(ax, fit, *view.carried(fit, condition))
     heights = np.append(heights, distribution.ppf(np.array([0.05, 0.7])))
     z = np.linspace(heights.min() - 0.3, heights.max() + 0.3, 40)
-    line = form.time(fit.model._batch, path, z[None])
+    line = spec.time(fit.model.batch, condition, z[None])
     z, line = z[line[0] < np.inf], line[:, line[0] < np.inf]
-    heights_band = fit._band(lambda p: form.z(p, path, line), alpha)  # z is smooth; time may jump
-    low, line, high = form.time(fit.model._batch.repeat(3, axis=0), path, heights_band)
+    heights_band = wald_band(
+        fit.maximum, lambda p: spec.z(p, condition, line), alpha
+    )  # z is smooth; time may jump
+    low, line, high = spec.time(fit.model.batch.repeat(3, axis=0), condition, heights_band)
     ax.plot(line, z, color=INK, label="fit")
     band = f"{100 * (1 - alpha):g}% band"
     ax.fill_betweenx(z, low, high, color=INK, alpha=0.12, linewidth=0, label=band)
@@ -126,7 +132,7 @@ def probability(
 
 def life_stress(
     fit: LifeFit,
-    stress: Any = None,
+    stress: Stress | None = None,
     ax: Axes | None = None,
     p: float = 0.1,
     alpha: float = 0.05,
@@ -137,40 +143,42 @@ def life_stress(
     A unit under changing stress is drawn at its last stress, at the time that would have given it
     the same exposure there. `which` picks one of several stresses; the others are held at use.
     """
-    data, form, params = fit.data, fit.model._form, fit.model._batch
-    j, label = view.stress_axis(data, form.design.names, which)
-    path, p = view.use_path(fit, stress), validate.probability(p, "p")
-    if not all(isinstance(each, Constant) for each in path):
+    data, spec, params = fit.data, fit.model.spec, fit.model.batch
+    j, label = view.stress_axis(data, spec.predictor.names, which)
+    condition, p = view.use_condition(fit, stress), validate.probability(p, "p")
+    if not all(isinstance(each, Constant) for each in condition):
         raise AltError("Life against stress needs a constant use stress: give stress= as numbers.")
-    use, relation = np.array([each.extremes[0] for each in path]), form.design.relations[j]
+    use, relation = np.array([each.extremes[0] for each in condition]), spec.predictor.relations[j]
     log = "xy" if isinstance(relation.root, Power) else "y"
-    plain = data._stresses.levels is not None and len(use) == 1
+    plain = data.stresses.levels is not None and len(use) == 1
     ylabel = view.time_label(data, "Life" if plain else "Life at constant stress")
     ax = axes(ax, title="Life against stress", xlabel=label, ylabel=ylabel, log=log)
 
     def at(levels: Array) -> Array:
         return np.where(np.arange(len(use))[:, None] == j, levels, use[:, None])
 
-    stresses = data._stresses.ordered(form.design)
-    levels, z = stresses.at(data.time)[j], form.z_of_rows(params, stresses, data.time[None])[0]
+    stresses = data.stresses.ordered(spec.predictor)
+    levels, z = stresses.at(data.time)[j], spec.z_of_rows(params, stresses, data.time[None])[0]
     drawn = (data.count > 0) & (levels > relation.least) & (data.time > 0)
     ends = np.r_[levels[drawn], use[j]]
     grid = (np.geomspace if "x" in log else np.linspace)(ends.min(), ends.max(), 50)
-    z_p, z_half = form.distribution.ppf(np.array([[p], [0.5]]))
-    low, line, high = np.exp(fit._band(lambda q: form.log_time_at(q, at(grid), z_p), alpha))
+    z_p, z_half = spec.distribution.ppf(np.array([[p], [0.5]]))
+    low, line, high = np.exp(
+        wald_band(fit.maximum, lambda q: spec.log_time_at(q, at(grid), z_p), alpha)
+    )
     ax.plot(grid, line, color=COLOURS[0], label=f"B{100 * p:g} life, {100 * (1 - alpha):g}% band")
     ax.fill_between(grid, low, high, color=COLOURS[0], alpha=0.15, linewidth=0)
-    median = np.exp(form.log_time_at(params, at(grid), z_half)[0])
+    median = np.exp(spec.log_time_at(params, at(grid), z_half)[0])
     ax.plot(grid, median, "--", color=COLOURS[0], linewidth=1, label="median")
     for name, rows, marker, colour in (
         ("failed", data.failed, "x", COLOURS[1]),
         ("still running", ~data.failed, "^", INK),
     ):
         if len(shown := view.thinned(np.flatnonzero(rows & drawn))):
-            life = np.exp(form.log_time_at(params, at(levels[shown]), z[shown])[0])
+            life = np.exp(spec.log_time_at(params, at(levels[shown]), z[shown])[0])
             ax.plot(levels[shown], life, marker, color=colour, markersize=5, label=name)
     name = "mildest stress" if stress is None and data.use_stress is None else "use stress"
-    held = "" if len(use) == 1 else f": {view.named(fit, path)}"
+    held = "" if len(use) == 1 else f": {view.named(fit, condition)}"
     ax.axvline(use[j], color=INK, linestyle=":", linewidth=1, label=f"{name}{held}")
     legend(ax)
     return ax
@@ -182,7 +190,7 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
     The kind "probability" sets their Kaplan-Meier or Turnbull estimate against the line that the
     model expects. The kind "groups" shows each one, by its constant stress or by its history.
     """
-    distribution, name = fit.model._form.distribution, "Standardised residual, z"
+    distribution, name = fit.model.spec.distribution, "Standardised residual, z"
     lower, upper, count = fit.residuals().to_numpy().T
     if validate.choice(kind, "kind", ("probability", "groups")) == "probability":
         ax = axes(
@@ -193,10 +201,12 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
         ax.plot(ends, ends, color=INK, label="model")
         percent_axis(ax, distribution, *ends)
     else:
-        stresses = fit.data._stresses
+        stresses = fit.data.stresses
         levels, label = stresses.levels, view.stress_axis(fit.data, stresses.names, None)[1]
         x, label = (
-            (stresses.groups[1] + 1, "History, by number") if levels is None else (levels[0], label)
+            (stresses.groups.codes + 1, "History, by number")
+            if levels is None
+            else (levels[0], label)
         )
         ax = axes(ax, title="Residuals by group", xlabel=label, ylabel=name)
         failed, between = upper < np.inf, (lower < upper) & (upper < np.inf)
@@ -212,7 +222,7 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
     return ax
 
 
-def overview(fit: LifeFit, stress: Any = None, figure: Figure | None = None) -> Figure:
+def overview(fit: LifeFit, stress: Stress | None = None, figure: Figure | None = None) -> Figure:
     """The four plots in one figure."""
     if figure is None:
         from matplotlib import pyplot
@@ -222,8 +232,8 @@ def overview(fit: LifeFit, stress: Any = None, figure: Figure | None = None) -> 
     history(fit, panels[0])
     cdf(fit, panels[1])
     probability(fit, stress, panels[2])
-    path = view.use_path(fit, stress)
-    if not all(isinstance(each, Constant) for each in path):
-        stress = view.as_given(fit, tuple(Constant(each.extremes[0]) for each in view.mildest(fit)))
+    condition = view.use_condition(fit, stress)
+    if not all(isinstance(each, Constant) for each in condition):
+        stress = by_name(view.mildest(fit), fit.model.spec.predictor.names)
     life_stress(fit, stress, panels[3])
     return figure

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..base.validate import Array
+from ..base.arrays import Array
 from ..fitting.nonparametric import empirical_cdf
 from ..fitting.results import LifeFit
 from ..models.distributions import Distribution
@@ -15,7 +15,7 @@ _PERCENTS = np.array([1e-4, 0.001, 0.01, 0.1, 1, 5, 10, 20, 50, 80, 90, 99, 99.9
 
 def plot_points(ax: Axes, fit: LifeFit, lower: Array, upper: Array) -> Array:
     """Draw each group's failures, from each row's bounds along x. Return all the heights."""
-    distribution, count, heights = fit.model._form.distribution, fit.data.count, []
+    distribution, count, heights = fit.model.spec.distribution, fit.data.count, []
     for (label, rows), colour, marker in zip(view.groups(fit), COLOURS, MARKERS, strict=False):
         x, z = _positions(distribution, lower[rows], upper[rows], count[rows])
         if len(x):

@@ -1,40 +1,48 @@
 """Plots of test plans. Each takes matplotlib axes, and returns them."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from scipy import stats
 
 from ..base import validate
 from ..base.errors import AltError
-from ..models.life_model import as_model
+from ..models.life_model import ModelOrFit, as_model
 from ..models.targets import Reliability
 from ..planning.compare import Equivalence
-from ..planning.plan import as_plan
+from ..planning.plan import PlanOrOptimum, as_plan
 from ..planning.simulation import Simulation
 from .life import trace
 from .style import COLOURS, INK, axes, legend
 
 
-def plan(plan: Any, model: Any, ax: Axes | None = None, which: str | None = None) -> Axes:
+def plan(
+    plan: PlanOrOptimum, model: ModelOrFit, ax: Axes | None = None, which: str | None = None
+) -> Axes:
     """Each group's stress against time, with a cross for every 2% of the units expected to fail."""
     plan, model = as_plan(plan), as_model(model)
-    names = model._form.design.names or ()
+    names = model.spec.predictor.names or ()
     j = validate.position(which, names)
     title = f"{plan.failure_probability(model):.0%} of the units fail (a cross is 2%)"
     ax = axes(ax, title=title, xlabel="Time", ylabel=names[j] if names else "Stress")
-    end = plan._stop
+    end = plan.stop
     if end == np.inf:
-        end = max(model.quantile(0.999, profile) for profile in plan.profiles)
-    for group, (path, fraction) in enumerate(zip(plan._paths(model), plan.fractions, strict=True)):
+        end = max(float(model.quantile(0.999, profile)) for profile in plan.profiles)
+    for group, (condition, fraction) in enumerate(
+        zip(plan.conditions(model), plan.fractions, strict=True)
+    ):
         colour = COLOURS[group % len(COLOURS)]
         trace(
-            path[j], min(end, path[j].end), ax, color=colour, label=f"{fraction:.0%} of the units"
+            condition[j],
+            min(end, condition[j].end),
+            ax,
+            color=colour,
+            label=f"{fraction:.0%} of the units",
         )
         p = np.arange(0.01, fraction, 0.02) / fraction
-        times = model._form.time(model._batch, path, model._form.distribution.ppf(p)[None])[0]
-        ax.plot(times[times <= end], path[j](times[times <= end]), "x", color=colour, markersize=5)
+        times = model.spec.time(model.batch, condition, model.spec.distribution.ppf(p)[None])[0]
+        ax.plot(
+            times[times <= end], condition[j](times[times <= end]), "x", color=colour, markersize=5
+        )
     for time in plan.inspections or ():
         ax.axvline(time, color=INK, linestyle=":", linewidth=0.8)
     if len(plan.profiles) > 1:

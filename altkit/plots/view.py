@@ -2,29 +2,28 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from ..fitting.data import LifeData
 from ..fitting.results import LifeFit
+from ..models.conditions import Condition, Stress
 from ..models.histories import Constant, Cycle, Logged, Ramp
-from ..models.stresses import Path, path_of
-from ..models.targets import describe
+from ..models.wording import describe, unit_of
 from .style import COLOURS, titled
 
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
 
 
-def carried(fit: LifeFit, path: Path) -> tuple[Array, Array]:
-    """Each row's bounds, as the times that give the same exposure under `path`."""
-    data, form, params = fit.data, fit.model._form, fit.model._batch
+def carried(fit: LifeFit, condition: Condition) -> tuple[Array, Array]:
+    """Each row's bounds, as the times that give the same exposure under `condition`."""
+    data, spec, params = fit.data, fit.model.spec, fit.model.batch
     z = fit.residuals()[["lower", "upper"]].to_numpy().T
     z = np.where(data.failed, z, z[0])
-    times = np.where(z > -np.inf, form.time(params.repeat(2, axis=0), path, z.clip(-1e3)), 0)
+    times = np.where(z > -np.inf, spec.time(params.repeat(2, axis=0), condition, z.clip(-1e3)), 0)
     if not np.isfinite(times).all():
         raise AltError(
             "The use history ends before it gives as much exposure as the test did, so the data "
@@ -35,38 +34,38 @@ def carried(fit: LifeFit, path: Path) -> tuple[Array, Array]:
 
 def groups(fit: LifeFit) -> Iterator[tuple[str, Array]]:
     """The rows under each history, or all rows as one group if there are many histories."""
-    paths, codes = fit.data._stresses.ordered(fit.model._form.design).groups
-    if not 1 < len(paths) <= len(COLOURS):
+    conditions, codes = fit.data.stresses.ordered(fit.model.spec.predictor).groups
+    if not 1 < len(conditions) <= len(COLOURS):
         yield "failures", codes >= 0
     else:
-        yield from ((f"from {named(fit, path)}", codes == j) for j, path in enumerate(paths))
+        yield from (
+            (f"from {named(fit, condition)}", codes == j) for j, condition in enumerate(conditions)
+        )
 
 
-def use_path(fit: LifeFit, stress: Any) -> Path:
+def use_condition(fit: LifeFit, stress: Stress | None) -> Condition:
+    """The stress given, or the data's use stress, or else the mildest that was tested."""
     stress = fit.data.use_stress if stress is None else stress
-    return mildest(fit) if stress is None else path_of(stress, fit.model._form.design)
+    return mildest(fit) if stress is None else Condition.of(stress, fit.model.spec.predictor)
 
 
-def mildest(fit: LifeFit) -> Path:
+def mildest(fit: LifeFit) -> Condition:
     """The stresses with the longest life, among those at which a unit failed."""
-    form, data = fit.model._form, fit.data
-    levels = data._stresses.ordered(form.design).at(data.time)[:, data.failed]
-    life = form.log_time_at(fit.model._batch, levels, np.zeros(1))[0]
-    life[np.any(levels <= np.array([[r.least] for r in form.design.relations]), axis=0)] = -np.inf
-    return tuple(Constant(level) for level in levels[:, life.argmax()])
+    spec, data = fit.model.spec, fit.data
+    levels = data.stresses.ordered(spec.predictor).at(data.time)[:, data.failed]
+    life = spec.log_time_at(fit.model.batch, levels, np.zeros(1))[0]
+    life[
+        np.any(levels <= np.array([[r.least] for r in spec.predictor.relations]), axis=0)
+    ] = -np.inf
+    return Condition(Constant(level) for level in levels[:, life.argmax()])
 
 
-def as_given(fit: LifeFit, path: Path) -> Any:
-    names = fit.model._form.design.names
-    return path[0] if names is None else dict(zip(names, path, strict=True))
-
-
-def named(fit: LifeFit, path: Path) -> str:
+def named(fit: LifeFit, condition: Condition) -> str:
     """A short name for a unit's stresses, with their units."""
-    data, names = fit.data, fit.model._form.design.names or (None,)
+    data, names = fit.data, fit.model.spec.predictor.names or (None,)
     words = []
-    for name, each in zip(names, path, strict=True):
-        unit = data._unit(name)
+    for name, each in zip(names, condition, strict=True):
+        unit = unit_of(data.stress_unit, name)
         if isinstance(each, Constant):
             words.append(f"{'' if unit or name is None else name} {describe(each)} {unit}".strip())
         elif isinstance(each, Ramp):
@@ -87,7 +86,7 @@ def stress_axis(
     """The position of the stress to draw, and its axis label."""
     j = validate.position(which, names)
     name = names[j] if names else None
-    return j, titled(name or "Stress", data._unit(name))
+    return j, titled(name or "Stress", unit_of(data.stress_unit, name))
 
 
 def time_label(data: LifeData, name: str = "Time") -> str:

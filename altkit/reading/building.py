@@ -78,7 +78,7 @@ def _check_column(reader: Reader, data: LifeData, name: str) -> None:
         values = cells.numbers(reader.table, name, reader.arguments["decimal"], blank=True)
     except AltError:
         return
-    paths, codes = data._stresses.groups
+    paths, codes = data.stresses.groups
     levels = np.empty((len(paths[0]), 2, len(data)))
     for code, at in pd.Series(codes).groupby(codes).indices.items():
         for j, history in enumerate(paths[code]):

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
 from . import words
 from .files import cell
 from .tables import Table

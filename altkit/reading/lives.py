@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base.validate import Array
+from ..base.arrays import Array
 from . import cells, words
 from .reader import Reader
 

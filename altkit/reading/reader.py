@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from . import cells, roles, words
 from .tables import Table
 

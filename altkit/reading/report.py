@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base.summary import Section, Summary
 from ..fitting.data import LifeData
-from ..models.targets import describe_units
+from ..models.wording import describe_units
 from .tables import Table
 
 
@@ -43,7 +43,7 @@ class Report(Summary):
         notes = list(dict.fromkeys(notes))
         if codes := arguments.get("codes"):
             notes.insert(0, f"Status: {', '.join(f'{c!r} is {k}' for c, k in codes.items())}.")
-        units = describe_units(data.stress_unit, data._stresses.names)
+        units = describe_units(data.stress_unit, data.stresses.names)
         counts = (
             f"{len(data)} rows hold {data.n_units:.10g} units: {data.n_failures:.10g} failed and "
             f"{data.n_units - data.n_failures:.10g} still running. Unit of time: "

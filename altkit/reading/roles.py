@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from . import cells, files, words
 from .tables import Sheet, Table, table
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
 from ..models.histories import History, Logged, Ramp, Steps
 from . import cells, roles
 from .reader import Reader, in_file, unit_of

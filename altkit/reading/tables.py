@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array
 from . import words
 
 HEAD = 100  # the header is looked for in this many filled rows

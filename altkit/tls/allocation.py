@@ -7,8 +7,8 @@ import numpy as np
 from scipy import optimize
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import warn
-from ..base.validate import Array
 from ..models.relations import Relation
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps

@@ -1,16 +1,14 @@
 """Log mean life as a polynomial in stress, in coordinates that suit the arithmetic."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.validate import Array
-from ..models.relations import Linear, Quadratic, Relation
-from ..models.stresses import doubtful_unit, doubtful_use, outside, range_advice
+from ..models.relations import Linear, Quadratic, Relation, doubtful_use
 
 LOG_VARIANCE = np.pi**2 / 6  # of the log of an exponential variable, whatever its mean
 
@@ -26,7 +24,7 @@ class Curve:
     tested: tuple[float, float]  # the lowest and the highest level
 
     @classmethod
-    def through(cls, levels: Array, degree: Any, relation: Relation | None) -> "Curve":
+    def through(cls, levels: Array, degree: int, relation: Relation | None) -> "Curve":
         """The curve for the levels that have failures, if they can determine it."""
         degree = validate.whole(degree, "degree")
         relation = Linear() if relation is None else relation
@@ -52,7 +50,7 @@ class Curve:
     @property
     def doubts(self) -> tuple[str, ...]:
         """The question to ask, if the levels seem to be in another unit than the relation's."""
-        question = doubtful_unit(self.relation, *self.tested)
+        question = self.relation.doubtful_unit(*self.tested)
         return (question,) if question else ()
 
     @property
@@ -72,7 +70,7 @@ class Curve:
         u = (self.relation.x(_in_range(stress, self.relation)) - self.centre) / self.half
         return np.vander(u, self.degree + 1, increasing=True)
 
-    def use(self, stress: Any, name: str = "use_stress") -> Array:
+    def use(self, stress: float | None, name: str = "use_stress") -> Array:
         """The use stress as a column of one. In standardised stress, which is linear, it is 0."""
         if stress is None and not isinstance(self.relation, Linear):
             raise AltError(f"Give {name}=, which the {self.relation.title} relation needs.")
@@ -87,8 +85,8 @@ class Curve:
 
 
 def _in_range(stress: Array, relation: Relation) -> Array:
-    if outside(relation, stress).any():
+    if relation.outside(stress).any():
         raise AltError(
-            f"The stress {stress.min():g} is outside the relation's range. {range_advice(relation)}"
+            f"The stress {stress.min():g} is outside the relation's range. {relation.range_advice}"
         )
     return stress

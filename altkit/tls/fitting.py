@@ -1,17 +1,18 @@
 """Transformed least squares: regress the logs of the scaled gaps between failures on stress."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.summary import Summary, estimates_table, warning_lines
-from ..base.validate import Array
+from ..base.summary import Summary
+from ..base.validate import Column
 from ..inference.estimate import Estimate, bound_levels
+from ..inference.results import Results, estimates_table, fit_summary
 from ..models.histories import slack
 from ..models.relations import Relation
 from ..models.targets import MeanLife
@@ -20,9 +21,9 @@ from .record import checked_steps, checked_times, running
 
 
 def fit(
-    times: Any,
-    levels: Any,
-    failures: Any,
+    times: Column,
+    levels: Column,
+    failures: Column,
     degree: int = 2,
     *,
     n: int | None = None,
@@ -97,10 +98,11 @@ def _gaps(times: Array, resolution: float | None) -> tuple[Array, tuple[str, ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TLSFit:
+class TLSFit(Results):
     """The result of `alt.tls.fit`. `warnings` holds what it warned of.
 
-    Standard errors use the known variance π²/6, not that of the residuals.
+    The covariance of the estimates is π²/6 · (X'X)⁻¹: it uses the known variance of a log spacing,
+    not that of the residuals.
     """
 
     degree: int
@@ -117,25 +119,13 @@ class TLSFit:
         """The estimates: intercept, slope, curvature, term_3, term_4 and so on."""
         return pd.Series(self._curve.to_params @ self._coefficients, index=self._curve.names)
 
-    @property
-    def bse(self) -> pd.Series:
-        """Their standard errors."""
-        return pd.Series(np.sqrt(np.diag(self.cov_params())), index=self._curve.names)
+    def working_cov(self) -> Array:
+        return self._curve.to_params @ self._cov @ self._curve.to_params.T
 
     @property
     def spacings(self) -> pd.DataFrame:
         """For each failure: time, stress, units running, spacing Z, response and fitted value."""
         return self._table.copy()
-
-    def cov_params(self) -> pd.DataFrame:
-        """The covariance of the estimates, π²/6 · (X'X)⁻¹."""
-        matrix, names = self._curve.to_params, self._curve.names
-        return pd.DataFrame(matrix @ self._cov @ matrix.T, index=names, columns=names)
-
-    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Wald bounds for each parameter."""
-        margin = special.ndtri(bound_levels(alpha, "two-sided")[1]) * self.bse
-        return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
 
     def mean_life(
         self, stress: float | None = None, alpha: float = 0.05, *, side: str = "two-sided"
@@ -155,15 +145,14 @@ class TLSFit:
     def summary(self, alpha: float = 0.05) -> Summary:
         """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
         rows = self._table
-        health = warning_lines(self.warnings)
         levels = rows.groupby("stress", sort=False).size().to_frame("failures")
-        table = estimates_table(self, alpha)
-        return Summary(
+        note = "Life is taken to be exponential. Wald intervals."
+        return fit_summary(
+            self,
             f"Transformed least squares: {self.relation.title} relation, degree {self.degree}",
-            [
-                ("Health", [*health, f"{len(rows)} of {rows.running[0]} units failed.", levels]),
-                ("Estimates", [table, "Life is taken to be exponential. Wald intervals."]),
-            ],
+            iterative=False,
+            data=[f"{len(rows)} of {rows.running[0]} units failed.", levels],
+            estimates=[estimates_table(self, alpha), note],
         )
 
     def __repr__(self) -> str:

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Array, Seed, refuse_rows
+from ..base.validate import Seed, refuse_rows, warn_if_misaligned
 from ..fitting.data import LifeData
 from ..models.histories import Steps, slack
 from ..models.life_model import LifeModel
-from ..models.stresses import warn_if_misaligned
 
 
 def checked_steps(levels: Any, failures: Any) -> tuple[Array, Array]:

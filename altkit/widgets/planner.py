@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..base import validate
 from ..base.errors import AltError, warn
+from ..base.summary import rounded
 from ..fitting.results import LifeFit
-from ..inference.estimate import rounded
 from ..models.distributions import DISTRIBUTIONS
-from ..models.histories import Ramp, Steps
+from ..models.histories import Constant, Ramp, Steps
 from ..models.life_model import LifeModel, as_model
 from ..models.relations import Arrhenius, Eyring, Linear, Power
-from ..models.stresses import doubtful_unit
 from ..models.targets import Quantile
+from ..models.wording import unit_of
 from ..planning.plan import Plan
 from ..planning.shortlist import KINDS, Limits, Shortlist, level_failures, shortlist
 from ..planning.simulation import Simulation, simulate
@@ -101,11 +101,11 @@ class Planner:
     def _start_from(self, fit: LifeFit | LifeModel) -> None:
         """Start from the limits of the test that was fitted. What is not known is left empty."""
         known: dict[str, Any] = {}
-        if isinstance(fit, LifeFit) and len(fit.model._form.design.relations) == 1:
+        if isinstance(fit, LifeFit) and len(fit.model.spec.predictor.relations) == 1:
             data = fit.data
-            highest = max(path[0].extremes[1] for path in data._stresses.groups[0])
+            highest = max(each[0].extremes[1] for each in data.stresses.groups.conditions)
             known = {"use": data.use_stress, "highest": highest, "length": data.time.max()}
-            unit = data._unit(None)
+            unit = unit_of(data.stress_unit, None)
             self._labels = [titled("Time", data.time_unit), titled("Stress", unit)]
         for name in "use", "highest", "length":
             value = known.get(name)
@@ -190,7 +190,7 @@ class Planner:
 
     def _search(self) -> Shortlist:
         read, model = self._read, self._model or self._typed_model()
-        relation, *others = model._form.design.relations
+        relation, *others = model.spec.predictor.relations
         if others:
             raise AltError("The planner is for one stress. For several, use alt.optimize_constant.")
         use, highest, end = read("use"), read("highest"), read("length", validate.positive)
@@ -210,7 +210,7 @@ class Planner:
                 raise AltError(rule)
         if model.quantile(target.p, highest) >= model.evaluate(target):
             raise AltError("By these planning values, the highest stress does not shorten life.")
-        if question := doubtful_unit(relation, use, highest):
+        if question := relation.root.doubtful_unit(use, highest):
             warn(question)
 
         limits = Limits(lowest, highest, end, least, steps_up=self._settings["steps"] == "up")
@@ -256,8 +256,9 @@ def _in_words(plan: Plan, n: int) -> str:
     if isinstance(first, Steps):
         steps = zip(first.levels, [*first.change_times, plan.end], strict=True)
         return "Run at " + ", then ".join(f"{short(s)} until {short(t)}" for s, t in steps)
-    groups = zip(plan.units(n), plan.profiles, strict=True)
-    return "Put " + " and ".join(f"{k:,} at {short(s.level)}" for k, s in groups if k)
+    levels = [each.level for each in plan.profiles if isinstance(each, Constant)]
+    groups = zip(plan.units(n), levels, strict=True)
+    return "Put " + " and ".join(f"{k:,} at {short(level)}" for k, level in groups if k)
 
 
 def _simulate(found: Shortlist, kind: str) -> Simulation:

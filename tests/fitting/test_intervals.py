@@ -6,7 +6,7 @@ from plain import Plain, gradient
 from scipy import optimize, special, stats
 
 import altkit as alt
-from altkit.fitting.intervals import bootstrap_bound
+from altkit.inference.bootstrap import bootstrap_bound
 
 BULBS = alt.fit(alt.datasets.load("light_bulbs"), "weibull", alt.Power())
 USE = alt.Steps([2.0, 2.2], [40])
@@ -127,10 +127,10 @@ def test_the_bootstrap_bound_is_students_for_draws_that_are_exactly_normal():
     # s * sqrt(r / (r - k)), on r - k degrees of freedom.
     draws = stats.norm.ppf(np.arange(1, 10_001) / 10_001, loc=5, scale=2)
     expected = stats.t.ppf(0.025, df=50, loc=5, scale=2 * np.sqrt(53 / 50))
-    assert bootstrap_bound(BULBS._search, draws, 5, 0.025) == pytest.approx(expected, rel=1e-5)
-    assert bootstrap_bound(BULBS._search, draws + 0.2, 5, 0.025) < expected  # they lie too high
+    assert bootstrap_bound(BULBS.maximum, draws, 5, 0.025) == pytest.approx(expected, rel=1e-5)
+    assert bootstrap_bound(BULBS.maximum, draws + 0.2, 5, 0.025) < expected  # they lie too high
     draws[:300] = np.nan
-    assert bootstrap_bound(BULBS._search, draws, 5, 0.975) == np.inf
+    assert bootstrap_bound(BULBS.maximum, draws, 5, 0.975) == np.inf
 
 
 def test_the_bootstrap_is_seeded_and_agrees_with_wald_in_a_large_sample():

@@ -55,13 +55,13 @@ def test_worked_by_hand():
 def test_score_hessian_and_coordinates(stress, distribution, effect, sigma):
     model = model_with(sigma, distribution, **effect)
     likelihood, theta = likelihood_of(awkward(stress), model)
-    params, jacobian = likelihood.effect.natural(theta)
-    np.testing.assert_allclose(params, model._batch)
+    params, jacobian = likelihood.params(theta), likelihood.jacobian(theta)
+    np.testing.assert_allclose(params, model.batch)
     _, score, hessian = likelihood(theta)
     for exact, of in (
         (score, lambda at: likelihood(at[None])[0][0]),
         (hessian, lambda at: likelihood(at[None])[1][0]),
-        (jacobian.mT, lambda at: likelihood.effect.natural(at[None])[0][0]),
+        (jacobian.mT, lambda at: likelihood.params(at[None])[0]),
     ):
         np.testing.assert_allclose(exact[0], gradient(of, theta[0], 0 * theta[0] + 1e-6), atol=1e-6)
 

@@ -7,8 +7,8 @@ import pytest
 from plain import STANDARD, Plain, gradient
 
 import altkit as alt
-from altkit.fitting.likelihood import Likelihood, Rows
-from altkit.fitting.refusals import rows_of
+from altkit.fitting.likelihood import LifeLikelihood
+from altkit.fitting.rows import Rows, rows_of
 
 STEPS = alt.Steps([2, 4, 3], [3, 6])
 LOG = alt.Logged([0, 2, 3, 7, 12], [2, 2, 5, 1, 4])
@@ -40,8 +40,8 @@ CASES = {
 
 
 def likelihood_of(data, model):
-    likelihood = Likelihood(model._form, rows_of(data, model._form.design))
-    return likelihood, likelihood.effect.anchored(model._batch)
+    likelihood = LifeLikelihood(model.spec, rows_of(data, model.spec.predictor))
+    return likelihood, likelihood.theta(model.batch)
 
 
 def llf(data, model):
@@ -105,14 +105,14 @@ def test_value_score_and_hessian(case, distribution):
 @pytest.mark.parametrize("case", CASES)
 def test_a_batch_equals_its_runs_one_by_one(case):
     data, model = awkward(case, "lognormal")
-    rows, rng = rows_of(data, model._form.design), np.random.default_rng(1)
+    rows, rng = rows_of(data, model.spec.predictor), np.random.default_rng(1)
     scale, count = np.array([[1], [0.99], [0.98]]), rng.integers(0, 3, (3, len(data))) * 1.0
-    params = model._batch * rng.uniform(0.95, 1.05, (3, len(model.params)))
-    batch = Likelihood(
-        model._form, Rows(rows.lower * scale, rows.upper * scale, count, rows.stresses)
+    params = model.batch * rng.uniform(0.95, 1.05, (3, len(model.params)))
+    batch = LifeLikelihood(
+        model.spec, Rows(rows.lower * scale, rows.upper * scale, count, rows.stresses)
     )
     picked = np.array([2, 0, 1])
-    values = batch(batch.effect.anchored(params), picked)[0]
+    values = batch(batch.theta(params), picked)[0]
     for value, own, run in zip(values, params, picked, strict=True):
         times = data.lower * scale[run], data.upper * scale[run]
         single = alt.LifeData.from_intervals(*times, data.stress, count[run])

@@ -3,15 +3,12 @@
 import numpy as np
 import pytest
 from plain import Plain, gradient, level, terms
+from problems import problem_of
 from scipy import integrate, optimize
 
 import altkit as alt
-from altkit.fitting.likelihood import Likelihood
-from altkit.fitting.maximum import Search
-from altkit.fitting.refusals import rows_of
-from altkit.fitting.scan import scan
-from altkit.fitting.thinning import thinned
-from altkit.models.specification import Form
+from altkit.fitting.large_data import thinned
+from altkit.inference.scan import COARSE, scan
 
 STEPS = alt.Steps([10, 15, 20], [500, 700])
 PLANS = {
@@ -25,8 +22,7 @@ RUN = np.zeros(1, int)
 def search_of(plan, n, distribution="weibull", sigma=None):
     truth = alt.LifeModel(distribution, alt.Power(), intercept=14, slope=-3, sigma=0.5)
     data = PLANS[plan].sample(truth, n, rng=1)
-    form, held = Form.of(distribution, alt.Power(), sigma, "cumulative-exposure")
-    return data, Search(Likelihood(form, rows_of(data, form.design)), held)
+    return data, problem_of(data, distribution, alt.Power(), sigma)
 
 
 @pytest.mark.parametrize("sigma", [None, 0.4])
@@ -49,18 +45,17 @@ def test_the_scan_is_the_profile_likelihood_near_its_top(plan, distribution, sig
 def test_thinned_rows_give_nearly_the_same_scan(plan):
     search = search_of(plan, 5000)[1]
     few = thinned(search.likelihood)
-    assert len(few.order) < 250 and few.failures == pytest.approx(search.likelihood.failures)
-    whole, thin = (scan(each, RUN) for each in (search, search.over(few)))
-    high = whole.value > whole.value.max() - few.failures[0]
+    assert len(few.points.order) < 250 and few.size == pytest.approx(search.likelihood.size)
+    whole, thin = (scan(each, RUN, COARSE) for each in (search, search.over(few)))
+    high = whole.value > whole.value.max() - few.size[0]
     assert high.sum() >= 5 and (whole.hills == thin.hills).all()
-    assert np.abs(whole.value[high] - thin.value[high]).max() < 0.01 * few.failures[0]
+    assert np.abs(whole.value[high] - thin.value[high]).max() < 0.01 * few.size[0]
 
 
 def test_one_early_failure_among_thousands_keeps_its_own_weight():
     times = np.append(1.0, 500 + np.random.default_rng(1).weibull(2, 3000))
     data = alt.LifeData(times, stress=STEPS)
-    form = Form.of("weibull", alt.Power(), None, "cumulative-exposure")[0]
-    few = thinned(Likelihood(form, rows_of(data, form.design)))
+    few = thinned(problem_of(data, "weibull", alt.Power()).likelihood)
     assert few.rows.count[few.rows.upper < 500].tolist() == [1]
 
 
@@ -68,9 +63,8 @@ def test_one_early_failure_among_thousands_keeps_its_own_weight():
 def test_steps_keep_their_exposure_beyond_the_range_of_floats(slope):
     times, relation = [100.0, 600.0, 750.0], alt.Power()
     data, params = alt.LifeData(times, stress=STEPS), [-slope * np.log(15), slope, abs(slope)]
-    form = Form.of("weibull", relation, None, "cumulative-exposure")[0]
-    likelihood = Likelihood(form, rows_of(data, form.design))
-    value = likelihood(likelihood.effect.anchored(np.array([params])))[0][0]
+    likelihood = problem_of(data, "weibull", relation).likelihood
+    value = likelihood(likelihood.theta(np.array([params]))).value[0]
     assert value == pytest.approx(Plain(data, "weibull", relation)(params), rel=1e-10)
 
 
@@ -111,12 +105,11 @@ def test_quadrature_and_its_inverse_hold_at_any_slope(relation, ramp, size):
 def test_halved_pieces_keep_their_derivatives(relation):
     ramp = alt.Ramp(40, 1, 140)
     data = alt.LifeData([3.0, 41.0, 77.0, 99.0], stress=ramp)
-    form = Form.of("weibull", relation, None, "cumulative-exposure")[0]
-    search = Search(Likelihood(form, rows_of(data, form.design)), {})
+    search = problem_of(data, "weibull", relation)
     axes, likelihood = search.axes, search.likelihood
-    theta = axes @ np.r_[0, np.full(axes.shape[1] - 2, 400), 8]
+    theta = axes @ np.r_[np.full(search.slope_count, 400), 0, 8]
     _, score, hessian = likelihood(theta[None])
-    step = np.r_[1e-4, np.full(axes.shape[1] - 2, 0.02), 1e-4]
+    step = np.r_[np.full(search.slope_count, 0.02), 1e-4, 1e-4]
     slope, bend = (
         gradient(lambda u, k=k: likelihood((theta + axes @ u)[None])[k][0], 0 * step, step)
         for k in (0, 1)

@@ -8,6 +8,7 @@ import pytest
 from course import NOTEBOOKS, explorer_cells, explorers, line, plotted
 
 import altkit as alt
+from altkit.base.errors import warn
 
 WITH_EXPLORER = [path for path in NOTEBOOKS if "Explorer(" in path.read_text(encoding="utf-8")]
 
@@ -88,7 +89,7 @@ def small_explorer():
         if level == 0:
             raise alt.AltError("<b>no</b> stress")
         if level == 1:
-            alt.errors.warn("low")
+            warn("low")
         return 6 // (level - 5)
 
     def draw(result, ax):

@@ -40,7 +40,7 @@ def test_information_is_the_monte_carlo_average_of_the_scores(case, distribution
     plain, k = Plain(data, distribution, model.relation), len(information)
     axes = np.eye(3, k) @ np.linalg.inv(np.linalg.cholesky(information)).T  # to unit information
     scores = gradient(
-        lambda u: plain.rows(model._batch[0] + axes @ u), np.zeros(k), np.full(k, 1e-6)
+        lambda u: plain.rows(model.batch[0] + axes @ u), np.zeros(k), np.full(k, 1e-6)
     )
     products = scores[:, None] * scores
     mean = products @ data.count / n
@@ -199,7 +199,7 @@ def test_each_run_is_what_a_single_fit_gives(case):
     seed = np.random.SeedSequence(np.random.default_rng(1).integers(2**63, size=2).tolist()).spawn(
         1
     )
-    rows, group = plan._draw(MODEL, plan.units(10), runs, np.random.default_rng(seed[0]))
+    rows, group = plan.draw(MODEL, plan.units(10), runs, np.random.default_rng(seed[0]))
     for run, estimate in enumerate(result.estimates):
         times = (bound[run % len(bound)] for bound in (rows.lower, rows.upper))
         data = alt.LifeData.from_intervals(

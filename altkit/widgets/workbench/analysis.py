@@ -10,7 +10,7 @@ import pandas as pd
 from ...base import validate
 from ...base.errors import AltError
 from ...base.summary import Section
-from ...fitting.assumptions import compare_models, usual_relations
+from ...fitting.comparison import compare_models, usual_relations
 from ...fitting.data import LifeData
 from ...fitting.fit import fit
 from ...fitting.results import LifeFit
@@ -18,6 +18,7 @@ from ...inference.estimate import Estimate
 from ...models.distributions import DISTRIBUTIONS
 from ...models.relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
 from ...models.targets import MeanLife, Quantile, Reliability, Target
+from ...models.wording import unit_of
 from ...reading import words
 from .form import Form
 from .source import Reading
@@ -50,7 +51,7 @@ class Analysis(Form):
     def _analyse(self, data: LifeData) -> None:
         titles = {name: each.title for name, each in DISTRIBUTIONS.items()}
         distribution = self.pick("distribution", "Distribution", titles, auto=False)
-        relations = {name: self._relation(data, name) for name in data._stresses.names or [None]}
+        relations = {name: self._relation(data, name) for name in data.stresses.names or [None]}
         self.text("sigma", "Hold sigma at")
         question = self.pick("question", "Question", _QUESTIONS, auto=False)
         if question is Quantile:
@@ -121,7 +122,7 @@ class Analysis(Form):
 
 
 def _unit(data: LifeData, name: str | None) -> str:
-    unit = data._unit(name)
+    unit = unit_of(data.stress_unit, name)
     return words.unit(unit) or unit
 
 

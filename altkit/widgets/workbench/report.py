@@ -88,7 +88,7 @@ def _figure(analysis: Analysis, drawing: Form) -> Figure:
     fit, data, answer = analysis.fit, analysis.reading.data, analysis.answer
     if data is None:
         return Figure()
-    names: Any = data._stresses.names or [None]
+    names: Any = data.stresses.names or [None]
     panels: list[Any] = [partial(plots.history, data, which=name) for name in names]
     if fit is not None:
         panels += [partial(plots.cdf, fit), partial(plots.residuals, fit)]

@@ -1,0 +1,109 @@
+"""Compare a model with others: by AIC, and by tests of its assumptions."""
+
+import warnings
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..base.errors import AltError, AltWarning
+from ..models.distributions import DISTRIBUTIONS, get_distribution
+from ..models.predictor import LinearPredictor, Relations
+from ..models.relations import Arrhenius, Eyring, Linear, Power, Relation
+from ..models.targets import Quantile, Target, as_target
+from ..models.wording import unit_of
+from . import ratio_tests
+from .data import LifeData
+from .fit import fit as fit_data
+from .ratio_tests import RatioTest
+from .results import LifeFit
+
+_NUMBERS = ("llf", "aic", "delta_aic", "value", "lower", "upper")
+
+
+def compare_models(
+    data: LifeData,
+    target: Target | None = None,
+    distributions: Sequence[str] = tuple(DISTRIBUTIONS),
+    relations: Relations | Sequence[Relations] | None = None,
+    alpha: float = 0.05,
+) -> pd.DataFrame:
+    """Fit each distribution with each relation, and rank them by AIC, with a Wald answer for each.
+
+    The `target` is the B10 life at the data's use stress unless given. The `relations` are the
+    usual ones for the data's `stress_unit` unless given as a list. A model that cannot be fitted
+    comes last, with the reason as its `note`; warnings go there too.
+    """
+    if not isinstance(data, LifeData):
+        raise AltError(f"data must be an alt.LifeData, not a {type(data).__name__}.")
+    if target is None and data.use_stress is not None:
+        target = Quantile(0.1, data.use_stress)
+    if target is None:
+        raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
+    target = as_target(target)
+    relations = usual_relations(data) if relations is None else relations
+    several = relations if isinstance(relations, Sequence) else [relations]
+    predictors = [LinearPredictor.of(relation) for relation in several]
+    names = [distributions] if isinstance(distributions, str) else distributions
+    names = [get_distribution(name).name for name in names]
+    rows = [_row(data, name, each, target, alpha) for name in names for each in predictors]
+    table = pd.DataFrame(rows, columns=["distribution", "relation", *_NUMBERS, "note"])
+    if table["value"].isna().all():
+        raise AltError(
+            f"No model gives an answer. {rows[0]['note'] if rows else 'None was named.'}"
+        )
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    return table.sort_values("aic", kind="stable", ignore_index=True)
+
+
+def _row(
+    data: LifeData, name: str, predictor: LinearPredictor, target: Target, alpha: float
+) -> dict[str, str | float]:
+    """One model's row of the ranking, as far as it gets."""
+    row: dict[str, str | float] = {"distribution": name, "relation": predictor.title}
+    with warnings.catch_warnings(record=True, action="always", category=AltWarning) as caught:
+        try:
+            fit = fit_data(data, name, predictor.given)
+            row |= {"llf": fit.llf, "aic": fit.aic}
+            answer = fit.estimate(target, alpha)
+            row |= {"value": answer.value, "lower": answer.lower, "upper": answer.upper}
+            row["note"] = " ".join(dict.fromkeys(str(each.message) for each in caught))
+        except AltError as error:
+            row["note"] = str(error)
+    return row
+
+
+def usual_relations(data: LifeData) -> list[Relations]:
+    """The relations that are commonly fitted to stresses in the data's units."""
+    names = data.stresses.names
+
+    def usual(name: str | None) -> list[Relation]:
+        unit = unit_of(data.stress_unit, name)
+        unit = unit.lstrip("°").removeprefix("deg").strip() if isinstance(unit, str) else ""
+        if unit in ("C", "K", "F"):
+            return [Arrhenius(unit), Eyring(unit), Linear()]
+        return [Power(), Linear()]
+
+    if names is None:
+        return [*usual(None)]
+    return [{name: usual(name)[end] for name in names} for end in (0, -1)]
+
+
+def curvature_test(fit: LifeFit, which: str | None = None) -> RatioTest:
+    """Test a straight relation against its quadratic. `which` picks one of several stresses."""
+    return ratio_tests.curvature(_as_fit(fit).data, fit.maximum, which)
+
+
+def common_shape_test(fit: LifeFit) -> RatioTest:
+    """Test one sigma against one for each stress level, or for each history.
+
+    Each group has its own location under both, so a wrong relation does not count against sigma.
+    Groups with too few failures to fit are left out. With over 20 constant levels, or for a
+    Khamis-Higgins fit to one history, the alternative is a sigma that is log-linear in stress.
+    """
+    return ratio_tests.common_shape(_as_fit(fit).maximum)
+
+
+def _as_fit(fit: object) -> LifeFit:
+    if not isinstance(fit, LifeFit):
+        raise AltError(f"fit must be the result of alt.fit, not {fit!r:.60}.")
+    return fit

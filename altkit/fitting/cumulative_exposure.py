@@ -1,0 +1,98 @@
+"""z and its derivatives under cumulative exposure:
+
+z = (ln w(t) - ln w(anchor)) / sigma - alpha
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import ALL, Array, Runs, combine, pick, weighted_sum
+from ..models.exposure.integral import ConstantIntegral, PiecewiseIntegral, exposure_integral
+from ..models.exposure.moments import Exposure
+from ..models.specification import LOCATION, SCALE, SLOPES, Specification, split
+from .points import Points
+from .standardised import Standardise, Standardised, Standardiser
+
+ANCHOR = slice(-1, None)  # the last point
+
+
+class CumulativeExposure(Standardiser):
+    """What is left of a unit's life depends only on the exposure w that it has gained."""
+
+    def __init__(self, spec: Specification, points: Points) -> None:
+        super().__init__(spec, points)
+        at_failures = self.integral.levels[..., points.failures]
+        self.x, offset = spec.predictor.features(at_failures)
+        self.offset = np.atleast_2d(offset)
+
+    def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised:
+        return self._standardise(theta, runs, self.integral(theta[:, SLOPES], runs))
+
+    def at_slopes(self, theta: Array, runs: Array) -> Standardise:
+        exposure = self.integral(theta[:, SLOPES], runs)  # it depends on the slopes alone
+        return lambda moved, which: self._standardise(moved, runs[which], exposure.of_runs(which))
+
+    def _standardise(self, theta: Array, runs: Runs, exposure: Exposure) -> Standardised:
+        alpha, slopes, log_sigma = split(theta)
+        log_w, mean, failures = exposure.log_w, exposure.mean, self.points.failures
+        per_sigma, x = np.exp(-log_sigma), pick(self.x, runs)
+
+        # z = y - alpha, with y = (ln w - ln w at the anchor) / sigma, and d ln w / d slopes = -mean
+        y = (log_w - log_w[:, ANCHOR]) * per_sigma
+        dz = np.empty((theta.shape[1], *y.shape))
+        dz[LOCATION] = -1
+        dz[SLOPES] = (mean[..., ANCHOR] - mean) * per_sigma
+        dz[SCALE] = -y
+
+        # dz/dt = exp(-mu(t)) / (w sigma)
+        mu = combine(slopes, x) + pick(self.offset, runs)
+        log_rate = -(mu + log_w[:, failures] + log_sigma)
+        d_log_rate = np.empty((len(dz), *log_rate.shape))
+        d_log_rate[LOCATION] = 0
+        d_log_rate[SLOPES] = mean[..., failures] - x
+        d_log_rate[SCALE] = -1
+
+        def hessian_of(on_z: Array, on_rate: Array) -> Array:
+            hessian = np.zeros((len(theta), len(dz), len(dz)))
+
+            # y is proportional to 1 / sigma, so each of its derivatives changes sign in ln sigma.
+            by_scale = -weighted_sum(dz, on_z)
+            by_scale[:, LOCATION] = 0
+            hessian[:, SCALE] = hessian[:, :, SCALE] = by_scale
+
+            # d² ln w / d slopes² = cov, and ln w stands in z, at the anchor, and in the rate.
+            if not self.constant:
+                on_log_w = on_z * per_sigma
+                on_log_w[:, ANCHOR] -= on_log_w.sum(axis=1, keepdims=True)
+                on_log_w[:, failures] -= on_rate
+                hessian[:, SLOPES, SLOPES] = np.vecdot(exposure.cov, on_log_w).T
+            return hessian
+
+        return Standardised(y - alpha, dz, log_rate, d_log_rate, hessian_of)
+
+    # intercept = ln w(anchor) + alpha * sigma
+
+    @cached_property
+    def _to_anchor(self) -> ConstantIntegral | PiecewiseIntegral:
+        stresses, times = self.points.stresses.take(np.array([-1])), self.points.times[:1, ANCHOR]
+        return exposure_integral(self.spec.predictor, stresses, times)
+
+    def params(self, theta: Array) -> Array:
+        alpha, slopes, log_sigma = split(theta)
+        sigma = np.exp(log_sigma)
+        return np.hstack([self._to_anchor(slopes).log_w + alpha * sigma, slopes, sigma])
+
+    def jacobian(self, theta: Array) -> Array:
+        alpha, sigma = theta[:, LOCATION], np.exp(theta[:, SCALE])
+        jacobian = np.tile(np.eye(theta.shape[1]), (len(theta), 1, 1))
+        jacobian[:, LOCATION, LOCATION] = sigma
+        jacobian[:, LOCATION, SLOPES] = -self._to_anchor(theta[:, SLOPES]).mean[..., 0].T
+        jacobian[:, LOCATION, SCALE] = alpha * sigma
+        jacobian[:, SCALE, SCALE] = sigma
+        return jacobian
+
+    def theta(self, params: Array) -> Array:
+        intercept, slopes, sigma = split(params)
+        alpha = (intercept - self._to_anchor(slopes).log_w) / sigma
+        return np.hstack([alpha, slopes, np.log(sigma)])

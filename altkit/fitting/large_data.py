@@ -1,0 +1,95 @@
+"""A shortcut for large data: look for the hill with a few rows that stand in for all.
+
+The answer never rests on the stand-in, since the last climb is on all the rows. Where anything is
+in doubt the shortcut gives up, and the plain search is run.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..inference.maximum import far_from
+from ..inference.scan import COARSE, FINE, scan
+from ..inference.search import climb_to_highest, find_maximum
+from ..models.exposure.integral import PiecewiseIntegral
+from .likelihood import LifeLikelihood
+from .problem import LifeMaximum, LifeProblem
+
+_LARGE = 400  # under changing stress: points and pieces of history
+_FEW_FAILURES = 30  # so few rows can nearly line up at some slopes, which makes a narrow peak
+_BLOCKS = 3  # for each unit of the logit of a row's rank
+_HIGH, _HIGH_FOR_EACH_FAILURE = 2, 0.02  # how near the best a point must be to count as high
+_SAMPLE = 20_000  # at constant stress: rows in the stand-in of data with three times as many
+_GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, and fall in with no pattern of rows
+
+
+def by_shortcut(problem: LifeProblem) -> LifeMaximum | None:
+    """The maximum of one run, or None if the data are small or the shortcut cannot be sure."""
+    found = _from_scan(problem) if problem.needs_scan else _from_sample(problem)
+    return found if found is not None and found.exists[0] else None
+
+
+def _from_sample(problem: LifeProblem) -> LifeMaximum | None:
+    """With one hill, start from the maximum of an even sample."""
+    likelihood, order = problem.likelihood, problem.likelihood.points.order
+    if len(order) <= 3 * _SAMPLE:
+        return None
+    rows = order[(np.arange(_SAMPLE) * _GOLDEN % 1 * len(order)).astype(int)]
+    rough = find_maximum(problem.over(_stand_in(likelihood, rows, likelihood.count[0, rows])))
+    return climb_to_highest(problem, rough.top.theta, likelihood.runs) if rough.exists[0] else None
+
+
+def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
+    """Scan the thinned rows, and trust them if they show one narrow hill with usual slopes."""
+    likelihood, runs = problem.likelihood, problem.likelihood.runs
+    rows, spec, pieces = likelihood.rows, likelihood.spec, likelihood.standardise.integral.pieces
+    if likelihood.work < _LARGE or np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
+        return None
+
+    # Where two histories give their failures like exposures, a peak can be narrow too.
+    density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
+    seen = scan(problem.over(thinned(likelihood)), runs, density)
+    theta, value = seen.theta[0], seen.value[0]
+    high = value > value.max() - _HIGH - _HIGH_FOR_EACH_FAILURE * likelihood.size[0]
+    if seen.hills.sum() != 1 or high.sum() > density + 1:  # wider than one doubling of the slopes
+        return None
+    found = climb_to_highest(problem, theta[[value.argmax()]], runs)
+    top = found.top.theta[0]
+    doubtful = far_from(problem, theta[high], top).any()
+    return None if doubtful or spec.predictor.unusual(top[spec.mu_slopes]).any() else found
+
+
+def thinned(likelihood: LifeLikelihood) -> LifeLikelihood:
+    """Nearly the same likelihood at any slopes, from fewer rows.
+
+    Rows of one kind that end in one piece of a history are put in order of time and cut into
+    blocks, and each block's median row stands for it. Under a steep slope the first and the last
+    rows decide, so blocks shrink to single rows towards the ends.
+    """
+    points, integral = likelihood.points, likelihood.standardise.integral
+    if not isinstance(integral, PiecewiseIntegral):
+        return likelihood
+    size = len(points.order)
+    group = 3 * integral.place.piece[0, :size]  # three kinds of row in each piece
+    group[points.survivors] += 1
+    group[points.interval_ends] += 2
+    by_time = np.argsort(points.times[0, :size])
+    order = by_time[np.argsort(group[by_time], kind="stable")]
+
+    group, sizes = group[order], np.bincount(group)
+    rank = np.arange(size) - (sizes.cumsum() - sizes)[group] + 0.5  # within its group
+    block = np.floor(_BLOCKS * np.log(rank / (sizes[group] - rank)))
+    last_of_block = np.append((np.diff(block) != 0) | (np.diff(group) != 0), True)
+
+    so_far = points.count[0, order].cumsum()
+    count = np.diff(so_far[last_of_block], prepend=0)
+    medians = order[np.searchsorted(so_far, so_far[last_of_block] - count / 2)]
+    return _stand_in(likelihood, points.order[medians], count)
+
+
+def _stand_in(likelihood: LifeLikelihood, rows: Array, count: Array) -> LifeLikelihood:
+    """The likelihood of some rows with new counts. It keeps the anchor, and so the coordinates."""
+    chosen = likelihood.rows.take(np.append(rows, likelihood.points.anchor))
+    chosen = replace(chosen, count=np.append(count, 0)[None])
+    return LifeLikelihood(likelihood.spec, chosen, anchor=len(rows))

@@ -1,0 +1,99 @@
+"""What the search needs to know about life data: where to start, and how far to trust the sums.
+
+At constant stress the likelihood is concave in suitable coordinates, so any peak is the maximum.
+Under changing stress that holds only while the slopes are fixed, so the slopes are scanned.
+"""
+
+import numpy as np
+
+from ..base.arrays import Array, combine
+from ..inference.likelihood import Derivatives
+from ..inference.maximum import Maximum
+from ..inference.newton import Climb, Objective
+from ..inference.problem import Held, Problem
+from ..models.specification import LOCATION, LOG_LINEAR, SCALE, SLOPES
+from .likelihood import LifeLikelihood
+from .slope_axes import slope_axes
+from .start import fill_in, least_squares_slopes
+
+# Beyond these, z is mostly rounding error.
+_STEEPEST = 1e4  # along the slopes' axes
+_LEAST_SIGMA = 1e-9  # at slopes of 0; steep slopes lose more digits, and need more
+_MOST_LOG_SIGMA = 20
+
+_SETTLED_Z = 1e-2  # the most that the last step in the slopes may change any z at a peak
+_SWAMPING_SIGMA = 5  # a rise in ln sigma beside which the slopes mean nothing
+
+
+class LifeProblem(Problem):
+    """The likelihood of life data, with sigma or some slopes `held`."""
+
+    likelihood: LifeLikelihood
+
+    def __init__(self, likelihood: LifeLikelihood, held: Held) -> None:
+        free = np.array([name not in held for name in likelihood.names])
+        super().__init__(likelihood, held, SLOPES, slope_axes(likelihood, free))
+        self.sigma_held = not free[SCALE]
+        self.concave = likelihood.standardise.constant and likelihood.spec.sigma_law != LOG_LINEAR
+
+    @np.errstate(all="ignore")
+    def first_guess(self, runs: Array) -> Array:
+        """Slopes by least squares at constant stress, and otherwise no effect of stress."""
+        theta = np.tile(self.origin, (len(runs), 1))
+        if self.likelihood.standardise.constant:
+            for some in self.likelihood.chunks(len(runs)):
+                theta[some] = least_squares_slopes(
+                    self.likelihood, theta[some], self.slope_axes, runs[some]
+                )
+        return self.start(theta, runs)
+
+    def start(self, theta: Array, runs: Array) -> Array:
+        chunks = self.likelihood.chunks(len(runs))
+        return np.vstack([self.at_slopes(theta[some], runs[some])[0] for some in chunks])
+
+    @np.errstate(all="ignore")
+    def at_slopes(self, theta: Array, runs: Array) -> tuple[Array, Objective]:
+        likelihood = self.likelihood
+        standardise = likelihood.standardise.at_slopes(theta, runs)
+
+        def objective(moved: Array, climbs: Array) -> Derivatives:
+            at = likelihood.derivatives(standardise(moved, climbs), runs[climbs])
+            at.value[~self.allows(moved)] = np.nan
+            return at
+
+        return fill_in(likelihood, standardise, theta, runs, sigma_held=self.sigma_held), objective
+
+    def allows(self, theta: Array) -> Array:
+        steepness, log_sigma = np.abs(self.place(theta)).sum(axis=1), theta[:, SCALE]
+        wide_enough = log_sigma >= np.log(_LEAST_SIGMA * (1 + steepness))
+        return wide_enough & (log_sigma <= _MOST_LOG_SIGMA) & (steepness <= _STEEPEST)
+
+    def move(self, theta: Array, step: Array) -> Array:
+        """Slopes that grow with sigma do so in proportion to it, and not to its logarithm."""
+        change = step[:, SCALE]
+        together = np.vecdot(step[:, SLOPES], theta[:, SLOPES]) * change > 0
+        stretch = np.where(together, np.expm1(change) / change, 1)
+        moved = theta + step
+        moved[:, SLOPES] = theta[:, SLOPES] + step[:, SLOPES] * stretch[:, None]
+        return moved
+
+    @np.errstate(all="ignore")
+    def is_peak(self, end: Climb, runs: Array) -> Array:
+        """Under a tiny sigma, a tiny step in the slopes can still be a stride in z."""
+        peak = super().is_peak(end, runs)
+        rough_stride = np.abs(self.place(end.step)).sum(axis=1) / np.exp(end.theta[:, SCALE])
+        if (unsure := peak & (rough_stride > _SETTLED_Z)).any():
+            dz = self.likelihood.standardise(end.theta[unsure], runs[unsure]).dz
+            strides = combine(end.step[unsure, SLOPES], dz[SLOPES])
+            peak[unsure] = np.abs(strides).max(axis=1) < _SETTLED_Z
+        return peak
+
+    def distance_run(self, theta: Array) -> Array:
+        distance = super().distance_run(theta)
+        distance[LOCATION] = 0  # alpha only follows the others
+        if distance[SCALE] > _SWAMPING_SIGMA:
+            distance[SLOPES] = 0
+        return distance
+
+
+LifeMaximum = Maximum[LifeProblem]

@@ -1,0 +1,60 @@
+"""z, the standardised log life, as the likelihood needs it: at each point, with its derivatives.
+
+In (intercept, slopes, sigma) the likelihood has long curved ridges. So it is climbed in
+
+    theta = (alpha, slopes, ln sigma),
+
+where -alpha is z at one typical failure, the anchor. Changing a slope then tilts z about the middle
+of the data, and the ridges are straight.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..base.arrays import ALL, Array, Runs
+from ..models.exposure.integral import exposure_integral
+from ..models.specification import Specification
+from .points import Points
+
+
+class Standardised(NamedTuple):
+    """z at every point, and its rate in time at the exact failures. Derivatives are in theta."""
+
+    z: Array  # (runs, points)
+    dz: Array  # (k, runs, points)
+    log_rate: Array  # ln(dz/dt), as (runs, failures)
+    d_log_rate: Array  # (k, runs, failures)
+    hessian_of: Callable[[Array, Array], Array]  # given u and v, that of Σ u z + Σ v log_rate
+
+
+Standardise = Callable[[Array, Runs], Standardised]  # of theta and its runs
+
+
+class Standardiser(ABC):
+    """One way for stress to act on life. Call it with theta for z."""
+
+    def __init__(self, spec: Specification, points: Points) -> None:
+        self.spec, self.points = spec, points
+        self.integral = exposure_integral(spec.predictor, points.stresses, points.times)
+        self.constant = self.integral.pieces is None  # True if no unit's stress ever changes
+        self.work = len(points) + len(self.integral.pieces or ())  # numbers handled for each run
+
+    @abstractmethod
+    def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised: ...
+
+    @abstractmethod
+    def params(self, theta: Array) -> Array:
+        """The model's parameters at each theta."""
+
+    @abstractmethod
+    def jacobian(self, theta: Array) -> Array:
+        """The derivatives of `params`, as (runs, parameter, coordinate)."""
+
+    @abstractmethod
+    def theta(self, params: Array) -> Array:
+        """The inverse of `params`."""
+
+    def at_slopes(self, theta: Array, runs: Array) -> Standardise:
+        """z for thetas that keep the slopes of these, given as (theta, which of these rows)."""
+        return lambda moved, which: self(moved, runs[which])

@@ -1,0 +1,109 @@
+"""What a model must supply: a log-likelihood of named parameters, with its score.
+
+The likelihood is a function of *theta*, which has one coordinate for each parameter. By default a
+coordinate is the parameter itself, or its log if the parameter must be positive. A model may choose
+coordinates in which its likelihood is easier to climb.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from ..base.arrays import ALL, Array, Runs, pick, weighted_sum
+
+_NUMBERS_AT_ONCE = 40_000  # this bounds the memory, and suits the CPU's cache
+_STEP = 1e-5  # of a central difference, relative to its scale: about the cube root of rounding
+Record = TypeVar("Record", bound=tuple)
+
+
+class Derivatives(NamedTuple):
+    """A log-likelihood at each row of theta."""
+
+    value: Array  # (runs,)
+    score: Array  # (runs, k): the gradient
+    hessian: Array  # (runs, k, k)
+
+
+class LogLikelihood(ABC):
+    """Σ count * ln(the probability or the density of a row), for each run of the data.
+
+    A model sets the attributes and writes `of_rows`. It may replace the rest for speed or digits.
+    """
+
+    names: Sequence[str]
+    positive: Sequence[str] = ()  # the parameters that must be above 0
+    count: Array  # (runs, rows): how many units each row stands for
+    size: Array  # (runs,): how many of those inform the parameters, such as the failures
+
+    @abstractmethod
+    def of_rows(self, theta: Array, runs: Runs = ALL) -> tuple[Array, Array]:
+        """For one unit of each row, the log-likelihood (runs, rows) and score (k, runs, rows)."""
+
+    def __call__(self, theta: Array, runs: Runs = ALL) -> Derivatives:
+        """The derivatives at each row of theta, on the data of its run.
+
+        The Hessian comes from differences of the score, so a model needs first derivatives only.
+        """
+        terms, scores = self.of_rows(theta, runs)
+        count = pick(self.count, runs)
+
+        # A coordinate with a large score is sensitive, and takes a short step.
+        sensitivity = np.sqrt(weighted_sum(scores**2, count) / count.sum(axis=1, keepdims=True))
+        steps = _STEP / np.maximum(sensitivity, 1 / (1 + np.abs(theta)))
+        hessian = _differences(
+            lambda at: weighted_sum(self.of_rows(at, runs)[1], count), theta, steps
+        )
+        return Derivatives(
+            value=np.vecdot(terms, count),
+            score=weighted_sum(scores, count),
+            hessian=(hessian + hessian.mT) / 2,
+        )
+
+    def params(self, theta: Array) -> Array:
+        """The parameters at each row of theta."""
+        params = theta.copy()
+        logged = [name in self.positive for name in self.names]
+        params[:, logged] = np.exp(theta[:, logged])
+        return params
+
+    def jacobian(self, theta: Array) -> Array:
+        """The derivatives of `params`, as (runs, parameter, coordinate)."""
+        return _differences(self.params, theta, np.full(theta.shape, _STEP))
+
+    def reweighted(self, count: Array) -> Self:
+        """The same rows and coordinates, with a run for each row of `count`. For the bootstrap."""
+        raise NotImplementedError
+
+    @property
+    def runs(self) -> Array:
+        """The number of each run."""
+        return np.arange(len(self.size))
+
+    @property
+    def work(self) -> int:
+        """How many numbers one run works on."""
+        return self.count.shape[1]
+
+    def chunks(self, length: int) -> list[slice]:
+        """Slices that cover a batch of so many runs, each small enough to work on at once."""
+        step = _NUMBERS_AT_ONCE // self.work + 1
+        return [slice(start, start + step) for start in range(0, length, step)]
+
+
+def joined(parts: Sequence[Record]) -> Record:
+    """Records of arrays, joined along their runs."""
+    if len(parts) == 1:
+        return parts[0]
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _differences(function: Callable[[Array], Array], theta: Array, steps: Array) -> Array:
+    """The derivatives of a vector function, with the coordinates on a new last axis."""
+    columns = []
+    for j, direction in enumerate(np.eye(theta.shape[1])):
+        step = steps[:, j, None]
+        rise = function(theta + step * direction) - function(theta - step * direction)
+        columns.append(rise / (2 * step))
+    return np.stack(columns, axis=-1)

@@ -1,0 +1,150 @@
+"""A likelihood to maximise: which parameters are held, and the directions that the rest take."""
+
+import copy
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+
+from ..base.arrays import Array
+from .likelihood import Derivatives, LogLikelihood
+from .newton import Climb, Objective, climb
+
+Held = Mapping[str, float]  # parameters that are not estimated, and their values
+
+_FLATTEST_PEAK = 1e-9  # curvature for each unit of size. Anything flatter could be rounding error.
+_NEAREST, _FARTHEST = 1 / 8, 128  # the ends of a scan along an axis. A climb may go on from there.
+
+
+class Problem:
+    """The values of theta that are searched: `origin`, plus any move along the columns of `axes`.
+
+    A held parameter has no axis, so its coordinate must depend on it alone. The *slopes* are the
+    coordinates in which the likelihood may have several hills; once they are fixed, it has one.
+    Their axes come first, scaled by `slope_axes` so that 1 is a large but sane change.
+
+    A model replaces the methods that its own knowledge can improve, above all `start`.
+    """
+
+    concave = False  # True if any peak is the maximum, whatever the slopes
+
+    def __init__(
+        self,
+        likelihood: LogLikelihood,
+        held: Held,
+        slopes: slice = slice(0),
+        slope_axes: Array | None = None,
+    ) -> None:
+        self.likelihood, self.held = likelihood, held
+        names = likelihood.names
+        self.free = np.array([name not in held for name in names])
+        self.origin = np.zeros(len(names))
+        for name, value in held.items():
+            self.origin[names.index(name)] = np.log(value) if name in likelihood.positive else value
+
+        identity, others = np.eye(len(names)), self.free.copy()
+        others[slopes] = False
+        if slope_axes is None:
+            slope_axes = identity[slopes, slopes][:, self.free[slopes]]
+        self.slope_axes, self.other_axes = identity[:, slopes] @ slope_axes, identity[:, others]
+        self.axes = np.hstack([self.slope_axes, self.other_axes])
+        self.slope_count = slope_axes.shape[1]
+
+        # With fewer axes than free parameters, the data cannot tell the slopes apart.
+        self.identified = self.axes.shape[1] == self.free.sum()
+        self.to_axes = np.zeros(self.axes.T.shape)  # the inverse of `axes`
+        if self.identified:
+            self.to_axes[:, self.free] = np.linalg.inv(self.axes[self.free])
+
+    def over(self, likelihood: LogLikelihood) -> Self:
+        """The same problem for other data, whose likelihood has the same coordinates."""
+        other = copy.copy(self)
+        other.likelihood = likelihood
+        return other
+
+    @property
+    def needs_scan(self) -> bool:
+        """True if the likelihood may have several hills."""
+        return not self.concave and self.slope_count > 0
+
+    def place(self, theta: Array) -> Array:
+        """The slopes of theta, measured along their axes."""
+        return theta @ self.to_axes[: self.slope_count].T
+
+    @np.errstate(all="ignore")
+    def params(self, theta: Array) -> Array:
+        """The parameters at each theta, with the held ones exactly as given."""
+        params = self.likelihood.params(theta)
+        for name, value in self.held.items():
+            params[:, self.likelihood.names.index(name)] = value
+        return params
+
+    # Where to start.
+
+    def start(self, theta: Array, runs: Array) -> Array:
+        """Each theta, with its other coordinates set to suit its slopes and the data of its run."""
+        return theta
+
+    def first_guess(self, runs: Array) -> Array:
+        """A start for each run, before any scan."""
+        return self.start(np.tile(self.origin, (len(runs), 1)), runs)
+
+    def distance_run(self, theta: Array) -> Array:
+        """How far each coordinate lies from its start, as a number of large changes."""
+        start = self.start(self.origin[None].copy(), np.zeros(1, int))[0]
+        return (theta - start) / self.large_change
+
+    @property
+    def large_change(self) -> Array:
+        """The most that each coordinate moves for 1 along an axis; inf for one that is held."""
+        return np.where(self.free, np.abs(self.axes).max(axis=1), np.inf)
+
+    # How to climb.
+
+    def allows(self, theta: Array) -> Array:
+        """False where theta lies so far out that rounding error could pass for a rise."""
+        return np.ones(len(theta), bool)
+
+    def move(self, theta: Array, step: Array) -> Array:
+        """Take a step."""
+        return theta + step
+
+    def objective(self, theta: Array, runs: Array) -> Derivatives:
+        """The log-likelihood, with no value where theta is not allowed."""
+        at = self.likelihood(theta, runs)
+        at.value[~self.allows(theta)] = np.nan
+        return at
+
+    def climb(
+        self, start: Array, runs: Array, axes: Array | None = None, iterations: int = 300
+    ) -> Climb:
+        """Newton's method from each start, on the data of its run."""
+        return climb(
+            lambda theta, climbs: self.objective(theta, runs[climbs]),
+            start,
+            self.axes if axes is None else axes,
+            self.likelihood.size[runs],
+            iterations=iterations,
+            move=self.move,
+        )
+
+    def curvature(self, end: Climb) -> Array:
+        """Minus the Hessian along the axes. At a maximum it is the observed information."""
+        return -self.axes.T @ end.hessian @ self.axes
+
+    def is_peak(self, end: Climb, runs: Array) -> Array:
+        """True where a climb came to rest, with the likelihood falling in every direction."""
+        size = self.likelihood.size[runs]
+        least = np.linalg.eigvalsh(self.curvature(end))[:, 0]
+        return end.settled & (least > _FLATTEST_PEAK * size) & (size > 0) & self.identified
+
+    # How to scan.
+
+    def at_slopes(self, theta: Array, runs: Array) -> tuple[Array, Objective]:
+        """A start, and the objective, for climbs that keep the slopes of each theta."""
+        return self.start(theta, runs), lambda at, climbs: self.objective(at, runs[climbs])
+
+    def scan_places(self, density: int) -> Array:
+        """Where to look along a line through the slopes, with `density` points to a doubling."""
+        out = np.geomspace(_NEAREST, _FARTHEST, density * round(np.log2(_FARTHEST / _NEAREST)) + 1)
+        return np.append(-out[::-1], out)

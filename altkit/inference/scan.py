@@ -1,0 +1,86 @@
+"""The profile likelihood on lines that run far out through the slopes, and the hills on it.
+
+The *profile* at some slopes is the highest log-likelihood that the other parameters can give there.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from .likelihood import joined
+from .newton import Climb, Forecast, climb
+from .problem import Problem
+
+FINE, COARSE = 4, 1  # points in each doubling of the slopes
+
+# A point may lie this far below the best, and still have a higher peak between it and the next.
+_MARGIN, _MARGIN_FOR_EACH_UNIT = 3, 0.1
+_ACCURACY = 1e-3  # of the points within that margin. Lower ones are left rough.
+_MOST_STEPS = 12
+_OPTIMISM, _LEEWAY = 8, 2  # a climb may gain so many times what its parabola promises, and more
+
+
+class Scan(NamedTuple):
+    """The profile, as (runs, points)."""
+
+    theta: Array
+    value: Array
+    hills: Array  # True at the highest point of each hill that may hold the maximum
+
+
+@np.errstate(all="ignore")
+def scan(problem: Problem, runs: Array, density: int = FINE) -> Scan:
+    """Profile some runs on a grid of slopes, and mark the hills."""
+    lines = _lines(problem.slope_count) @ problem.slope_axes.T
+    places = problem.scan_places(density)
+    grid = problem.origin + lines[:, None] * places[:, None]  # (lines, places, k)
+    shape = (len(runs), len(lines), len(places))
+    every = np.tile(grid.reshape(-1, grid.shape[-1]), (len(runs), 1))
+    ends, floor = _profile(problem, every, runs.repeat(len(lines) * len(places)))
+
+    # The profile's slope along a line is the score there, once Newton's last step is taken.
+    score = ends.score + np.vecdot(ends.hessian, ends.step[:, None])
+    rise = np.vecdot(score.reshape(*shape, -1), lines[:, None])
+    value = ends.value.reshape(shape)
+
+    # A point tops a hill if the next one in its uphill direction is no higher, or there is none.
+    uphill = (np.arange(len(places)) + np.where(rise > 0, 1, -1)).clip(0, len(places) - 1)
+    tops = (value >= np.take_along_axis(value, uphill, axis=2)) & (rise != 0)
+
+    # A low top counts too if it rises steeply enough: it may be on the flank of a spike.
+    hills = tops & (value + rise * (places[uphill] - places) > floor[runs, None, None])
+    return Scan(
+        theta=ends.theta.reshape(len(runs), -1, grid.shape[-1]),
+        value=value.reshape(len(runs), -1),
+        hills=hills.reshape(len(runs), -1),
+    )
+
+
+def _lines(slopes: int) -> Array:
+    """The directions to scan: each axis, and the diagonals between any two."""
+    directions = itertools.product((-1.0, 0.0, 1.0), repeat=slopes)
+    one_way = [each for each in directions if each > (0,) * slopes]  # a line runs both ways
+    return np.array([each for each in one_way if np.count_nonzero(each) <= 2])
+
+
+def _profile(problem: Problem, theta: Array, runs: Array) -> tuple[Climb, Array]:
+    """Climb at the slopes of each theta. Also each run's floor, below which no point matters."""
+    likelihood = problem.likelihood
+    margin = _MARGIN + _MARGIN_FOR_EACH_UNIT * likelihood.size
+    floor = np.full(len(margin), -np.inf)
+
+    def climb_some(theta: Array, runs: Array) -> Climb:
+        def far_enough(climbs: Array, value: Array, forecast: Forecast) -> Array:
+            own = runs[climbs]
+            np.maximum.at(floor, own, value - margin[own])
+            too_low = value + _OPTIMISM * forecast.gain + _LEEWAY < floor[own]
+            return (too_low | (forecast.gain < _ACCURACY)) & (forecast.least_curvature > 0)
+
+        start, objective = problem.at_slopes(theta, runs)
+        axes, size = problem.other_axes, likelihood.size[runs]
+        return climb(objective, start, axes, size, iterations=_MOST_STEPS, stop_early=far_enough)
+
+    ends = joined([climb_some(theta[some], runs[some]) for some in likelihood.chunks(len(theta))])
+    return ends, floor

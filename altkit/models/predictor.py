@@ -1,0 +1,100 @@
+"""The linear predictor: mu as a sum over all the stresses, each through its own relation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Array, combine
+from ..base.errors import AltError
+from .relations import Relation
+
+Relations = Relation | Mapping[str, Relation]  # one, or one for each stress by its name
+
+
+@dataclass(frozen=True)
+class LinearPredictor:
+    """mu = intercept + Σ slope * feature + offset. An array of `levels` has a row per stress."""
+
+    relations: tuple[Relation, ...]
+    names: tuple[str, ...] | None  # of the stresses; None for a single one that has no name
+
+    @classmethod
+    def of(cls, relation: Relations) -> "LinearPredictor":
+        """From one relation, or a dict of them by the name of the stress."""
+        if isinstance(relation, Mapping):
+            predictor = cls(tuple(relation.values()), names=tuple(relation))
+        else:
+            predictor = cls((relation,), names=None)
+        relations = predictor.relations
+        if not relations or not all(isinstance(each, Relation) for each in relations):
+            raise AltError(
+                "relation must be one such as alt.Power() or alt.Arrhenius('C'), with its "
+                f"brackets, or a dict of those by the name of the stress; got {relation!r:.80}."
+            )
+        return predictor
+
+    @property
+    def given(self) -> Relations:
+        """The relations as users write them."""
+        if self.names is None:
+            return self.relations[0]
+        return dict(zip(self.names, self.relations, strict=True))
+
+    @property
+    def title(self) -> str:
+        """The relations in words."""
+        if isinstance(given := self.given, Relation):
+            return given.title
+        return ", ".join(f"{relation.title} in {name}" for name, relation in given.items())
+
+    @property
+    def slope_names(self) -> list[str]:
+        """The parameter that multiplies each feature."""
+        if isinstance(given := self.given, Relation):
+            return list(given.terms)
+        return [f"{term}_{name}" for name, relation in given.items() for term in relation.terms]
+
+    @property
+    def slope_relations(self) -> list[Relation]:
+        """The relation that each slope belongs to."""
+        return [relation for relation in self.relations for _ in relation.terms]
+
+    def unusual(self, slopes: Array) -> Array:
+        """True for each slope under which life grows with a stress that should shorten it."""
+        return slopes * [relation.usual_sign for relation in self.slope_relations] < 0
+
+    def features(self, levels: Array) -> tuple[Array, Array | float]:
+        """The features, a row for each slope, and the offset."""
+        x = np.array([x for relation, s in self._paired(levels) for x in relation.features(s)])
+        return x, sum(relation.offset(s) for relation, s in self._paired(levels))
+
+    def x(self, levels: Array) -> Array:
+        """Each stress's own x, without any square."""
+        return np.array([relation.x(s) for relation, s in self._paired(levels)])
+
+    def mu(self, slopes: Array, levels: Array) -> Array:
+        """mu less its intercept, for slopes (runs, features) and levels (stresses, runs, m)."""
+        x, offset = self.features(levels)
+        return combine(slopes, x) + offset
+
+    def doubtful_units(self, levels: Array) -> list[str]:
+        """Questions to ask about stresses that seem to be in another unit."""
+        asked = [each.root.doubtful_unit(s.min(), s.max()) for each, s in self._paired(levels)]
+        return [question for question in asked if question]
+
+    def positions_in(self, names: tuple[str, ...] | None) -> list[int]:
+        """Where each of these relations' stresses stands among the `names` that a user gave."""
+        given, wanted = names or ("",), self.names or ("",)
+        if len(given) == len(wanted) == 1 and (names is None or self.names is None):
+            return [0]
+        if set(given) != set(wanted):
+            said = [list(each) if each else "one without a name" for each in (names, self.names)]
+            raise AltError(
+                f"The stresses given are {said[0]}, but the relations are for {said[1]}. "
+                "Give both as dicts with the same names."
+            )
+        return [given.index(name) for name in wanted]
+
+    def _paired(self, levels: Array) -> Iterator[tuple[Relation, Array]]:
+        return zip(self.relations, levels, strict=True)
