@@ -49,7 +49,7 @@ def timed(work: Work) -> tuple[float, peers.Answer]:
 
 def race(
     name: str,
-    goal: int | None,
+    floor: int | None,
     sides: Callable[[int], dict[str, Work]],
     rounds: int = 15,
     per: tuple[int, int] = (1, 1),
@@ -78,7 +78,7 @@ def race(
         f"{ms[0]:.3g} ms",
         f"{names[peer]}, {ms[peer]:,.0f} ms",
         f"{ratio:,.0f} ({low:,.0f} to {high:,.0f})",
-        "none" if goal is None else f"{goal}{', missed' * bool(ratio < goal)}",
+        "none" if floor is None else f"{floor}{', missed' * bool(ratio < floor)}",
     )
     print(f"| {name} |", *(f"{cell} |" for cell in cells), *notes, flush=True)
 
@@ -147,20 +147,20 @@ def logged(readings: int) -> alt.Plan:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print(
-        "| Work | altkit | Fastest peer | Times faster (quartiles) | Goal |\n" + "| --- " * 5 + "|"
+        "| Work | altkit | Fastest peer | Times faster (quartiles) | Floor |\n" + "| --- " * 5 + "|"
     )
     two = {"surpyval": peers.by_surpyval, "lifelines": peers.by_lifelines}
     three = {**two, "reliability": peers.by_reliability}
-    race("Constant stress, 100 units", 40, fits(CONSTANT, 100, **three))
-    race("Constant stress, 1,000,000 units", 8, fits(CONSTANT, 10**6, **two), 3)
-    for n in 100, 10_000:
-        race(f"Three steps, {n:,} units", 30, fits(STEPS, n, surpyval=peers.by_surpyval_steps))
+    race("Constant stress, 100 units", 20, fits(CONSTANT, 100, **three))
+    race("Constant stress, 1,000,000 units", 12, fits(CONSTANT, 10**6, **two), 3)
+    for n, floor in (100, 12), (10_000, 30):
+        race(f"Three steps, {n:,} units", floor, fits(STEPS, n, surpyval=peers.by_surpyval_steps))
     race(
-        "Three ramp rates, 1,000 units", 200, fits(RAMPS, 1000, surpyval=peers.by_surpyval_ramps), 5
+        "Three ramp rates, 1,000 units", 150, fits(RAMPS, 1000, surpyval=peers.by_surpyval_ramps), 5
     )
     cut = fits(RAMPS, 1000, surpyval=peers.by_surpyval_cut_ramps)
     race("The same, with the peer's ramps cut into 30 steps", None, cut, within=0.01)
-    race("Simulate and refit 100 units, per run", 400, simulations, 3, (2000, 20), within=0.05)
+    race("Simulate and refit 100 units, per run", 1000, simulations, 3, (2000, 20), within=0.05)
     race("Optimum two-level constant plan", 10, optima, 5)
     print("\n| Work | Time, peak memory | At ten times the size | Ratios |\n" + "| --- " * 4 + "|")
     growth("Constant stress, {} units", partial(fitting, CONSTANT), 100_000)

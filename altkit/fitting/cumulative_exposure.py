@@ -23,7 +23,7 @@ class CumulativeExposure(Standardiser):
     def __init__(self, spec: Specification, points: Points) -> None:
         super().__init__(spec, points)
         at_failures = self.integral.levels[..., points.failures]
-        self.x, offset = spec.predictor.features(at_failures)
+        self.x, offset = self.predictor.features(at_failures)
         self.offset = np.atleast_2d(offset)
 
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised:
@@ -75,8 +75,7 @@ class CumulativeExposure(Standardiser):
 
     @cached_property
     def _to_anchor(self) -> ConstantIntegral | PiecewiseIntegral:
-        stresses, times = self.points.stresses.take(np.array([-1])), self.points.times[:1, ANCHOR]
-        return exposure_integral(self.spec.predictor, stresses, times)
+        return exposure_integral(self.spec.predictor, *self.anchor)
 
     def params(self, theta: Array) -> Array:
         alpha, slopes, log_sigma = split(theta)

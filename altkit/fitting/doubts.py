@@ -13,8 +13,8 @@ FEW_FAILURES = 15  # with fewer, a 95% Wald interval misses far more often than 
 _VAGUE_SLOPE = 2  # along its axis, unless the slope is over twice as large
 _VAGUE_LOG_SIGMA = 0.5
 
-# Two peaks are the same one within these.
-_SAME_PLACE, _SAME_HEIGHT = 0.01, 1e-6
+_SAME_PLACE = 0.01  # along the slopes' axes: two climbs that end so close found one peak
+_SAME_HEIGHT = 1e-6  # in log-likelihood
 
 
 def doubts(found: LifeMaximum) -> list[str]:
@@ -54,7 +54,7 @@ def lesser_peak(found: LifeMaximum) -> str:
     """
     problem, ends, spec = found.problem, found.ends, found.problem.likelihood.spec
     distance = np.abs(problem.place(ends.theta - found.top.theta)).max(axis=1, initial=0)
-    other = (distance > _SAME_PLACE) & (ends.value < found.llf - _SAME_HEIGHT)
+    other = distance > _SAME_PLACE
     if not other.any():
         return ""
     notable = (ends.value > found.llf - INTERVAL_FALL) | (np.arange(len(other)) == 0)
@@ -66,6 +66,8 @@ def lesser_peak(found: LifeMaximum) -> str:
     params = dict(zip(spec.names, problem.params(ends.theta[[best]])[0], strict=True))
     where = ", ".join(f"{name} {params[name]:.3g}" for name in spec.names if name != "intercept")
     fall = found.llf - ends.value[best]
+    if fall < _SAME_HEIGHT:
+        return f" Another peak, just as high, lies at {where}."
     return f" A local peak, {fall:.2g} lower in log-likelihood, lies at {where}."
 
 

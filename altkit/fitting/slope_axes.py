@@ -35,21 +35,20 @@ def slope_axes(likelihood: LifeLikelihood, free: Array) -> Array:
 
 def _axes_of_mu(likelihood: LifeLikelihood, free: Array) -> Array:
     """The principal axes of the features, over the points of the first run and their pasts."""
-    integral, first_run = likelihood.standardise.integral, slice(1)
-    so_far = integral(np.zeros((1, len(free))), first_run)  # with no slopes, exposure is time
+    integral, predictor = likelihood.standardise.integral, likelihood.standardise.predictor
+    so_far = integral(np.zeros((1, len(free))), slice(1))  # with no slopes, exposure is time
     x, noise = so_far.mean[:, 0], _NOISE_AT_CONSTANT_STRESS
     if not likelihood.standardise.constant:
         at_failures = integral.levels[:, 0, likelihood.points.failures]
-        features, _ = likelihood.spec.predictor.features(at_failures)
+        features, _ = predictor.features(at_failures)
         x, noise = np.hstack([x, features]), _NOISE_UNDER_A_HISTORY
 
     # The covariance between the points, plus that within each one's past.
-    centred = x - x[:, :1]  # first from one of them, so that equal features give exactly 0
-    centred -= centred.mean(axis=1, keepdims=True)
+    centred = x - x.mean(axis=1, keepdims=True)
     cov = centred @ centred.T / x.shape[1] + so_far.cov[:, :, 0].mean(axis=-1)
 
     spread = np.sqrt(np.maximum(cov.diagonal(), 0))
-    scale = np.where(free & (spread > noise * np.abs(x[:, 0])), 1 / spread, 0)
+    scale = np.where(free & (spread > noise * np.abs(predictor.centre)), 1 / spread, 0)
     variances, directions = np.linalg.eigh(cov * scale * scale[:, None])
     varies = variances > _IN_STEP
     axes = scale[:, None] * directions[:, varies]

@@ -12,6 +12,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import ALL, Array, Runs
 from ..models.exposure.integral import exposure_integral
 from ..models.specification import Specification
@@ -36,7 +38,12 @@ class Standardiser(ABC):
 
     def __init__(self, spec: Specification, points: Points) -> None:
         self.spec, self.points = spec, points
-        self.integral = exposure_integral(spec.predictor, points.stresses, points.times)
+        self.anchor = points.stresses.take(np.array([-1])), points.times[:1, -1:]
+
+        # Only differences of ln w matter, and they keep more digits with x measured from nearby.
+        stresses, time = self.anchor
+        self.predictor = spec.predictor.centred_at(stresses.at(time[0]))
+        self.integral = exposure_integral(self.predictor, points.stresses, points.times)
         self.constant = self.integral.pieces is None  # True if no unit's stress ever changes
         self.work = len(points) + len(self.integral.pieces or ())  # numbers handled for each run
 

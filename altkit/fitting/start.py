@@ -24,7 +24,7 @@ def least_squares_slopes(
     weights = np.broadcast_to(pick(likelihood.points.count, runs), log_time.shape)
     weights = weights / (weights.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
 
-    columns = np.tensordot(axes[of_mu].T, x - x[..., -1:], axes=1)
+    columns = np.tensordot(axes[of_mu].T, x, axes=1)
     columns = np.concatenate([np.ones((1, *columns.shape[1:])), columns])
     products = weighted_outer(columns, weights) + _RIDGE * np.eye(len(columns))
     fitted = np.linalg.solve(products, weighted_sum(columns, weights * log_time)[..., None])

@@ -15,15 +15,16 @@ from scipy import optimize
 from ..base.arrays import Array
 from .delta import Function, expansion, values_at
 from .likelihood import Derivatives
-from .maximum import Maximum
+from .maximum import Maximum, far_from
 from .newton import climb
 
 _STIFFNESS = 30  # times the profile's own curvature, so that g nearly reaches its goal
 _LONGEST_FIRST_STRIDE = 3.0  # g is usually a logarithm, so this is a factor of 20
 _SHORTEST_STRIDE = 1e-4  # of the first: a bound that needs less is taken to be open
 _MOST_STRIDES = 40
-_LARGEST = 700  # exp of a larger g is beyond the range of floats
+_FARTHEST = 700  # a bound further from 0 and from the estimate is open: exp of it would overflow
 _ACCURACY = 1e-4  # in z. A root that is further off lies at a jump of the profile.
+_MOST_TRIES = 15  # a root on a smooth profile takes about six
 _RUN = np.zeros(1, int)
 
 
@@ -37,12 +38,21 @@ class _Point(NamedTuple):
 
 def likelihood_bound(found: Maximum, function: Function, error: float, z: float) -> float:
     """The bound at the normal score z, or ±inf if it is open. `error` is g's standard error."""
+    side, farthest = np.sign(z), -np.inf
+    for start in _starts(found, function, side, cutoff=found.llf - z * z / 2):
+        if farthest < np.inf:
+            farthest = max(farthest, side * _follow(found, function, error, z, start))
+    return float(side * farthest)
+
+
+def _follow(found: Maximum, function: Function, error: float, z: float, inside: _Point) -> float:
+    """Follow the profile outwards, from a point that is inside the interval."""
     side, cutoff = np.sign(z), found.llf - z * z / 2
-    inside = _outermost_inside(found, function, side, cutoff)
     stride = min(abs(z) * error, _LONGEST_FIRST_STRIDE)
     shortest = _SHORTEST_STRIDE * min(stride, 1)
+    (estimate,) = values_at(found.problem, function, found.top.theta)
     for _ in range(_MOST_STRIDES):
-        if abs(inside.g) > _LARGEST or stride < shortest:
+        if side * (inside.g - estimate) > _FARTHEST + abs(estimate) or stride < shortest:
             break
         spring = _Spring(found, function, stiffness=_STIFFNESS * max(abs(z), 0.1) ** 2 / stride**2)
         goal = inside.g + side * stride
@@ -58,17 +68,24 @@ def likelihood_bound(found: Maximum, function: Function, error: float, z: float)
     return float(side * np.inf)
 
 
-@np.errstate(all="ignore")
-def _outermost_inside(found: Maximum, function: Function, side: float, cutoff: float) -> _Point:
-    """Of the points known to be inside, the one farthest out. The region may be in pieces."""
+def _starts(found: Maximum, function: Function, side: float, cutoff: float) -> list[_Point]:
+    """Where to follow the profile from. The region may be in pieces, or have an arm far out.
+
+    Of the points known to be inside, take the one whose g is farthest out: once among those near
+    the top, and once among the others.
+    """
     theta, llf = found.top.theta, found.top.value
     if found.scan is not None:
         inside = found.scan.value > cutoff
         theta = np.vstack([theta, found.scan.theta[inside]])
         llf = np.append(llf, found.scan.value[inside])
-    g = values_at(found.problem, function, theta)
-    best = np.nanargmax(side * g)
-    return _Point(theta[[best]], g[best], llf[best])
+    g, far = values_at(found.problem, function, theta), far_from(found.problem, theta, theta[0])
+    outwards, starts = side * (g - g[0]), []
+    for group in far & (outwards >= 0), ~far & (outwards >= 0):
+        if group.any():
+            best = np.where(group, outwards, -np.inf).argmax()
+            starts.append(_Point(theta[[best]], g[best], llf[best]))
+    return starts
 
 
 @dataclass(frozen=True)
@@ -86,10 +103,15 @@ class _Spring:
             at = problem.objective(theta, _RUN)
             g, gradient, hessian = expansion(problem, self.function, theta)
             force = stiffness * (goal - g)
+
+            # At rest, the likelihood pulls back with the same force. Far from rest the spring's is
+            # huge, and with g's curvature it would mislead the step, so the Hessian takes this one.
+            slope = gradient @ problem.axes
+            pull_back = -(at.score[0] @ problem.axes @ slope) / (slope @ slope)
             return Derivatives(
                 value=at.value - force * (goal - g) / 2,
                 score=at.score + force * gradient,
-                hessian=at.hessian + force * hessian - stiffness * np.outer(gradient, gradient),
+                hessian=at.hessian + pull_back * hessian - stiffness * np.outer(gradient, gradient),
             )
 
         size = problem.likelihood.size
@@ -114,5 +136,6 @@ def _crossing(
 
     if not excess(inside.g) < 0:
         return None
-    root = optimize.brentq(excess, inside.g, goal, xtol=1e-7 * abs(goal - inside.g))
+    tolerance = 1e-7 * abs(goal - inside.g)
+    root = optimize.brentq(excess, inside.g, goal, xtol=tolerance, maxiter=_MOST_TRIES, disp=False)
     return float(rests[root].g) if abs(excess(root)) < _ACCURACY else None

@@ -74,4 +74,5 @@ class Maximum(Generic[Kind]):
 def far_from(problem: Problem, points: Array, theta: Array) -> Array:
     """True for each of the `points` whose slopes are far from those of theta."""
     here = problem.place(theta)
-    return np.abs(problem.place(points) - here).max(axis=1) > _FAR + np.abs(here).max()
+    distance = np.abs(problem.place(points) - here).max(axis=1, initial=0)
+    return distance > _FAR + np.abs(here).max(initial=0)

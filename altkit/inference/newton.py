@@ -107,7 +107,7 @@ def climb(
         there = _with_values(objective(trial, live))
         noise = np.where(length < _SHORT_STEP, _SHORT_STEP_NOISE, _NOISE)
         uphill = there.value >= value[live] - noise * (np.abs(value[live]) + size[live])
-        fraction[live] = np.where(uphill, 1.0, fraction[live] / _RETREAT)
+        fraction[live] = np.minimum(fraction[live] * np.where(uphill, _RETREAT, 1 / _RETREAT), 1)
         moved = live[uphill]
         theta[moved], travelled[moved] = trial[uphill], travelled[moved] + step[uphill]
         value[moved], score[moved], hessian[moved] = (each[uphill] for each in there)

@@ -1,7 +1,7 @@
 """A shortcut for thousands of fits to data that were drawn around known parameters.
 
 Simulation and the bootstrap use it. From so good a start a sharp peak is the maximum, so only the
-other runs get a search, and that on a coarse grid.
+other runs get a search.
 """
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from ..base.arrays import Array
 from .newton import Climb
 from .problem import Problem
-from .scan import COARSE
 from .search import find_maximum
 
 _STEPS = 30  # a climb from nearby that needs more is left to the search
@@ -24,7 +23,7 @@ def refit(problem: Problem, near: Array | None) -> Array:
     """
     runs = problem.likelihood.runs
     if near is None:
-        found = find_maximum(problem, runs, COARSE)
+        found = find_maximum(problem)
         return np.where(found.exists[:, None], problem.params(found.top.theta), np.nan)
 
     ends = problem.climb(np.tile(near, (len(runs), 1)), runs, iterations=_STEPS)
@@ -34,7 +33,7 @@ def refit(problem: Problem, near: Array | None) -> Array:
     if problem.needs_scan:
         sure[exists] = _is_sharp(problem, ends.take(exists))
     if not sure.all():
-        found = find_maximum(problem, runs[~sure], COARSE)
+        found = find_maximum(problem, runs[~sure])
         higher = ~exists[~sure] | (found.top.value > ends.value[~sure] + _TIE)
         replaced = runs[~sure][higher]
         theta[replaced], exists[replaced] = found.top.theta[higher], found.exists[higher]

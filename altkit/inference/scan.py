@@ -19,6 +19,7 @@ FINE, COARSE = 4, 1  # points in each doubling of the slopes
 _MARGIN, _MARGIN_FOR_EACH_UNIT = 3, 0.1
 _ACCURACY = 1e-3  # of the points within that margin. Lower ones are left rough.
 _MOST_STEPS = 12
+_LEVEL = 1e-12  # for each unit of size: a smaller rise from point to point is rounding
 _OPTIMISM, _LEEWAY = 8, 2  # a climb may gain so many times what its parabola promises, and more
 
 
@@ -47,10 +48,12 @@ def scan(problem: Problem, runs: Array, density: int = FINE) -> Scan:
 
     # A point tops a hill if the next one in its uphill direction is no higher, or there is none.
     uphill = (np.arange(len(places)) + np.where(rise > 0, 1, -1)).clip(0, len(places) - 1)
-    tops = (value >= np.take_along_axis(value, uphill, axis=2)) & (rise != 0)
+    promise = rise * (places[uphill] - places)  # what the tangent gains on the way there
+    level = np.abs(rise * np.gradient(places)) < _LEVEL * problem.likelihood.size[runs, None, None]
+    tops = (value >= np.take_along_axis(value, uphill, axis=2)) & ~level
 
     # A low top counts too if it rises steeply enough: it may be on the flank of a spike.
-    hills = tops & (value + rise * (places[uphill] - places) > floor[runs, None, None])
+    hills = tops & (value + promise > floor[runs, None, None])
     return Scan(
         theta=ends.theta.reshape(len(runs), -1, grid.shape[-1]),
         value=value.reshape(len(runs), -1),

@@ -8,21 +8,21 @@ import numpy as np
 from ..base.arrays import Array
 from .maximum import Kind, Maximum
 from .problem import Problem
-from .scan import FINE, Scan, scan
+from .scan import Scan, scan
 
 _TIE = 1e-10  # the relative difference in log-likelihood that rounding can make
 _HIGH = 4  # a point so near the best in log-likelihood may lie beside a hill that no line crosses
 _MOST_HIGH_POINTS = 12
 
 
-def find_maximum(problem: Kind, runs: Array | None = None, density: int = FINE) -> Maximum[Kind]:
+def find_maximum(problem: Kind, runs: Array | None = None) -> Maximum[Kind]:
     """The maximum of the likelihood for each of some runs, by default all."""
     runs = problem.likelihood.runs if runs is None else runs
     starts = problem.first_guess(runs)
     if not problem.needs_scan:
         return climb_to_highest(problem, starts, runs)
 
-    seen = scan(problem, runs, density)
+    seen = scan(problem, runs)
     row, point = _worth_climbing(problem, seen).nonzero()
     starts = np.vstack([starts, seen.theta[row, point]])
     return climb_to_highest(problem, starts, np.append(runs, runs[row]), seen)

@@ -1,7 +1,7 @@
 """The linear predictor: mu as a sum over all the stresses, each through its own relation."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class LinearPredictor:
 
     relations: tuple[Relation, ...]
     names: tuple[str, ...] | None  # of the stresses; None for a single one that has no name
+    centre: tuple[float, ...] = ()  # if given, the features are measured from these values
 
     @classmethod
     def of(cls, relation: Relations) -> "LinearPredictor":
@@ -67,7 +68,14 @@ class LinearPredictor:
     def features(self, levels: Array) -> tuple[Array, Array | float]:
         """The features, a row for each slope, and the offset."""
         x = np.array([x for relation, s in self._paired(levels) for x in relation.features(s)])
+        for feature, centre in zip(x, self.centre, strict=False):
+            feature -= centre
         return x, sum(relation.offset(s) for relation, s in self._paired(levels))
+
+    def centred_at(self, levels: Array) -> "LinearPredictor":
+        """The same but for its intercept, with features of 0 at `levels` (stresses, 1)."""
+        x, _ = self.features(levels)
+        return replace(self, centre=tuple(x[:, 0]))
 
     def x(self, levels: Array) -> Array:
         """Each stress's own x, without any square."""
