@@ -6,10 +6,10 @@ from ..inference.problem import Held
 from ..inference.search import find_maximum
 from ..models.specification import Specification
 from . import refusals
-from .large_data import by_shortcut
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 from .rows import Rows
+from .shortcuts import by_shortcut
 
 
 def maximise(spec: Specification, rows: Rows, held: Held) -> LifeMaximum:

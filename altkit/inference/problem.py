@@ -13,7 +13,7 @@ from .newton import Climb, Objective, climb
 Held = Mapping[str, float]  # parameters that are not estimated, and their values
 
 _FLATTEST_PEAK = 1e-9  # curvature for each unit of size. Anything flatter could be rounding error.
-_NEAREST, _FARTHEST = 1 / 8, 128  # the ends of a scan along an axis. A climb may go on from there.
+_NEAREST, _FARTHEST = -3, 7  # a scan runs from 2⁻³ to 2⁷ along an axis. A climb may go further.
 
 
 class Problem:
@@ -146,5 +146,5 @@ class Problem:
 
     def scan_places(self, density: int) -> Array:
         """Where to look along a line through the slopes, with `density` points to a doubling."""
-        out = np.geomspace(_NEAREST, _FARTHEST, density * round(np.log2(_FARTHEST / _NEAREST)) + 1)
+        out = 2.0 ** (np.arange(_NEAREST * density, _FARTHEST * density + 1) / density)
         return np.append(-out[::-1], out)

@@ -19,7 +19,7 @@ FINE, COARSE = 4, 1  # points in each doubling of the slopes
 _MARGIN, _MARGIN_FOR_EACH_UNIT = 3, 0.1
 _ACCURACY = 1e-3  # of the points within that margin. Lower ones are left rough.
 _MOST_STEPS = 12
-_LEVEL = 1e-12  # for each unit of size: a smaller rise from point to point is rounding
+_LEVEL = 1e-12  # for each unit of size: a smaller rise over a doubling is rounding
 _OPTIMISM, _LEEWAY = 8, 2  # a climb may gain so many times what its parabola promises, and more
 
 
@@ -32,14 +32,14 @@ class Scan(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def scan(problem: Problem, runs: Array, density: int = FINE) -> Scan:
+def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _ACCURACY) -> Scan:
     """Profile some runs on a grid of slopes, and mark the hills."""
     lines = _lines(problem.slope_count) @ problem.slope_axes.T
     places = problem.scan_places(density)
     grid = problem.origin + lines[:, None] * places[:, None]  # (lines, places, k)
     shape = (len(runs), len(lines), len(places))
     every = np.tile(grid.reshape(-1, grid.shape[-1]), (len(runs), 1))
-    ends, floor = _profile(problem, every, runs.repeat(len(lines) * len(places)))
+    ends, floor = _profile(problem, every, runs.repeat(len(lines) * len(places)), accuracy)
 
     # The profile's slope along a line is the score there, once Newton's last step is taken.
     score = ends.score + np.vecdot(ends.hessian, ends.step[:, None])
@@ -49,7 +49,7 @@ def scan(problem: Problem, runs: Array, density: int = FINE) -> Scan:
     # A point tops a hill if the next one in its uphill direction is no higher, or there is none.
     uphill = (np.arange(len(places)) + np.where(rise > 0, 1, -1)).clip(0, len(places) - 1)
     promise = rise * (places[uphill] - places)  # what the tangent gains on the way there
-    level = np.abs(rise * np.gradient(places)) < _LEVEL * problem.likelihood.size[runs, None, None]
+    level = np.abs(rise) * (1 + np.abs(places)) < _LEVEL * problem.likelihood.size[runs, None, None]
     tops = (value >= np.take_along_axis(value, uphill, axis=2)) & ~level
 
     # A low top counts too if it rises steeply enough: it may be on the flank of a spike.
@@ -68,7 +68,7 @@ def _lines(slopes: int) -> Array:
     return np.array([each for each in one_way if np.count_nonzero(each) <= 2])
 
 
-def _profile(problem: Problem, theta: Array, runs: Array) -> tuple[Climb, Array]:
+def _profile(problem: Problem, theta: Array, runs: Array, accuracy: float) -> tuple[Climb, Array]:
     """Climb at the slopes of each theta. Also each run's floor, below which no point matters."""
     likelihood = problem.likelihood
     margin = _MARGIN + _MARGIN_FOR_EACH_UNIT * likelihood.size
@@ -79,7 +79,7 @@ def _profile(problem: Problem, theta: Array, runs: Array) -> tuple[Climb, Array]
             own = runs[climbs]
             np.maximum.at(floor, own, value - margin[own])
             too_low = value + _OPTIMISM * forecast.gain + _LEEWAY < floor[own]
-            return (too_low | (forecast.gain < _ACCURACY)) & (forecast.least_curvature > 0)
+            return (too_low | (forecast.gain < accuracy)) & (forecast.least_curvature > 0)
 
         start, objective = problem.at_slopes(theta, runs)
         axes, size = problem.other_axes, likelihood.size[runs]

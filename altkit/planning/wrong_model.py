@@ -12,10 +12,10 @@ from ..base.arrays import Array, weighted_outer
 from ..base.errors import AltError
 from ..base.summary import symmetric_table
 from ..base.validate import Column
-from ..fitting.large_data import by_shortcut
 from ..fitting.likelihood import LifeLikelihood
 from ..fitting.problem import LifeMaximum, LifeProblem
 from ..fitting.refusals import no_maximum, too_few_levels
+from ..fitting.shortcuts import by_shortcut
 from ..inference.problem import Held
 from ..inference.search import climb_to_highest, find_maximum
 from ..models.life_model import LifeModel, ModelOrFit, as_model

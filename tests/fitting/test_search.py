@@ -7,7 +7,7 @@ from problems import problem_of
 from scipy import integrate, optimize
 
 import altkit as alt
-from altkit.fitting.large_data import thinned
+from altkit.fitting.shortcuts import thinned
 from altkit.inference.scan import COARSE, scan
 
 STEPS = alt.Steps([10, 15, 20], [500, 700])

@@ -1,7 +1,7 @@
-"""A shortcut for large data: look for the hill with a few rows that stand in for all.
+"""Shortcuts for speed alone: find the hill cheaply, and then climb it with all the rows.
 
-The answer never rests on the stand-in, since the last climb is on all the rows. Where anything is
-in doubt the shortcut gives up, and the plain search is run.
+Where anything is in doubt a shortcut gives up, and the plain search is run. Each is here because a
+benchmark's floor needs it: see docs/measurements.md.
 """
 
 from dataclasses import replace
@@ -16,8 +16,8 @@ from ..models.exposure.integral import PiecewiseIntegral
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 
-_LARGE = 400  # under changing stress: points and pieces of history
 _FEW_FAILURES = 30  # so few rows can nearly line up at some slopes, which makes a narrow peak
+_MANY_ROWS = 400  # fewer are not worth thinning
 _BLOCKS = 3  # for each unit of the logit of a row's rank
 _HIGH, _HIGH_FOR_EACH_FAILURE = 2, 0.02  # how near the best a point must be to count as high
 _SAMPLE = 20_000  # at constant stress: rows in the stand-in of data with three times as many
@@ -25,7 +25,7 @@ _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, and fall in with 
 
 
 def by_shortcut(problem: LifeProblem) -> LifeMaximum | None:
-    """The maximum of one run, or None if the data are small or the shortcut cannot be sure."""
+    """The maximum of one run, or None if no shortcut applies or can be sure."""
     found = _from_scan(problem) if problem.needs_scan else _from_sample(problem)
     return found if found is not None and found.exists[0] else None
 
@@ -41,23 +41,34 @@ def _from_sample(problem: LifeProblem) -> LifeMaximum | None:
 
 
 def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
-    """Scan the thinned rows, and trust them if they show one narrow hill with usual slopes."""
+    """Scan roughly. Trust it if it shows one hill that falls away, at slopes of the usual sign."""
     likelihood, runs = problem.likelihood, problem.likelihood.runs
     rows, spec, pieces = likelihood.rows, likelihood.spec, likelihood.standardise.integral.pieces
-    if likelihood.work < _LARGE or np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
+    if np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
         return None
 
     # Where two histories give their failures like exposures, a peak can be narrow too.
     density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
-    seen = scan(problem.over(thinned(likelihood)), runs, density)
-    theta, value = seen.theta[0], seen.value[0]
-    high = value > value.max() - _HIGH - _HIGH_FOR_EACH_FAILURE * likelihood.size[0]
-    if seen.hills.sum() != 1 or high.sum() > density + 1:  # wider than one doubling of the slopes
+    margin = _HIGH + _HIGH_FOR_EACH_FAILURE * likelihood.size[0]
+    seen = scan(problem.over(thinned(likelihood)), runs, density, accuracy=margin / 4)
+    if seen.hills.sum() != 1:
         return None
-    found = climb_to_highest(problem, theta[[value.argmax()]], runs)
+    theta, value = seen.theta[0], seen.value[0]
+    found = climb_to_highest(problem, _summit(theta, value), runs)
     top = found.top.theta[0]
-    doubtful = far_from(problem, theta[high], top).any()
+    doubtful = far_from(problem, theta[value > value.max() - margin], top).any()
     return None if doubtful or spec.predictor.unusual(top[spec.mu_slopes]).any() else found
+
+
+def _summit(theta: Array, value: Array) -> Array:
+    """Theta at the top of the parabola through the best point of a scan and its neighbours."""
+    best = value.argmax()
+    around = np.clip([best - 1, best, best + 1], 0, len(value) - 1)
+    before, at, after = value[around]
+    if not np.isfinite(before + after) or before == after:
+        return theta[[best]]
+    t = (after - before) / (2 * (2 * at - before - after))  # from -1 at `before` to 1 at `after`
+    return np.array([[t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2]]) @ theta[around]
 
 
 def thinned(likelihood: LifeLikelihood) -> LifeLikelihood:
@@ -68,9 +79,9 @@ def thinned(likelihood: LifeLikelihood) -> LifeLikelihood:
     rows decide, so blocks shrink to single rows towards the ends.
     """
     points, integral = likelihood.points, likelihood.standardise.integral
-    if not isinstance(integral, PiecewiseIntegral):
-        return likelihood
     size = len(points.order)
+    if size < _MANY_ROWS or not isinstance(integral, PiecewiseIntegral):
+        return likelihood
     group = 3 * integral.place.piece[0, :size]  # three kinds of row in each piece
     group[points.survivors] += 1
     group[points.interval_ends] += 2
