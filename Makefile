@@ -1,4 +1,5 @@
 PYTHON ?= python3
+BENCH ?= speed
 BIN := .venv/bin
 READY := .venv/ready
 
@@ -18,11 +19,12 @@ test: $(READY)
 test-browser: $(READY)
 	$(BIN)/pytest -q tests/browser/in_chromium.py
 
-# Time altkit against its peers, which get an environment of their own.
+# Time altkit against its peers, which get an environment of their own. To see what the
+# search's shortcuts save: BENCH=shortcuts
 bench: $(READY)
 	$(BIN)/uv venv -q --allow-existing --python $(BIN)/python .venv/peers
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability
-	OMP_NUM_THREADS=1 MPLBACKEND=Agg .venv/peers/bin/python benchmarks/speed.py
+	OMP_NUM_THREADS=1 MPLBACKEND=Agg .venv/peers/bin/python benchmarks/$(BENCH).py
 
 # How often 95% intervals cover the truth. It takes half an hour of CPU; for
 # less: COVERAGE="--runs 200"

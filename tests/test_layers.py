@@ -1,6 +1,7 @@
-"""The folders are the layers, and imports point down."""
+"""The folders are the layers. Imports point down, make no circle, and touch nothing private."""
 
 import ast
+import graphlib
 import re
 from importlib.util import resolve_name
 
@@ -17,6 +18,11 @@ LAYERS = [
     "models",
     "base",
 ]
+METHODS = {"planning", "tls", "degradation"}  # these know nothing of one another
+SOURCES = {
+    ".".join(file.relative_to(ROOT).with_suffix("").parts): file.read_text("utf-8")
+    for file in (ROOT / "altkit").rglob("*.py")
+}
 
 
 def layer(module):
@@ -42,24 +48,79 @@ def imports(node, package, scope=()):
         yield from imports(child, package, scope)
 
 
-def wrong_imports(module, source):
-    """What a module imports from a layer above its own, or by another module's private name."""
-    wrong = []
+def imported_by(module, source):
+    """The names that a module imports from the package, but for a result's lazy `plot()`."""
     for name, scope in imports(ast.parse(source), module.rpartition(".")[0]):
-        if name.partition(".")[0] != "altkit" or name == "altkit.__version__":
-            continue
         method = len(scope) == 2 and isinstance(scope[0], ast.ClassDef) and scope[1].name
-        shows = method in ("summary", "checks", "plot") and layer(name) == layer("altkit.plots")
-        if "._" in name or (layer(name) < layer(module) and not shows):
+        draws = method == "plot" and layer(name) == layer("altkit.plots")
+        if name.partition(".")[0] == "altkit" and name != "altkit.__version__" and not draws:
+            yield name
+
+
+def wrong_imports(module, source):
+    """What a module imports from a layer above, from another method, or by a private name."""
+    wrong = []
+    for name in imported_by(module, source):
+        folders = {each.split(".")[1] for each in (module, name) if "." in each}
+        across = len(folders) == 2 and folders <= METHODS
+        if "._" in name or layer(name) < layer(module) or across:
             wrong.append(name)
     return wrong
 
 
+def circle(sources):
+    """Modules that import each other in a circle, if there are any."""
+
+    def module_of(name):
+        while name not in sources and f"{name}.__init__" not in sources:
+            name = name.rpartition(".")[0]
+        return name if name in sources else f"{name}.__init__"
+
+    graph = {
+        module: {module_of(name) for name in imported_by(module, source)} - {module}
+        for module, source in sources.items()
+    }
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return []
+
+
+def foreign_attributes(source):
+    """The private attributes that a file uses but does not define."""
+    defined, used = set(), set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.FunctionDef):
+            defined.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            defined.add(node.id)
+        elif isinstance(node, ast.Attribute) and re.fullmatch("_[a-z].*[^_]", node.attr):
+            own = isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self"
+            (defined if own else used).add(node.attr)
+    return used - defined - {"_getframe"}  # Python's own name for it
+
+
 def test_imports_point_one_way():
-    for file in (ROOT / "altkit").rglob("*.py"):
-        parts = file.relative_to(ROOT).with_suffix("").parts
-        assert parts[1] in " ".join(LAYERS).split(), f"{file.name} is in no layer"
-        assert wrong_imports(".".join(parts), file.read_text("utf-8")) == [], file
+    for module, source in SOURCES.items():
+        assert module.split(".")[1] in " ".join(LAYERS).split(), f"{module} is in no layer"
+        assert wrong_imports(module, source) == [], module
+
+
+def test_imports_make_no_circle():
+    assert circle(SOURCES) == []
+
+
+def test_a_circle_is_seen_even_through_a_lazy_import():
+    lazy = "class Fit:\n def summary(self):\n  from .summary import text"
+    sources = {"altkit.fitting.results": lazy, "altkit.fitting.summary": "from .results import Fit"}
+    assert set(circle(sources)) == set(sources)
+
+
+def test_no_private_attribute_is_used_outside_its_file():
+    assert foreign_attributes("def f(model):\n return model._form") == {"_form"}
+    found = {module: foreign_attributes(source) for module, source in SOURCES.items()}
+    assert {module: names for module, names in found.items() if names} == {}
 
 
 @pytest.mark.parametrize(
@@ -76,7 +137,9 @@ def test_imports_point_one_way():
         "def plot():\n from ..plots import style",
         "class Result:\n def other(self):\n  from ..plots import style",
         "class Result:\n def plot(self):\n  from ..widgets import Planner",
-        "from ..models.specification import _PANELS",
+        "class Result:\n def summary(self):\n  from ..plots import style",
+        "from ..tls import fit",
+        "from ..models.expectation import _EDGES",
     ],
 )
 def test_every_form_of_wrong_import_is_seen(source):

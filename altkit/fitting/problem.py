@@ -10,7 +10,7 @@ from ..base.arrays import Array, combine
 from ..inference.likelihood import Derivatives
 from ..inference.maximum import Maximum
 from ..inference.newton import Climb, Objective
-from ..inference.problem import Held, Problem
+from ..inference.problem import COARSE, FINE, Held, Problem
 from ..models.specification import LOCATION, LOG_LINEAR, SCALE, SLOPES
 from .likelihood import LifeLikelihood
 from .slope_axes import slope_axes
@@ -35,6 +35,10 @@ class LifeProblem(Problem):
         super().__init__(likelihood, held, SLOPES, slope_axes(likelihood, free))
         self.sigma_held = not free[SCALE]
         self.concave = likelihood.standardise.constant and likelihood.spec.sigma_law != LOG_LINEAR
+
+        # At a slope where two histories give their failures like exposures, a peak can be narrow.
+        pieces = likelihood.standardise.integral.pieces
+        self.least_density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
 
     @np.errstate(all="ignore")
     def first_guess(self, runs: Array) -> Array:

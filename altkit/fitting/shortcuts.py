@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..inference.maximum import far_from
-from ..inference.scan import COARSE, FINE, scan
+from ..inference.scan import scan
 from ..inference.search import climb_to_highest, find_maximum
 from ..models.exposure.integral import PiecewiseIntegral
 from .likelihood import LifeLikelihood
@@ -43,14 +43,11 @@ def _from_sample(problem: LifeProblem) -> LifeMaximum | None:
 def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
     """Scan roughly. Trust it if it shows one hill that falls away, at slopes of the usual sign."""
     likelihood, runs = problem.likelihood, problem.likelihood.runs
-    rows, spec, pieces = likelihood.rows, likelihood.spec, likelihood.standardise.integral.pieces
+    rows, spec = likelihood.rows, likelihood.spec
     if np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
         return None
-
-    # Where two histories give their failures like exposures, a peak can be narrow too.
-    density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
     margin = _HIGH + _HIGH_FOR_EACH_FAILURE * likelihood.size[0]
-    seen = scan(problem.over(thinned(likelihood)), runs, density, accuracy=margin / 4)
+    seen = scan(problem.over(thinned(likelihood)), runs, problem.least_density, accuracy=margin / 4)
     if seen.hills.sum() != 1:
         return None
     theta, value = seen.theta[0], seen.value[0]

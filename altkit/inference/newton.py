@@ -16,7 +16,7 @@ Objective = Callable[[Array, Array], Derivatives]  # of theta, and the number of
 
 # Lengths are measured along the axes, on which 1 is a large but sane change.
 _REACH = 2  # the longest step. A climb that has already gone far may add half of that distance.
-_TINY_STEP = 1e-5  # rounding can keep the steps of a flat peak this long...
+_TINY_STEP = 2e-5  # rounding can keep the steps at a flat or a very narrow peak this long...
 _TINY_STEPS = 4  # ...so this many in a row count as settled
 _SHORT_STEP = 1e-3
 _RETREAT = 4  # a step that goes downhill is tried again, this much shorter...
@@ -80,7 +80,7 @@ def climb(
     tiny_steps, taken = np.zeros((2, len(start)), int)
     fraction, settled = np.ones(len(start)), np.zeros(len(start), bool)
 
-    for iteration in range(iterations + 1):
+    for iteration in range(iterations + 1 if axes.size else 0):
         curvature = -axes.T @ hessian[live] @ axes
         forecast = _forecast(score[live] @ axes, curvature, travelled[live], size[live])
         length = np.abs(forecast.step).max(axis=1)

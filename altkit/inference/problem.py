@@ -12,6 +12,7 @@ from .newton import Climb, Objective, climb
 
 Held = Mapping[str, float]  # parameters that are not estimated, and their values
 
+FINE, COARSE = 4, 1  # the density of a scan: points in each doubling of the slopes
 _FLATTEST_PEAK = 1e-9  # curvature for each unit of size. Anything flatter could be rounding error.
 _NEAREST, _FARTHEST = -3, 7  # a scan runs from 2⁻³ to 2⁷ along an axis. A climb may go further.
 
@@ -27,6 +28,7 @@ class Problem:
     """
 
     concave = False  # True if any peak is the maximum, whatever the slopes
+    least_density = FINE  # the coarsest scan that a shortcut may use
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """A shortcut for thousands of fits to data that were drawn around known parameters.
 
 Simulation and the bootstrap use it. From so good a start a sharp peak is the maximum, so only the
-other runs get a search.
+other runs get a search, on the coarsest grid that the problem allows.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ def refit(problem: Problem, near: Array | None) -> Array:
     """
     runs = problem.likelihood.runs
     if near is None:
-        found = find_maximum(problem)
+        found = find_maximum(problem, runs, problem.least_density)
         return np.where(found.exists[:, None], problem.params(found.top.theta), np.nan)
 
     ends = problem.climb(np.tile(near, (len(runs), 1)), runs, iterations=_STEPS)
@@ -33,7 +33,7 @@ def refit(problem: Problem, near: Array | None) -> Array:
     if problem.needs_scan:
         sure[exists] = _is_sharp(problem, ends.take(exists))
     if not sure.all():
-        found = find_maximum(problem, runs[~sure])
+        found = find_maximum(problem, runs[~sure], problem.least_density)
         higher = ~exists[~sure] | (found.top.value > ends.value[~sure] + _TIE)
         replaced = runs[~sure][higher]
         theta[replaced], exists[replaced] = found.top.theta[higher], found.exists[higher]

@@ -11,9 +11,7 @@ import numpy as np
 from ..base.arrays import Array
 from .likelihood import joined
 from .newton import Climb, Forecast, climb
-from .problem import Problem
-
-FINE, COARSE = 4, 1  # points in each doubling of the slopes
+from .problem import FINE, Problem
 
 # A point may lie this far below the best, and still have a higher peak between it and the next.
 _MARGIN, _MARGIN_FOR_EACH_UNIT = 3, 0.1
@@ -48,12 +46,14 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
 
     # A point tops a hill if the next one in its uphill direction is no higher, or there is none.
     uphill = (np.arange(len(places)) + np.where(rise > 0, 1, -1)).clip(0, len(places) - 1)
-    promise = rise * (places[uphill] - places)  # what the tangent gains on the way there
     level = np.abs(rise) * (1 + np.abs(places)) < _LEVEL * problem.likelihood.size[runs, None, None]
     tops = (value >= np.take_along_axis(value, uphill, axis=2)) & ~level
 
-    # A low top counts too if it rises steeply enough: it may be on the flank of a spike.
-    hills = tops & (value + promise > floor[runs, None, None])
+    # A top counts if it is high, or rises steeply enough to be. So does a low one that the next
+    # point rises back towards, since a spike may stand between the two.
+    high = value + rise * (places[uphill] - places) > floor[runs, None, None]
+    faced = rise * np.take_along_axis(rise, uphill, axis=2) < 0
+    hills = tops & (high | faced)
     return Scan(
         theta=ends.theta.reshape(len(runs), -1, grid.shape[-1]),
         value=value.reshape(len(runs), -1),

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from .maximum import Kind, Maximum
-from .problem import Problem
+from .problem import FINE, Problem
 from .scan import Scan, scan
 
 _TIE = 1e-10  # the relative difference in log-likelihood that rounding can make
@@ -15,14 +15,14 @@ _HIGH = 4  # a point so near the best in log-likelihood may lie beside a hill th
 _MOST_HIGH_POINTS = 12
 
 
-def find_maximum(problem: Kind, runs: Array | None = None) -> Maximum[Kind]:
+def find_maximum(problem: Kind, runs: Array | None = None, density: int = FINE) -> Maximum[Kind]:
     """The maximum of the likelihood for each of some runs, by default all."""
     runs = problem.likelihood.runs if runs is None else runs
     starts = problem.first_guess(runs)
     if not problem.needs_scan:
         return climb_to_highest(problem, starts, runs)
 
-    seen = scan(problem, runs)
+    seen = scan(problem, runs, density)
     row, point = _worth_climbing(problem, seen).nonzero()
     starts = np.vstack([starts, seen.theta[row, point]])
     return climb_to_highest(problem, starts, np.append(runs, runs[row]), seen)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -89,8 +88,14 @@ def optimize_steps(
     units to fail.
     """
     schedule = partial(Plan, end=end, inspections=inspections)
-    options: dict[str, Any] = {"levels": levels, "bounds": bounds, "min_share": min_share}
-    family = partial(steps_family, target=target, schedule=schedule, **options)
+    family = partial(
+        steps_family,
+        target=target,
+        schedule=schedule,
+        levels=levels,
+        bounds=bounds,
+        min_share=min_share,
+    )
     return _Problem(target, known, family, min_failures, n).solve(model)
 
 

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from ..base.arrays import Array
 from ..base.errors import AltError
@@ -56,10 +55,19 @@ def shortlist(
     levels = [*[None] * len(model.spec.predictor.slope_names), highest]
     steps = levels if limits.steps_up else levels[::-1]
     bounds = max(use_level(model, target), lowest), highest
-    options: dict[str, Any] = {"bounds": bounds, "min_failures": limits.failures}
     searches: list[Callable[..., Optimum]] = [
-        partial(optimize_constant, model, target, end, levels, **options),
-        partial(optimize_steps, model, target, end, steps, **options),
+        partial(
+            optimize_constant,
+            model,
+            target,
+            end,
+            levels,
+            bounds=bounds,
+            min_failures=limits.failures,
+        ),
+        partial(
+            optimize_steps, model, target, end, steps, bounds=bounds, min_failures=limits.failures
+        ),
         lambda n: optimize_ramp(model, target, end, highest, None, bounds=(lowest, highest)),
     ]
     found = Shortlist(model, target, precision, confidence, {}, {}, {})

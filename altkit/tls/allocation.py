@@ -1,7 +1,6 @@
 """How many failures to wait for at each level."""
 
 import heapq
-from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -9,6 +8,7 @@ from scipy import optimize
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import warn
+from ..base.validate import Column
 from ..models.relations import Relation
 from .curve import LOG_VARIANCE, Curve
 from .record import checked_steps
@@ -17,8 +17,8 @@ _MOST_BOXES = 5000
 
 
 def variance(
-    levels: Any,
-    failures: Any,
+    levels: Column,
+    failures: Column,
     degree: int = 2,
     *,
     use_stress: float | None = None,
@@ -40,7 +40,7 @@ def variance(
 
 
 def best_allocation(
-    levels: Any,
+    levels: Column,
     n: int,
     degree: int = 2,
     *,

@@ -1,19 +1,19 @@
 """The record of a failure-step test: check it, draw one, or turn it into life data."""
 
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Seed, refuse_rows, warn_if_misaligned
-from ..fitting.data import LifeData
+from ..base.validate import Column, Seed, refuse_rows, warn_if_misaligned
+from ..fitting.data import Labels, LifeData
 from ..models.histories import Steps, slack
 from ..models.life_model import LifeModel
 
 
-def checked_steps(levels: Any, failures: Any) -> tuple[Array, Array]:
+def checked_steps(levels: Column, failures: Column) -> tuple[Array, Array]:
     """The levels that have failures, and their counts. A level with none is skipped."""
     warn_if_misaligned(levels, failures)
     levels = validate.finite_column(levels, "levels")
@@ -30,7 +30,7 @@ def checked_steps(levels: Any, failures: Any) -> tuple[Array, Array]:
     return levels[failures > 0], failures[failures > 0].astype(int)
 
 
-def checked_times(times: Any, failures: Array) -> Array:
+def checked_times(times: Column, failures: Array) -> Array:
     """The failure times, if they are in order and as many as the counts say."""
     times = validate.finite_column(times, "times")
     if len(times) != failures.sum():
@@ -45,7 +45,7 @@ def checked_times(times: Any, failures: Array) -> Array:
     return times
 
 
-def running(n: Any, failures: Array) -> Array:
+def running(n: int | None, failures: Array) -> Array:
     """The number of units on test just before each failure."""
     total = int(failures.sum())
     n = total if n is None else validate.whole(n, f"With {total} failures, n (units tested)", total)
@@ -53,7 +53,12 @@ def running(n: Any, failures: Array) -> Array:
 
 
 def life_data(
-    times: Any, levels: Any, failures: Any, *, n: int | None = None, **labels: Any
+    times: Column,
+    levels: Column,
+    failures: Column,
+    *,
+    n: int | None = None,
+    **labels: Unpack[Labels],
 ) -> LifeData:
     """A failure-step test as `LifeData`, for `alt.fit` and the plots.
 
@@ -76,7 +81,7 @@ def life_data(
 
 
 def sample(
-    model: LifeModel, levels: Any, failures: Any, *, n: int | None = None, rng: Seed = None
+    model: LifeModel, levels: Column, failures: Column, *, n: int | None = None, rng: Seed = None
 ) -> Array:
     """Draw the failure times of one test of `n` units, whose life need not be exponential.
 

@@ -1,9 +1,11 @@
 """A fit is refused exactly when the likelihood has no single finite maximum."""
 
+import re
+
 import numpy as np
 import pytest
 from plain import STANDARD, Plain
-from problems import best_plain, verdict
+from problems import best_plain, draw, verdict
 
 import altkit as alt
 
@@ -126,7 +128,7 @@ def test_a_random_problem_reaches_the_maximum_or_has_none(seed):
     assert verdict(seed) in ("fitted", "refused")
 
 
-@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 5511, 8554])
+@pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 1048, 5511, 8554])
 def test_a_faint_or_distant_maximum_is_not_refused(seed):
     assert verdict(seed) == "fitted"
 
@@ -143,6 +145,14 @@ def test_a_narrow_peak_from_few_failures_is_found(seed):
 
 def test_a_second_peak_at_no_effect_of_stress_is_found():
     assert verdict(15629) == "fitted"
+
+
+def test_two_peaks_of_equal_height_are_both_named():
+    data, distribution, relation, sigma, _ = draw(3820)
+    with pytest.warns(alt.AltWarning):
+        fit = alt.fit(data, distribution, relation, sigma)
+    other = float(re.search(r"just as high, lies at slope (\S+),", " ".join(fit.warnings))[1])
+    assert sorted([other, fit.params["slope"]]) == pytest.approx([-7.82, -0.417], abs=0.005)
 
 
 def late_failures(seed):

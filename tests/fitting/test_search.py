@@ -7,8 +7,10 @@ from problems import problem_of
 from scipy import integrate, optimize
 
 import altkit as alt
-from altkit.fitting.shortcuts import thinned
-from altkit.inference.scan import COARSE, scan
+from altkit.fitting.shortcuts import by_shortcut, thinned
+from altkit.inference.problem import COARSE
+from altkit.inference.scan import scan
+from altkit.inference.search import find_maximum
 
 STEPS = alt.Steps([10, 15, 20], [500, 700])
 PLANS = {
@@ -50,6 +52,14 @@ def test_thinned_rows_give_nearly_the_same_scan(plan):
     high = whole.value > whole.value.max() - few.size[0]
     assert high.sum() >= 5 and (whole.hills == thin.hills).all()
     assert np.abs(whole.value[high] - thin.value[high]).max() < 0.01 * few.size[0]
+
+
+@pytest.mark.parametrize("n", [100, 2000])
+@pytest.mark.parametrize("plan", ["steps", "ramps"])
+def test_the_rough_scan_ends_where_the_plain_search_does(plan, n):
+    problem = search_of(plan, n)[1]
+    quick, plain = by_shortcut(problem), find_maximum(problem)
+    np.testing.assert_allclose(quick.params, plain.params, rtol=1e-8)
 
 
 def test_one_early_failure_among_thousands_keeps_its_own_weight():
