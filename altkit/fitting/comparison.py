@@ -24,7 +24,7 @@ def compare_models(
     data: LifeData,
     target: Target | None = None,
     distributions: Sequence[str] = tuple(DISTRIBUTIONS),
-    relations: Relations | Sequence[Relations] | None = None,
+    relations: Relations | list[Relations] | tuple[Relations, ...] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
     """Fit each distribution with each relation, and rank them by AIC, with a Wald answer for each.
@@ -41,7 +41,7 @@ def compare_models(
         raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
     target = as_target(target)
     relations = usual_relations(data) if relations is None else relations
-    several = relations if isinstance(relations, Sequence) else [relations]
+    several = relations if isinstance(relations, list | tuple) else [relations]
     predictors = [LinearPredictor.of(relation) for relation in several]
     names = [distributions] if isinstance(distributions, str) else distributions
     names = [get_distribution(name).name for name in names]

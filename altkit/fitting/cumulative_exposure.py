@@ -71,7 +71,8 @@ class CumulativeExposure(Standardiser):
 
         return Standardised(y - alpha, dz, log_rate, d_log_rate, hessian_of)
 
-    # intercept = ln w(anchor) + alpha * sigma
+    # At the anchor z is -alpha. `log_w` leaves the intercept out, so there
+    #     intercept = log_w + alpha * sigma.
 
     @cached_property
     def _to_anchor(self) -> ConstantIntegral | PiecewiseIntegral:
@@ -91,7 +92,7 @@ class CumulativeExposure(Standardiser):
         jacobian[:, SCALE, SCALE] = sigma
         return jacobian
 
-    def theta(self, params: Array) -> Array:
+    def theta_of(self, params: Array) -> Array:
         intercept, slopes, sigma = split(params)
         alpha = (intercept - self._to_anchor(slopes).log_w) / sigma
         return np.hstack([alpha, slopes, np.log(sigma)])

@@ -107,7 +107,7 @@ class KhamisHiggins(Standardiser):
             jacobian[:, SCALE, SCALE] = np.exp(theta[:, SCALE])
         return jacobian
 
-    def theta(self, params: Array) -> Array:
+    def theta_of(self, params: Array) -> Array:
         theta, scale = params.copy(), params[:, SCALE]
         if self.log_linear:
             theta[:, SCALE] = scale + params[:, self.spec.sigma_slopes] @ self.anchor_sigma_x

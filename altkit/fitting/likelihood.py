@@ -69,9 +69,9 @@ class LifeLikelihood(LogLikelihood):
             # `first` is P' / P = ±φ(z) / P, and `second` is P'' / P.
             sign_of_start = np.where(points.from_zero, 0, -1)
             for here, z_here, sign in (ends, z_end, 1), (starts, z_start, sign_of_start):
-                log_density, slope, _ = distribution.density(z_here)
+                log_density, d_log_density, _ = distribution.density(z_here)
                 first[:, here] = sign * np.exp(log_density - log_p)
-                second[:, here] = first[:, here] * slope
+                second[:, here] = first[:, here] * d_log_density
         return _Terms(value, first, second)
 
     def derivatives(self, at: Standardised, runs: Runs) -> Derivatives:
@@ -123,9 +123,9 @@ class LifeLikelihood(LogLikelihood):
     def jacobian(self, theta: Array) -> Array:
         return self.standardise.jacobian(theta)
 
-    def theta(self, params: Array) -> Array:
+    def theta_of(self, params: Array) -> Array:
         """The inverse of `params`."""
-        return self.standardise.theta(params)
+        return self.standardise.theta_of(params)
 
     def reweighted(self, count: Array) -> Self:
         return type(self)(self.spec, replace(self.rows, count=count), self.points.anchor)

@@ -62,8 +62,7 @@ class LifeProblem(Problem):
 
         def objective(moved: Array, climbs: Array) -> Derivatives:
             at = likelihood.derivatives(standardise(moved, climbs), runs[climbs])
-            at.value[~self.allows(moved)] = np.nan
-            return at
+            return self.restricted(moved, at)
 
         return fill_in(likelihood, standardise, theta, runs, sigma_held=self.sigma_held), objective
 
@@ -72,8 +71,13 @@ class LifeProblem(Problem):
         wide_enough = log_sigma >= np.log(_LEAST_SIGMA * (1 + steepness))
         return wide_enough & (log_sigma <= _MOST_LOG_SIGMA) & (steepness <= _STEEPEST)
 
+    @np.errstate(all="ignore")
     def move(self, theta: Array, step: Array) -> Array:
-        """Slopes that grow with sigma do so in proportion to it, and not to its logarithm."""
+        """Take a step, bent to follow the ridge on which slopes and sigma grow in proportion.
+
+        z depends on slopes / sigma. A step of c in ln sigma adds exp(c) - 1 of sigma, not c of it.
+        So where the slopes grow or shrink together with sigma, their step is stretched to match.
+        """
         change = step[:, SCALE]
         together = np.vecdot(step[:, SLOPES], theta[:, SLOPES]) * change > 0
         stretch = np.where(together, np.expm1(change) / change, 1)

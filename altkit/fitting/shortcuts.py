@@ -20,6 +20,7 @@ _FEW_FAILURES = 30  # so few rows can nearly line up at some slopes, which makes
 _MANY_ROWS = 400  # fewer are not worth thinning
 _BLOCKS = 3  # for each unit of the logit of a row's rank
 _HIGH, _HIGH_FOR_EACH_FAILURE = 2, 0.02  # how near the best a point must be to count as high
+_ROUGHNESS = 0.25  # of that margin: the error that a point of the rough scan may have
 _SAMPLE = 20_000  # at constant stress: rows in the stand-in of data with three times as many
 _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, and fall in with no pattern of rows
 
@@ -47,7 +48,9 @@ def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
     if np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
         return None
     margin = _HIGH + _HIGH_FOR_EACH_FAILURE * likelihood.size[0]
-    seen = scan(problem.over(thinned(likelihood)), runs, problem.least_density, accuracy=margin / 4)
+    seen = scan(
+        problem.over(thinned(likelihood)), runs, problem.least_density, accuracy=_ROUGHNESS * margin
+    )
     if seen.hills.sum() != 1:
         return None
     theta, value = seen.theta[0], seen.value[0]

@@ -59,7 +59,7 @@ class Standardiser(ABC):
         """The derivatives of `params`, as (runs, parameter, coordinate)."""
 
     @abstractmethod
-    def theta(self, params: Array) -> Array:
+    def theta_of(self, params: Array) -> Array:
         """The inverse of `params`."""
 
     def at_slopes(self, theta: Array, runs: Array) -> Standardise:

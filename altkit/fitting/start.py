@@ -61,13 +61,18 @@ def fill_in(
         sigma = np.maximum(sigma, np.maximum(highest / _REACH, -lowest / reach_below))
         theta[:, SCALE] = np.log(np.where(sigma > 0, np.maximum(sigma, _LEAST_START), 1))
 
-    # For a Weibull the best alpha has Σ exp(z) = failures. The others take the same probability.
+    # Alpha sets z at the middle of the failures. For a Weibull, the best one has
+    # Σ exp(z) over all units = the number of failures.
     middle, y, lowest, highest = spread()
-    z = -highest - np.log(np.vecdot(units, np.exp(y - highest[:, None])))
+    z_middle = -highest - np.log(np.vecdot(units, np.exp(y - highest[:, None])))
+
+    # Another distribution takes the z of the same probability, unless that puts the earliest
+    # failure too far into its tail.
     if not distribution.is_weibull:
-        probability = -np.expm1(-np.exp(z.clip(-30, 1)))  # the clip keeps it off 0 and 1
-        z = np.maximum(distribution.ppf(probability), _TAIL * distribution.span[0] - lowest)
-    theta[:, LOCATION] = middle - z
+        probability = -np.expm1(-np.exp(z_middle.clip(-30, 1)))  # the clip keeps it off 0 and 1
+        lowest_allowed = _TAIL * distribution.span[0]
+        z_middle = np.maximum(distribution.ppf(probability), lowest_allowed - lowest)
+    theta[:, LOCATION] = middle - z_middle
     return theta
 
 

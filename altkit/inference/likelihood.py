@@ -5,6 +5,7 @@ coordinate is the parameter itself, or its log if the parameter must be positive
 coordinates in which its likelihood is easier to climb.
 """
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self, TypeVar
@@ -73,8 +74,13 @@ class LogLikelihood(ABC):
         return _differences(self.params, theta, np.full(theta.shape, _STEP))
 
     def reweighted(self, count: Array) -> Self:
-        """The same rows and coordinates, with a run for each row of `count`. For the bootstrap."""
-        raise NotImplementedError
+        """The same rows and coordinates, with a run for each row of `count`. For the bootstrap.
+
+        A model must replace this if it works anything out from the counts beforehand.
+        """
+        other = copy.copy(self)
+        other.count, other.size = count, count.sum(axis=1) * self.size[0] / self.count[0].sum()
+        return other
 
     @property
     def runs(self) -> Array:

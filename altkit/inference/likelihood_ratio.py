@@ -1,9 +1,11 @@
 """Likelihood-ratio bounds for any smooth function g of the parameters.
 
-The bound is the value of g at which its profile likelihood has fallen by z² / 2. To profile g
-without solving for a parameter, a spring pulls g towards a goal, and the likelihood less the
-spring's energy is maximised. Wherever that comes to rest is exactly on the profile. The goal moves
-outwards in strides until the likelihood has fallen too far, and is then brought back to the bound.
+The bound is the value of g at which its profile likelihood has fallen by z² / 2. Here z is a
+normal score, such as ±1.96 for 95%.
+
+To profile g without solving for a parameter, a spring pulls g towards a goal, and the likelihood
+less the spring's energy is maximised. Wherever that comes to rest is exactly on the profile. The
+goal moves outwards in strides until the likelihood has fallen too far, and is then brought back.
 """
 
 from dataclasses import dataclass
@@ -19,12 +21,14 @@ from .maximum import Maximum, far_from
 from .newton import climb
 
 _STIFFNESS = 30  # times the profile's own curvature, so that g nearly reaches its goal
+_LEAST_Z = 0.1  # for a confidence near 50% on one side, the spring is no softer than at this z
 _LONGEST_FIRST_STRIDE = 3.0  # g is usually a logarithm, so this is a factor of 20
 _SHORTEST_STRIDE = 1e-4  # of the first: a bound that needs less is taken to be open
 _MOST_STRIDES = 40
 _FARTHEST = 700  # a bound further from 0 and from the estimate is open: exp of it would overflow
 _ACCURACY = 1e-4  # in z. A root that is further off lies at a jump of the profile.
 _MOST_TRIES = 15  # a root on a smooth profile takes about six
+_PULL_STEPS, _PULL_TOLERANCE = 40, 1e-5  # a pull starts nearby, and its error counts only squared
 _RUN = np.zeros(1, int)
 
 
@@ -54,7 +58,10 @@ def _follow(found: Maximum, function: Function, error: float, z: float, inside: 
     for _ in range(_MOST_STRIDES):
         if side * (inside.g - estimate) > _FARTHEST + abs(estimate) or stride < shortest:
             break
-        spring = _Spring(found, function, stiffness=_STIFFNESS * max(abs(z), 0.1) ** 2 / stride**2)
+        curvature = (
+            max(abs(z), _LEAST_Z) / stride
+        ) ** 2  # of a profile with its bound a stride off
+        spring = _Spring(found, function, stiffness=_STIFFNESS * curvature)
         goal = inside.g + side * stride
         ahead = spring.pull(inside, goal)
         if ahead.llf < cutoff:
@@ -104,19 +111,20 @@ class _Spring:
             g, gradient, hessian = expansion(problem, self.function, theta)
             force = stiffness * (goal - g)
 
-            # At rest, the likelihood pulls back with the same force. Far from rest the spring's is
-            # huge, and with g's curvature it would mislead the step, so the Hessian takes this one.
-            slope = gradient @ problem.axes
-            pull_back = -(at.score[0] @ problem.axes @ slope) / (slope @ slope)
+            # The exact Hessian has a term force * (g's Hessian). Far from rest the force is huge,
+            # and that term would mislead the step. So the force with which the likelihood pulls g
+            # back stands in for it: at rest, the two are equal.
+            along = gradient @ problem.axes
+            pull_back = -(at.score[0] @ problem.axes @ along) / (along @ along)
             return Derivatives(
                 value=at.value - force * (goal - g) / 2,
                 score=at.score + force * gradient,
                 hessian=at.hessian + pull_back * hessian - stiffness * np.outer(gradient, gradient),
             )
 
-        size = problem.likelihood.size
+        axes, size = problem.axes, problem.likelihood.size
         theta = climb(
-            objective, start.theta, problem.axes, size, iterations=40, tolerance=1e-5
+            objective, start.theta, axes, size, iterations=_PULL_STEPS, tolerance=_PULL_TOLERANCE
         ).theta
         g = values_at(problem, self.function, theta)
         return _Point(theta, g[0], problem.objective(theta, _RUN).value[0])

@@ -25,7 +25,7 @@ class Maximum(Generic[Kind]):
     top: Climb
     exists: Array  # True where the top is a peak
     scan: Scan | None
-    ends: Climb  # of every climb, beginning with those from the first guess
+    ends: Climb  # of every climb. In a full search, those from the first guess come first.
 
     @property
     def llf(self) -> float:

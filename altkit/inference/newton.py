@@ -25,7 +25,7 @@ _LEAST_FRACTION = 1e-7  # ...until it is this part of Newton's
 # Curvatures and gains are measured for each unit of a problem's size.
 _FIRM = 1e-5  # a peak with this curvature is settled by one step within the tolerance
 _LEVEL = 1e-11  # a long step that promises less than this is on level ground
-_NO_CURVATURE = 1e-14
+_NO_CURVATURE = 1e-14  # added to the diagonal, so that level ground causes no division by 0
 _LEAST_BEND = 1e-13  # of the scaled curvature: it keeps a step along a ridge finite
 
 # The relative fall that rounding may cause. A short step is trusted further, so a climb can finish.
@@ -86,7 +86,8 @@ def climb(
         length = np.abs(forecast.step).max(axis=1)
         last_step[live], taken[live] = forecast.step, iteration
 
-        # Which climbs are over?
+        # A climb is over if it is at rest, on level ground, lost, or can find no way up. Level
+        # ground is where the step is not tiny, and yet promises next to no gain for its length.
         tiny = length < _TINY_STEP
         tiny_steps[live] = (tiny_steps[live] + 1) * tiny
         firm = (length < tolerance) & (forecast.least_curvature > _FIRM * size[live])
@@ -135,14 +136,14 @@ def _forecast(score: Array, curvature: Array, travelled: Array, size: Array) -> 
     unit = (diagonal + _NO_CURVATURE * size[:, None]) ** -0.5  # this scales the diagonal to 1
     bends, directions = np.linalg.eigh(curvature * unit[:, None] * unit[..., None])
     directions *= unit[..., None]
-    slopes = (score[:, None] @ directions)[:, 0]
-    amounts = slopes / np.maximum(np.abs(bends), _LEAST_BEND)
+    rises = (score[:, None] @ directions)[:, 0]
+    amounts = rises / np.maximum(np.abs(bends), _LEAST_BEND)
 
     parts = directions * amounts[:, None]  # (climbs, axis, direction)
     reach = _REACH + np.abs(travelled[..., None]) / 2
     parts /= np.maximum(np.abs(parts / reach).max(axis=1, keepdims=True), 1)
     return Forecast(
         step=parts.sum(axis=2),
-        gain=np.vecdot(amounts, slopes) / 2,
+        gain=np.vecdot(amounts, rises) / 2,
         least_curvature=bends[:, 0] * diagonal.min(axis=1),
     )

@@ -111,11 +111,14 @@ class Problem:
         """Take a step."""
         return theta + step
 
-    def objective(self, theta: Array, runs: Array) -> Derivatives:
-        """The log-likelihood, with no value where theta is not allowed."""
-        at = self.likelihood(theta, runs)
+    def restricted(self, theta: Array, at: Derivatives) -> Derivatives:
+        """What is climbed: the log-likelihood `at` theta, with no value where it is not allowed."""
         at.value[~self.allows(theta)] = np.nan
         return at
+
+    def objective(self, theta: Array, runs: Array) -> Derivatives:
+        """What is climbed, at each theta on the data of its run."""
+        return self.restricted(theta, self.likelihood(theta, runs))
 
     def climb(
         self, start: Array, runs: Array, axes: Array | None = None, iterations: int = 300

@@ -14,10 +14,10 @@ from .newton import Climb, Forecast, climb
 from .problem import FINE, Problem
 
 # A point may lie this far below the best, and still have a higher peak between it and the next.
-_MARGIN, _MARGIN_FOR_EACH_UNIT = 3, 0.1
+_MARGIN, _MARGIN_PER_SIZE = 3, 0.1
 _ACCURACY = 1e-3  # of the points within that margin. Lower ones are left rough.
 _MOST_STEPS = 12
-_LEVEL = 1e-12  # for each unit of size: a smaller rise over a doubling is rounding
+_LEVEL = 1e-12  # times the likelihood's size: a smaller rise over a doubling is rounding
 _OPTIMISM, _LEEWAY = 8, 2  # a climb may gain so many times what its parabola promises, and more
 
 
@@ -44,7 +44,8 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
     rise = np.vecdot(score.reshape(*shape, -1), lines[:, None])
     value = ends.value.reshape(shape)
 
-    # A point tops a hill if the next one in its uphill direction is no higher, or there is none.
+    # If the profile rises towards a neighbour, yet the neighbour is no higher, a top lies between
+    # them. A point at the end of a line is its own neighbour.
     uphill = (np.arange(len(places)) + np.where(rise > 0, 1, -1)).clip(0, len(places) - 1)
     level = np.abs(rise) * (1 + np.abs(places)) < _LEVEL * problem.likelihood.size[runs, None, None]
     tops = (value >= np.take_along_axis(value, uphill, axis=2)) & ~level
@@ -71,7 +72,7 @@ def _lines(slopes: int) -> Array:
 def _profile(problem: Problem, theta: Array, runs: Array, accuracy: float) -> tuple[Climb, Array]:
     """Climb at the slopes of each theta. Also each run's floor, below which no point matters."""
     likelihood = problem.likelihood
-    margin = _MARGIN + _MARGIN_FOR_EACH_UNIT * likelihood.size
+    margin = _MARGIN + _MARGIN_PER_SIZE * likelihood.size
     floor = np.full(len(margin), -np.inf)
 
     def climb_some(theta: Array, runs: Array) -> Climb:

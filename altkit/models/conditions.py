@@ -76,6 +76,10 @@ class Condition(tuple[History, ...]):
 def check_range(relation: Relation, history: History) -> None:
     """Refuse a history that leaves the relation's range."""
     low, high = history.extremes
+    if high == np.inf and relation.root.greatest < np.inf:
+        raise AltError(
+            f"{history!r:.100} rises for ever: give it a limit. {relation.root.range_advice}"
+        )
     levels = np.array([low, high])
     outside = relation.root.outside(levels)
     if relation.root.rests_at_zero and high > low:  # a unit may rest, but not for the whole test

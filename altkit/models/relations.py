@@ -28,7 +28,10 @@ class Relation:
     terms: tuple[str, ...] = ("slope",)  # the names of its parameters
     usual_sign = 0  # +1 if x falls as stress rises, -1 if it grows: the other sign then warns
     rests_at_zero = False  # True if a history may touch 0, where a unit gains no exposure
-    piece_width = 0.01  # the change in ln(s - least) over which a ramp is integrated in one piece
+
+    # x bends most near an end of the range. A ramp is integrated in pieces over which the distance
+    # to that end changes by this part. For Arrhenius, 1% moves mu by about 0.3 for each eV.
+    piece_width = 0.01
 
     def x(self, stress: ArrayLike) -> Array:
         """The transformed stress, in the shape given. It must only rise, or only fall."""
@@ -47,14 +50,22 @@ class Relation:
         """The relation holds only for stresses above this."""
         return -np.inf
 
+    @property
+    def greatest(self) -> float:
+        """The relation holds only for stresses below this."""
+        return np.inf
+
     def outside(self, stress: Array) -> Array:
         """True for each stress that the relation cannot take."""
-        return stress <= self.least
+        too_high = stress >= self.greatest if self.greatest < np.inf else False
+        return (stress <= self.least) | too_high
 
     @property
     def range_advice(self) -> str:
         """What to tell a user whose stress is `outside`."""
-        return f"The {self.title} relation needs a stress above {self.least:g}."
+        ends = {"above": self.least, "below": self.greatest}
+        words = " and ".join(f"{side} {end:g}" for side, end in ends.items() if np.isfinite(end))
+        return f"The {self.title} relation needs a stress {words}."
 
     def doubtful_unit(self, low: float, high: float) -> str | None:
         """A question to ask if stresses from `low` to `high` seem to be in another unit."""
@@ -90,7 +101,7 @@ class Power(Relation):
         "The power law takes the log of the stress, which must be positive; try alt.Linear()."
     )
     rests_at_zero = True
-    piece_width = 0.04
+    piece_width = 0.04  # at a slope of 10, this moves mu by 0.4
 
     def x(self, stress: ArrayLike) -> Array:
         return np.log(np.where(np.equal(stress, 0), 1.0, stress))  # at rest, `offset` takes over

@@ -129,7 +129,7 @@ class Specification:
         else:
             intercept, slopes, sigma = split(params)
             exposure = exposure_integral(self.predictor, stresses, positive)(slopes)
-            z = (exposure.log_w - intercept) / sigma
+            z = (exposure.log_w - intercept) / sigma  # `log_w` leaves the intercept out
         return np.where(times > 0, z, -np.inf)
 
     def hazard_sum(self, stresses: Stresses, times: Array) -> HazardSum:

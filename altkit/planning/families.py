@@ -210,6 +210,8 @@ def ramp_family(
     relation, use, stop = one_relation(model), use_level(model, target), schedule(1).stop
     limit = np.inf if limit is None else validate.number(limit, "limit", infinite=True)
     start = None if start is None else validate.number(start, "start")
+    if limit >= relation.root.greatest and relation.root.greatest < np.inf:
+        raise AltError(f"Give the ramp a limit within range. {relation.root.range_advice}")
     if start is not None and not _may_start_at(relation, start):
         raise AltError(
             f"The ramp cannot start at {start:g}: give start=. {relation.root.range_advice}"

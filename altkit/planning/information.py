@@ -90,7 +90,7 @@ class Information:
     ) -> None:
         rows, code = expected_rows(model, conditions, end, inspections)
         likelihood = LifeLikelihood(model.spec, rows)
-        theta = likelihood.theta(model.batch)
+        theta = likelihood.theta_of(model.batch)
         jacobian = likelihood.jacobian(theta)[0]
         self.free = np.array([name not in held for name in model.spec.names])
         axes = np.eye(len(self.free))

@@ -170,7 +170,7 @@ def _batch(
     problem = LifeProblem(likelihood, held)
     right_model = spec == model.spec and all(model.params[name] == held[name] for name in held)
     with np.errstate(all="ignore"):
-        params = refit(problem, near=likelihood.theta(model.batch) if right_model else None)
+        params = refit(problem, near=likelihood.theta_of(model.batch) if right_model else None)
     working, fitted = np.full(runs, np.nan), ~np.isnan(params).any(axis=1)
     if fitted.any():
         working[fitted] = target.working(spec, params[fitted])

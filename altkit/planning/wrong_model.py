@@ -106,7 +106,7 @@ def misspecification(
 
 
 def optimize_robust(
-    truth: ModelOrFit | Sequence[ModelOrFit],
+    truth: ModelOrFit | list[ModelOrFit] | tuple[ModelOrFit, ...],
     distribution: str,
     relation: Relations,
     target: Target,
@@ -126,7 +126,7 @@ def optimize_robust(
 
     The fit is described as in `misspecification`, and the steps as in `optimize_steps`.
     """
-    truths = [as_model(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
+    truths = [as_model(each) for each in (truth if isinstance(truth, list | tuple) else [truth])]
     if not truths:
         raise AltError(f"model must be an alt.LifeModel or a fit, not {truth!r}.")
     cases = [

@@ -41,7 +41,7 @@ CASES = {
 
 def likelihood_of(data, model):
     likelihood = LifeLikelihood(model.spec, rows_of(data, model.spec.predictor))
-    return likelihood, likelihood.theta(model.batch)
+    return likelihood, likelihood.theta_of(model.batch)
 
 
 def llf(data, model):
@@ -112,7 +112,7 @@ def test_a_batch_equals_its_runs_one_by_one(case):
         model.spec, Rows(rows.lower * scale, rows.upper * scale, count, rows.stresses)
     )
     picked = np.array([2, 0, 1])
-    values = batch(batch.theta(params), picked)[0]
+    values = batch(batch.theta_of(params), picked)[0]
     for value, own, run in zip(values, params, picked, strict=True):
         times = data.lower * scale[run], data.upper * scale[run]
         single = alt.LifeData.from_intervals(*times, data.stress, count[run])

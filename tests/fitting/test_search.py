@@ -7,6 +7,7 @@ from problems import problem_of
 from scipy import integrate, optimize
 
 import altkit as alt
+from altkit.fitting.problem import LifeProblem
 from altkit.fitting.shortcuts import by_shortcut, thinned
 from altkit.inference.problem import COARSE
 from altkit.inference.scan import scan
@@ -62,6 +63,21 @@ def test_the_rough_scan_ends_where_the_plain_search_does(plan, n):
     np.testing.assert_allclose(quick.params, plain.params, rtol=1e-8)
 
 
+def test_a_penalty_reaches_the_scan_and_the_climb():
+    class Penalised(LifeProblem):
+        def restricted(self, theta, at):
+            at.value[:] -= theta[:, 1] ** 2 / 2
+            at.score[:, 1] -= theta[:, 1]
+            at.hessian[:, 1, 1] -= 1
+            return super().restricted(theta, at)
+
+    likelihood = search_of("steps", 20)[1].likelihood
+    found = find_maximum(Penalised(likelihood, {}))
+    for theta, value in (found.top.theta, found.top.value), (found.scan.theta[0], found.scan.value):
+        expected = likelihood(theta, np.zeros(len(theta), int)).value - theta[:, 1] ** 2 / 2
+        np.testing.assert_allclose(value.max(), np.nanmax(expected))
+
+
 def test_one_early_failure_among_thousands_keeps_its_own_weight():
     times = np.append(1.0, 500 + np.random.default_rng(1).weibull(2, 3000))
     data = alt.LifeData(times, stress=STEPS)
@@ -74,7 +90,7 @@ def test_steps_keep_their_exposure_beyond_the_range_of_floats(slope):
     times, relation = [100.0, 600.0, 750.0], alt.Power()
     data, params = alt.LifeData(times, stress=STEPS), [-slope * np.log(15), slope, abs(slope)]
     likelihood = problem_of(data, "weibull", relation).likelihood
-    value = likelihood(likelihood.theta(np.array([params]))).value[0]
+    value = likelihood(likelihood.theta_of(np.array([params]))).value[0]
     assert value == pytest.approx(Plain(data, "weibull", relation)(params), rel=1e-10)
 
 

@@ -19,9 +19,9 @@ class Regression(LogLikelihood):
 
     names, positive = ("a", "b", "sigma"), ("sigma",)
 
-    def __init__(self, x, y, count=None):
+    def __init__(self, x, y):
         self.x, self.y = x, y
-        self.count = np.ones((1, len(y))) if count is None else count
+        self.count = np.ones((1, len(y)))
         self.size = self.count.sum(axis=1)
 
     def of_rows(self, theta, runs=ALL):
@@ -30,9 +30,6 @@ class Regression(LogLikelihood):
         z = (self.y - a - b * self.x) / sigma
         scores = np.array([z / sigma, z * self.x / sigma, z * z - 1])
         return stats.norm.logpdf(z) - log_sigma, scores
-
-    def reweighted(self, count):
-        return Regression(self.x, self.y, count)
 
 
 class Cauchy(LogLikelihood):

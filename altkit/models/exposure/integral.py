@@ -38,11 +38,14 @@ class PiecewiseIntegral:
         self.levels = pieces.levels(place.piece, place.into)
         self._whole, self._part = pieces.whole(), pieces.parts(place.piece, place.into)
 
+        # Conditions with equally many pieces are added up together, as the rows of one array.
         starts, lengths = pieces.offsets[:-1], np.diff(pieces.offsets)
         self._sequences = [starts[lengths == n, None] + np.arange(n) for n in set(lengths)]
-        self._has_earlier = 1.0 * (place.piece > starts[codes])
+
+        # Each time needs the total up to the piece before its own, taken 0 times if there is none.
         self._previous = np.maximum(place.piece - 1, starts[codes])
-        self._last = pieces.offsets[1:][None, codes] - 1
+        self._has_earlier = 1.0 * (place.piece > starts[codes])
+        self._last = pieces.offsets[1:][None, codes] - 1  # the total up to here is one whole cycle
 
     @np.errstate(all="ignore")
     def __call__(self, slopes: Array, runs: Runs = ALL) -> Exposure:

@@ -1,6 +1,6 @@
 """Cut stress histories into straight pieces, laid end to end in arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,8 @@ from ..predictor import LinearPredictor
 from ..relations import Relation
 from .rules import Flat, Quadrature, Rule, simplest_rule
 
-_CUTS_IN_RANGE = 32  # a relation with no least stress has its range cut into so many pieces
-_NEAREST_TO_LEAST = 1e-9  # of a piece's height above the least stress; no cuts come closer
+_CUTS_IN_RANGE = 32  # if a relation's range has no end, the stresses' own is cut into so many
+_NEAREST_TO_AN_END = 1e-9  # of a piece's distance from the end of the range; no cuts come closer
 
 # A ramp with no limit has no scale of its own. It is cut 8 times in each of 30 halvings of time.
 _ENDLESS_RAMP_CUTS = 2.0 ** (-np.arange(30 * 8) / 8)
@@ -69,11 +69,11 @@ class Pieces:
         for relation, first, last in zip(
             self.predictor.relations, self.first, self.last, strict=True
         ):
-            piece, part = _cuts(relation, first, last)
-            times = self.start[piece] + self.duration[piece] * part
-            by_condition = np.split(times, np.searchsorted(piece, self.offsets[1:-1]))
-            for own, added in zip(finer, by_condition, strict=True):
-                own.append(added)
+            for piece, part in _cuts(relation.root, first, last):
+                times = self.start[piece] + self.duration[piece] * part
+                by_condition = np.split(times, np.searchsorted(piece, self.offsets[1:-1]))
+                for own, added in zip(finer, by_condition, strict=True):
+                    own.append(added)
         for own, condition in zip(finer, self.conditions, strict=True):
             if any(isinstance(history, Ramp) and not history.settles for history in condition):
                 own.append(own[0][-1] * _ENDLESS_RAMP_CUTS)
@@ -113,20 +113,26 @@ class Pieces:
         return self.rule(self.predictor, into, first, self.levels(piece, into))
 
 
-def _cuts(relation: Relation, first: Array, last: Array) -> tuple[Array, Array]:
-    """Where one stress needs cuts: the piece of each, and the part of that piece before it."""
-    by_ratio = np.isfinite(relation.least)  # cut at even ratios above the least stress
-    if by_ratio:
-        first, last = first - relation.least, last - relation.least
-        floor = _NEAREST_TO_LEAST * np.maximum(first, last) + np.finfo(float).tiny
-        a, b = np.log(np.maximum(first, floor)), np.log(np.maximum(last, floor))
-        width = relation.root.piece_width
-    else:
-        a, b = first, last
-        width = np.ptp([first, last]) / _CUTS_IN_RANGE or 1.0
+def _cuts(relation: Relation, first: Array, last: Array) -> Iterator[tuple[Array, Array]]:
+    """Sets of cuts that one stress needs: the piece of each, and the part of that piece before it.
+
+    They lie at even ratios of the distance to each end of the relation's range, or else evenly.
+    """
+    ends = [end for end in (relation.least, relation.greatest) if np.isfinite(end)]
+    for end in ends:
+        a, b = np.abs(first - end), np.abs(last - end)
+        floor = _NEAREST_TO_AN_END * np.maximum(a, b) + np.finfo(float).tiny
+        log_a, log_b = np.log(np.maximum(a, floor)), np.log(np.maximum(b, floor))
+        piece, log_distance = _evenly(log_a, log_b, relation.piece_width)
+        yield piece, (np.exp(log_distance) - a[piece]) / (b - a)[piece]
+    if not ends:
+        piece, level = _evenly(first, last, np.ptp([first, last]) / _CUTS_IN_RANGE or 1.0)
+        yield piece, (level - first[piece]) / (last - first)[piece]
+
+
+def _evenly(a: Array, b: Array, width: float) -> tuple[Array, Array]:
+    """Values between each a and b, at most `width` apart, and the piece that each belongs to."""
     cuts = np.maximum(np.ceil(np.abs(b - a) / width).astype(int) - 1, 0)
     piece = np.repeat(np.arange(len(cuts)), cuts)
     number = np.arange(len(piece)) - (np.cumsum(cuts) - cuts)[piece] + 1  # within its piece
-    level = a[piece] + (b - a)[piece] * number / (cuts[piece] + 1)
-    level = np.exp(level) if by_ratio else level
-    return piece, (level - first[piece]) / (last - first)[piece]
+    return piece, a[piece] + (b - a)[piece] * number / (cuts[piece] + 1)

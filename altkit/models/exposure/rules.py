@@ -14,6 +14,8 @@ from .moments import Exposure
 _FROM_ZERO = 1e9  # stands for the infinite span of ln s on a piece that touches s = 0
 _SERIES_BELOW = 0.05  # for a smaller k, a truncated exponential's moments lose their digits
 _NODES, _WEIGHTS = gauss_legendre(8)
+_OUTER, _INNER = [0, 7], [3, 4]  # the nodes nearest to a piece's ends, and to its middle
+_BULGE_WEIGHT = 4  # a parabola that bulges by b is as steep at its ends as a line that rises by 4 b
 _MOST_CHANGE = 6  # 8 nodes are good to 1e-11 while ln of the integrand changes by no more
 _ERROR_POWER = 16  # beyond that, their error grows as this power of the change
 _OUTER_GAP = _NODES[0] * 1.25  # the part of a piece, with a margin, that lies beyond the last node
@@ -104,16 +106,18 @@ class Quadrature:
         from_zero, to_zero = pick(self.from_zero, runs), pick(self.to_zero, runs)
         log_w[(from_zero & (fall >= as_one_over_s)) | (to_zero & (-fall >= as_one_over_s))] = np.nan
 
-        # How far ln of the integrand changes: from end to end, and by its bulge in the middle.
-        ends, middle = log_terms[0] + log_terms[-1], log_terms[3] + log_terms[4]
-        bulge = ends - middle - 2 * np.log(_WEIGHTS[0] / _WEIGHTS[3])
-        change = np.abs(fall) + 4 * np.abs(bulge)
+        # The rule's error depends on how far ln of the integrand changes over the piece: from end
+        # to end, and by the bulge of its middle.
+        log_integrand = log_terms - np.log(_WEIGHTS)[:, None, None]
+        bulge = log_integrand[_INNER].sum(axis=0) - log_integrand[_OUTER].sum(axis=0)
+        change = np.abs(fall) + _BULGE_WEIGHT * np.abs(bulge)
         resting = np.abs(log_w) > REST / 10
         steep = (change > _MOST_CHANGE) & ~(resting | from_zero | to_zero)
         if not steep.any():
             return exposure
 
-        # A half that adds little to the whole can afford a larger error.
+        # A half that adds little to the whole can afford a larger error: it is halved again only
+        # if its exposure, times the growth of its error, could exceed the whole.
         if log_whole is None:
             log_whole = log_w
         else:
