@@ -8,7 +8,7 @@ from ..base.validate import Column, warn_if_misaligned
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
 from .model import Model, coldness, columns, unit_question
-from .problem import DegradationMaximum, maximise, other_ends
+from .problem import DegradationMaximum, best_rival, maximise
 from .results import DegradationFit
 
 _LARGEST_LOG = 690  # of a float, with room to spare
@@ -74,10 +74,8 @@ def _doubts(found: DegradationMaximum) -> list[str]:
             f"The fitted degradation is slower when hotter (gamma is {gamma:.3g}), which is not "
             "what an accelerated test assumes. Check the temperatures, and gamma's interval."
         )
-    assert found.scan is not None
-    rivals = np.append(found.scan.value[0, [0, -1]], found.ends.value[other_ends(found)])
     if specimens <= parameters + 1:
         doubts.append(weak_maximum(f"{specimens} specimens must carry {parameters} parameters"))
-    elif rivals.max() > found.llf - INTERVAL_FALL:
+    elif best_rival(found) > found.llf - INTERVAL_FALL:
         doubts.append(weak_maximum("a far gamma fits nearly as well"))
     return doubts

@@ -10,12 +10,12 @@ from ..inference.search import find_maximum
 from .likelihood import LEVEL, LOG_FALL, LOG_NOISE, TILT, DegradationLikelihood
 
 _NEGLIGIBLE = 40  # an exposure this far below the largest, in its log, is lost in rounding
-_FIRST_PLACES, _REFINEMENTS = 100, 20
+_FIRST_PLACES, _REFINEMENTS = 100, 20  # points for each unit of density, and rounds of halving
 _MOST_TURN = 0.1  # in radians: how far the exposures may turn between two points of the scan
 _FASTEST_TURN = 1e7  # for 1 of tilt. Exposures that turn faster are equal but for rounding.
 _LEAST_FALL = 1e-9  # the start where the best line does not fall
 _TIE = 1e-9  # the relative difference between two sigmas that rounding can make
-_SAME_TILT = 1e-4
+_SAME_TILT = 1e-4  # two climbs that end so close found one peak
 _EXACT = 1e-6  # a noise this small, in a search that did not settle, is on its way to 0
 
 
@@ -97,7 +97,7 @@ def maximise(time: Array, x: Array, y: Array) -> DegradationMaximum:
             "The model fits every value exactly, so sigma would be 0 and the likelihood has "
             "no maximum. Give each specimen's own value, of four specimens at the very least."
         )
-    twin = np.any(_noise(found.ends.theta[other_ends(found)]) <= noise + tie)
+    twin = np.any(_noise(found.ends.theta[_other_ends(found)]) <= noise + tie)
     degenerate = problem.turning_speed(found.top.theta[:, TILT])[0] > _FASTEST_TURN
     if twin or degenerate or not found.exists[0]:
         raise AltError(
@@ -107,7 +107,19 @@ def maximise(time: Array, x: Array, y: Array) -> DegradationMaximum:
     return found
 
 
-def other_ends(found: DegradationMaximum) -> Array:
+@np.errstate(all="ignore")
+def best_rival(found: DegradationMaximum) -> float:
+    """The highest log-likelihood of another peak, or of any line at either end of the scan."""
+    assert found.scan is not None
+    likelihood = found.problem.likelihood
+    u, _ = likelihood.exposures(found.scan.theta[0, [0, -1], TILT])
+    correlation = (u * likelihood.y) @ likelihood.share
+    noise = np.sqrt(1 - correlation**2)  # of the best line, whether it falls or rises
+    at_ends = found.llf - likelihood.size * np.log(noise / _noise(found.top.theta[0]))
+    return float(np.append(at_ends, found.ends.value[_other_ends(found)]).max())
+
+
+def _other_ends(found: DegradationMaximum) -> Array:
     """True for each climb that came to rest at another tilt than the top's."""
     apart = np.abs(found.ends.theta[:, TILT] - found.top.theta[0, TILT]) > _SAME_TILT
     return apart & found.ends.settled

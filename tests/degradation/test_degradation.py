@@ -285,6 +285,13 @@ def test_doubtful_results_warn():
     assert 0 < life.lower < life.value < life.upper == np.inf
 
 
+def test_a_rising_line_at_a_far_gamma_makes_the_maximum_weak():
+    time, celsius, y = awkward(89)
+    with pytest.warns(alt.AltWarning) as caught:
+        degradation.fit(time, celsius, np.exp(y))
+    assert any("a far gamma fits nearly as well" in str(each.message) for each in caught)
+
+
 def test_summary_tests_the_lack_of_fit():
     frame = pd.DataFrame({"y": np.log(VALUE), "cell": TIME + 1000 * CELSIUS})
     pure = ols("y ~ C(cell)", frame).fit()
