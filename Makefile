@@ -31,8 +31,8 @@ bench: $(READY)
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
 
-# Check 10,000 random fits against a plain likelihood and a general optimiser. It takes up to an
-# hour of CPU; for less: PROBLEMS="--count 500"
+# Check 10,000 random fits against a plain likelihood and a general optimiser. It takes up to two
+# hours of CPU; for less: PROBLEMS="--count 500"
 problems: $(READY)
 	PYTHONPATH=tests $(BIN)/python benchmarks/random_problems.py $(PROBLEMS)
 

@@ -1,7 +1,7 @@
 """Shortcuts for speed alone: find the hill cheaply, and then climb it with all the rows.
 
-Where anything is in doubt a shortcut gives up, and the plain search is run. Each is here because a
-benchmark's floor needs it: see docs/measurements.md.
+Where anything is in doubt a shortcut gives up, and the plain search is run. docs/measurements.md
+shows what each saves against the benchmarks' floors.
 """
 
 from dataclasses import replace
