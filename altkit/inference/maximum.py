@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base import validate
 from ..base.arrays import Array, weighted_outer
+from ..base.errors import AltError
 from .newton import Climb
 from .problem import Problem
 from .scan import Scan
@@ -40,6 +41,8 @@ class Maximum(Generic[Kind]):
     @cached_property
     def cov(self) -> Array:
         """The covariance along the problem's axes: the inverse of the observed information."""
+        if not self.exists[0]:
+            raise AltError("The likelihood has no single finite maximum, so there are no bounds.")
         return np.linalg.inv(self.problem.curvature(self.top)[0])
 
     @cached_property

@@ -110,3 +110,9 @@ def test_a_ridge_and_a_runaway_are_told_apart():
     assert not ridge.exists[0] and diagnose(ridge) == Ridge(["a", "b"])
     runaway = find_maximum(Problem(Cauchy([0.0, 0, 0, 1]), held={"centre": 0.0}))
     assert not runaway.exists[0] and diagnose(runaway) == Runaway({"scale": -1})
+
+
+def test_there_are_no_bounds_without_a_maximum():
+    ridge = find_maximum(Problem(Regression(np.full(N, 2.0), Y), held={}))
+    with pytest.raises(alt.AltError, match="no single finite maximum"):
+        bounds.estimate(ridge, bounds.parameter(ridge, "b"))
