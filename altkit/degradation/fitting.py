@@ -49,8 +49,9 @@ def fit(
             f"The best fit has gamma = {gamma:.3g} K, which puts beta beyond any number's range. "
             "The temperatures lie too close together to show their effect."
         )
-    question = unit_question(temperature[time > 0], unit)
-    warnings = (question, *_doubts(found)) if question else tuple(_doubts(found))
+    warnings = _doubts(found)
+    if question := unit_question(temperature[time > 0], unit):
+        warnings.insert(0, question)
     for message in warnings:
         warn(message)
     return DegradationFit(
@@ -61,14 +62,15 @@ def fit(
         value_unit=value_unit,
         model=Model(alpha, np.exp(log_beta), gamma, sigma, unit),
         llf=found.llf,
-        warnings=warnings,
+        warnings=tuple(warnings),
         maximum=found,
     )
 
 
 def _doubts(found: DegradationMaximum) -> list[str]:
     _, _, gamma, _ = found.params
-    specimens, parameters, doubts = found.problem.likelihood.size[0], len(found.params), []
+    specimens, parameters = found.problem.likelihood.size[0], len(found.params)
+    doubts = []
     if gamma < 0:
         doubts.append(
             f"The fitted degradation is slower when hotter (gamma is {gamma:.3g}), which is not "

@@ -78,7 +78,8 @@ class DegradationFit(Results):
         x, where = self.use(temperature)
         self.model.margin(p, threshold)  # refuses a quantile that is 0
         working = partial(log_life, p=p, x=x, threshold=threshold)
-        label, value = f"B{100 * p:g} life at {where}", working(self.maximum.params[None])[0]
+        (value,) = working(self.maximum.params[None])
+        label = f"B{100 * p:g} life at {where}"
         quantity = Quantity(
             label, value, working, np.exp, limits=(0.0, np.inf), unit=self.time_unit
         )
@@ -99,7 +100,8 @@ class DegradationFit(Results):
         Its normal score is that of new specimens plus a drop, whose error is normal in its log.
         Wald bounds combine the distances from the two parts to their own bounds.
         """
-        found, (x, where) = self.maximum, self.use(temperature)
+        found = self.maximum
+        x, where = self.use(temperature)
         drop = float(self.model.drop(validate.number(time, "time"), temperature))
         value = self.model.z_new(threshold) + drop
 

@@ -75,11 +75,13 @@ def estimate(
     """The quantity at a maximum, with bounds at confidence 1 - `alpha`."""
     check_options(alpha, method, side, kind)
     levels = bound_levels(alpha, side)
-    value, smooth, cov = quantity.value, quantity.smooth or quantity.working, found.covariance(kind)
+    value, cov = quantity.value, found.covariance(kind)
+    smooth = quantity.smooth or quantity.working
     error = float(standard_error(found, smooth, cov))
     certain = np.isinf(value) or error < _CERTAIN * np.sqrt(cov.trace())
     if method == "bootstrap" and not certain:
-        refits = _bootstrap(found, quantity, alpha / sum(map(bool, levels)), draws, rng)
+        tail = alpha / 2 if side == "two-sided" else alpha
+        refits = _bootstrap(found, quantity, tail, draws, rng)
 
     def natural(working: float) -> float:
         with np.errstate(over="ignore"):

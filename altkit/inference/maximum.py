@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..base import validate
-from ..base.arrays import Array, weighted_outer
+from ..base.arrays import Array, frozen, weighted_outer
 from ..base.errors import AltError
 from .newton import Climb
 from .problem import Problem
@@ -33,10 +33,10 @@ class Maximum(Generic[Kind]):
         """The log-likelihood at the top."""
         return float(self.top.value[0])
 
-    @property
+    @cached_property
     def params(self) -> Array:
         """The estimates."""
-        return self.problem.params(self.top.theta)[0]
+        return frozen(self.problem.params(self.top.theta)[0])
 
     @cached_property
     def cov(self) -> Array:

@@ -16,7 +16,7 @@ _BESIDE_A_KINK = np.array([-2.5, -0.6, -0.12, -0.02, 0, 0.02, 0.12, 0.6])
 _FEW_KINKS = 16  # with more, the kinks themselves make the panels fine enough
 _MOST_KINKS = 500  # of more, an even selection is used
 _MOST_CYCLES = 200  # later cycles are too small a part of the life for their kinks to matter
-_NO_SURVIVORS = 1e-10  # a log is long enough for a mean if it leaves fewer than this running
+NO_SURVIVORS = 1e-10  # with a smaller fraction still running, all units count as failed
 _LEAST_DECAY = 1e-9  # an integrand that falls more slowly in z has no finite integral
 
 
@@ -57,7 +57,7 @@ def log_mean_life(spec: Specification, params: Array, condition: Condition) -> A
     time = spec.time(params, condition, z)
     if end < np.inf:
         log_running = distribution.logsf(spec.z(params, condition, np.array([[end]])))
-        time = np.where(log_running < np.log(_NO_SURVIVORS), np.minimum(time, end), np.inf)
+        time = np.where(log_running < np.log(NO_SURVIVORS), np.minimum(time, end), np.inf)
     log_density, _, _ = distribution.density(z)
     log_terms = np.log(time) + log_density
     body = np.where(weights > 0, weights * np.exp(log_terms[:, :-2]), 0).sum(axis=1)

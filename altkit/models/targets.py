@@ -58,6 +58,7 @@ class Target:
         """The value on the scale of a plan's variance, and its derivative in the working value."""
         return np.asarray(working), np.ones(np.shape(working))
 
+    # `form` is the `spec` of the other methods, under the name that was released.
     def wald(self, form: Specification, working: float, shift: float) -> float:
         """The Wald bound that lies `shift` away on the working scale."""
         return float(self.natural(form, working + shift))

@@ -13,14 +13,13 @@ from ..base.arrays import Array
 from ..base.errors import AltError
 from ..fitting.rows import Rows
 from ..models.conditions import Condition
-from ..models.expectation import panel_edges, panel_nodes
+from ..models.expectation import NO_SURVIVORS, panel_edges, panel_nodes
 from ..models.exposure.inverse import FAR_ENOUGH, FOR_EVER
 from ..models.life_model import LifeModel
 from ..models.stresses import Stresses
 from .spells import check_exposure, spells_of, z_at
 
 _NO_CHANCE = 1e-200  # a row this unlikely is left out
-_NO_SURVIVORS = 1e-10  # a test that leaves fewer running has seen all its units fail
 _FEW_SPELLS = 8  # for each condition; with more, the spells themselves make the panels fine enough
 
 
@@ -77,7 +76,7 @@ def _watched(model: LifeModel, conditions: list[Condition], end: float) -> _Outc
     np.maximum.at(z_last, spells.code, spells.z[:, 1])
     check_exposure(z_last)
     running = np.where(z_last < top, np.exp(distribution.logsf(z_last)), 0)
-    if np.any((running > _NO_SURVIVORS) & (horizons < end)):
+    if np.any((running > NO_SURVIVORS) & (horizons < end)):
         raise AltError(
             "The test is to run until all units fail, but some outlast its log or never fail. "
             "Give the plan an end."

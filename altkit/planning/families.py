@@ -18,9 +18,9 @@ from .plan import Plan
 from .search import Family, spread
 
 Bounds = tuple[float, float] | None  # the lowest and the highest free level
-Schedule = Callable[
-    [Stress | validate.Pairs[Stress, float]], Plan
-]  # from groups to a plan with the test's end and inspections
+
+# From groups to a plan with the test's end and inspections.
+Schedule = Callable[[Stress | validate.Pairs[Stress, float]], Plan]
 
 
 def one_relation(model: LifeModel) -> Relation:
