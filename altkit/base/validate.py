@@ -46,11 +46,13 @@ def probability(value: object, name: str) -> float:
     return result
 
 
-def whole(value: object, name: str, least: int = 1) -> int:
-    """One whole number of at least `least`."""
+def whole(value: object, name: str, least: int = 1, most: float = np.inf) -> int:
+    """One whole number from `least` to `most`."""
     result = number(value, name)
     if result != int(result) or result < least:
         raise AltError(f"{name} must be a whole number of at least {least}, not {result:g}.")
+    if result > most:
+        raise AltError(f"{name} can be at most {most:,.0f}, not {result:,.0f}.")
     return int(result)
 
 

@@ -9,6 +9,9 @@ The coordinates are theta = (level, ln fall, tilt, ln noise), where the tilt is 
 of 1 / kelvin in the test.
 """
 
+import copy
+from typing import Self
+
 import numpy as np
 
 from ..base.arrays import ALL, Array, Runs
@@ -69,6 +72,24 @@ class DegradationLikelihood(LogLikelihood):
         terms = -mean_square / 2 - log_noise - constant
         pull = residual / variance
         return terms, np.array([pull, -pull * fall * u, -pull * fall * du, mean_square - 1])
+
+    def observed(self) -> None:
+        return None  # a row is the mean of many specimens, so it does not show their scatter
+
+    def expected(self, theta: Array) -> Self:
+        """Each condition as three rows, at Gauss-Hermite nodes. That is exact for these scores."""
+        nodes, weights = np.polynomial.hermite_e.hermegauss(3)
+        level, log_fall, _, log_noise = theta[0]
+        u, _ = self.exposures(theta[:, TILT])
+        means = level - np.exp(log_fall) * u[0]
+
+        other = copy.copy(self)
+        other.y = np.add.outer(means, np.exp(log_noise) * nodes).ravel()
+        other.within = np.zeros(len(other.y))
+        other.share = np.outer(self.share, weights / weights.sum()).ravel()
+        other.count = other.share[None] * self.size
+        other.x, other.log_time = self.x.repeat(len(nodes)), self.log_time.repeat(len(nodes))
+        return other
 
     @np.errstate(all="ignore")
     def params(self, theta: Array) -> Array:

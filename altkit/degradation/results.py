@@ -16,6 +16,7 @@ from ..base.summary import Summary
 from ..inference.bounds import Quantity, estimate
 from ..inference.delta import standard_error
 from ..inference.estimate import Estimate
+from ..inference.methods import Bound, Method, Wald
 from ..inference.results import Results, estimates_table, fit_summary
 from ..models.relations import BOLTZMANN
 from ..models.wording import describe_time
@@ -33,8 +34,8 @@ class DegradationFit(Results):
     """The result of `alt.degradation.fit`. It exists only at a single finite maximum.
 
     `llf` is the log-likelihood, for the density of the values. `warnings` holds what the fit warned
-    of. Answers have bounds at confidence 1 - `alpha`, by the `method` "wald" or "likelihood", on
-    the `side` "two-sided", "lower" or "upper".
+    of. Answers have bounds at confidence 1 - `alpha`, by the `method` "wald", "likelihood" or
+    "adjusted", on the `side` "two-sided", "lower" or "upper".
     """
 
     time: Array
@@ -116,18 +117,20 @@ class DegradationFit(Results):
         def score(params: Array) -> Array:
             return z_new(params) + (np.exp(np.log(time) + log_rate(params)) if time else 0)
 
-        def wald(z: float, _: float) -> float:
+        def bound(by: Method, z: float) -> Bound:
+            if not isinstance(by, Wald):
+                return by.bound(score, z)
             log_shift = z * standard_error(found, log_rate, found.cov)
             weight = drop * special.exprel(min(log_shift, _LARGEST_LOG_SHIFT))
             error = standard_error(found, lambda p: z_new(p) + weight * log_rate(p), found.cov)
-            return float(special.ndtr(value + z * error))
+            return Bound(value + z * float(error))
 
         label = f"failure probability at {describe_time(time, self.time_unit)} and {where}"
-        quantity = Quantity(label, value, score, special.ndtr, limits=(0.0, 1.0), wald=wald)
+        quantity = Quantity(label, value, score, special.ndtr, limits=(0.0, 1.0), bound=bound)
         return self._estimate(quantity, alpha, method, side)
 
     def _estimate(self, quantity: Quantity, alpha: float, method: str, side: str) -> Estimate:
-        validate.choice(method, "method", ("wald", "likelihood"))
+        validate.choice(method, "method", ("wald", "likelihood", "adjusted"))
         quantity = replace(quantity, limit_words="the end of the range")
         return estimate(self.maximum, quantity, alpha, method, side=side)
 

@@ -20,6 +20,7 @@ from ..models.specification import Specification
 from .cumulative_exposure import CumulativeExposure
 from .khamis_higgins import KhamisHiggins
 from .points import Points
+from .rerun import rerun
 from .rows import Rows
 from .standardised import Standardised
 
@@ -129,6 +130,23 @@ class LifeLikelihood(LogLikelihood):
 
     def reweighted(self, count: Array) -> Self:
         return type(self)(self.spec, replace(self.rows, count=count), self.points.anchor)
+
+    def with_rows(self, rows: Array, lower: Array, upper: Array, count: Array) -> Self:
+        """Other times and counts, each under the stresses of one of these `rows`.
+
+        The anchor is kept, as a last row of no units, and so are the coordinates.
+        """
+        anchor, old = self.points.anchor, self.rows
+        new = Rows(
+            lower=np.append(lower, old.lower[0, anchor])[None],
+            upper=np.append(upper, old.upper[0, anchor])[None],
+            count=np.append(count, 0)[None],
+            stresses=old.stresses.take(np.append(rows, anchor)),
+        )
+        return type(self)(self.spec, new, anchor=len(rows))
+
+    def expected(self, theta: Array) -> Self:
+        return self.with_rows(*rerun(self.spec, self.params(theta), self.rows))
 
     @property
     def work(self) -> int:

@@ -31,6 +31,7 @@ from .data import LifeData
 from .doubts import doubts, few_failures
 from .problem import LifeMaximum
 from .summary import levels_table, summarise
+from .varying_use import bound_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -154,7 +155,7 @@ class LifeFit(Results):
             if np.isinf(self.model.spec.distribution.log_mean(np.array(sigma))):
                 warn(
                     f"Sigma may be as high as {sigma:.3g}, so the mean may be infinite whatever "
-                    'its Wald bound says. Ask for method="likelihood", or for a quantile.'
+                    'its Wald bound says. Ask for method="adjusted", or for a quantile.'
                 )
         return mean
 
@@ -187,10 +188,11 @@ class LifeFit(Results):
 
         Parameters
         ----------
-        method : "wald", "likelihood" or "bootstrap"
+        method : "wald", "likelihood", "adjusted" or "bootstrap"
+            "adjusted" keeps its level in small tests, and is the one to sign off on.
         side : "two-sided", or "lower" or "upper" for a one-sided bound
         kind : "observed" or "sandwich", the covariance behind a Wald interval
-        rng, draws : the seed and the number of refits of the bootstrap
+        rng, draws : the seed and the number of refits of the bootstrap, a million at most
         """
         bounds.check_options(alpha, method, side, kind)
         spec, params, data = self.model.spec, self.model.batch[0], self.data
@@ -206,8 +208,7 @@ class LifeFit(Results):
             natural=partial(target.natural, spec),
             limits=target.limits,
             unit=data.time_unit if isinstance(target, Quantile | MeanLife) else "",
-            smooth=target.smooth(spec, params),
-            wald=lambda z, error: target.wald(spec, value, z * error),
+            bound=partial(bound_of, target, spec),
         )
         return bounds.estimate(
             self.maximum, quantity, alpha, method, side=side, kind=kind, rng=rng, draws=draws

@@ -4,8 +4,6 @@ Where anything is in doubt a shortcut gives up, and the plain search is run. doc
 shows what each saves against the benchmarks' floors.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..base.arrays import Array
@@ -101,6 +99,5 @@ def thinned(likelihood: LifeLikelihood) -> LifeLikelihood:
 
 def _stand_in(likelihood: LifeLikelihood, rows: Array, count: Array) -> LifeLikelihood:
     """The likelihood of some rows with new counts. It keeps the anchor, and so the coordinates."""
-    chosen = likelihood.rows.take(np.append(rows, likelihood.points.anchor))
-    chosen = replace(chosen, count=np.append(count, 0)[None])
-    return LifeLikelihood(likelihood.spec, chosen, anchor=len(rows))
+    lower, upper = likelihood.rows.lower[0, rows], likelihood.rows.upper[0, rows]
+    return likelihood.with_rows(rows, lower, upper, count)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
-from .delta import Function
 from .maximum import Maximum
 from .refit import refit
 
@@ -16,19 +15,15 @@ _WORST = 1e300  # stands for a draw with no value, since a quantile cannot be ta
 _OPEN = 1e100  # a bound beyond this has such a draw in it
 
 
-def bootstrap_values(
-    found: Maximum, function: Function, draws: int, rng: np.random.Generator
-) -> Array:
-    """The function at each draw's estimates; NaN for a draw with no maximum."""
+def bootstrap_params(found: Maximum, draws: int, rng: np.random.Generator) -> Array:
+    """The estimates of each draw; NaN for a draw with no maximum."""
     problem, count = found.problem, found.problem.likelihood.count[0]
-    values = np.full(draws, np.nan)
     step = min(_WEIGHTS_AT_ONCE // len(count) + 1, _DRAWS_AT_ONCE)
-    for batch in np.split(np.arange(draws), range(step, draws, step)):
-        weights = rng.gamma(count, size=(len(batch), len(count)))  # a sum of `count` exponentials
-        params = refit(problem.over(problem.likelihood.reweighted(weights)), found.top.theta)
-        if (fitted := ~np.isnan(params).any(axis=1)).any():
-            values[batch[fitted]] = function(params[fitted])
-    return values
+    params = []
+    for size in np.diff([*range(0, draws, step), draws]):
+        weights = rng.gamma(count, size=(size, len(count)))  # a sum of `count` exponentials
+        params.append(refit(problem.over(problem.likelihood.reweighted(weights)), found.top.theta))
+    return np.vstack(params)
 
 
 def bootstrap_bound(found: Maximum, values: Array, estimate: float, level: float) -> float:

@@ -11,13 +11,17 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from ..base.validate import Seed
-from .bootstrap import bootstrap_bound, bootstrap_values
 from .delta import Function, standard_error
 from .estimate import METHODS, Estimate, bound_levels
-from .likelihood_ratio import likelihood_bound
 from .maximum import Maximum
+from .methods import Adjusted, Bootstrap, Bound, LikelihoodRatio, Method, Wald
 
-_CERTAIN = 1e-10  # a standard error this small beside the parameters' is rounding: it is really 0
+MOST_DRAWS = 1_000_000
+_WITHOUT_DRAWS: dict[str, Callable[[Maximum, str], Method]] = {
+    "wald": Wald,
+    "likelihood": LikelihoodRatio,
+    "adjusted": Adjusted,
+}
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,7 @@ class Quantity:
     natural: Callable[[float], Array | float] = float  # from the working scale to the user's
     limits: tuple[float, float] = (-np.inf, np.inf)  # of the user's scale
     unit: str = ""
-    smooth: Function | None = None  # to differentiate in place of `working`, if that is too rough
-    wald: Callable[[float, float], float] | None = None  # its own Wald bound, from z and the error
+    bound: Callable[[Method, float], Bound] | None = None  # its own way from a method and z
     limit_words: str = ""  # what the warning of an open bound calls the limit, if not its number
 
 
@@ -75,46 +78,57 @@ def estimate(
     """The quantity at a maximum, with bounds at confidence 1 - `alpha`."""
     check_options(alpha, method, side, kind)
     levels = bound_levels(alpha, side)
-    value, cov = quantity.value, found.covariance(kind)
-    smooth = quantity.smooth or quantity.working
-    error = float(standard_error(found, smooth, cov))
-    certain = np.isinf(value) or error < _CERTAIN * np.sqrt(cov.trace())
-    if method == "bootstrap" and not certain:
+    chosen: Method
+    if method == "bootstrap":
         tail = alpha / 2 if side == "two-sided" else alpha
-        refits = _bootstrap(found, quantity, tail, draws, rng)
+        chosen = Bootstrap(found, _checked_draws(draws, tail), validate.generator(rng))
+    else:
+        chosen = _WITHOUT_DRAWS[method](found, kind)
 
-    def natural(working: float) -> float:
-        with np.errstate(over="ignore"):
-            return float(quantity.natural(working))
-
-    def bound_at(level: float) -> float | None:
-        """The bound with the probability `level` below it, or None if it is open."""
-        z = float(special.ndtri(level))
-        if certain or z == 0:
-            return natural(value)
-        if not np.isfinite(error):
-            return None
-        if method == "wald":
-            return quantity.wald(z, error) if quantity.wald else natural(value + z * error)
-        if method == "likelihood":
-            working = likelihood_bound(found, smooth, error, z)
-        else:
-            working = bootstrap_bound(found, refits, value, level)
-        return natural(working) if np.isfinite(working) else None
-
-    bounds = []
+    ends, notes = [], []
     for which, level, limit in zip(("lower", "upper"), levels, quantity.limits, strict=True):
-        bound = limit if level is None else bound_at(level)
-        if bound is None:
-            warn(
-                f"The data do not close the {which} bound of the {quantity.label}, so it is given "
-                f"as {quantity.limit_words or format(limit, 'g')}."
+        if level is None:
+            ends.append(limit)
+            continue
+        bound = _bound(quantity, chosen, z=float(special.ndtri(level)))
+        name = f"{which} bound of the {quantity.label}"
+        if bound.lost:
+            notes.append(
+                f"{bound.lost} of {draws} bootstrap draws gave no value. "
+                "They count against each bound."
             )
-        bounds.append(limit if bound is None else bound)
-    lower, upper = bounds
-    return Estimate(
-        natural(value), lower, upper, quantity.label, alpha, method, side, quantity.unit
-    )
+        if bound.unadjusted:
+            notes.append(
+                f"The adjustment does not exist for the {name}, so the plain likelihood-ratio "
+                "bound is given. In a small test it may be too narrow."
+            )
+        is_open = np.isfinite(quantity.value) and not np.isfinite(bound.value)
+        if is_open:
+            given = quantity.limit_words or format(limit, "g")
+            notes.append(f"The data do not close the {name}, so it is given as {given}.")
+        ends.append(limit if is_open else _natural(quantity, bound.value))
+
+    for note in dict.fromkeys(notes):
+        warn(note)
+    value, (lower, upper) = _natural(quantity, quantity.value), ends
+    return Estimate(value, lower, upper, quantity.label, alpha, method, side, quantity.unit)
+
+
+def _bound(quantity: Quantity, method: Method, z: float) -> Bound:
+    if z == 0 or np.isinf(quantity.value):
+        return Bound(quantity.value)
+    return quantity.bound(method, z) if quantity.bound else method.bound(quantity.working, z)
+
+
+@np.errstate(over="ignore")
+def _natural(quantity: Quantity, working: float) -> float:
+    return float(quantity.natural(working))
+
+
+def _checked_draws(draws: int, tail: float) -> int:
+    fewest = int(np.ceil(1 / tail - 1 - 1e-9))  # with fewer, no draw lies as far out as the bound
+    validate.whole(draws, "For this alpha, draws", fewest)
+    return validate.whole(draws, "draws", most=MOST_DRAWS)
 
 
 def wald_band(found: Maximum, function: Function, alpha: float) -> Array:
@@ -124,12 +138,3 @@ def wald_band(found: Maximum, function: Function, alpha: float) -> Array:
         values = function(found.params[None])[0]
     margin = special.ndtri(level) * standard_error(found, function, found.cov)
     return np.array([values - margin, values, values + margin])
-
-
-def _bootstrap(found: Maximum, quantity: Quantity, tail: float, draws: int, rng: Seed) -> Array:
-    fewest = int(np.ceil(1 / tail - 1 - 1e-9))  # with fewer, no draw lies as far out as the bound
-    draws = validate.whole(draws, "For this alpha, draws", fewest)
-    values = bootstrap_values(found, quantity.working, draws, validate.generator(rng))
-    if lost := int(np.isnan(values).sum()):
-        warn(f"{lost} of {draws} bootstrap draws gave no value. They count against each bound.")
-    return values

@@ -15,21 +15,32 @@ _STEP = 1e-4  # along the axes: about the fourth root of rounding, as second dif
 _AT_ONCE = 500  # a function may work on a long history for each run, so its batches are bounded
 
 
-@np.errstate(all="ignore")
 def values_at(problem: Problem, function: Function, theta: Array) -> Array:
     """The function at each row of theta."""
-    params = problem.likelihood.params(theta)
+    with np.errstate(all="ignore"):
+        return values_of(function, problem.likelihood.params(theta))
+
+
+@np.errstate(all="ignore")
+def values_of(function: Function, params: Array) -> Array:
+    """The function at each row of the parameters."""
     batches = range(0, len(params), _AT_ONCE)
     return np.concatenate([function(params[first : first + _AT_ONCE]) for first in batches])
 
 
 @np.errstate(all="ignore")
-def standard_error(found: Maximum, function: Function, cov: Array) -> Array:
-    """√(gradientᵀ · cov · gradient) at the maximum, for a covariance along the problem's axes."""
+def gradient_at_top(found: Maximum, function: Function) -> Array:
+    """The function's slope along each of the problem's axes, at the maximum."""
     shifts = _STEP * found.problem.axes.T
     theta = found.top.theta + np.vstack([shifts, -shifts])
     up, down = np.split(values_at(found.problem, function, theta), 2)
-    gradient = (up - down) / (2 * _STEP)
+    return (up - down) / (2 * _STEP)
+
+
+@np.errstate(all="ignore")
+def standard_error(found: Maximum, function: Function, cov: Array) -> Array:
+    """√(gradientᵀ · cov · gradient) at the maximum, for a covariance along the problem's axes."""
+    gradient = gradient_at_top(found, function)
     return np.sqrt(np.einsum("i...,ij,j...->...", gradient, cov, gradient))
 
 

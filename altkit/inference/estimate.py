@@ -7,7 +7,12 @@ from ..base.errors import AltError
 from ..base.summary import rounded
 
 SIDES = ("two-sided", "lower", "upper")
-METHODS = {"wald": "Wald", "likelihood": "likelihood-ratio", "bootstrap": "bootstrap"}
+METHODS = {
+    "wald": "Wald",
+    "likelihood": "likelihood-ratio",
+    "adjusted": "adjusted",
+    "bootstrap": "bootstrap",
+}
 Levels = tuple[float | None, float | None]
 
 

@@ -82,6 +82,18 @@ class LogLikelihood(ABC):
         other.count, other.size = count, count.sum(axis=1) * self.size[0] / self.count[0].sum()
         return other
 
+    def observed(self) -> "LogLikelihood | None":
+        """The likelihood of the data as seen, if each row's units are all alike."""
+        return self
+
+    def expected(self, theta: Array) -> "LogLikelihood | None":
+        """The likelihood of the data to expect if the test were run again, with theta true.
+
+        It keeps these coordinates, and its counts are chances times units. The adjusted bound
+        uses it, and makes do with the observed rows if a model has none.
+        """
+        return None
+
     @property
     def runs(self) -> Array:
         """The number of each run."""

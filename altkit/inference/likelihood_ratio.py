@@ -1,14 +1,16 @@
 """Likelihood-ratio bounds for any smooth function g of the parameters.
 
-The bound is the value of g at which its profile likelihood has fallen by z² / 2. Here z is a
-normal score, such as ±1.96 for 95%.
+The *root* at a value of g is r = √(2 · the fall of its profile likelihood). The bound is where the
+root reaches z, a normal score such as ±1.96 for 95%.
 
 To profile g without solving for a parameter, a spring pulls g towards a goal, and the likelihood
 less the spring's energy is maximised. Wherever that comes to rest is exactly on the profile. The
 goal moves outwards in strides until the likelihood has fallen too far, and is then brought back.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,71 +29,92 @@ _SHORTEST_STRIDE = 1e-4  # of the first: a bound that needs less is taken to be 
 _MOST_STRIDES = 40
 _FARTHEST = 700  # a bound further from 0 and from the estimate is open: exp of it would overflow
 _ACCURACY = 1e-4  # in z. A root that is further off lies at a jump of the profile.
+_NOISE = 1e-6  # in z. A root that is nearer is not improved.
 _MOST_TRIES = 15  # a root on a smooth profile takes about six
 _PULL_STEPS, _PULL_TOLERANCE = 40, 1e-5  # a pull starts nearby, and its error counts only squared
 _RUN = np.zeros(1, int)
 
 
-class _Point(NamedTuple):
-    """A point on the profile."""
+class Point(NamedTuple):
+    """A point on the profile. At an open bound g is infinite, and the rest means nothing."""
 
     theta: Array
     g: float
     llf: float
 
 
-def likelihood_bound(found: Maximum, function: Function, error: float, z: float) -> float:
-    """The bound at the normal score z, or ±inf if it is open. `error` is g's standard error."""
-    side, farthest = np.sign(z), -np.inf
-    for start in _starts(found, function, side, cutoff=found.llf - z * z / 2):
-        if farthest < np.inf:
-            farthest = max(farthest, side * _follow(found, function, error, z, start))
-    return float(side * farthest)
+Root = Callable[[Point], float]
 
 
-def _follow(found: Maximum, function: Function, error: float, z: float, inside: _Point) -> float:
+def plain_root(found: Maximum, point: Point) -> float:
+    """r, without its sign."""
+    return float(np.sqrt(max(2 * (found.llf - point.llf), 0)))
+
+
+def likelihood_bound(
+    found: Maximum, function: Function, error: float, z: float, root: Root | None = None
+) -> Point:
+    """Where r, or another `root` in its place, reaches the normal score z.
+
+    `error` is g's standard error.
+    """
+    side, plain = np.sign(z), partial(plain_root, found)
+    (estimate,) = values_at(found.problem, function, found.top.theta)
+    top = Point(found.top.theta, estimate, found.llf)
+    bound = _follow(found, function, error, z, top, root or plain)
+    if np.isinf(bound.g):
+        return bound
+
+    # The region may be in pieces, or have an arm far out. Those are cut off at the same height.
+    z = side * plain(bound)
+    for start in _starts_beyond(found, function, side, bound):
+        other = _follow(found, function, error, z, start, plain)
+        bound = max(bound, other, key=lambda point: side * point.g)
+    return bound
+
+
+def _follow(
+    found: Maximum, function: Function, error: float, z: float, inside: Point, root: Root
+) -> Point:
     """Follow the profile outwards, from a point that is inside the interval."""
-    side, cutoff = np.sign(z), found.llf - z * z / 2
+    side = np.sign(z)
     stride = min(abs(z) * error, _LONGEST_FIRST_STRIDE)
     shortest = _SHORTEST_STRIDE * min(stride, 1)
     (estimate,) = values_at(found.problem, function, found.top.theta)
     for _ in range(_MOST_STRIDES):
         if side * (inside.g - estimate) > _FARTHEST + abs(estimate) or stride < shortest:
             break
-        curvature = (
-            max(abs(z), _LEAST_Z) / stride
-        ) ** 2  # of a profile with its bound a stride off
+        # This is the curvature of a profile whose bound is a stride off.
+        curvature = (max(abs(z), _LEAST_Z) / stride) ** 2
         spring = _Spring(found, function, stiffness=_STIFFNESS * curvature)
         goal = inside.g + side * stride
         ahead = spring.pull(inside, goal)
-        if ahead.llf < cutoff:
-            if (bound := _crossing(spring, inside, goal, ahead, abs(z))) is not None:
+        if root(ahead) > abs(z):
+            if (bound := _crossing(spring, inside, goal, ahead, root, abs(z))) is not None:
                 return bound
             stride /= 4  # the profile jumped: come closer, with a stiffer spring
         else:
             progress = side * (ahead.g - inside.g)
             inside = ahead if progress > 0 else inside
             stride *= 2 if progress > stride / 2 else 1 / 4
-    return float(side * np.inf)
+    return inside._replace(g=side * np.inf)
 
 
-def _starts(found: Maximum, function: Function, side: float, cutoff: float) -> list[_Point]:
-    """Where to follow the profile from. The region may be in pieces, or have an arm far out.
+def _starts_beyond(found: Maximum, function: Function, side: float, bound: Point) -> list[Point]:
+    """Points of the scan that lie beyond a bound, and yet fit better than it does.
 
-    Of the points known to be inside, take the one whose g is farthest out: once among those near
-    the top, and once among the others.
+    The one whose g is farthest out is taken among those near the top, and also among the rest.
     """
-    theta, llf = found.top.theta, found.top.value
-    if found.scan is not None:
-        inside = found.scan.value > cutoff
-        theta = np.vstack([theta, found.scan.theta[inside]])
-        llf = np.append(llf, found.scan.value[inside])
-    g, far = values_at(found.problem, function, theta), far_from(found.problem, theta, theta[0])
-    outwards, starts = side * (g - g[0]), []
-    for group in far & (outwards >= 0), ~far & (outwards >= 0):
+    if found.scan is None or not (inside := found.scan.value > bound.llf).any():
+        return []
+    theta, llf = found.scan.theta[inside], found.scan.value[inside]
+    g = values_at(found.problem, function, theta)
+    far = far_from(found.problem, theta, found.top.theta[0])
+    beyond, starts = side * (g - bound.g), []
+    for group in far & (beyond > 0), ~far & (beyond > 0):
         if group.any():
-            best = np.where(group, outwards, -np.inf).argmax()
-            starts.append(_Point(theta[[best]], g[best], llf[best]))
+            best = np.where(group, beyond, -np.inf).argmax()
+            starts.append(Point(theta[[best]], g[best], llf[best]))
     return starts
 
 
@@ -102,7 +125,7 @@ class _Spring:
     stiffness: float
 
     @np.errstate(all="ignore")
-    def pull(self, start: _Point, goal: float) -> _Point:
+    def pull(self, start: Point, goal: float) -> Point:
         """Maximise llf - stiffness * (goal - g)² / 2."""
         problem, stiffness = self.found.problem, self.stiffness
 
@@ -127,23 +150,25 @@ class _Spring:
             objective, start.theta, axes, size, iterations=_PULL_STEPS, tolerance=_PULL_TOLERANCE
         ).theta
         g = values_at(problem, self.function, theta)
-        return _Point(theta, g[0], problem.objective(theta, _RUN).value[0])
+        return Point(theta, g[0], problem.objective(theta, _RUN).value[0])
 
 
 def _crossing(
-    spring: _Spring, inside: _Point, goal: float, outside: _Point, z: float
-) -> float | None:
+    spring: _Spring, inside: Point, goal: float, outside: Point, root: Root, z: float
+) -> Point | None:
     """The bound between a point inside and the one at `goal`, or None if the profile jumps."""
     rests = {inside.g: spring.pull(inside, inside.g), goal: outside}  # by the spring's goal
 
+    @cache
     def excess(goal: float) -> float:
         if goal not in rests:
             nearest = min(rests, key=lambda other: abs(other - goal))
             rests[goal] = spring.pull(rests[nearest], goal)
-        return np.sqrt(max(2 * (spring.found.llf - rests[goal].llf), 0)) - z
+        gap = root(rests[goal]) - z
+        return gap if abs(gap) > _NOISE else 0.0
 
     if not excess(inside.g) < 0:
         return None
     tolerance = 1e-7 * abs(goal - inside.g)
-    root = optimize.brentq(excess, inside.g, goal, xtol=tolerance, maxiter=_MOST_TRIES, disp=False)
-    return float(rests[root].g) if abs(excess(root)) < _ACCURACY else None
+    best = optimize.brentq(excess, inside.g, goal, xtol=tolerance, maxiter=_MOST_TRIES, disp=False)
+    return rests[best] if abs(excess(best)) < _ACCURACY else None

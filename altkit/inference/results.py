@@ -82,5 +82,5 @@ def weak_maximum(reason: str) -> str:
     """The warning for a maximum that exists, but that the data hardly support."""
     return (
         f"The maximum is weak: {reason}. Do not rely on the estimates or their Wald "
-        'intervals; ask for method="likelihood".'
+        'intervals; ask for method="adjusted".'
     )

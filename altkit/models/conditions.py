@@ -7,7 +7,7 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from .histories import Constant, Cycle, History, as_history
+from .histories import Constant, Cycle, History, Logged, Steps, as_history
 from .predictor import LinearPredictor
 from .relations import Relation
 
@@ -50,6 +50,16 @@ class Condition(tuple[History, ...]):
     def settles(self) -> bool:
         """True if every stress stays at one level in the end."""
         return all(history.settles for history in self)
+
+    @property
+    def ripples(self) -> bool:
+        """True if some stress may change very many times."""
+        return any(isinstance(history, Cycle | Logged) for history in self)
+
+    @property
+    def jumps(self) -> bool:
+        """True if some stress may change suddenly."""
+        return self.ripples or any(isinstance(history, Steps) for history in self)
 
     @property
     def periods(self) -> list[float]:

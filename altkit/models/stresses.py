@@ -70,6 +70,19 @@ class Stresses:
         assert self.levels is not None
         return _grouped([_Column(values) for values in self.levels])
 
+    @property
+    def codes(self) -> Array:
+        """The number of each row's condition, without making the conditions."""
+        if self.levels is None:
+            return self.groups.codes
+        return _combined([_Column(values) for values in self.levels])
+
+    def of_row(self, row: int) -> Condition:
+        """The condition of one row."""
+        if self.levels is not None:
+            return Condition(Constant(level) for level in self.levels[:, row])
+        return self.groups.conditions[self.groups.codes[row]]
+
     def take(self, rows: Array) -> "Stresses":
         """The stresses of some rows."""
         if self.levels is not None:
@@ -147,10 +160,16 @@ def _grouped(columns: list[_Column]) -> Groups:
     """The combinations of histories that occur, and the combination of each row."""
     if len(columns) == 1 and (histories := columns[0].histories):
         return Groups([Condition([history]) for history in histories], columns[0].values)
+    codes = _combined(columns)
+    example = np.empty(codes.max() + 1, int)  # one row of each combination
+    example[codes] = np.arange(len(codes))
+    return Groups([Condition(column.history(row) for column in columns) for row in example], codes)
+
+
+def _combined(columns: list[_Column]) -> Array:
+    """The number of each row's combination of values."""
     codes = np.zeros(len(columns[0].values), int)
     for column in columns:
         own, distinct = pd.factorize(column.values, sort=True)
         codes, _ = pd.factorize(codes * len(distinct) + own, sort=True)
-    example = np.empty(codes.max() + 1, int)  # one row of each combination
-    example[codes] = np.arange(len(codes))
-    return Groups([Condition(column.history(row) for column in columns) for row in example], codes)
+    return codes

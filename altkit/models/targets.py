@@ -1,25 +1,18 @@
 """The quantities that a test is run to learn."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress, checked_stress
 from .expectation import log_mean_life
-from .histories import Cycle, Logged
 from .predictor import LinearPredictor
 from .relations import doubtful_use
-from .specification import SCALE, Specification
+from .specification import Specification
 from .wording import StressUnit, describe, describe_time
-
-Function = Callable[[Array], Array]  # from parameters (runs, k) to a value for each run
-_MANY_CHANGES = 8  # with so many changes of stress before it, a life is a staircase: see `_trend`
 
 
 class Target:
@@ -44,10 +37,6 @@ class Target:
     def working(self, spec: Specification, params: Array) -> Array:
         """The value for each row of `params`, on the unbounded scale. Both scales rise together."""
         raise NotImplementedError
-
-    def smooth(self, spec: Specification, near: Array) -> Function:
-        """`working` as a function to differentiate, around one set of parameters."""
-        return partial(self.working, spec)
 
     def natural(self, spec: Specification, working: Array | float) -> Array:
         """From the working scale to the user's."""
@@ -105,10 +94,6 @@ class Quantile(Target):
         with np.errstate(divide="ignore"):
             return np.log(spec.time(params, Condition.of(self.stress, spec.predictor), z)[:, 0])
 
-    def smooth(self, spec: Specification, near: Array) -> Function:
-        z = spec.distribution.ppf(self.p)
-        return _trend(self, spec, near, lambda sigma: sigma * z) or super().smooth(spec, near)
-
 
 @dataclass(frozen=True)
 class MeanLife(Target):
@@ -124,11 +109,6 @@ class MeanLife(Target):
 
     def working(self, spec: Specification, params: Array) -> Array:
         return log_mean_life(spec, params, Condition.of(self.stress, spec.predictor))
-
-    def smooth(self, spec: Specification, near: Array) -> Function:
-        repeats = Condition.of(self.stress, spec.predictor).periods
-        trend = _trend(self, spec, near, spec.distribution.log_mean) if repeats else None
-        return trend or super().smooth(spec, near)
 
     def _why_not(self, spec: Specification, params: Array) -> str:
         _, highest = Condition.of(self.stress, spec.predictor).extremes.T
@@ -187,11 +167,6 @@ class Reliability(Target):
             return np.log(-log_r), hazard / log_r
         return np.exp(log_r), hazard * np.exp(log_r)
 
-    def wald(self, form: Specification, working: float, shift: float) -> float:
-        """The bound is built on the logit of the reliability."""
-        logit, slope = replace(self, scale="logit").reported(form, working)
-        return float(special.expit(logit + shift * slope))
-
 
 @dataclass(frozen=True)
 class AccelerationFactor(Target):
@@ -216,22 +191,22 @@ class AccelerationFactor(Target):
     def stresses(self) -> list[Stress]:
         return [self.stress, self.use_stress]
 
+    @property
+    def lives(self) -> tuple[Quantile, Quantile]:
+        """Internal: the life in use, and the life on test."""
+        return Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
+
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         test, use = describe(self.stress, stress_unit), describe(self.use_stress, stress_unit)
         return f"acceleration factor of {test} over {use}"
 
     def working(self, spec: Specification, params: Array) -> Array:
-        use, test = Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
+        use, test = self.lives
         with np.errstate(invalid="ignore"):
             return use.working(spec, params) - test.working(spec, params)
 
-    def smooth(self, spec: Specification, near: Array) -> Function:
-        use = Quantile(self.p, self.use_stress).smooth(spec, near)
-        test = Quantile(self.p, self.stress).smooth(spec, near)
-        return lambda params: use(params) - test(params)
-
     def checked(self, spec: Specification, params: Array) -> float:
-        use, test = Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
+        use, test = self.lives
         return use.checked(spec, params) - test.checked(spec, params)
 
 
@@ -249,35 +224,3 @@ def question_units(target: Target, predictor: LinearPredictor, tested: Array) ->
         for relation, history, levels in zip(predictor.relations, condition, tested, strict=True):
             if question := doubtful_use(relation, *history.extremes, levels):
                 warn(question)
-
-
-def _trend(target: Target, spec: Specification, near: Array, log_w: Function) -> Function | None:
-    """A log life without the ripple of a history that changes many times before it, or else None.
-
-    Under a cycle or a long log, life is a staircase in the parameters, and its slope at the
-    estimate says nothing of its slope across an interval. The exposure that the life stands for,
-    `log_w(sigma)`, is smooth. So that is followed, at the average rate of time to exposure.
-    """
-    condition = Condition.of(target.stress, spec.predictor)
-    if not any(isinstance(history, Cycle | Logged) for history in condition):
-        return None
-    log_life = target.checked(spec, near)
-    life = np.full((1, 1), np.exp(log_life))
-    until = min([life[0, 0]] + [(_MANY_CHANGES + 2) * period for period in condition.periods])
-    if len(condition.knots(until)) < _MANY_CHANGES:
-        return None
-
-    # The rate is the slope of ln t against ln w, over a factor of e in w on either side.
-    sigma = near[SCALE]
-    z = spec.z(near[None], condition, life)[0] + np.linspace(-1, 1, 41) / sigma
-    log_times = np.log(spec.time(near[None], condition, z[None])[0])
-    reached = log_times < np.inf
-    rate, _ = np.polyfit(sigma * z[reached], log_times[reached], 1)
-
-    def shortfall(params: Array) -> Array:
-        """ln of the exposure that the target needs, less ln of that gained by the fitted life."""
-        sigma = params[:, SCALE]
-        return log_w(sigma) - sigma * spec.z(params, condition, life)[:, 0]
-
-    at_estimate = shortfall(near[None])
-    return lambda params: log_life + rate * (shortfall(params) - at_estimate)

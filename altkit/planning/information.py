@@ -13,6 +13,7 @@ from ..models.life_model import LifeModel
 from ..models.specification import LOCATION, LOG_LINEAR, SCALE, SLOPES, Specification
 from ..models.targets import Target, as_target
 from .expected import expected_rows
+from .trend import trend
 
 _MOST_VARIANCE = 1e10  # beyond this, a standard error of 1 would take ten billion units
 _STEP = 1e-4  # of a central difference: this much change in mu, or this part of sigma
@@ -48,7 +49,7 @@ def target_gradient(spec: Specification, params: Array, target: Target) -> tuple
     """The gradient of the target's working value, and the slope of its reported value in that."""
     step = _steps(spec, params, Condition.of(as_target(target).stress, spec.predictor))
     shifts = np.vstack([np.zeros(len(step)), np.diag(step), -np.diag(step)])
-    values = target.smooth(spec, params)(params + shifts)
+    values = trend(target, spec, params)(params + shifts)
     if not np.isfinite(values).all():
         target.checked(spec, params)  # raises, with the reason, if the target does not exist
         raise AltError(f"The {target.words()} has no variance: it is certain, or all but infinite.")
