@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base import validate
 from ..base.errors import AltError, warn
+from ..base.progress import task
 from ..base.validate import Column, warn_if_misaligned
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
@@ -14,6 +15,7 @@ from .results import DegradationFit
 _LARGEST_LOG = 690  # of a float, with room to spare
 
 
+@task("Fitting")
 def fit(
     time: Column,
     temperature: Column,

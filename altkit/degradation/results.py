@@ -150,7 +150,7 @@ class DegradationFit(Results):
         table.loc["activation energy (eV)"] = table.loc["gamma"] * BOLTZMANN
         note = f"Log-likelihood {self.llf:.3f}. Wald intervals, from the observed information."
         return fit_summary(
-            self,
+            self.warnings,
             "Degradation: ln value = alpha - beta t exp(-gamma / kelvin)",
             iterative=True,
             data=[size, *self._lack_of_fit()],

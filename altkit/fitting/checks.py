@@ -1,75 +1,83 @@
-"""The checks of a life fit, in words: its assumptions, its size, and how far it extrapolates."""
+"""The checks of a fit's assumptions: as a report, and as doubts where they fail."""
 
-import contextlib
+from collections.abc import Callable, Sequence
 from functools import partial
-
-import numpy as np
+from typing import NamedTuple
 
 from ..base.errors import AltError
-from ..base.summary import Section, Summary, rounded
-from ..models.conditions import Condition, Stress
-from ..models.histories import History
-from ..models.life_model import LifeModel
-from ..models.relations import Relation
-from ..models.wording import describe, unit_of
+from ..base.progress import task
+from ..base.verdict import Doubt
+from ..models.relations import Quadratic
 from . import ratio_tests
-from .data import LifeData
-from .doubts import few_failures
 from .problem import LifeMaximum
+from .ratio_tests import RatioTest
 
 _SIGNIFICANT = 0.05
 
 
-def checks(data: LifeData, model: LifeModel, found: LifeMaximum, use: Stress | None) -> Summary:
-    """The checks of a fit to `data`, for answers at the stress `use`."""
-    tests = {"Common shape": partial(ratio_tests.common_shape, found)}
-    for name in model.spec.predictor.names or [None]:
-        title = f"Curvature in {name}" if name else "Curvature"
-        tests[title] = partial(ratio_tests.curvature, data, found, name)
-    results = []
-    for title, run in tests.items():
-        try:
-            test = run()
-            verdict = "speak against" if test.pvalue < _SIGNIFICANT else "allow"
-            results.append(f"{test}. The data {verdict} it.")
-        except AltError as error:
-            results.append(f"{title}: not tested. {error}")
-    size = few_failures(data.n_failures) or f"There are {data.n_failures:.10g} failures."
-    sections: list[Section] = [("Assumptions", results), ("Sample size", [size])]
-    if use is not None:
-        sections.append(("Extrapolation", _extrapolation(data, model, use)))
-    return Summary("Checks of the model", sections)
+class _Question(NamedTuple):
+    title: str
+    run: Callable[[], RatioTest]
+    assumed: bool  # False if the model already allows for what is tested
+    finding: str  # what it means if the test fails
+    remedy: str
 
 
-def _extrapolation(data: LifeData, model: LifeModel, use: Stress) -> list[str]:
-    """How far a use stress, and the B10 life there, lie from what the test saw."""
-    predictor, failed = model.spec.predictor, np.flatnonzero(data.failed & (data.count > 0))
-    tested = data.stresses.ordered(predictor).take(failed).at(data.time[failed])
-    sentences = []
-    for j, history in enumerate(Condition.of(use, predictor)):
-        name = predictor.names[j] if predictor.names else None
-        unit, low, high = unit_of(data.stress_unit, name), tested[j].min(), tested[j].max()
-        span = f"{low:.4g} to {high:.4g}" if high > low else f"{low:.4g}"
-        where = f"{span} {unit}".strip() + (f" ({name})" if name else "")
-        distance = _distance(predictor.relations[j], history, low, high, unit)
-        sentences.append(f"Units failed at {where}. {distance}")
-    with contextlib.suppress(AltError):  # a use history may never reach its B10 life
-        ratio = float(model.quantile(0.1, use) / data.time[data.count > 0].max())
-        sentences.append(
-            f"The B10 life there is {rounded(ratio, 2)} times the longest time on test."
+class Check(NamedTuple):
+    """One assumption, in words, and the doubt that it raises if the data speak against it."""
+
+    text: str
+    pvalue: float = 1.0
+    doubt: Doubt | None = None
+
+
+def run_checks(found: LifeMaximum) -> list[Check]:
+    """Test a common shape, and the curvature in each stress."""
+    questions, checks = _questions(found), []
+    with task("Checking the model", len(questions)) as progress:
+        for question in questions:
+            checks.append(_answer(question))
+            progress.done += 1
+    return checks
+
+
+def failed(checks: Sequence[Check]) -> list[Doubt]:
+    """The doubts of the checks that failed, the clearest first."""
+    return [each.doubt for each in sorted(checks, key=lambda each: each.pvalue) if each.doubt]
+
+
+def _questions(found: LifeMaximum) -> list[_Question]:
+    spec = found.problem.likelihood.spec
+    shape = _Question(
+        "Common shape",
+        partial(ratio_tests.common_shape, found),
+        assumed=spec.sigma_law is None,
+        finding="the scatter of log life, sigma, differs between stresses",
+        remedy="Units may fail in another way at some stress. Look at the probability plot, and "
+        "refit without that stress or try another distribution.",
+    )
+    questions, predictor = [shape], spec.predictor
+    for name, relation in zip(predictor.names or [None], predictor.relations, strict=True):
+        where = f" in {name}" if name else ""
+        bend = _Question(
+            f"Curvature{where}",
+            partial(ratio_tests.curvature, found, name),
+            assumed=not isinstance(relation, Quadratic),
+            finding=f"life shows a curvature{where} that the {relation.title} relation lacks",
+            remedy="An answer beyond the tested stresses may be far off. Try another relation, or "
+            "refit without the highest stress, at which units may fail in another way.",
         )
-    return sentences
+        questions.append(bend)
+    return questions
 
 
-def _distance(relation: Relation, history: History, low: float, high: float, unit: str) -> str:
-    """Where the farthest level of a use history lies, beside failures from `low` to `high`."""
-    levels = [level for level in history.extremes if level < np.inf]
-    use = max(levels, key=lambda level: max(low - level, level - high))
-    if low <= use <= high:
-        return "The use stress lies within that range."
-    text = f"The use stress, {describe(use, unit)}, lies {'below' if use < low else 'above'} that"
-    if high > low and use > relation.least:
-        x_use, x_low, x_high = relation.x(np.array([use, low, high]))
-        gap = min(abs(x_use - x_low), abs(x_use - x_high)) / abs(x_high - x_low)
-        text += f", by {gap:.2g} times its width on the relation's scale"
-    return f"{text}. The data cannot show that the relation holds there."
+def _answer(question: _Question) -> Check:
+    try:
+        test = question.run()
+    except AltError as error:
+        return Check(f"{question.title}: not tested. {error}")
+    if test.pvalue >= _SIGNIFICANT:
+        return Check(f"{test}. The data allow it.", test.pvalue)
+    reason = f"A check of the model fails (p = {test.pvalue:.2g}): {question.finding}."
+    doubt = Doubt("failed check", reason, question.remedy) if question.assumed else None
+    return Check(f"{test}. The data speak against it.", test.pvalue, doubt)

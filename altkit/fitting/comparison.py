@@ -1,11 +1,14 @@
 """Compare a model with others: by AIC, and by tests of its assumptions."""
 
+import itertools
 import warnings
 from collections.abc import Sequence
 
 import pandas as pd
 
-from ..base.errors import AltError, AltWarning
+from ..base import units
+from ..base.errors import AltError, AltWarning, warn
+from ..base.progress import task
 from ..models.distributions import DISTRIBUTIONS, get_distribution
 from ..models.predictor import LinearPredictor, Relations
 from ..models.relations import Arrhenius, Eyring, Linear, Power, Relation
@@ -30,8 +33,9 @@ def compare_models(
     """Fit each distribution with each relation, and rank them by AIC, with a Wald answer for each.
 
     The `target` is the B10 life at the data's use stress unless given. The `relations` are the
-    usual ones for the data's `stress_unit` unless given as a list. A model that cannot be fitted
-    comes last, with the reason as its `note`; warnings go there too.
+    usual ones for the data's `stress_unit` unless given as a list; if that unit is not known, a
+    warning says what was not tried. A model that cannot be fitted comes last, with the reason as
+    its `note`. The warnings of each fit go there too.
     """
     if not isinstance(data, LifeData):
         raise AltError(f"data must be an alt.LifeData, not a {type(data).__name__}.")
@@ -40,12 +44,19 @@ def compare_models(
     if target is None:
         raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
     target = as_target(target)
-    relations = usual_relations(data) if relations is None else relations
+    if relations is None:
+        relations = usual_relations(data)
+        for message in not_tried(data):
+            warn(message)
     several = relations if isinstance(relations, list | tuple) else [relations]
     predictors = [LinearPredictor.of(relation) for relation in several]
     names = [distributions] if isinstance(distributions, str) else distributions
     names = [get_distribution(name).name for name in names]
-    rows = [_row(data, name, each, target, alpha) for name in names for each in predictors]
+    rows = []
+    with task("Comparing models", len(names) * len(predictors)) as progress:
+        for name, predictor in itertools.product(names, predictors):
+            rows.append(_row(data, name, predictor, target, alpha))
+            progress.done += 1
     table = pd.DataFrame(rows, columns=["distribution", "relation", *_NUMBERS, "note"])
     if table["value"].isna().all():
         raise AltError(
@@ -77,10 +88,8 @@ def usual_relations(data: LifeData) -> list[Relations]:
     names = data.stresses.names
 
     def usual(name: str | None) -> list[Relation]:
-        unit = unit_of(data.stress_unit, name)
-        unit = unit.lstrip("°").removeprefix("deg").strip() if isinstance(unit, str) else ""
-        if unit in ("C", "K", "F"):
-            return [Arrhenius(unit), Eyring(unit), Linear()]
+        if scale := units.temperature_scale(unit_of(data.stress_unit, name)):
+            return [Arrhenius(scale), Eyring(scale), Linear()]
         return [Power(), Linear()]
 
     if names is None:
@@ -88,9 +97,23 @@ def usual_relations(data: LifeData) -> list[Relations]:
     return [{name: usual(name)[end] for name in names} for end in (0, -1)]
 
 
+def not_tried(data: LifeData) -> list[str]:
+    """What the usual relations leave out, for each stress whose unit is not known."""
+    messages = []
+    for name in data.stresses.names or [None]:
+        if not units.usual(unit := unit_of(data.stress_unit, name)):
+            stress = f"the stress {name!r}" if name else "the stress"
+            why = f"{unit!r}, the unit of {stress}, is unknown" if unit else f"{stress} has no unit"
+            messages.append(
+                f"Arrhenius and Eyring were not tried, since {why}. If it is a temperature, give "
+                'the data a stress_unit such as "°C". Or list the relations to try.'
+            )
+    return messages
+
+
 def curvature_test(fit: LifeFit, which: str | None = None) -> RatioTest:
     """Test a straight relation against its quadratic. `which` picks one of several stresses."""
-    return ratio_tests.curvature(_as_fit(fit).data, fit.maximum, which)
+    return ratio_tests.curvature(_as_fit(fit).maximum.nearby, which)
 
 
 def common_shape_test(fit: LifeFit) -> RatioTest:
@@ -100,7 +123,7 @@ def common_shape_test(fit: LifeFit) -> RatioTest:
     Groups with too few failures to fit are left out. With over 20 constant levels, or for a
     Khamis-Higgins fit to one history, the alternative is a sigma that is log-linear in stress.
     """
-    return ratio_tests.common_shape(_as_fit(fit).maximum)
+    return ratio_tests.common_shape(_as_fit(fit).maximum.nearby)
 
 
 def _as_fit(fit: object) -> LifeFit:

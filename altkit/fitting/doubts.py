@@ -1,7 +1,9 @@
-"""What a reader should know about a fit before trusting its estimates."""
+"""The reasons to doubt a fit that are quick to find, so that `alt.fit` can warn of them."""
 
 import numpy as np
 
+from ..base.arrays import Array
+from ..base.verdict import Doubt
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
 from ..models.specification import SCALE
@@ -16,39 +18,103 @@ _VAGUE_LOG_SIGMA = 0.5
 _SAME_PLACE = 0.01  # along the slopes' axes: two climbs that end so close found one peak
 _SAME_HEIGHT = 1e-6  # in log-likelihood
 
+# A time looks like a readout if so many failures share it, and it is far from the time before or
+# one of few times. It takes a fair part of all failures to matter.
+_SHARED_BY, _FAR_IN_Z, _FEW_TIMES = 3, 0.5, 12
+_LEAST_AT_READOUTS, _PART_AT_READOUTS = 6, 0.25
 
-def doubts(found: LifeMaximum) -> list[str]:
-    """The reasons to doubt a fit."""
-    likelihood, spec = found.problem.likelihood, found.problem.likelihood.spec
-    messages = spec.predictor.doubtful_units(likelihood.standardise.integral.levels)
-    slopes = found.top.theta[0, spec.mu_slopes]
-    for j in np.flatnonzero(spec.predictor.unusual(slopes)):
-        messages.append(
-            f"The fitted life grows with stress ({spec.predictor.slope_names[j]} is "
-            f"{slopes[j]:.3g}), which is not what an accelerated test assumes. Check the "
-            "stresses, and the slope's interval."
-        )
-    if other := lesser_peak(found):
-        messages.append(f"These estimates are the highest of several peaks.{other}")
+
+def doubts(found: LifeMaximum) -> list[Doubt]:
+    """The reasons to doubt a fit, whatever it is asked."""
+    likelihood = found.problem.likelihood
+    questions = likelihood.spec.predictor.doubtful_units(likelihood.standardise.integral.levels)
+    each = [
+        *(Doubt("unit", question) for question in questions),
+        *growth(found, likelihood.standardise.tested),
+        _readouts(found),
+        _several_peaks(found),
+        too_little_data(found),
+    ]
+    return [doubt for doubt in each if doubt is not None]
+
+
+def growth(found: LifeMaximum, levels: Array) -> list[Doubt]:
+    """A doubt for each stress with which the fitted life grows, within the range of `levels`."""
+    spec, doubts = found.problem.likelihood.spec, []
+    predictor, slopes = spec.predictor, found.params[None, spec.mu_slopes]
+    names = predictor.names or ["stress"]
+    for name, (grid, (grows,)) in zip(names, predictor.growth(slopes, levels), strict=True):
+        if grows.any():
+            low, high = grid[:-1][grows].min(), grid[1:][grows].max()
+            stress = f"stress ({name})" if predictor.names else name
+            reason = (
+                f"The fitted life grows with {stress} from {low:.4g} to {high:.4g}, which is not "
+                "what an accelerated test assumes."
+            )
+            remedy = (
+                "Check the stresses and the relation. If they are right, and the slope's interval "
+                "includes 0, test more units before you extrapolate."
+            )
+            doubts.append(Doubt("life grows", reason, remedy))
+    return doubts
+
+
+def too_little_data(found: LifeMaximum) -> Doubt | None:
+    """One doubt for a weak maximum, too few failures, or both."""
+    failures = found.problem.likelihood.size[0]
+    few = f"only {failures:g} failure{'s' * bool(failures != 1)}" * bool(failures < FEW_FAILURES)
     if reason := _weakness(found):
-        messages.append(weak_maximum(reason))
-    elif advice := few_failures(likelihood.size[0]):
-        messages.append(advice)
-    return messages
+        return weak_maximum(f"with {few}, {reason}" if few else reason)
+    if not few:
+        return None
+    return Doubt(
+        "few failures",
+        f"With {few}, the estimates are rough and a Wald interval is likely to be too narrow.",
+        'Rely on the bounds of method="adjusted", which keep their level in small tests.',
+    )
 
 
-def few_failures(failures: float) -> str:
-    """Advice against Wald intervals, if there are too few failures to trust them."""
-    if failures >= FEW_FAILURES:
-        return ""
-    return (
-        f"With only {failures:g} failures, a Wald interval is likely to be too narrow. "
-        'Ask for method="bootstrap", which keeps closest to its level in small tests.'
+def _readouts(found: LifeMaximum) -> Doubt | None:
+    """Failures that were found at inspections, but given as exact times, share a few times."""
+    likelihood = found.problem.likelihood
+    points = likelihood.points
+    times, count = points.times[0, points.failures], points.count[0, points.failures]
+    least = max(_LEAST_AT_READOUTS, _PART_AT_READOUTS * likelihood.size[0])
+    tied = np.count_nonzero(np.diff(np.sort(times)) == 0)
+    if 2 * tied + count[count > 1].sum() < least or np.any(count % 1):
+        return None  # that sum is the most that can share a time, and weights are not units
+
+    distinct, which = np.unique(times, return_inverse=True)
+    sharing = np.bincount(which, count)
+    rate = np.exp(likelihood.standardise(found.top.theta).log_rate[0])  # dz/dt
+    far = np.diff(distinct, prepend=0)[which] * rate >= _FAR_IN_Z
+    suspect = (sharing[which] >= _SHARED_BY) & (far | (len(distinct) <= _FEW_TIMES))
+    if count[suspect].sum() < least:
+        return None
+    shared = np.unique(times[suspect])
+    examples = ", ".join(f"{time:g}" for time in shared[:3]) + ", …" * (len(shared) > 3)
+    return Doubt(
+        "readouts",
+        f"{count[suspect].sum():.10g} of {likelihood.size[0]:.10g} failures share {len(shared)} "
+        f"time{'s' * (len(shared) > 1)} ({examples}). Those are probably readouts: inspections at "
+        "which units were found to have failed earlier. Taken as exact, they bias the answer.",
+        "If so, give each failure as an interval from the readout before, in two columns of the "
+        "file or with alt.LifeData.from_intervals.",
+    )
+
+
+def _several_peaks(found: LifeMaximum) -> Doubt | None:
+    if not (other := lesser_peak(found)):
+        return None
+    return Doubt(
+        "several peaks",
+        f"These estimates are the highest of several peaks.{other}",
+        "Check the slope against what is known of the product, or test more units.",
     )
 
 
 def lesser_peak(found: LifeMaximum) -> str:
-    """A sentence on the best other peak with slopes of the usual sign, if it is worth knowing of.
+    """A sentence on the best other peak at which stress shortens life, if it is worth knowing.
 
     It is if it is nearly as high as the top, or if the climb from the first guess ended there.
     """
@@ -58,7 +124,8 @@ def lesser_peak(found: LifeMaximum) -> str:
     if not other.any():
         return ""
     notable = (ends.value > found.llf - INTERVAL_FALL) | (np.arange(len(other)) == 0)
-    usual = ~spec.predictor.unusual(ends.theta[:, spec.mu_slopes]).any(axis=1)
+    tested = problem.likelihood.standardise.tested
+    usual = ~spec.predictor.life_grows(ends.theta[:, spec.mu_slopes], tested)
     peaks = other & notable & usual & problem.is_peak(ends, np.zeros(len(other), int))
     if not peaks.any():
         return ""
@@ -76,7 +143,7 @@ def _weakness(found: LifeMaximum) -> str | None:
     problem, likelihood = found.problem, found.problem.likelihood
     failures, parameters = likelihood.size[0], len(found.cov)
     if failures <= parameters + 1:
-        return f"{failures:g} failures must carry {parameters} parameters"
+        return f"the data can hardly carry {parameters} parameters"
 
     # Under changing stress, an interval does not tell the level at which its unit failed.
     points, levels = likelihood.points, likelihood.standardise.integral.levels[:, 0]

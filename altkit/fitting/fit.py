@@ -1,6 +1,7 @@
 """Fit a life model by maximum likelihood."""
 
 from ..base.errors import AltError, warn
+from ..base.progress import task
 from ..models.predictor import Relations
 from ..models.specification import CUMULATIVE, Sigma, Specification
 from .data import LifeData
@@ -9,6 +10,7 @@ from .results import LifeFit
 from .rows import rows_of
 
 
+@task("Fitting")
 def fit(
     data: LifeData,
     distribution: str,
@@ -30,7 +32,7 @@ def fit(
     stress_effect : "cumulative-exposure", or "khamis-higgins" for a Weibull under steps
 
     Raises `AltError` if the likelihood has no single finite maximum, and gives an `AltWarning`
-    if the maximum is weak or the result doubtful.
+    for each doubt that shows at once. The result's `verdict` adds the checks of the model.
 
     >>> import altkit as alt
     >>> fit = alt.fit(alt.datasets.load("light_bulbs"), "weibull", alt.Power())

@@ -1,103 +1,170 @@
-"""Likelihood-ratio tests of a fit's assumptions: a straight relation, and one sigma."""
+"""Likelihood-ratio tests of a fit's assumptions: a straight relation, and one sigma.
+
+Each frees something that the model holds, and climbs on from the fit. A far peak of the freer model
+is not sought: it says nothing of the fit's own neighbourhood, and would reject true models.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from ..base import validate
+from ..base.arrays import Array
 from ..base.errors import AltError
+from ..inference.likelihood import Derivatives
+from ..inference.newton import climb
 from ..inference.search import find_maximum
-from ..models.relations import Quadratic
-from ..models.specification import KHAMIS_HIGGINS, LOG_LINEAR, SCALE, Sigma, Specification
-from .data import LifeData
+from ..models.relations import Quadratic, Relation
+from ..models.specification import KHAMIS_HIGGINS, LOCATION, LOG_LINEAR, SCALE, Specification
 from .likelihood import LifeLikelihood
 from .maximum import maximise
 from .problem import LifeMaximum, LifeProblem
-from .rows import Rows, rows_of
+from .refusals import too_few_levels
 
 _MOST_GROUPS = 20  # with more, few would have the failures for a sigma of their own
-_BEYOND = 1e-3  # in ln sigma: the common one is sought this far beyond the groups' own
+_MOST_STEPS = 25  # a climb that needs more has no top, and next to nothing left to gain
 
 
 @dataclass(frozen=True, repr=False)
 class RatioTest:
-    """A likelihood-ratio test. A small `pvalue` speaks against the `hypothesis`."""
+    """A likelihood-ratio test. A small `pvalue` speaks against the `hypothesis`.
+
+    With few failures the `statistic` runs too high even if the hypothesis is true. Bartlett's
+    `correction` is the factor by which it does so; it falls to 1 in a large test.
+    """
 
     hypothesis: str
     statistic: float
     df: int
+    correction: float = 1.0
 
     @property
     def pvalue(self) -> float:
-        """From the chi-square distribution, which holds for many failures."""
-        return float(special.chdtrc(self.df, self.statistic))
+        """The chance that chi-square on `df` exceeds the statistic over its correction."""
+        return float(special.chdtrc(self.df, self.statistic / self.correction))
 
     def __repr__(self) -> str:
-        numbers = f"chi-square {self.statistic:.2f} on {self.df} df, p = {self.pvalue:.2g}"
-        return f"{self.hypothesis}: {numbers}"
+        chi_square = f"corrected chi-square {self.statistic / self.correction:.2f}"
+        return f"{self.hypothesis}: {chi_square} on {self.df} df, p = {self.pvalue:.2g}"
 
 
-def curvature(data: LifeData, found: LifeMaximum, which: str | None) -> RatioTest:
+def curvature(found: LifeMaximum, which: str | None) -> RatioTest:
     """Test the straight relation of one stress against its quadratic."""
     spec = found.problem.likelihood.spec
-    names, relations = spec.predictor.names or (), list(spec.predictor.relations)
+    names, relations = spec.predictor.names or (), spec.predictor.relations
     if which is None and len(names) < 2:
         j = 0
     else:
         j = names.index(validate.choice(which, "which", names))
-    llf = []
-    for relation in relations[j].root, Quadratic(relations[j].root):
-        relations[j] = relation
-        changed = replace(spec, predictor=replace(spec.predictor, relations=tuple(relations)))
-        llf.append(maximise(changed, rows_of(data, changed.predictor), found.problem.held).llf)
-    straight, curved = llf
-    return _test(f"No curvature in {names[j]}" if names else "No curvature", curved - straight, 1)
+
+    def with_relation(relation: Relation) -> Specification:
+        changed = (*relations[:j], relation, *relations[j + 1 :])
+        return replace(spec, predictor=replace(spec.predictor, relations=changed))
+
+    straight = relations[j].root
+    if straight != relations[j]:
+        found = maximise(with_relation(straight), found.problem.likelihood.rows, found.problem.held)
+    hypothesis = f"No curvature in {names[j]}" if names else "No curvature"
+    return _against(hypothesis, found, with_relation(Quadratic(straight)))
 
 
 def common_shape(found: LifeMaximum) -> RatioTest:
     """Test one sigma against one for each condition, or else against a trend with stress."""
     spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
-    conditions, codes = rows.stresses.groups
-    if not 1 < len(conditions) <= _MOST_GROUPS:
-        return _sigma_trend(spec, rows)
     if spec.distribution.sigma is not None:
         raise AltError('The exponential has no sigma to test. Fit "weibull" instead.')
+    codes = rows.stresses.codes
+    conditions = np.unique(codes)
+    if not 1 < len(conditions) <= _MOST_GROUPS:
+        return _sigma_trend(found)
 
     # Each group is a run of its own, with the fitted slopes.
     slopes = dict(zip(spec.predictor.slope_names, found.params[spec.mu_slopes], strict=True))
-    spec = replace(spec, sigma_law=None)
-    count = rows.count * (codes == np.arange(len(conditions))[:, None])
-    apart = find_maximum(LifeProblem(LifeLikelihood(spec, replace(rows, count=count)), slopes))
-    if (groups := int(apart.exists.sum())) < 2:
+    count = rows.count * (codes == conditions[:, None])
+    likelihood = LifeLikelihood(replace(spec, sigma_law=None), replace(rows, count=count))
+    apart = find_maximum(LifeProblem(likelihood, slopes))
+    groups = np.flatnonzero(apart.exists)
+    if len(groups) < 2:
         raise AltError("Fewer than two groups have enough failures to estimate their own sigma.")
-    likelihood = LifeLikelihood(spec, replace(rows, count=count[apart.exists]))
 
-    def loss(log_sigma: float) -> float:
-        problem = LifeProblem(likelihood, {**slopes, "sigma": np.exp(log_sigma)})
-        return -find_maximum(problem).top.value.sum()
-
-    own = apart.top.theta[apart.exists, SCALE]
-    together = optimize.minimize_scalar(loss, bounds=(own.min() - _BEYOND, own.max() + _BEYOND))
-    gain = apart.top.value[apart.exists].sum() + together.fun
-    return _test(f"One sigma for {groups} of {len(conditions)} groups", gain, groups - 1)
+    gain = apart.top.value[groups].sum() - _with_one_sigma(apart, groups)
+    n = np.maximum(_normal_size(likelihood)[groups], 2)
+    expected = _mean_gain(n, 1).sum() - _mean_gain(n.sum(), len(groups))
+    hypothesis = f"One sigma for {len(groups)} of {len(conditions)} groups"
+    return _test(hypothesis, gain, len(groups) - 1, expected)
 
 
-def _sigma_trend(spec: Specification, rows: Rows) -> RatioTest:
+def _with_one_sigma(apart: LifeMaximum, groups: Array) -> float:
+    """The highest log-likelihood of some runs that keep their own alphas, but share ln sigma."""
+    problem, n = apart.problem, len(groups)
+    theta, size = apart.top.theta[groups], problem.likelihood.size[groups]
+
+    # A group's theta is its slopes, plus its own matrix times (every alpha, ln sigma).
+    matrices = np.zeros((*theta.shape, n + 1))
+    matrices[:, LOCATION, :n], matrices[:, SCALE, n] = np.eye(n), 1
+
+    def objective(shared: Array, _: Array) -> Derivatives:
+        at = problem.objective(problem.origin + matrices @ shared[0], groups)
+        return Derivatives(
+            value=at.value.sum(keepdims=True),
+            score=(at.score[:, None] @ matrices).sum(axis=0),
+            hessian=(matrices.mT @ at.hessian @ matrices).sum(axis=0, keepdims=True),
+        )
+
+    # Under the widest sigma, with every group's location kept, no row is wildly unlikely.
+    widest = theta[:, SCALE].max()
+    start = np.append(theta[:, LOCATION] * np.exp(theta[:, SCALE] - widest), widest)
+    return float(climb(objective, start[None], np.eye(n + 1), size.sum(keepdims=True)).value[0])
+
+
+def _sigma_trend(found: LifeMaximum) -> RatioTest:
+    spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
     if rows.stresses.levels is None and spec.stress_effect != KHAMIS_HIGGINS:
         raise AltError(
             f"Under cumulative exposure each history has one sigma, so this needs 2 to "
             f"{_MOST_GROUPS} histories. For steps, a Khamis-Higgins fit can be tested."
         )
-
-    def llf(sigma: Sigma) -> float:
-        name, relation = spec.distribution.name, spec.predictor.given
-        changed, held = Specification.of(name, relation, sigma, spec.stress_effect)
-        return maximise(changed, rows, held).llf
-
-    gain = llf(LOG_LINEAR) - llf(None)
-    return _test("No trend of sigma with stress", gain, len(spec.predictor.relations))
+    if spec.sigma_law is not None or found.problem.held:
+        found = maximise(replace(spec, sigma_law=None), rows, {})
+    return _against("No trend of sigma with stress", found, replace(spec, sigma_law=LOG_LINEAR))
 
 
-def _test(hypothesis: str, gain: float, df: int) -> RatioTest:
-    return RatioTest(hypothesis, statistic=max(2 * float(gain), 0.0), df=df)
+def _against(hypothesis: str, found: LifeMaximum, freer: Specification) -> RatioTest:
+    """Test a fit against a model with more slopes, which are 0 in the fit."""
+    old = found.problem.likelihood
+    problem = LifeProblem(LifeLikelihood(freer, old.rows, old.points.anchor), found.problem.held)
+    if not problem.identified:
+        raise too_few_levels(freer.predictor)
+    fitted = dict(zip(old.names, found.top.theta[0], strict=True))
+    start = np.array([[fitted.get(name, 0.0) for name in freer.names]])
+    start[:, SCALE] = found.top.theta[:, SCALE]
+    gain = problem.climb(start, old.runs, iterations=_MOST_STEPS).value[0] - found.llf
+
+    df, terms = len(freer.names) - len(old.names), len(found.cov) - 1  # the terms of mu
+    failures = max(old.size[0], terms + df + 1)
+    expected = _mean_gain(failures, terms + df) - _mean_gain(failures, terms)
+    return _test(hypothesis, gain, df, df if problem.sigma_held else expected)
+
+
+def _normal_size(likelihood: LifeLikelihood) -> Array:
+    """For each run, the complete sample whose sigma is as well known as the run's own.
+
+    That is its failures if all units fail, and up to twice as many if most are censored.
+    """
+    failures, units = likelihood.size, likelihood.count.sum(axis=1)
+    return failures * (2 - failures / np.maximum(units, 1))
+
+
+def _mean_gain(n: Array | float, terms: int) -> Array:
+    """The mean of twice the rise in log-likelihood from the truth to a least-squares fit.
+
+    That is -n ln(RSS / (n sigma²)) on average, for n normal values, where RSS / sigma² is
+    chi-square on n - terms. With the failures for n, it serves for censored data too.
+    """
+    return -n * (special.digamma((n - terms) / 2) + np.log(2 / n))
+
+
+def _test(hypothesis: str, gain: float, df: int, expected: Array | float) -> RatioTest:
+    """`expected` is the statistic's mean under the hypothesis, which chi-square puts at df."""
+    return RatioTest(hypothesis, max(2 * float(gain), 0.0), df, correction=float(expected) / df)

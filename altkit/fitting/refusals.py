@@ -8,6 +8,7 @@ from ..inference.diagnosis import Ridge, Runaway, diagnose
 from ..models.predictor import LinearPredictor
 from ..models.relations import Quadratic
 from ..models.specification import SCALE
+from . import causes
 from .doubts import lesser_peak
 from .problem import LifeMaximum
 
@@ -59,7 +60,7 @@ def no_maximum(found: LifeMaximum) -> AltError:
             "alt.Quadratic(alt.Linear())."
         )
     reason = diagnose(found)
-    return _runaway(found, reason) if isinstance(reason, Runaway) else _ridge(reason)
+    return _runaway(found, reason) if isinstance(reason, Runaway) else _ridge(found, reason)
 
 
 def _bends_down_at_zero_stress(found: LifeMaximum) -> bool:
@@ -76,25 +77,19 @@ def _bends_down_at_zero_stress(found: LifeMaximum) -> bool:
 
 
 def _runaway(found: LifeMaximum, reason: Runaway) -> AltError:
-    problem, rows = found.problem, found.problem.likelihood.rows
+    problem, likelihood = found.problem, found.problem.likelihood
+    sigma = reason.directions.get(likelihood.names[SCALE], 0)
+    hold = _HOLD_SIGMA if sigma and not problem.sigma_held else ""
     ends = [_destination(name, direction) for name, direction in reason.directions.items()]
-    advice = []
-    failed = np.flatnonzero((rows.upper[0] < np.inf) & (rows.count[0] > 0))
-    levels = np.unique(rows.stresses.take(failed).at(rows.upper[0, failed]), axis=1).T
-    if len(levels) == 1:
-        level = ", ".join(f"{value:g}" for value in levels[0])
-        advice.append(
-            f"All failures were at one stress level ({level}), so the data give at most a "
-            "one-sided bound. Test until units fail at a second level."
-        )
-    sigma_shrinks = reason.directions.get(problem.likelihood.names[SCALE]) == -1
-    if sigma_shrinks or not advice:
-        hold = "" if problem.sigma_held else _HOLD_SIGMA
-        advice.append(f"Add failures at other times and stress levels{hold}.")
+    symptom = f": it keeps rising as {listed(ends)}"
+    if cause := causes.no_failure_under_a_history(likelihood):
+        symptom = symptom if sigma <= 0 else ""  # a huge sigma would suggest scattered lives
+    elif not (cause := causes.failures_at_few_levels(likelihood)):
+        by_sigma = {-1: causes.no_scatter, 0: causes.no_limit_on_the_slope}
+        cause = by_sigma.get(sigma, causes.no_effect_of_time)(likelihood)
     return AltError(
-        f"The likelihood has no finite maximum: it keeps rising as {listed(ends)}. "
-        + " ".join(advice)
-        + lesser_peak(found)
+        f"{cause.fact}. So the likelihood has no finite maximum{symptom}. "
+        f"{cause.remedy}{hold}.{lesser_peak(found)}"
     )
 
 
@@ -104,12 +99,16 @@ def _destination(name: str, direction: int) -> str:
     return f"{name} runs to {'minus' if direction < 0 else 'plus'} infinity"
 
 
-def _ridge(reason: Ridge) -> AltError:
+def _ridge(found: LifeMaximum, reason: Ridge) -> AltError:
     # The intercept moves with any ridge, so it is named only where one other parameter does.
     tied = [name for name in reason.names if name != "intercept"]
     tied = tied if len(tied) > 1 else ["intercept", *tied]
+    likelihood = found.problem.likelihood
+    cause = causes.no_failure_under_a_history(likelihood)
+    cause = cause or causes.failures_at_few_levels(likelihood)
+    opening = f"{cause.fact}. " if cause else ""
     return AltError(
-        f"The likelihood has no single maximum: these data cannot separate {listed(tied)}, and "
-        "many values fit equally well. Add units under another stress history or ramp rate, "
-        f"inspect at more times{_HOLD_SIGMA if 'sigma' in tied else ''}."
+        f"{opening}The likelihood has no single maximum: these data cannot separate "
+        f"{listed(tied)}, and many values fit equally well. Add units under another stress history "
+        f"or ramp rate, inspect at more times{_HOLD_SIGMA if 'sigma' in tied else ''}."
     )

@@ -1,7 +1,7 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
@@ -10,13 +10,16 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
-from ..base.summary import Summary, symmetric_table
+from ..base.progress import task
+from ..base.summary import Section, Summary, symmetric_table
 from ..base.validate import Seed
+from ..base.verdict import Doubt, Verdict
 from ..inference import bounds
 from ..inference.estimate import Estimate
 from ..inference.results import Results
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel
+from ..models.relations import doubtful_use
 from ..models.targets import (
     AccelerationFactor,
     MeanLife,
@@ -26,9 +29,10 @@ from ..models.targets import (
     as_target,
     question_units,
 )
-from .checks import checks
+from .checks import Check, failed, run_checks
 from .data import LifeData
-from .doubts import doubts, few_failures
+from .doubts import FEW_FAILURES, doubts, growth, too_little_data
+from .extrapolation import Extrapolation
 from .problem import LifeMaximum
 from .summary import levels_table, summarise
 from .varying_use import bound_of
@@ -41,7 +45,8 @@ if TYPE_CHECKING:
 class LifeFit(Results):
     """The result of `alt.fit`. It exists only if the likelihood has a single finite maximum.
 
-    `llf` is the log-likelihood, for the density of time. `warnings` holds what `alt.fit` warned of.
+    `llf` is the log-likelihood, for the density of time. `warnings` holds what `alt.fit` warned of:
+    the part of the `verdict` that needs no further fit and no use stress.
     Every answer takes the options of `estimate`. Its `stress` defaults to the data's use stress.
     """
 
@@ -49,7 +54,7 @@ class LifeFit(Results):
     model: LifeModel
     llf: float
     iterations: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
     maximum: LifeMaximum  # what the search found, for the engine's own use
 
     def __init__(self, data: LifeData, maximum: LifeMaximum) -> None:
@@ -59,9 +64,13 @@ class LifeFit(Results):
             model=LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params),
             llf=maximum.llf,
             iterations=int(maximum.top.iterations[0]),
-            warnings=tuple(doubts(maximum)),
+            warnings=tuple(Verdict(doubts(maximum))),
             maximum=maximum,
         )
+
+    @cached_property
+    def _checks(self) -> list[Check]:
+        return run_checks(self.maximum.nearby)
 
     @property
     def params(self) -> pd.Series:
@@ -108,6 +117,7 @@ class LifeFit(Results):
             self.maximum.params_cov(kind)[free][:, free], self.params.index[free]
         )
 
+    @task("Finding the bounds")
     def conf_int(
         self, alpha: float = 0.05, method: str = "wald", **options: Unpack[bounds.Options]
     ) -> pd.DataFrame:
@@ -199,8 +209,8 @@ class LifeFit(Results):
         value = as_target(target).checked(spec, params)
         tested = self.maximum.problem.likelihood.standardise.integral.levels
         question_units(target, spec.predictor, tested)
-        if method == "wald" and (advice := few_failures(data.n_failures)):
-            warn(advice)
+        if method == "wald" and data.n_failures < FEW_FAILURES:
+            warn(str(too_little_data(self.maximum)))
         quantity = bounds.Quantity(
             label=target.words(data.stress_unit, data.time_unit),
             value=value,
@@ -220,18 +230,51 @@ class LifeFit(Results):
             raise AltError(f"Give {name}=, since the data has no use stress.")
         return stress
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """The fit's health, then its estimates. It prints as text, and shows as HTML in Jupyter."""
+    def verdict(self, stress: Stress | None = None) -> Verdict:
+        """The reasons to doubt an answer at the use `stress`, worst first, each with what to do.
+
+        With no use stress, here or in the data, the extrapolation is not judged.
+
+        >>> import altkit as alt
+        >>> fit = alt.fit(alt.datasets.load("ic_device"), "lognormal", alt.Arrhenius("C"))
+        >>> [doubt.kind for doubt in fit.verdict(stress=100)]
+        ['extrapolation']
+        """
+        use = self.data.use_stress if stress is None else stress
+        doubts = [*self.warnings, *([] if use is None else self._doubts_at(use))]
+        return Verdict([*doubts, *failed(self._checks)])
+
+    def _doubts_at(self, use: Stress) -> list[Doubt]:
+        reach = Extrapolation(self.data, self.model, use)
+        tested, doubts = self.maximum.problem.likelihood.standardise.tested, reach.doubts()
+        relations = self.model.spec.predictor.relations
+        for relation, levels, in_use in zip(relations, tested, reach.use_levels, strict=True):
+            if question := doubtful_use(relation, in_use[0], in_use[1], levels):
+                doubts.append(Doubt("unit", question))
+        if not any(doubt.kind == "life grows" for doubt in self.warnings):
+            doubts += growth(self.maximum, np.hstack([tested, reach.use_levels]))
+        return doubts
+
+    def summary(self, alpha: float = 0.05, stress: Stress | None = None) -> Summary:
+        """The `verdict` at the use `stress`, then the estimates: as text, or as HTML in Jupyter."""
         note = (
             f"Log-likelihood {self.llf:.3f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}. "
             "Wald intervals, from the observed information."
         )
-        return summarise(self, self.data, self.model.spec, alpha, note)
+        return summarise(self, self.data, self.model.spec, self.verdict(stress), alpha, note)
 
     def checks(self, stress: Stress | None = None) -> Summary:
         """Tests of the model's assumptions, and how far an answer at use `stress` extrapolates."""
         use = self.data.use_stress if stress is None else stress
-        return checks(self.data, self.model, self.maximum, use)
+        size = too_little_data(self.maximum) or f"There are {self.data.n_failures:.10g} failures."
+        reach = None if use is None else Extrapolation(self.data, self.model, use)
+        sections: list[Section] = [
+            ("Assumptions", [check.text for check in self._checks]),
+            ("Sample size", [size]),
+        ]
+        if reach is not None:
+            sections.append(("Extrapolation", reach.sentences()))
+        return Summary("Checks of the model", sections)
 
     def plot(self, stress: Stress | None = None) -> "Figure":
         """The four plots of `alt.plots` in one figure, with `stress` as the use stress."""

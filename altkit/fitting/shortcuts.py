@@ -4,13 +4,16 @@ Where anything is in doubt a shortcut gives up, and the plain search is run. doc
 shows what each saves against the benchmarks' floors.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.arrays import Array
-from ..inference.maximum import far_from
+from ..inference.maximum import INTERVAL_FALL, far_from
 from ..inference.scan import scan
 from ..inference.search import climb_to_highest, find_maximum
 from ..models.exposure.integral import PiecewiseIntegral
+from .condensed import condensed
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 
@@ -20,12 +23,17 @@ _BLOCKS = 3  # for each unit of the logit of a row's rank
 _HIGH, _HIGH_FOR_EACH_FAILURE = 2, 0.02  # how near the best a point must be to count as high
 _ROUGHNESS = 0.25  # of that margin: the error that a point of the rough scan may have
 _SAMPLE = 20_000  # at constant stress: rows in the stand-in of data with three times as many
+_MOMENTS = (5, 12, 30)  # of a long log's stress, tried in turn
+_REACH, _ERROR = 4, 1e-3  # so many standard errors out, its stand-in may be off by this part
 _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, and fall in with no pattern of rows
 
 
 def by_shortcut(problem: LifeProblem) -> LifeMaximum | None:
     """The maximum of one run, or None if no shortcut applies or can be sure."""
-    found = _from_scan(problem) if problem.needs_scan else _from_sample(problem)
+    if problem.needs_scan:
+        found = _from_condensed(problem) or _from_scan(problem)
+    else:
+        found = _from_sample(problem)
     return found if found is not None and found.exists[0] else None
 
 
@@ -39,8 +47,37 @@ def _from_sample(problem: LifeProblem) -> LifeMaximum | None:
     return climb_to_highest(problem, rough.top.theta, likelihood.runs) if rough.exists[0] else None
 
 
+def _from_condensed(problem: LifeProblem) -> LifeMaximum | None:
+    """Search with steps in place of a long log. Trust them if they agree with it far out."""
+    likelihood = problem.likelihood
+    for moments in _MOMENTS:
+        if (stand_in := condensed(likelihood, moments)) is None:
+            return None
+        rough = find_maximum(problem.over(stand_in))
+        if not rough.exists[0]:
+            return None
+        theta = _far_points(rough)
+        runs = np.zeros(len(theta), int)
+        exact = likelihood(theta, runs).value
+        error = np.abs(stand_in(theta, runs).value - exact) / np.maximum(rough.llf - exact, 1)
+        if np.all(error < _ERROR):
+            found = climb_to_highest(problem, rough.top.theta, likelihood.runs)
+            return replace(found, scan=rough.scan, ends=rough.ends, stand_in=stand_in)
+    return None
+
+
+def _far_points(found: LifeMaximum) -> Array:
+    """Where each slope is as far out as a bound is likely to take it."""
+    problem, seen = found.problem, found.scan
+    shifts = (found.cov / np.sqrt(found.cov.diagonal())[:, None])[: problem.slope_count]
+    theta = found.top.theta + _REACH * np.vstack([shifts, -shifts]) @ problem.axes.T
+    high = theta[:0] if seen is None else seen.theta[seen.value > found.llf - 2 * INTERVAL_FALL]
+    high = high[far_from(problem, high, found.top.theta[0])]
+    return np.vstack([theta, high[:1], high[-1:]])
+
+
 def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
-    """Scan roughly. Trust it if it shows one hill that falls away, at slopes of the usual sign."""
+    """Scan roughly. Trust it if it shows one hill that falls away, where stress shortens life."""
     likelihood, runs = problem.likelihood, problem.likelihood.runs
     rows, spec = likelihood.rows, likelihood.spec
     if np.count_nonzero(rows.upper < np.inf) < _FEW_FAILURES:
@@ -55,7 +92,8 @@ def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
     found = climb_to_highest(problem, _summit(theta, value), runs)
     top = found.top.theta[0]
     doubtful = far_from(problem, theta[value > value.max() - margin], top).any()
-    return None if doubtful or spec.predictor.unusual(top[spec.mu_slopes]).any() else found
+    grows = spec.predictor.life_grows(top[None, spec.mu_slopes], likelihood.standardise.tested)
+    return None if doubtful or grows[0] else found
 
 
 def _summit(theta: Array, value: Array) -> Array:

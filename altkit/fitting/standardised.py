@@ -10,6 +10,7 @@ of the data, and the ridges are straight.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,12 @@ class Standardiser(ABC):
         self.integral = exposure_integral(self.predictor, points.stresses, points.times)
         self.constant = self.integral.pieces is None  # True if no unit's stress ever changes
         self.work = len(points) + len(self.integral.pieces or ())  # numbers handled for each run
+
+    @cached_property
+    def tested(self) -> Array:
+        """Levels that span those which units were under, as (stresses, levels)."""
+        levels, pieces = self.integral.levels[:, 0], self.integral.pieces
+        return levels if pieces is None else np.hstack([levels, pieces.first])
 
     @abstractmethod
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised: ...

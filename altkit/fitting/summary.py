@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..base.arrays import Array
 from ..base.summary import Part, Summary
+from ..base.verdict import Verdict
 from ..inference.results import Results, estimates_table, fit_summary
 from ..models.conditions import by_name
 from ..models.histories import Constant, Steps
@@ -16,7 +17,7 @@ _MOST_LEVELS, _RANGES = 200, 10  # more constant levels than this are shown in s
 
 
 def summarise(
-    fit: Results, data: LifeData, spec: Specification, alpha: float, note: str
+    fit: Results, data: LifeData, spec: Specification, verdict: Verdict, alpha: float, note: str
 ) -> Summary:
     """A life fit: its health, its estimates with a closing `note`, and the data's source."""
     table = estimates_table(fit, alpha)
@@ -41,7 +42,7 @@ def summarise(
     units = describe_units(data.stress_unit, data.stresses.names)
     levels = levels_table(data).rename_axis(f"stress ({units})" if units else "stress")
     return fit_summary(
-        fit,
+        verdict,
         f"{data.name}: {title}" if data.name else title[0].upper() + title[1:],
         iterative=True,
         data=[f"{data.n_failures:.10g} of {data.n_units:.10g} units failed.", levels],

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
+from ..base.progress import task
 from .maximum import Maximum
 from .refit import refit
 
@@ -20,9 +21,12 @@ def bootstrap_params(found: Maximum, draws: int, rng: np.random.Generator) -> Ar
     problem, count = found.problem, found.problem.likelihood.count[0]
     step = min(_WEIGHTS_AT_ONCE // len(count) + 1, _DRAWS_AT_ONCE)
     params = []
-    for size in np.diff([*range(0, draws, step), draws]):
-        weights = rng.gamma(count, size=(size, len(count)))  # a sum of `count` exponentials
-        params.append(refit(problem.over(problem.likelihood.reweighted(weights)), found.top.theta))
+    with task("Bootstrap draws", draws) as progress:
+        for size in np.diff([*range(0, draws, step), draws]):
+            weights = rng.gamma(count, size=(size, len(count)))  # a sum of `count` exponentials
+            reweighted = problem.over(problem.likelihood.reweighted(weights))
+            params.append(refit(reweighted, found.top.theta))
+            progress.done += int(size)
     return np.vstack(params)
 
 

@@ -10,6 +10,7 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
+from ..base.progress import task
 from ..base.validate import Seed
 from .delta import Function, standard_error
 from .estimate import METHODS, Estimate, bound_levels
@@ -64,6 +65,7 @@ def check_options(alpha: float, method: str, side: str, kind: str) -> None:
         raise AltError(f'kind={kind!r} applies to method="wald" only.')
 
 
+@task("Finding the bounds")
 def estimate(
     found: Maximum,
     quantity: Quantity,
@@ -78,6 +80,7 @@ def estimate(
     """The quantity at a maximum, with bounds at confidence 1 - `alpha`."""
     check_options(alpha, method, side, kind)
     levels = bound_levels(alpha, side)
+    found = found if method == "wald" else found.nearby
     chosen: Method
     if method == "bootstrap":
         tail = alpha / 2 if side == "two-sided" else alpha

@@ -1,6 +1,6 @@
 """What a search found, and the covariance of the estimates there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array, frozen, weighted_outer
 from ..base.errors import AltError
+from .likelihood import LogLikelihood
 from .newton import Climb
 from .problem import Problem
 from .scan import Scan
@@ -27,6 +28,14 @@ class Maximum(Generic[Kind]):
     exists: Array  # True where the top is a peak
     scan: Scan | None
     ends: Climb  # of every climb. In a full search, those from the first guess come first.
+    stand_in: LogLikelihood | None = None  # a cheaper likelihood, that agrees around the top
+
+    @property
+    def nearby(self) -> "Maximum[Kind]":
+        """The same maximum, made as cheap as may be for the many refits around it."""
+        if self.stand_in is None:
+            return self
+        return replace(self, problem=self.problem.over(self.stand_in), stand_in=None)
 
     @property
     def llf(self) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.progress import tick
 from .likelihood import Derivatives
 
 Objective = Callable[[Array, Array], Derivatives]  # of theta, and the number of each row's climb
@@ -81,6 +82,7 @@ def climb(
     fraction, settled = np.ones(len(start)), np.zeros(len(start), bool)
 
     for iteration in range(iterations + 1 if axes.size else 0):
+        tick()
         curvature = -axes.T @ hessian[live] @ axes
         forecast = _forecast(score[live] @ axes, curvature, travelled[live], size[live])
         length = np.abs(forecast.step).max(axis=1)

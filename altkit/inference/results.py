@@ -9,6 +9,7 @@ from scipy import special
 
 from ..base.arrays import Array
 from ..base.summary import Part, Section, Summary, symmetric_table
+from ..base.verdict import Doubt
 from .estimate import bound_levels
 
 CONVERGED = "Converged to a single finite maximum of the likelihood."
@@ -63,7 +64,7 @@ def estimates_table(fit: Results, alpha: float) -> pd.DataFrame:
 
 
 def fit_summary(
-    fit: Results,
+    warnings: Sequence[str],
     title: str,
     *,
     iterative: bool,
@@ -72,15 +73,16 @@ def fit_summary(
     source: Sequence[str] = (),
 ) -> Summary:
     """A fit's health comes before its estimates: how it ended, its warnings, and its `data`."""
-    warnings = [f"Warning: {message}" for message in fit.warnings] or ["No warnings."]
+    warnings = [f"Warning: {message}" for message in warnings] or ["No warnings."]
     health = [CONVERGED, *warnings, *data] if iterative else [*warnings, *data]
     sections: list[Section] = [("Health", health), ("Estimates", estimates)]
     return Summary(title, [*sections, ("Source", source)] if source else sections)
 
 
-def weak_maximum(reason: str) -> str:
-    """The warning for a maximum that exists, but that the data hardly support."""
-    return (
-        f"The maximum is weak: {reason}. Do not rely on the estimates or their Wald "
-        'intervals; ask for method="adjusted".'
+def weak_maximum(reason: str) -> Doubt:
+    """The doubt of a maximum that exists, but that the data hardly support."""
+    return Doubt(
+        "weak maximum",
+        f"The maximum is weak: {reason}.",
+        'Do not rely on the estimates or their Wald intervals, but on method="adjusted".',
     )

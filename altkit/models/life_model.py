@@ -12,7 +12,7 @@ from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress
 from .predictor import Relations
-from .specification import CUMULATIVE, LOG_LINEAR, SCALE, SLOPES, Sigma, Specification
+from .specification import CUMULATIVE, LOG_LINEAR, SCALE, Sigma, Specification
 from .stresses import Stresses
 from .targets import AccelerationFactor, MeanLife, Quantile, Target, as_target
 
@@ -104,7 +104,7 @@ class LifeModel:
 
         for question in spec.predictor.doubtful_units(levels):
             warn(question)
-        if spec.predictor.unusual(params[SLOPES]).any():
+        if spec.predictor.life_grows(params[None, spec.mu_slopes], levels)[0]:
             warn("These probabilities fall as the stress rises. Are they the right way round?")
         return cls.from_vector(spec, params)
 

@@ -10,6 +10,7 @@ from ..base.errors import AltError
 from .relations import Relation
 
 Relations = Relation | Mapping[str, Relation]  # one, or one for each stress by its name
+_GRID = np.linspace(0, 1, 41)
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,23 @@ class LinearPredictor:
         """The relation that each slope belongs to."""
         return [relation for relation in self.relations for _ in relation.terms]
 
-    def unusual(self, slopes: Array) -> Array:
-        """True for each slope under which life grows with a stress that should shorten it."""
-        return slopes * [relation.usual_sign for relation in self.slope_relations] < 0
+    def growth(self, slopes: Array, levels: Array) -> Iterator[tuple[Array, Array]]:
+        """For each stress, a grid over the range of its `levels`, and where life grows along it.
+
+        The second is True for each of the `slopes` (runs, features) and each gap of the grid.
+        """
+        first = 0
+        for relation, own in self._paired(levels):
+            low, high = np.min(own, where=own > relation.least, initial=own.max()), own.max()
+            grid = low + (high - low) * _GRID
+            own_slopes = slopes[:, first : first + len(relation.terms)]
+            mu = own_slopes @ relation.features(grid) + relation.offset(grid)
+            first += len(relation.terms)
+            yield grid, np.diff(mu) > 0
+
+    def life_grows(self, slopes: Array, levels: Array) -> Array:
+        """True for each of the `slopes` under which life grows with a stress, among `levels`."""
+        return np.any([grows.any(axis=1) for _, grows in self.growth(slopes, levels)], axis=0)
 
     def features(self, levels: Array) -> tuple[Array, Array | float]:
         """The features, a row for each slope, and the offset."""

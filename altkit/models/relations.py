@@ -26,7 +26,6 @@ class Relation:
 
     title = ""  # for summaries, as in "Weibull life, inverse power"
     terms: tuple[str, ...] = ("slope",)  # the names of its parameters
-    usual_sign = 0  # +1 if x falls as stress rises, -1 if it grows: the other sign then warns
     rests_at_zero = False  # True if a history may touch 0, where a unit gains no exposure
 
     # x bends most near an end of the range. A ramp is integrated in pieces over which the distance
@@ -95,7 +94,6 @@ class Power(Relation):
     """
 
     title = "inverse power"
-    usual_sign = -1
     least = 0.0
     range_advice = (
         "The power law takes the log of the stress, which must be positive; try alt.Linear()."
@@ -119,7 +117,6 @@ class Arrhenius(Relation):
 
     unit: str = "C"
     title = "Arrhenius"
-    usual_sign = 1
 
     def __post_init__(self) -> None:
         choice(self.unit, "The temperature unit", _ABSOLUTE_ZERO)
@@ -157,7 +154,6 @@ class Eyring(Arrhenius):
     """The Arrhenius relation with -ln T added to mu."""
 
     title = "Eyring"
-    usual_sign = 0
 
     def offset(self, stress: Array) -> Array:
         return -np.log(self.kelvin(stress))

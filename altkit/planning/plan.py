@@ -26,9 +26,11 @@ from .expected import expected_rows
 from .information import Information, Known, held_by, target_gradient
 from .sampling import draw_counts, draw_times
 from .stages import stage_chances, stage_edges, stage_stress
+from .trend import question_trend
 
 OR_KNOWN = ", or name parameters that are known with known="  # advice that only code can follow
 Cost = Callable[[Sequence["Plan"]], Array]  # a value for many plans at once, as (plans, cases)
+_MOST_UNITS, _MOST_INSPECTED = 10**7, 10**15  # in one simulated test
 _FEW_FAILURES = 10  # with fewer, large-sample theory is no guide to the size of a test
 
 
@@ -139,6 +141,7 @@ class Plan:
             raise self._cannot(model, target, known)
         tested = np.array([condition.extremes for condition in self.conditions(model)])
         question_units(target, model.spec.predictor, tested.swapaxes(0, 1))
+        question_trend(target, model.spec, model.batch[0])
         return float(variance / n)
 
     def _cannot(self, model: LifeModel, target: Target, known: Known) -> AltError:
@@ -244,8 +247,8 @@ class Plan:
         return Plan(groups, self.end, self.inspections)
 
     def sample(self, model: ModelOrFit, n: int, rng: Seed = None) -> LifeData:
-        """The data of one simulated test of `n` units."""
-        model = as_model(model)
+        """The data of one simulated test of `n` units: ten million at most, unless inspected."""
+        model, n = as_model(model), self.simulated_units(n)
         rows, group = self.draw(model, self.units(n), 1, validate.generator(rng))
         kept = rows.count[0] > 0
         profiles = [self.profiles[j] for j in group[kept]]
@@ -256,6 +259,11 @@ class Plan:
         return LifeData.from_intervals(
             rows.lower[0, kept], rows.upper[0, kept], stress, rows.count[0, kept]
         )
+
+    def simulated_units(self, n: int) -> int:
+        """Internal: `n`, if so many units can be simulated. Inspected ones need only be counted."""
+        most = _MOST_UNITS if self.looks is None else _MOST_INSPECTED
+        return validate.whole(n, "In a simulated test, n", most=most)
 
     def draw(
         self, model: LifeModel, units: Sequence[int], runs: int, rng: np.random.Generator

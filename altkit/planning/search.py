@@ -10,6 +10,7 @@ from scipy import optimize, spatial
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.progress import task, tick
 from ..models.life_model import LifeModel
 from .plan import Cost, Plan, stage_failures
 
@@ -50,10 +51,12 @@ def least_failures(models: Sequence[LifeModel], min_failures: float, n: int | No
     return margin
 
 
+@task("Searching for the best plan")
 def minimise(family: Family, cost: Cost, margin: Cost | None = None, valleys: int = 6) -> Array:
     """The coordinates of the plan whose worst cost is least, among those with no margin below 0."""
 
     def measure(points: Array) -> tuple[Array, Array]:
+        tick()
         plans = [family.build(point) for point in points]
         chunks = [plans[i : i + 128] for i in range(0, len(plans), 128)]
         with np.errstate(divide="ignore"):

@@ -1,6 +1,9 @@
 """Run a planned test many times, and refit each run."""
 
+import pickle
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +12,7 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import warn
+from ..base.progress import task, tick
 from ..base.validate import Seed
 from ..fitting.likelihood import LifeLikelihood
 from ..fitting.problem import LifeProblem
@@ -26,7 +30,12 @@ from .wrong_model import misspecification
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_RUNS = 1_000_000
 _UNITS_AT_ONCE, _RUNS_AT_ONCE = 200_000, 1000  # in one batch; these bound the memory
+_BATCHES_IN_A_WAVE = 4  # for each worker
+
+Order = tuple[int, np.random.SeedSequence]  # how many runs a batch has, and its seed
+Batch = tuple[Array, Array]  # the parameters and the target's working value, for some runs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,16 +109,15 @@ def simulate(
 
     Parameters
     ----------
+    n, runs : at most ten million units, unless they are inspected, and a million runs
     known : parameters that each fit holds at their true values
     distribution, relation, stress_effect, sigma : optional
         Fit this instead of the true model, as in `alt.misspecification`.
     n_jobs : the number of joblib workers; by default, that of `joblib.parallel_config`
-        A seed gives the same result with any number.
+        A seed gives the same result with any number, and with any of joblib's backends.
     progress : whether to show a bar; by default, once the work has taken two seconds
     """
-    from joblib import Parallel, delayed
-
-    n, runs = validate.whole(n, "n"), validate.whole(runs, "runs")
+    n, runs = as_plan(plan).simulated_units(n), validate.whole(runs, "runs", most=_MOST_RUNS)
     plan, model = as_plan(plan).rounded(n), as_model(model)
     spec, held = analysis(model, distribution, relation, stress_effect, known, sigma)
     if spec == model.spec and held == held_by(model, known):
@@ -120,19 +128,11 @@ def simulate(
             plan, model, name, given, target, n, known, stress_effect=stress_effect, sigma=sigma
         ).variance
     size = min(_UNITS_AT_ONCE // n + 1, _RUNS_AT_ONCE)
-    sizes = np.diff([*range(0, runs, size), runs])
+    sizes = np.diff([*range(0, runs, size), runs]).tolist()
     entropy = validate.generator(rng).integers(2**63, size=2).tolist()
     seeds = np.random.SeedSequence(entropy).spawn(len(sizes))
-    batches = Parallel(n_jobs, return_as="generator")(
-        delayed(_batch)(plan, model, n, size, seed, spec, held, target)
-        for size, seed in zip(sizes, seeds, strict=True)
-    )
-    if progress is not False:
-        from tqdm.auto import tqdm
-
-        batches = tqdm(
-            batches, "Simulating", len(sizes), leave=False, unit="batch", delay=0 if progress else 2
-        )
+    work = partial(_batch, plan, model, n, spec, held, target)
+    batches = _in_parallel(work, list(zip(sizes, seeds, strict=True)), n_jobs, progress)
     params, working = (np.concatenate(parts) for parts in zip(*batches, strict=True))
     with np.errstate(all="ignore"):
         truth = target.reported(model.spec, target.checked(model.spec, model.batch[0]))[0]
@@ -154,17 +154,45 @@ def simulate(
     return result
 
 
+def _in_parallel(
+    work: Callable[..., Batch], orders: Sequence[Order], n_jobs: int | None, show: bool | None
+) -> list[Batch]:
+    """Do the batches in waves, since not every backend can hand them back one by one."""
+    import joblib
+
+    if not _picklable(work):  # as with a lambda for sigma
+        work = joblib.wrap_non_picklable_objects(work)
+    batches: list[Batch] = []
+    total = sum(runs for runs, _ in orders)
+    with task("Simulating", total, show) as progress, joblib.Parallel(n_jobs) as parallel:
+        workers = joblib.effective_n_jobs(n_jobs)
+        step = 1 if workers == 1 else _BATCHES_IN_A_WAVE * workers
+        for first in range(0, len(orders), step):
+            wave = orders[first : first + step]
+            batches += parallel(joblib.delayed(work)(*order) for order in wave)
+            progress.done += sum(runs for runs, _ in wave)
+            tick()
+    return batches
+
+
+def _picklable(thing: object) -> bool:
+    try:
+        pickle.dumps(thing)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
+    return True
+
+
 def _batch(
     plan: Plan,
     model: LifeModel,
     n: int,
-    runs: int,
-    seed: np.random.SeedSequence,
     spec: Specification,
     held: Held,
     target: Target,
-) -> tuple[Array, Array]:
-    """The parameters and the target's working value for some runs."""
+    runs: int,
+    seed: np.random.SeedSequence,
+) -> Batch:
     rows, _ = plan.draw(model, plan.units(n), runs, np.random.default_rng(seed))
     likelihood = LifeLikelihood(spec, arranged(rows, model, spec))
     problem = LifeProblem(likelihood, held)

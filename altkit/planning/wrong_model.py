@@ -10,6 +10,7 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, weighted_outer
 from ..base.errors import AltError
+from ..base.progress import task
 from ..base.summary import symmetric_table
 from ..base.validate import Column
 from ..fitting.likelihood import LifeLikelihood
@@ -27,6 +28,7 @@ from .families import steps_family
 from .information import Known, target_gradient
 from .plan import Plan, PlanOrOptimum, as_plan
 from .search import least_failures, minimise
+from .trend import question_trend
 
 _UNITS = 1000  # the limit does not depend on this, but the search's margins are in log-likelihood
 _NO_FAILURES = 1e-8  # the fraction failed below which a plan tells nothing
@@ -82,6 +84,7 @@ class RobustOptimum:
     cases: tuple[Misspecification, ...] = field(repr=False)
 
 
+@task("Fitting the expected data")
 def misspecification(
     plan: PlanOrOptimum,
     truth: ModelOrFit,
@@ -102,7 +105,9 @@ def misspecification(
     """
     truth = as_model(truth)
     spec, held = analysis(truth, distribution, relation, stress_effect, known, sigma)
-    return _limit(as_plan(plan), truth, spec, held, target, validate.positive(n, "n"), scan=True)
+    limit = _limit(as_plan(plan), truth, spec, held, target, validate.positive(n, "n"), scan=True)
+    question_trend(target, spec, limit.model.batch[0])
+    return limit
 
 
 def optimize_robust(

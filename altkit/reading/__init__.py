@@ -10,6 +10,7 @@ from numbers import Integral
 from typing import Any
 
 from ..base.errors import AltError
+from ..base.progress import task
 from . import files, roles, tables
 from .building import build
 from .reader import Reader
@@ -28,6 +29,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
 }
 
 
+@task("Reading")
 def read_life_data(
     source: Any,
     stress: Any = None,

@@ -10,6 +10,7 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
+from ..base.progress import tick
 from . import words
 from .files import cell
 from .tables import Table
@@ -87,6 +88,7 @@ def day_first(columns: Columns, start: Any) -> bool | None:
 
 def numbers(table: Table, name: str, decimal: str, *, blank: bool = False) -> Array:
     """A column as floats. Missing cells are NaN if `blank` allows them."""
+    tick()
     cells = table.columns[name]
     text = _text(cells)
     try:  # the quick way, for plain numbers

@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import AltError
+from ..base.progress import tick
 from .tables import HEAD, Sheet, find_header, is_value
 
 MOST_ROWS = 5_000_000
@@ -229,6 +230,7 @@ def _from_sheet(saved: Any, typed: Any) -> Sheet:
     blanks, width, epoch = set(), 0, saved.parent.epoch
     saved.reset_dimensions()  # some programs state a wrong size
     for number, row in enumerate(saved.iter_rows(), 1):
+        tick()
         values = []
         for j, each in enumerate(row):
             value = each.value

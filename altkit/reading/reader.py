@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import validate
+from ..base import units, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from . import cells, roles, words
@@ -36,10 +36,10 @@ class Reader:
         self._settle_notation()
         if column := table.find(arguments["start"]) if "start" in arguments else None:
             self.used[column] = "start of the test"
-        units = {unit_of(name) for name in self.ends if words.is_time(unit_of(name))}
-        if len(units) > 1:
+        clocks = {unit_of(name) for name in self.ends if units.is_time(unit_of(name))}
+        if len(clocks) > 1:
             raise AltError(f"The columns {self.ends} are in different units. Give them in one.")
-        self.clock = units.pop() if units else words.unit(str(arguments.get("time_unit", "")))
+        self.clock = clocks.pop() if clocks else units.usual(str(arguments.get("time_unit", "")))
 
     def _settle_notation(self) -> None:
         """Find the decimal marks, and the order of day and month, from the columns in use."""
@@ -84,7 +84,7 @@ class Reader:
         else:
             values = cells.numbers(table, name, self.decimal[table], blank=blank)
             unit = unit_of(name)
-            if re.search(r"(?<![a-z])date|stamp", name.lower()) and not words.is_time(unit):
+            if re.search(r"(?<![a-z])date|stamp", name.lower()) and not units.is_time(unit):
                 table.refuse(np.isfinite(values), name, "a number, under a header for dates.")
             if table is self.side:
                 self.same_clock(unit, name, "Give both in one unit.")
@@ -97,7 +97,7 @@ class Reader:
 
     def same_clock(self, unit: str, name: str, advice: str) -> None:
         """Refuse a column that counts in another unit of time than the lives."""
-        if words.is_time(unit) and self.clock and unit != self.clock:
+        if units.is_time(unit) and self.clock and unit != self.clock:
             raise AltError(f"{name!r} counts in {unit}, but the lives in {self.clock}. {advice}")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import validate
+from ..base import units, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from . import words
@@ -204,7 +204,7 @@ def _holds_units(row: Array) -> bool:
     cells = [each for each in row if str(each).strip("-")]
     if cells and (any(map(is_value, cells)) or all(map(_is_status, cells))):
         return False
-    return all(words.unit(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells)
+    return all(units.usual(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells)
 
 
 def _footer(sheet: Sheet, kept: Array) -> str:

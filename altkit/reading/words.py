@@ -1,35 +1,13 @@
-"""What people call their columns, their units and the state of a unit."""
+"""What people call their columns, and the state of a unit."""
 
 import functools
 import re
 import unicodedata
 from typing import NamedTuple
 
+from ..base import units
+
 SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "days": 86400, "weeks": 604800}
-_TIME_UNITS = {
-    "ms": "ms|msec",
-    "s": "s|secs?|seconds?",
-    "min": "mins?|minutes?",
-    "h": "h|hrs?|hours?",
-    "days": "d|days?",
-    "weeks": "wks?|weeks?",
-    "months": "months?",
-    "years": "yrs?|years?",
-    "cycles": "cycles?",
-    "kilocycles": "k(ilo)?cycles?",
-    "km": "km",
-    "miles": "miles",
-}
-_STRESS_UNITS = {
-    "°C": "(°|deg|degrees?)?c|celsius",
-    "°F": "(°|deg|degrees?)?f|fahrenheit",
-    "K": "(°|deg|degrees?)?k|kelvin",
-    "V": "v|volts?|vdc|vac",
-    "kV": "kv|kilovolts?",
-    "%": "%|%?rh|pct|percent",
-    **{unit: unit.lower() for unit in "A mA W N kN Pa kPa MPa psi ksi bar Hz rpm mm cm".split()},  # noqa: SIM905
-    "mV": "mv",
-}
 
 # Headers are matched in lower case, with neither spaces nor punctuation.
 _T = "(times?|hours?|cycles?|days?|minutes?|seconds?|date|datetime)"
@@ -116,23 +94,6 @@ def kind(word: str) -> str:
     return _lookup(KINDS, word)
 
 
-def unit(text: str) -> str:
-    """The usual spelling of a unit such as "hrs", "100h" or "V per sec", or "" if it is none."""
-    parts = []
-    for part in re.split(r"/|\bper\b", text, flags=re.IGNORECASE):
-        part = re.sub(r"[\s.]", "", part)
-        factor = re.match("(10+)?", part)[0]  # type: ignore[index]
-        rest = part.removeprefix(factor)
-        name = "MV" if rest == "MV" else _lookup(_TIME_UNITS | _STRESS_UNITS, rest.lower())
-        parts.append(name and f"{factor} {name}".strip())
-    return "/".join(parts) if all(parts) else ""
-
-
-def is_time(label: str) -> bool:
-    """True for a unit of life."""
-    return label.split(" ")[-1] in _TIME_UNITS
-
-
 @functools.lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """Split a header into its role and its unit.
@@ -140,38 +101,38 @@ def heading(header: str) -> Heading:
     >>> heading("TimeToFailure [hrs]")[:2], heading("ramp_rate_V_per_s")[:2]
     (('time', 'h'), ('rate', 'V/s'))
     """
-    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", header[:200]))
+    text = units.normalised(header[:200])
     text = re.sub(r" \(column [A-Z]+\)$", "", text)
     brackets = r"[(\[]([^)\]]*)[)\]]"
     inside = [each.strip() for each in re.findall(brackets, text)]
-    label = next(filter(None, map(unit, inside)), inside[0] if inside else "")
+    label = next(filter(None, map(units.usual, inside)), inside[0] if inside else "")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(brackets, " ", text))
     parts = re.findall(r"°?[^\W_]+|[/%]", text)
     name = plain(text)
     role = _lookup(_NAMES, name)
     if role in ("time", "lower", "upper") and not label:  # "Hours to failure"
-        label = next((u for u in map(unit, parts) if is_time(u)), "")
+        label = next((u for u in map(units.usual, parts) if units.is_time(u)), "")
     if role == "stress" and not label:  # "Volts", "Humidity %"
-        label = unit(parts[-1])
+        label = units.usual(parts[-1])
     for cut in range(len(parts) if not role else 0):
         before = re.sub("in$", "", plain("".join(parts[:cut])))
-        after = unit(" ".join(parts[cut:]).lstrip("/"))
+        after = units.usual(" ".join(parts[cut:]).lstrip("/"))
         if after and cut == 0 and (len(name) > 1 or name in "hv") and "/" not in after:
-            role, label = "time" if is_time(after) else "stress", after
+            role, label = "time" if units.is_time(after) else "stress", after
         elif after and _lookup(_NAMES, before):
             role, label, name = _lookup(_NAMES, before), after, before
         if role:
             break
-    return Heading(_by_unit(role, name, unit(label)), label, name)
+    return Heading(_by_unit(role, name, units.usual(label)), label, name)
 
 
 def _by_unit(role: str, name: str, label: str) -> str:
     """Let a known unit correct the role: "Failed (h)" is a time, "Frequency (Hz)" a stress."""
     if not label:
         return role
-    if is_time(label):
+    if units.is_time(label):
         return "time" if role in ("failed", "breakdown") else role
-    if "/" in label and is_time(label.rpartition("/")[2]):
+    if "/" in label and units.is_time(label.rpartition("/")[2]):
         return "rate" if role in ("stress", "rate") else role
     if role == "time" or (role in ("count", "count?") and label != "%"):
         return "breakdown" if name.startswith("fail") else "stress"

@@ -8,6 +8,7 @@ from scipy import optimize
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import warn
+from ..base.progress import task, tick
 from ..base.validate import Column
 from ..models.relations import Relation
 from .curve import LOG_VARIANCE, Curve
@@ -77,6 +78,7 @@ def allocation_421(n: int) -> tuple[int, int, int]:
     return low, middle, n - low - middle
 
 
+@task("Searching for the best allocation")
 def _search(rows: Array, target: Array, n: int, least: Array) -> Array:
     """The counts of greatest precision, by branch and bound over boxes low <= counts <= high.
 
@@ -89,6 +91,7 @@ def _search(rows: Array, target: Array, n: int, least: Array) -> Array:
     record = _gains(rows, target, best) @ best
     boxes = [(-np.inf, least.tolist(), [n - terms + 1] * len(rows))]  # highest ceiling first
     for _ in range(_MOST_BOXES):
+        tick()
         if not boxes or -boxes[0][0] <= record:
             return best
         low, high = map(np.array, heapq.heappop(boxes)[1:])

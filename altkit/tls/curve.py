@@ -74,6 +74,12 @@ class Curve:
         """The use stress as a column of one. In standardised stress, which is linear, it is 0."""
         if stress is None and not isinstance(self.relation, Linear):
             raise AltError(f"Give {name}=, which the {self.relation.title} relation needs.")
+        low, high = self.tested
+        if stress is None and not 0 <= low <= high <= 1:
+            warn(
+                f"The answer is for a stress of 0, the use stress on a standardised scale from 0 "
+                f"to 1. But the levels run from {low:g} to {high:g}. Give {name}= in their unit."
+            )
         level = 0.0 if stress is None else validate.number(stress, name)
         return _in_range(np.array([level]), self.relation)
 

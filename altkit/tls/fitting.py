@@ -43,6 +43,7 @@ def fit(
     degree : of the polynomial; 1 is a straight line
     n : the number of units tested, if some were still running at the last failure
     use_stress : where `mean_life` answers; by default 0, as in standardised stress
+        That default gives a warning unless the levels lie between 0 and 1.
     relation : gives x(s), such as `alt.Arrhenius("C")`; by default x is the stress itself
     resolution : the step to which times were rounded; by default the least gap above zero
         Failures with tied times are taken to lie at random within that step, with a warning.
@@ -148,7 +149,7 @@ class TLSFit(Results):
         levels = rows.groupby("stress", sort=False).size().to_frame("failures")
         note = "Life is taken to be exponential. Wald intervals."
         return fit_summary(
-            self,
+            self.warnings,
             f"Transformed least squares: {self.relation.title} relation, degree {self.degree}",
             iterative=False,
             data=[f"{len(rows)} of {rows.running[0]} units failed.", levels],

@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...base import validate
+from ...base import units, validate
 from ...base.errors import AltError
 from ...base.summary import Section
-from ...fitting.comparison import compare_models, usual_relations
+from ...base.verdict import Verdict
+from ...fitting.comparison import compare_models, not_tried, usual_relations
 from ...fitting.data import LifeData
 from ...fitting.fit import fit
 from ...fitting.results import LifeFit
@@ -19,7 +20,6 @@ from ...models.distributions import DISTRIBUTIONS
 from ...models.relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
 from ...models.targets import MeanLife, Quantile, Reliability, Target
 from ...models.wording import unit_of
-from ...reading import words
 from .form import Form
 from .source import Reading
 
@@ -28,9 +28,13 @@ _QUESTIONS = {
     Reliability: "reliability",
     MeanLife: "mean life",
 }
-_METHODS = {"wald": "Wald", "likelihood": "likelihood ratio", "bootstrap": "bootstrap"}
+_METHODS = {
+    "adjusted": "adjusted (recommended)",
+    "wald": "Wald",
+    "likelihood": "likelihood ratio",
+    "bootstrap": "bootstrap",
+}
 _SIDES = {"two-sided": "both", "lower": "lower only", "upper": "upper only"}
-_DEGREES = {"°C": "C", "K": "K", "°F": "F"}
 
 
 class Analysis(Form):
@@ -42,6 +46,7 @@ class Analysis(Form):
         self.fit: LifeFit | None = None
         self.answer: Estimate | None = None
         self.target: Target | None = None
+        self.verdict = Verdict()
         self.checks: list[Section] = []
         self.code = ""
         if reading.data is not None:
@@ -71,6 +76,7 @@ class Analysis(Form):
         data = copy.copy(data)  # so that the fit carries its use stress to the planner
         validate.assign(data, use_stress=None if None in uses.values() else _plain(uses))
         self.fit = fit(data, distribution, relation, **held)
+        self.verdict = self.fit.verdict()
         use = _plain({name: self.number(f"use {name}", needed=True) for name in relations})
         asked = [self._fraction("percent", 0)] if question is Quantile else []
         asked += [self.number("at", needed=True)] if question is Reliability else []
@@ -88,6 +94,7 @@ class Analysis(Form):
             f"target = {_literal(self.target)}",
             _call("answer = fit.estimate", "target", **options),
             "print(answer)",
+            f"print(fit.verdict({_literal(use)}))",
             f"print(fit.checks({_literal(use)}))",
             _call("ranking = alt.compare_models", "data", "target", **ranked),
             "print(ranking)",
@@ -95,7 +102,8 @@ class Analysis(Form):
         ]
         self.code = "\n".join(lines)
         self.checks = list(self.fit.checks(use).sections)
-        self.checks.append(("Other models", _ranking(compare_models(data, self.target, **ranked))))
+        ranking = _ranking(compare_models(data, self.target, **ranked))
+        self.checks.append(("Other models", [*ranking, *not_tried(data)]))
 
     def _relation(self, data: LifeData, name: str | None) -> Relation | None:
         unit, which = _unit(data, name), "" if name is None else f" for {name}"
@@ -104,7 +112,7 @@ class Analysis(Form):
             each: each.title + (f", in {each.root.unit}" if hasattr(each.root, "unit") else "")
             for each in [*straight, *map(Quadratic, straight)]
         }
-        guess = self.guesses[f"relation {name}"] = straight[0] if words.unit(unit) else None
+        guess = self.guesses[f"relation {name}"] = straight[0] if units.usual(unit) else None
         relation = self.pick(f"relation {name}", f"Relation{which}", options)
         use = data.use_stress.get(name) if isinstance(data.use_stress, dict) else data.use_stress
         self.text(f"use {name}", f"Use stress{which}" + (f" ({unit})" if unit else ""), use)
@@ -123,14 +131,15 @@ class Analysis(Form):
 
 def _unit(data: LifeData, name: str | None) -> str:
     unit = unit_of(data.stress_unit, name)
-    return words.unit(unit) or unit
+    return units.usual(unit) or unit
 
 
 def _straight(unit: str) -> list[Any]:
     """The relations that suit a unit, the usual one first."""
-    scales = [_DEGREES[unit]] if unit in _DEGREES else [] if words.unit(unit) else list("CKF")
+    known = units.temperature_scale(unit)
+    scales = [known] if known else [] if units.usual(unit) else list("CKF")
     thermal = [kind(scale) for kind in (Arrhenius, Eyring) for scale in scales]
-    return [*thermal, Linear(), Power()] if unit in _DEGREES else [Power(), Linear(), *thermal]
+    return [*thermal, Linear(), Power()] if known else [Power(), Linear(), *thermal]
 
 
 def _ranking(table: pd.DataFrame) -> list[Any]:

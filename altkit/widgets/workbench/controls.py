@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets
 
 from ... import datasets
+from ...base.progress import task
 from ...fitting.data import LifeData
 from ...fitting.results import LifeFit
 from ..parts import CRASHED, as_html, row
@@ -32,7 +33,7 @@ class Workbench:
     and `code` the Python that repeats it. Where there is no kernel, it shows as a picture.
 
     >>> print(Workbench().text.splitlines()[0])  # doctest: +ELLIPSIS
-    B10 life at 2 V: 50.5 h (95% Wald interval ...)
+    B10 life at 2 V: 50.5 h (95% adjusted interval ...)
     """
 
     def __init__(self) -> None:
@@ -55,6 +56,7 @@ class Workbench:
         self._save = ipywidgets.Button(description="Save report")
         self._replace = ipywidgets.Button(description="Replace it", button_style="danger")
         self._status, self._saved = ipywidgets.HTML(), ipywidgets.HTML()
+        self._bar = ipywidgets.Box()
         self._image = ipywidgets.Image(layout={"max_width": "min(100%, 900px)"})
         self._pages = {title: ipywidgets.HTML() for title in _PAGES}
         for page in self._pages.values():
@@ -69,7 +71,7 @@ class Workbench:
             _cell("A second file, if need be", self._second),
         )
         saving = _row(self._name, self._save, self._replace, self._saved)
-        parts = [top, self._fold, self._model_row, self._status, saving, self._tabs]
+        parts = [top, self._fold, self._model_row, self._status, self._bar, saving, self._tabs]
         self.widget = ipywidgets.VBox([*parts, ipywidgets.HTML(_STYLE)]).add_class("altkit-bench")
 
         self._source.observe(self._switch, "value")
@@ -118,11 +120,12 @@ class Workbench:
         self._status.value = self._status.value and as_html("Working…")
         self._forget_saving()
         try:
-            if read:
-                name = None if "file" in self._chosen else self._source.value
-                self._reading = Reading(name, self._chosen)
-            analysis = Analysis(self._reading, self._chosen)
-            self._report = report = Report(analysis)
+            with task("Working", place=self._show_bar):
+                if read:
+                    name = None if "file" in self._chosen else self._source.value
+                    self._reading = Reading(name, self._chosen)
+                analysis = Analysis(self._reading, self._chosen)
+                self._report = report = Report(analysis)
             self.fit, self.code, self.text = analysis.fit, analysis.code, "\n".join(report.lines)
             self._quiet = True
             self._reading_row.children = self._controls(self._reading, report.named)
@@ -132,7 +135,7 @@ class Workbench:
             if self._reading.error:
                 self._fold.selected_index, self._tabs.selected_index = 0, 3
         finally:  # whatever happened, the last setting's figure and numbers must not stay up
-            self._quiet, self._save.disabled = False, not self.code
+            self._quiet, self._save.disabled, self._bar.children = False, not self.code, ()
             self._image.value = self._report.png if self._report else b""
             self._image.layout.display = None if self._image.value else "none"
             for title, page in self._pages.items():
@@ -140,6 +143,9 @@ class Workbench:
                 page.value = f'<div style="line-height: 1.5">{content}</div>'
             first, _, rest = self.text.partition("\n")
             self._status.value = f"<b>{as_html(first)}</b>{as_html(rest)}"
+
+    def _show_bar(self, bar: ipywidgets.Widget) -> None:
+        self._bar.children = (bar,)
 
     def _controls(self, form: Form, marked: list[str]) -> list[ipywidgets.VBox]:
         """A control for each field of a form, with the user's answer or else the guess."""

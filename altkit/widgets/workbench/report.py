@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ... import __version__, plots
 from ...base.summary import Summary
+from ...base.verdict import NO_DOUBT
 from .analysis import Analysis
 from .form import Form
 
@@ -38,18 +39,17 @@ class Report:
         self.png = buffer.getvalue()
         self.named: list[str] = []  # the fields that would settle an error
         messages = [] if answer is None else [repr(answer)]
-        said: dict[str, Form] = {}
-        for stage in reading, analysis, drawing:
-            opening = "No answer yet. " if answer is None else "Not shown: "
-            said |= {opening + stage.error: stage} if stage.error else {}
-            said |= {f"Warning: {each}": stage for each in stage.warnings}
-        for message, stage in said.items():
+        for message, stage in _said(analysis, drawing).items():
             named = stage.named_in(message)
+            if answer is not None and answer.method == "adjusted" and "method" in named:
+                named.remove("method")  # that advice has been taken
             labels = [
                 stage.fields[k].label for k in named if f" {stage.fields[k].label}: " not in message
             ]
             messages += [message + f"\nLook at: {'; '.join(labels)}." * bool(labels)]
             self.named += named
+        if answer is not None and len(messages) == 1:
+            messages.append(NO_DOUBT)
         if analysis.fit is not None:
             data = analysis.fit.data
             summary = analysis.fit.summary(answer.alpha if answer else 0.05)
@@ -75,6 +75,15 @@ class Report:
         ]
         parts += [*self.pages.values(), f"<p>Made with altkit {__version__}.</p></body></html>\n"]
         return "\n".join(parts)
+
+
+def _said(analysis: Analysis, drawing: Form) -> dict[str, Form]:
+    """Any errors, then the verdict, then other warnings; each with the stage that it came from."""
+    stages = analysis.reading, analysis, drawing
+    opening = "No answer yet. " if analysis.answer is None else "Not shown: "
+    said = {opening + stage.error: stage for stage in stages if stage.error}
+    said |= {f"Warning: {doubt}": analysis for doubt in analysis.verdict}
+    return said | {f"Warning: {each}": stage for stage in stages for each in stage.warnings}
 
 
 def _python(analysis: Analysis) -> str:

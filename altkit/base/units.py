@@ -1,0 +1,60 @@
+"""The spellings of units. Everything that must recognise a unit asks here."""
+
+import re
+import unicodedata
+
+_TIME_UNITS = {
+    "ms": "ms|msec",
+    "s": "s|secs?|seconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "days": "d|days?",
+    "weeks": "wks?|weeks?",
+    "months": "months?",
+    "years": "yrs?|years?",
+    "cycles": "cycles?",
+    "kilocycles": "k(ilo)?cycles?",
+    "km": "km",
+    "miles": "miles",
+}
+_DEGREES = "(°|deg|degrees?)?"
+_STRESS_UNITS = {
+    "°C": f"{_DEGREES}(c|celsius|centigrade)",
+    "°F": f"{_DEGREES}(f|fahrenheit)",
+    "K": f"{_DEGREES}(k|kelvins?)",
+    "V": "v|volts?|vdc|vac",
+    "kV": "kv|kilovolts?",
+    "%": "%|%?rh|pct|percent",
+    **{unit: unit.lower() for unit in "A mA W N kN Pa kPa MPa psi ksi bar Hz rpm mm cm".split()},  # noqa: SIM905
+    "mV": "mv",
+}
+_SCALES = {"°C": "C", "°F": "F", "K": "K"}
+
+
+def normalised(text: str) -> str:
+    """Text with one form for signs that look alike, such as ℃ and ºC for °C."""
+    return unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
+
+
+def usual(text: str) -> str:
+    """The usual spelling of a unit such as "hrs", "100h" or "V per sec", or "" if it is none."""
+    parts = []
+    for part in re.split(r"/|\bper\b", normalised(text), flags=re.IGNORECASE):
+        part = re.sub(r"[\s._]", "", part)
+        factor = re.match("(10+)?", part)[0]  # type: ignore[index]
+        rest = part.removeprefix(factor)
+        spellings = (_TIME_UNITS | _STRESS_UNITS).items()
+        known = (name for name, pattern in spellings if re.fullmatch(pattern, rest.lower()))
+        name = "MV" if rest == "MV" else next(known, "")
+        parts.append(name and f"{factor} {name}".strip())
+    return "/".join(parts) if all(parts) else ""
+
+
+def is_time(unit: str) -> bool:
+    """True for the usual spelling of a unit of life."""
+    return unit.split(" ")[-1] in _TIME_UNITS
+
+
+def temperature_scale(text: str) -> str | None:
+    """The scale that `alt.Arrhenius` takes, for any spelling of a unit of temperature."""
+    return _SCALES.get(usual(text))

@@ -1,0 +1,60 @@
+"""Reasons to doubt an answer, as data that reads as text."""
+
+import html
+import textwrap
+from collections.abc import Iterable
+from typing import Self
+
+# The worst first: those that can make an answer wrong, and then those that make it vague.
+KINDS = (
+    "unit",
+    "life grows",
+    "failed check",
+    "readouts",
+    "several peaks",
+    "weak maximum",
+    "few failures",
+    "extrapolation",
+)
+NO_DOUBT = "No reason for doubt was found."
+
+
+class Doubt(str):
+    """One reason to doubt an answer, as text: its `reason`, and then its `remedy`.
+
+    `kind` is "unit", "life grows", "failed check", "readouts", "several peaks", "weak maximum",
+    "few failures" or "extrapolation".
+    """
+
+    kind: str
+    reason: str
+    remedy: str
+
+    def __new__(cls, kind: str, reason: str, remedy: str = "") -> Self:
+        doubt = super().__new__(cls, f"{reason} {remedy}".rstrip())
+        doubt.kind, doubt.reason, doubt.remedy = kind, reason, remedy
+        return doubt
+
+    def __getnewargs__(self) -> tuple[str, str, str]:  # type: ignore[override]
+        return self.kind, self.reason, self.remedy
+
+
+class Verdict(tuple[Doubt, ...]):
+    """A tuple of each `Doubt`, the worst first. It is empty if none was found."""
+
+    def __new__(cls, doubts: Iterable[Doubt] = ()) -> Self:
+        return super().__new__(cls, sorted(dict.fromkeys(doubts), key=_rank))
+
+    def __repr__(self) -> str:
+        items = (f"{number}. {doubt}" for number, doubt in enumerate(self, 1))
+        lines = [textwrap.fill(item, 88, subsequent_indent="   ") for item in items]
+        return "\n".join(lines) or NO_DOUBT
+
+    def _repr_html_(self) -> str:
+        items = "".join(f"<li>{html.escape(doubt)}</li>" for doubt in self)
+        content = f"<ol>{items}</ol>" if self else f"<p>{NO_DOUBT}</p>"
+        return f'<div class="altkit tex2jax_ignore mathjax_ignore">{content}</div>'
+
+
+def _rank(doubt: Doubt) -> int:
+    return KINDS.index(doubt.kind)

@@ -1,0 +1,113 @@
+"""How far an answer at a use stress lies from what the test saw."""
+
+import contextlib
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import AltError
+from ..base.summary import rounded
+from ..base.verdict import Doubt
+from ..models.conditions import Condition, Stress
+from ..models.histories import History
+from ..models.life_model import LifeModel
+from ..models.relations import Relation
+from ..models.wording import describe, unit_of
+from .data import LifeData
+
+# An extrapolation is long beyond so many widths of the range that had failures, or if the B10 life
+# is so many times the longest time on test.
+_LONG_IN_STRESS, _LONG_IN_TIME = 2, 100
+
+
+class _Range(NamedTuple):
+    """The levels of one stress at which units failed, beside its history in use."""
+
+    relation: Relation
+    low: float
+    high: float
+    use: History
+    unit: str
+    name: str | None
+
+    @property
+    def words(self) -> str:
+        span = f"{self.low:.4g} to {self.high:.4g}" if self.high > self.low else f"{self.low:.4g}"
+        return f"{span} {self.unit}".strip() + (f" ({self.name})" if self.name else "")
+
+    @property
+    def levels(self) -> list[float]:
+        """The lowest and the highest level in use. A ramp may have no highest."""
+        return [level for level in self.use.extremes if level < np.inf]
+
+    def gap(self, level: float) -> float:
+        """How far outside a level lies, in widths of the range on the relation's scale."""
+        if self.low <= level <= self.high:
+            return 0.0
+        if self.high == self.low or level <= self.relation.least:
+            return np.inf
+        x, x_low, x_high = self.relation.x(np.array([level, self.low, self.high]))
+        return float(min(abs(x - x_low), abs(x - x_high)) / abs(x_high - x_low))
+
+
+class Extrapolation:
+    """The distance in each stress, and in time, from a model's data to the stress `use`."""
+
+    def __init__(self, data: LifeData, model: LifeModel, use: Stress) -> None:
+        predictor, failed = model.spec.predictor, np.flatnonzero(data.failed & (data.count > 0))
+        tested = data.stresses.ordered(predictor).take(failed).at(data.time[failed])
+        self._ranges = []
+        for j, history in enumerate(Condition.of(use, predictor)):
+            name = predictor.names[j] if predictor.names else None
+            low, high, unit = tested[j].min(), tested[j].max(), unit_of(data.stress_unit, name)
+            self._ranges.append(_Range(predictor.relations[j], low, high, history, unit, name))
+        self._ratio = np.nan
+        with contextlib.suppress(AltError):  # a use history may never reach its B10 life
+            self._ratio = float(model.quantile(0.1, use) / data.time[data.count > 0].max())
+
+    @property
+    def use_levels(self) -> Array:
+        """The ends of each stress's range in use, as (stresses, 2)."""
+        return np.array([[each.levels[0], each.levels[-1]] for each in self._ranges])
+
+    def sentences(self) -> list[str]:
+        """The distances in words."""
+        sentences = [f"Units failed at {each.words}. {_distance(each)}" for each in self._ranges]
+        return sentences if np.isnan(self._ratio) else [*sentences, self._in_time()]
+
+    def doubts(self) -> list[Doubt]:
+        """The doubt of a long extrapolation. A history counts by its highest level."""
+        gaps = [each.gap(each.levels[-1]) for each in self._ranges]
+        reasons = [
+            f"Units failed at {each.words}, and the use stress lies outside that range"
+            + f" by {rounded(gap, 2)} times its width" * (gap < np.inf)
+            + "."
+            for each, gap in zip(self._ranges, gaps, strict=True)
+            if gap > _LONG_IN_STRESS
+        ]
+        if any(gaps) and self._ratio > _LONG_IN_TIME:
+            reasons.append(self._in_time())
+        if not reasons:
+            return []
+        remedy = (
+            "The bounds hold only if the relation does, and the data cannot show that. Back it "
+            "with the physics of the failure, or test nearer to the use stress."
+        )
+        reason = " ".join(["The answer is a long extrapolation.", *reasons])
+        return [Doubt("extrapolation", reason, remedy)]
+
+    def _in_time(self) -> str:
+        return f"The B10 life there is {rounded(self._ratio, 2)} times the longest time on test."
+
+
+def _distance(seen: _Range) -> str:
+    """Where the farthest level of the use history lies."""
+    use = max(seen.levels, key=lambda level: max(seen.low - level, level - seen.high))
+    if not (gap := seen.gap(use)):
+        return "The use stress lies within that range."
+    side = "below" if use < seen.low else "above"
+    text = f"The use stress, {describe(use, seen.unit)}, lies {side} that"
+    if gap < np.inf:
+        text += f", by {gap:.2g} times its width on the relation's scale"
+    return f"{text}. The data cannot show that the relation holds there."
