@@ -5,7 +5,20 @@ from unittest.mock import patch
 
 import numpy as np
 import peers
-from speed import B10, CONSTANT, MODEL, RAMPS, STEPS, Work, columns, fits, race
+from speed import (
+    B10,
+    CONSTANT,
+    MODEL,
+    RAMPS,
+    STEPS,
+    Work,
+    answering,
+    columns,
+    fits,
+    logged,
+    race,
+    wait,
+)
 
 import altkit as alt
 from altkit.inference.refit import refit
@@ -41,3 +54,7 @@ if __name__ == "__main__":
     race("Simulate three steps, per run", None, simulated_steps, 3, (1000, 5), within=0.5)
     with patch("altkit.planning.simulation.refit", lambda problem, near: refit(problem, None)):
         race("No start from the truth: the same", None, simulated_steps, 3, (1000, 5), within=0.5)
+    print("\n| Work | altkit | In a peer's bare fits (worst) | Ceiling |\n" + "| --- " * 4 + "|")
+    with patch("altkit.fitting.shortcuts.condensed", return_value=None):
+        work = answering(logged(60_000), False, method="bootstrap", draws=100, rng=1)
+        wait("No steps for the log: fit and 100 bootstrap draws", 20, work, rounds=1)

@@ -4,6 +4,7 @@ A race has several rounds, each on new data. In a round every side gets about th
 CPU time, one after the other, so that a busy machine slows them alike. The median round is shown.
 """
 
+import copy
 import time
 import tracemalloc
 import warnings
@@ -144,6 +145,62 @@ def logged(readings: int) -> alt.Plan:
     return alt.Plan(alt.Logged(times, 10 + times / 150 + noise), end=1200)
 
 
+def wait(name: str, ceiling: int, make: Callable[[int], Work], rounds: int = 5) -> None:
+    """Print how long some work takes, in bare 100-unit fits of the fastest peer."""
+    seconds = []
+    for seed in range(rounds + 1):
+        bare = partial(peers.by_surpyval, *columns(CONSTANT, 100, seed))
+        seconds.append([timed(make(seed))[0], timed(bare)[0]])
+    ours, theirs = np.array(seconds[1:]).T
+    ratio, worst = np.median(ours / theirs), np.max(ours / theirs)
+    cells = f"{1e3 * np.median(ours):,.0f} ms", f"{ratio:.2g} ({worst:.2g})", ceiling
+    print(f"| {name} |", *(f"{cell} |" for cell in cells), "missed" * bool(ratio > ceiling))
+
+
+def answering(plan: alt.Plan, checks: bool = True, **bound: Any) -> Callable[[int], Work]:
+    """Fit 100 units, and then check the fit, bound B10, or both."""
+
+    def work(data: tuple[Any, Any, Any]) -> peers.Answer:
+        fit = alt.fit(alt.LifeData(*data), "weibull", alt.Power())
+        if checks:
+            fit.checks(B10.stress)
+        return (fit.estimate(B10, **bound).lower,)
+
+    return lambda seed: partial(work, columns(plan, 100, seed))
+
+
+def checking(fit: alt.LifeFit) -> Work:
+    """A fit keeps its checks, so each try takes a copy that has run none."""
+    return lambda: (len(copy.copy(fit).checks().sections),)
+
+
+def own_ramps(seed: int) -> Work:
+    rng = np.random.default_rng(seed)
+    rates = np.repeat([0.01, 0.03, 0.1], 20) * rng.normal(1, 0.03, 60)
+    ramps = [alt.Ramp(0, rate) for rate in rates]
+    data = alt.LifeData([MODEL.quantile(rng.random(), ramp) for ramp in ramps], stress=ramps)
+    return checking(alt.fit(data, "weibull", alt.Power()))
+
+
+def six_stresses(seed: int) -> Work:
+    rng = np.random.default_rng(seed)
+    levels = {name: rng.choice([10.0, 15.0, 20.0], 60) for name in "abcdef"}
+    life = 1e9 * rng.weibull(2, 60) / np.prod(list(levels.values()), axis=0)
+    relations = dict.fromkeys(levels, alt.Power())
+    return checking(alt.fit(alt.LifeData(life, stress=levels), "weibull", relations))
+
+
+def waits() -> None:
+    print("\n| Work | altkit | In a peer's bare fits (worst) | Ceiling |\n" + "| --- " * 4 + "|")
+    log, bootstrap = logged(60_000), {"method": "bootstrap", "draws": 100, "rng": 1}
+    wait("Fit, checks and an adjusted bound, 100 units", 2, answering(CONSTANT, method="adjusted"))
+    wait("The same under three steps", 2, answering(STEPS, method="adjusted"))
+    wait("Checks, 60 units each with its own ramp rate", 10, own_ramps)
+    wait("Checks, six stresses on 60 rows", 10, six_stresses)
+    wait("Fit and checks, 100 units under a log of 60,000 readings", 20, answering(log))
+    wait("Fit and 100 bootstrap draws under that log", 20, answering(log, False, **bootstrap))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print(
@@ -162,6 +219,7 @@ if __name__ == "__main__":
     race("The same, with the peer's ramps cut into 30 steps", None, cut, within=0.01)
     race("Simulate and refit 100 units, per run", 1000, simulations, 3, (2000, 20), within=0.05)
     race("Optimum two-level constant plan", 10, optima, 5)
+    waits()
     print("\n| Work | Time, peak memory | At ten times the size | Ratios |\n" + "| --- " * 4 + "|")
     growth("Constant stress, {} units", partial(fitting, CONSTANT), 100_000)
     growth("Three steps, {} units", partial(fitting, STEPS), 10_000)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import altkit as alt
+from altkit.base import verdict
 from altkit.fitting import ratio_tests
 from altkit.inference.results import Results
 from altkit.planning import compare, optimum, simulation, wrong_model
@@ -15,6 +16,8 @@ from altkit.planning import compare, optimum, simulation, wrong_model
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 HEAD = "# API\n\nThis page is written from the docstrings by `make api`.\n"
 RESULTS = [
+    verdict.Verdict,
+    verdict.Doubt,
     ratio_tests.RatioTest,
     optimum.Optimum,
     compare.Equivalence,

@@ -10,9 +10,7 @@ from ..base.verdict import Doubt
 from ..models.relations import Quadratic
 from . import ratio_tests
 from .problem import LifeMaximum
-from .ratio_tests import RatioTest
-
-_SIGNIFICANT = 0.05
+from .ratio_tests import SIGNIFICANT, RatioTest
 
 
 class _Question(NamedTuple):
@@ -76,7 +74,7 @@ def _answer(question: _Question) -> Check:
         test = question.run()
     except AltError as error:
         return Check(f"{question.title}: not tested. {error}")
-    if test.pvalue >= _SIGNIFICANT:
+    if test.pvalue >= SIGNIFICANT:
         return Check(f"{test}. The data allow it.", test.pvalue)
     reason = f"A check of the model fails (p = {test.pvalue:.2g}): {question.finding}."
     doubt = Doubt("failed check", reason, question.remedy) if question.assumed else None

@@ -62,10 +62,10 @@ def growth(found: LifeMaximum, levels: Array) -> list[Doubt]:
 def too_little_data(found: LifeMaximum) -> Doubt | None:
     """One doubt for a weak maximum, too few failures, or both."""
     failures = found.problem.likelihood.size[0]
-    few = f"only {failures:g} failure{'s' * bool(failures != 1)}" * bool(failures < FEW_FAILURES)
+    few = f"only {failures:g} failure{'s' * bool(failures != 1)}"
     if reason := _weakness(found):
-        return weak_maximum(f"with {few}, {reason}" if few else reason)
-    if not few:
+        return weak_maximum(f"{reason}; the test had {few}" if failures < FEW_FAILURES else reason)
+    if failures >= FEW_FAILURES:
         return None
     return Doubt(
         "few failures",
@@ -143,7 +143,7 @@ def _weakness(found: LifeMaximum) -> str | None:
     problem, likelihood = found.problem, found.problem.likelihood
     failures, parameters = likelihood.size[0], len(found.cov)
     if failures <= parameters + 1:
-        return f"the data can hardly carry {parameters} parameters"
+        return f"very few failures must carry {parameters} parameters"
 
     # Under changing stress, an interval does not tell the level at which its unit failed.
     points, levels = likelihood.points, likelihood.standardise.integral.levels[:, 0]

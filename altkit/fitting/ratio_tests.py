@@ -17,11 +17,12 @@ from ..inference.newton import climb
 from ..inference.search import find_maximum
 from ..models.relations import Quadratic, Relation
 from ..models.specification import KHAMIS_HIGGINS, LOCATION, LOG_LINEAR, SCALE, Specification
+from . import refusals
 from .likelihood import LifeLikelihood
 from .maximum import maximise
 from .problem import LifeMaximum, LifeProblem
-from .refusals import too_few_levels
 
+SIGNIFICANT = 0.05
 _MOST_GROUPS = 20  # with more, few would have the failures for a sigma of their own
 _MOST_STEPS = 25  # a climb that needs more has no top, and next to nothing left to gain
 
@@ -135,16 +136,22 @@ def _against(hypothesis: str, found: LifeMaximum, freer: Specification) -> Ratio
     old = found.problem.likelihood
     problem = LifeProblem(LifeLikelihood(freer, old.rows, old.points.anchor), found.problem.held)
     if not problem.identified:
-        raise too_few_levels(freer.predictor)
+        raise refusals.too_few_levels(freer.predictor)
     fitted = dict(zip(old.names, found.top.theta[0], strict=True))
     start = np.array([[fitted.get(name, 0.0) for name in freer.names]])
     start[:, SCALE] = found.top.theta[:, SCALE]
-    gain = problem.climb(start, old.runs, iterations=_MOST_STEPS).value[0] - found.llf
+    end = problem.climb(start, old.runs, iterations=_MOST_STEPS)
 
     df, terms = len(freer.names) - len(old.names), len(found.cov) - 1  # the terms of mu
     failures = max(old.size[0], terms + df + 1)
     expected = _mean_gain(failures, terms + df) - _mean_gain(failures, terms)
-    return _test(hypothesis, gain, df, df if problem.sigma_held else expected)
+    test = _test(hypothesis, end.value[0] - found.llf, df, df if problem.sigma_held else expected)
+
+    # A climb that was stopped short can still reject the fit, but cannot clear it.
+    bends_down = refusals.bends_down_at_zero_stress(problem.likelihood, end.theta[0])
+    if bends_down and not end.settled[0] and test.pvalue >= SIGNIFICANT:
+        raise refusals.infinite_exposure()
+    return test
 
 
 def _normal_size(likelihood: LifeLikelihood) -> Array:

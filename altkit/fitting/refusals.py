@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.summary import listed
 from ..inference.diagnosis import Ridge, Runaway, diagnose
@@ -10,6 +11,7 @@ from ..models.relations import Quadratic
 from ..models.specification import SCALE
 from . import causes
 from .doubts import lesser_peak
+from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
 
 _HOLD_SIGMA = ", or hold sigma at a known value with sigma="
@@ -53,22 +55,27 @@ def no_maximum(found: LifeMaximum) -> AltError:
             "Every unit had failed by its first inspection, so the likelihood has no finite "
             "maximum: it keeps rising as life shrinks. Inspect sooner, or lower the stress."
         )
-    if _bends_down_at_zero_stress(found):
-        return AltError(
-            "The likelihood has no maximum: the data ask for a negative curvature in ln "
-            "stress, under which the exposure near zero stress is infinite. Try "
-            "alt.Quadratic(alt.Linear())."
-        )
+    if bends_down_at_zero_stress(found.problem.likelihood, found.top.theta[0]):
+        return infinite_exposure()
     reason = diagnose(found)
     return _runaway(found, reason) if isinstance(reason, Runaway) else _ridge(found, reason)
 
 
-def _bends_down_at_zero_stress(found: LifeMaximum) -> bool:
-    likelihood = found.problem.likelihood
+def infinite_exposure() -> AltError:
+    """The error for a climb that is stopped because the curve bends down at zero stress."""
+    return AltError(
+        "The likelihood has no maximum: the data ask for a negative curvature in ln "
+        "stress, under which the exposure near zero stress is infinite. Try "
+        "alt.Quadratic(alt.Linear())."
+    )
+
+
+def bends_down_at_zero_stress(likelihood: LifeLikelihood, theta: Array) -> bool:
+    """True if some stress touches 0, where theta has life fall as the stress does."""
     predictor, pieces = likelihood.spec.predictor, likelihood.standardise.integral.pieces
     if pieces is None or (pieces.first.all() and pieces.last.all()):
         return False
-    values = found.top.theta[0, likelihood.spec.mu_slopes]
+    values = theta[likelihood.spec.mu_slopes]
     slopes = zip(predictor.slope_names, predictor.slope_relations, values, strict=True)
     return any(
         name.startswith("curvature") and relation.root.rests_at_zero and value < 0

@@ -1,5 +1,6 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Unpack
@@ -238,10 +239,14 @@ class LifeFit(Results):
         >>> import altkit as alt
         >>> fit = alt.fit(alt.datasets.load("ic_device"), "lognormal", alt.Arrhenius("C"))
         >>> [doubt.kind for doubt in fit.verdict(stress=100)]
-        ['extrapolation']
+        ['failed check', 'extrapolation']
         """
-        use = self.data.use_stress if stress is None else stress
-        doubts = [*self.warnings, *([] if use is None else self._doubts_at(use))]
+        doubts = list(self.warnings)
+        if stress is not None:
+            doubts += self._doubts_at(stress)
+        elif self.data.use_stress is not None:
+            with suppress(AltError):  # this relation may have no answer there, and so no doubt
+                doubts += self._doubts_at(self.data.use_stress)
         return Verdict([*doubts, *failed(self._checks)])
 
     def _doubts_at(self, use: Stress) -> list[Doubt]:

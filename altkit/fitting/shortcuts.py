@@ -24,7 +24,8 @@ _HIGH, _HIGH_FOR_EACH_FAILURE = 2, 0.02  # how near the best a point must be to 
 _ROUGHNESS = 0.25  # of that margin: the error that a point of the rough scan may have
 _SAMPLE = 20_000  # at constant stress: rows in the stand-in of data with three times as many
 _MOMENTS = (5, 12, 30)  # of a long log's stress, tried in turn
-_REACH, _ERROR = 4, 1e-3  # so many standard errors out, its stand-in may be off by this part
+_REACHES, _ERROR = (1.5, 4), 1e-3  # so many standard errors out, steps may be off by this part
+_HOPELESS = 100  # a fall in log-likelihood beyond which it matters no more how far
 _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, and fall in with no pattern of rows
 
 
@@ -58,9 +59,9 @@ def _from_condensed(problem: LifeProblem) -> LifeMaximum | None:
             return None
         theta = _far_points(rough)
         runs = np.zeros(len(theta), int)
-        exact = likelihood(theta, runs).value
-        error = np.abs(stand_in(theta, runs).value - exact) / np.maximum(rough.llf - exact, 1)
-        if np.all(error < _ERROR):
+        values = np.array([each(theta, runs).value for each in (likelihood, stand_in)])
+        true_fall, fall = np.fmin(rough.llf - values, _HOPELESS)
+        if np.all(np.abs(fall - true_fall) < _ERROR * np.maximum(true_fall, 1)):
             found = climb_to_highest(problem, rough.top.theta, likelihood.runs)
             return replace(found, scan=rough.scan, ends=rough.ends, stand_in=stand_in)
     return None
@@ -70,7 +71,8 @@ def _far_points(found: LifeMaximum) -> Array:
     """Where each slope is as far out as a bound is likely to take it."""
     problem, seen = found.problem, found.scan
     shifts = (found.cov / np.sqrt(found.cov.diagonal())[:, None])[: problem.slope_count]
-    theta = found.top.theta + _REACH * np.vstack([shifts, -shifts]) @ problem.axes.T
+    shifts = np.vstack([sign * reach * shifts for reach in _REACHES for sign in (-1, 1)])
+    theta = found.top.theta + shifts @ problem.axes.T
     high = theta[:0] if seen is None else seen.theta[seen.value > found.llf - 2 * INTERVAL_FALL]
     high = high[far_from(problem, high, found.top.theta[0])]
     return np.vstack([theta, high[:1], high[-1:]])

@@ -3,6 +3,7 @@
 The methods follow derivatives, which mislead on a staircase: see `models/staircase.py`.
 """
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -54,13 +55,13 @@ def _quantile_bound(stairs: Staircase, method: Method, z: float) -> Bound:
 
     outside = next((shift for shift in _FAR_SHIFTS if room(shift) < 0), None)
     if outside is None:
-        return tried(_FAR_SHIFTS[-1])[1]._replace(value=side * np.inf)
+        return replace(tried(_FAR_SHIFTS[-1])[1], value=side * np.inf)
     while room(inside := _INWARDS * max(outside + room(outside), 0)) < 0 and inside > _LEAST_SHIFT:
         outside = inside
     if room(inside) > 0:
         inside = optimize.brentq(room, inside, outside, xtol=_LEAST_SHIFT, rtol=1e-7)
     time, bound = tried(inside)
-    return bound._replace(value=np.log(time))
+    return replace(bound, value=np.log(time))
 
 
 def _mean_bound(target: MeanLife, spec: Specification, method: Method, z: float) -> Bound:
@@ -70,7 +71,7 @@ def _mean_bound(target: MeanLife, spec: Specification, method: Method, z: float)
     if isinstance(method, Wald) or bound.theta is None or np.isinf(bound.value):
         return bound
     (exact,) = values_at(found.problem, partial(target.working, spec), bound.theta)
-    return bound._replace(value=exact)  # it is infinite if a log ends too soon
+    return replace(bound, value=exact)  # it is infinite if a log ends too soon
 
 
 def _factor_bound(

@@ -97,7 +97,7 @@ def _follow(
             progress = side * (ahead.g - inside.g)
             inside = ahead if progress > 0 else inside
             stride *= 2 if progress > stride / 2 else 1 / 4
-    return inside._replace(g=side * np.inf)
+    return Point(inside.theta, side * np.inf, inside.llf)
 
 
 def _starts_beyond(found: Maximum, function: Function, side: float, bound: Point) -> list[Point]:

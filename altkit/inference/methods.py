@@ -1,8 +1,8 @@
 """The four ways to bound a function g of the parameters, each at a normal score z."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -17,7 +17,8 @@ from .maximum import Maximum
 _CERTAIN = 1e-10  # a standard error this small beside the parameters' is rounding: it is really 0
 
 
-class Bound(NamedTuple):
+@dataclass(frozen=True)
+class Bound:
     """One end of an interval, and what its reader must be told."""
 
     value: float  # infinite if the data do not close it
@@ -83,7 +84,7 @@ class Adjusted(LikelihoodRatio):
         point = likelihood_bound(self.found, function, error, z, root)
         if np.isinf(point.g) and without:  # the change from r* to r may be what left it open
             plain = super()._bound(function, value, error, z)
-            return plain._replace(unadjusted=bool(np.isfinite(plain.value)))
+            return replace(plain, unadjusted=bool(np.isfinite(plain.value)))
         return Bound(point.g, point.theta, unadjusted=point.g in without)
 
 

@@ -44,7 +44,9 @@ def test_a_slider_of_lesson_2_moves_the_figure_and_the_numbers(lab):
 
 def test_a_messy_workbook_reaches_a_report_with_no_code(lab, tmp_path):
     clean = messy_workbook(tmp_path / "lot 12.xlsx")
-    answer = repr(alt.fit(clean, "weibull", alt.Power()).quantile(0.1, stress=24))
+    answer = repr(
+        alt.fit(clean, "weibull", alt.Power()).quantile(0.1, stress=24, method="adjusted")
+    )
     lab.run("12_your_data.ipynb")
     bench = lab.notebook.locator(".jp-OutputArea-output > .widget-vbox")
     lab.upload("Upload data", tmp_path / "lot 12.xlsx")

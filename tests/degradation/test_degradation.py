@@ -12,6 +12,7 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 import altkit as alt
 from altkit import degradation
+from altkit.inference import bounds
 
 DATA = alt.datasets.load("dielectric_strength")
 TIME, CELSIUS, VALUE = (DATA[name].to_numpy(float) for name in DATA)
@@ -86,7 +87,7 @@ def test_units_change_nothing(unit, convert, clock, scale):
     other = degradation.fit(TIME * clock, convert(CELSIUS), VALUE * scale, unit)
     expected = [M.alpha + np.log(scale), M.beta / clock, M.gamma, M.sigma]
     np.testing.assert_allclose(other.params, expected, rtol=1e-9)
-    for method in "wald", "likelihood":
+    for method in "wald", "likelihood", "adjusted":
         lower = other.quantile(0.1, convert(150), 2 * scale, method=method, side="lower").lower
         assert lower / clock == pytest.approx(FIT.quantile(0.1, 150, 2, 0.1, method).lower)
 
@@ -149,6 +150,17 @@ def profile(time, celsius, z):
         return -llf([np.log(2) + drop - z * np.exp(rest[2]), *rest])
 
     return -optimize.minimize(loss, THETA[1:], method="Nelder-Mead", tol=1e-7).fun
+
+
+def test_the_adjusted_bound_on_the_noise_is_nearly_that_of_chi_square():
+    found = alt.degradation.fit(
+        DATA.time_weeks[::9], DATA.temp_C[::9], DATA.strength_kV[::9]
+    ).maximum
+    noise, n = bounds.parameter(found, "sigma"), len(DATA[::9])
+    exact = found.params[-1] * np.sqrt(n / stats.chi2.isf([0.025, 0.975], n - 3))
+    adjusted, plain = (bounds.estimate(found, noise, method=m) for m in ("adjusted", "likelihood"))
+    assert [adjusted.lower, adjusted.upper] == pytest.approx(exact, rel=0.03)
+    assert plain.upper < 0.9 * exact[1]
 
 
 def test_likelihood_bounds_lie_on_the_profile():

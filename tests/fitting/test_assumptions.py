@@ -41,7 +41,12 @@ def test_common_shape_is_bartletts_ratio_for_complete_lognormal_data():
     statistic = sizes @ np.log(sizes @ variances / sizes.sum() / variances)
     test = alt.common_shape_test(alt.fit(data, "lognormal", alt.Power()))
     assert (test.statistic, test.df) == (pytest.approx(statistic), 6)
-    assert test.pvalue == pytest.approx(stats.chi2.sf(statistic, 6))
+
+    # The correction is the statistic's mean over its degrees of freedom, if the sigmas are equal.
+    squares = np.random.default_rng(1).chisquare(sizes - 1, (200_000, len(sizes)))
+    draws = np.log(squares.mean(axis=1, keepdims=True) / sizes.mean() / (squares / sizes)) @ sizes
+    assert test.correction == pytest.approx(draws.mean() / 6, rel=0.005)
+    assert test.pvalue == pytest.approx(stats.chi2.sf(statistic / test.correction, 6))
 
 
 def test_common_shape_leaves_out_a_group_with_no_failures():
@@ -79,6 +84,49 @@ def test_the_tests_hold_their_level_and_find_a_real_fault():
     plan = alt.Plan([(level, 1 / 3) for level in (20, 30, 40)])
     data = plan.sample(truth.replace(sigma=lambda s: s / 50), 150, 1)
     assert alt.common_shape_test(alt.fit(data, "weibull", alt.Power())).pvalue < 0.001
+
+
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+@pytest.mark.parametrize(
+    "test, levels", [(alt.common_shape_test, 5), (alt.curvature_test, 3)], ids=["shape", "bend"]
+)
+def test_the_tests_hold_their_level_with_four_units_at_each_stress(test, levels):
+    truth = alt.LifeModel("weibull", alt.Power(), intercept=18, slope=-4, sigma=0.5)
+    plan = alt.Plan([(level, 1 / levels) for level in np.linspace(20, 40, levels)])
+    samples = (plan.sample(truth, 4 * levels, seed) for seed in range(1000))
+    results = [test(alt.fit(data, "weibull", alt.Power())) for data in samples]
+    uncorrected = np.mean([stats.chi2.sf(each.statistic, each.df) < 0.05 for each in results])
+    assert 0.025 < np.mean([each.pvalue < 0.05 for each in results]) <= 0.075 < uncorrected
+
+
+def test_curvature_is_nearly_the_exact_f_test_for_lognormal_data():
+    x, y = np.log(FLUID.data.stress[::8]), np.log(FLUID.data.time[::8])
+    straight, bent = (np.polyfit(x, y, degree, full=True)[1][0] for degree in (1, 2))
+    with pytest.warns(alt.AltWarning, match="only 10 failures"):
+        fit = alt.fit(alt.LifeData(np.exp(y), stress=np.exp(x)), "lognormal", alt.Power())
+    exact = stats.f.sf(7 * (straight / bent - 1), 1, 7)
+    assert alt.curvature_test(fit).pvalue == pytest.approx(exact, rel=0.01)
+
+
+def heated(unit):
+    data = alt.datasets.load("device_a")
+    return alt.LifeData(data.time, data.failed, data.stress, data.count, stress_unit=unit)
+
+
+@pytest.mark.parametrize("unit", ["℃", "Celsius", "ºC", "deg C", "degrees Celsius", "c", "degC"])
+def test_any_spelling_of_a_temperature_brings_arrhenius(unit):
+    table = alt.compare_models(heated(unit), alt.Quantile(0.1, 10), "lognormal")
+    assert table.set_index("relation").loc["Arrhenius", "llf"] == pytest.approx(-321.7, abs=0.01)
+
+
+@pytest.mark.parametrize("unit, why", [("", "has no unit"), ("Grad", "'Grad'.*is unknown")])
+def test_an_unknown_unit_says_what_was_not_tried(unit, why):
+    with pytest.warns(alt.AltWarning, match=f"Arrhenius and Eyring were not tried.*{why}"):
+        table = alt.compare_models(heated(unit), alt.Quantile(0.1, 10), "lognormal")
+    assert set(table["relation"]) == {"inverse power", "linear"}
+    assert (
+        len(alt.compare_models(heated(unit), alt.Quantile(0.1, 10), "lognormal", alt.Power())) == 1
+    )
 
 
 def test_residuals_keep_their_censoring():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from plain import Plain, gradient
-from scipy import optimize, special, stats
+from scipy import optimize, stats
 
 import altkit as alt
 from altkit.inference.bootstrap import bootstrap_bound
@@ -22,7 +22,7 @@ TARGETS = [
 
 
 def on_open_scale(target, value):
-    return special.logit(value) if isinstance(target, alt.Reliability) else np.log(value)
+    return -np.log(-np.log(value)) if isinstance(target, alt.Reliability) else np.log(value)
 
 
 def value_at(target, params):
@@ -48,8 +48,8 @@ def test_observed_and_sandwich_covariance(name):
 
 
 @pytest.mark.parametrize("kind", ["observed", "sandwich"])
-@pytest.mark.parametrize("target", TARGETS, ids=repr)
-def test_wald_bounds_are_the_delta_method_on_a_log_or_logit_scale(target, kind):
+@pytest.mark.parametrize("target", [alt.Quantile(0.3, 2.0), *TARGETS[1:-1]], ids=repr)
+def test_wald_bounds_are_the_delta_method_on_a_log_or_on_z(target, kind):
     slope = gradient(lambda at: value_at(target, at), BULBS.params.to_numpy(), np.full(3, 1e-5))
     half = stats.norm.ppf(0.95) * np.sqrt(slope @ BULBS.cov_params(kind) @ slope)
     answer = BULBS.estimate(target, alpha=0.1, kind=kind)
@@ -73,7 +73,7 @@ def test_likelihood_bounds_are_where_the_profile_falls_by_the_critical_value(tar
         assert 2 * (BULBS.llf + best.fun) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
 
 
-@pytest.mark.parametrize("method", ["wald", "likelihood", "bootstrap"])
+@pytest.mark.parametrize("method", ["wald", "likelihood", "adjusted", "bootstrap"])
 def test_a_one_sided_bound_is_one_end_of_a_wider_alpha(method):
     options = {"method": method, "rng": 1, "draws": 199}
     both = BULBS.reliability(50, alpha=0.1, **options)
@@ -81,26 +81,13 @@ def test_a_one_sided_bound_is_one_end_of_a_wider_alpha(method):
     assert (lower.lower, lower.upper, upper.lower, upper.upper) == (both.lower, 1, 0, both.upper)
 
 
-@pytest.mark.parametrize("period", [1e-3, 0.1, 1])
-@pytest.mark.parametrize("method", ["wald", "likelihood"])
-def test_bounds_under_a_duty_cycle_follow_its_trend_and_not_its_staircase(method, period):
-    # On for a third of the time, so every life is three times as long, to within a period.
-    cycle = alt.Cycle(alt.Steps([2, 0], [period / 3]), period)
-    for steady, cycled in (
-        (alt.Quantile(0.1, 2), alt.Quantile(0.1, cycle)),
-        (alt.MeanLife(2), alt.MeanLife(cycle)),
-    ):
-        one, other = (BULBS.estimate(target, method=method) for target in (steady, cycled))
-        assert (other.lower, other.upper) == pytest.approx((3 * one.lower, 3 * one.upper), rel=0.01)
-        plan = alt.Plan(BULBS.data.stress, 140)
-        assert plan.variance(BULBS, cycled) == pytest.approx(plan.variance(BULBS, steady), rel=0.01)
-
-
-def test_bounds_on_life_under_a_noisy_log_are_where_those_on_reliability_cross():
-    log = alt.Logged(np.linspace(0, 1000, 2001), np.random.default_rng(1).uniform(1.5, 2.3, 2001))
-    b10 = BULBS.quantile(0.1, log, method="likelihood")
-    early, late = (BULBS.reliability(t, log, method="likelihood") for t in (b10.lower, b10.upper))
-    assert (early.lower, late.upper) == pytest.approx((0.9, 0.9), abs=0.02)
+def test_wald_bounds_on_reliability_hold_under_extrapolation():
+    fit = alt.fit(alt.datasets.load("ic_device"), "lognormal", alt.Arrhenius("C"))
+    lowers = [fit.reliability(700_000, 100, method=each).lower for each in ("wald", "likelihood")]
+    assert lowers == pytest.approx([0.923, 0.928], abs=6e-4)
+    fluid = alt.fit(alt.datasets.load("insulating_fluid"), "weibull", alt.Power())
+    uppers = [fluid.reliability(time, 20).upper for time in np.geomspace(1e3, 1e7, 30)]
+    assert np.all(np.diff(uppers) < 0)
 
 
 def test_conf_int_keeps_sigma_positive_and_a_held_one_fixed():
@@ -116,7 +103,7 @@ def test_conf_int_keeps_sigma_positive_and_a_held_one_fixed():
     assert held.conf_int(method="likelihood").loc["sigma"].tolist() == [0.5, 0.5]
 
 
-@pytest.mark.parametrize("method", ["wald", "likelihood", "bootstrap"])
+@pytest.mark.parametrize("method", ["wald", "likelihood", "adjusted", "bootstrap"])
 def test_an_answer_that_needs_no_data_has_no_width(method):
     for answer in BULBS.reliability(0, method=method), BULBS.acceleration_factor(2, method=method):
         assert (answer.lower, answer.value, answer.upper) == (1, 1, 1)

@@ -1,5 +1,7 @@
 """A plan's information, variance and expected failures, and simulated runs of it."""
 
+from functools import partial
+
 import joblib
 import numpy as np
 import pytest
@@ -244,6 +246,30 @@ def test_a_seed_gives_the_same_runs_on_any_workers():
     ):
         np.testing.assert_array_equal(run(), alone)
         assert client.cluster.scheduler.n_tasks > 0
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing", "threading", "sequential"])
+def test_simulation_is_the_same_under_each_backend(backend):
+    model = MODEL.replace(sigma=lambda _: 0.5)  # which plain pickle cannot send to a worker
+    plan = alt.Plan([(25, 0.5), (40, 0.5)], 100)
+    run = partial(alt.simulate, plan, model, TARGET, 20_000, 25, rng=7)
+    with joblib.parallel_config(backend, n_jobs=2):
+        shared = run()
+    np.testing.assert_array_equal(shared.estimates, run().estimates)
+
+
+@pytest.mark.parametrize(
+    "call, limit",
+    [
+        (lambda: alt.simulate(PLANS["steps"], MODEL, TARGET, 10**9), "n can be at most 10,000,000"),
+        (lambda: PLANS["steps"].sample(MODEL, 10**9), "n can be at most 10,000,000"),
+        (lambda: alt.simulate(PLANS["steps"], MODEL, TARGET, 9, 10**9), "runs can be at most"),
+    ],
+)
+def test_too_large_a_simulation_is_refused_at_once(call, limit):
+    with pytest.raises(alt.AltError, match=limit):
+        call()
 
 
 def test_progress_bar(capsys):

@@ -3,18 +3,22 @@
 To record a release, check it out and run this file with that checkout first on the path:
 
     PYTHONPATH=<the checkout>:tests python tests/released/recording.py
+
+After a deliberate change of a message or a result, run it on this checkout with `--corrected`.
 """
 
 import dataclasses
 import inspect
 import json
 import re
+import sys
 import warnings
 from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import altkit as alt
 
@@ -245,11 +249,25 @@ def outcome(work):
     return results + sorted({f"AltWarning: {each.message}" for each in caught})
 
 
+def nearly(values):
+    return [
+        pytest.approx(each, rel=1e-5, abs=1e-12, nan_ok=True) if isinstance(each, float) else each
+        for each in values
+    ]
+
+
 def write(name, record):
     lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
     (HERE / name).write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":
-    write("calls.json", calls((Path(alt.__file__).parents[1] / "docs/api.md").read_text("utf-8")))
-    write("results.json", {name: outcome(work) for name, work in cases().items()})
+    results = {name: outcome(work) for name, work in cases().items()}
+    if "--corrected" in sys.argv:
+        released = json.loads((HERE / "results.json").read_text())
+        write("corrected.json", {k: v for k, v in results.items() if v != nearly(released[k])})
+    else:
+        page = (Path(alt.__file__).parents[1] / "docs/api.md").read_text("utf-8")
+        write("calls.json", calls(page))
+        write("results.json", results)
+        write("corrected.json", {})

@@ -1,13 +1,17 @@
-"""Programs written against release d4d470c keep working, and get the same answers."""
+"""Programs written against release d4d470c keep working, and get the same answers.
+
+`corrected.json` holds the cases that have changed since. A test limits what may differ in them.
+"""
 
 import importlib
 import json
 
 import pytest
-from recording import HERE, MODULES, arguments, cases, look_up, outcome
+from recording import HERE, MODULES, arguments, cases, look_up, nearly, outcome
 
 CALLS = json.loads((HERE / "calls.json").read_text())
 RESULTS = json.loads((HERE / "results.json").read_text())
+CORRECTED = json.loads((HERE / "corrected.json").read_text())
 
 
 @pytest.mark.parametrize("name", MODULES)
@@ -32,11 +36,19 @@ def test_a_released_call_keeps_its_arguments(name):
 
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_released_result_is_unchanged(name):
-    expected = [
-        pytest.approx(each, rel=1e-5, abs=1e-12, nan_ok=True) if isinstance(each, float) else each
-        for each in RESULTS[name]
-    ]
-    assert outcome(cases()[name]) == expected
+    assert outcome(cases()[name]) == nearly(CORRECTED.get(name, RESULTS[name]))
+
+
+@pytest.mark.parametrize("name", CORRECTED)
+def test_a_correction_changes_only_words_and_wald_bounds_on_reliability(name):
+    by_wald = "'wald'" in name or name.startswith("changing_sigma")
+
+    def numbers(values):
+        labels = [j for j, each in enumerate(values) if str(each).startswith("reliability at")]
+        lower_bounds = [j - 2 for j in labels if by_wald]  # once on the logit, and now on z
+        return [x for j, x in enumerate(values) if j not in lower_bounds and not isinstance(x, str)]
+
+    assert numbers(CORRECTED[name]) == nearly(numbers(RESULTS[name]))
 
 
 def test_the_released_constants_remain():

@@ -195,9 +195,25 @@ def test_life_data_keeps_each_failure_at_its_level(times):
 def test_likelihood_of_life_data_is_time_on_test_over_failures():
     times = [3, 8, 8, 9, 11, 12]
     data = tls.life_data(times, [1, 2, 5, 3], [2, 2, 0, 2], n=10)
-    fit = alt.fit(data, "exponential", alt.Quadratic())
+    with pytest.warns(alt.AltWarning, match="life grows"):
+        fit = alt.fit(data, "exponential", alt.Quadratic())
     expected = (np.arange(10, 4, -1) * np.diff(times, prepend=0)).reshape(3, 2).mean(axis=1)
     assert_allclose([fit.mean_life(s).value for s in (1, 2, 3)], expected, rtol=1e-6)
+
+
+def test_the_default_use_stress_warns_unless_the_levels_are_standardised():
+    times, line = [20, 50, 54, 57, 58, 60], {"failures": [2, 2, 2], "degree": 1}
+    fit = tls.fit(times, [28, 34, 40], **line)
+    with pytest.warns(alt.AltWarning, match="stress of 0.*from 28 to 40. Give stress="):
+        by_default = fit.mean_life()
+    assert (
+        by_default
+        == fit.mean_life(0)
+        == tls.fit(times, [28, 34, 40], **line, use_stress=0).mean_life()
+    )
+    assert tls.fit(times, [0.4, 0.7, 1], **line).mean_life().label.endswith("at 0")
+    with pytest.warns(alt.AltWarning, match="Give use_stress="):
+        tls.variance([28, 34, 40], [2, 2, 2])
 
 
 # Simulation

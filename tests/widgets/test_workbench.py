@@ -79,7 +79,7 @@ def test_it_opens_with_a_picture_its_numbers_and_code_that_runs(monkeypatch):
     shown, scope = bench._repr_mimebundle_(), {}
     assert shown["image/png"].startswith(b"\x89PNG") and "2 V: 50.5 h" in shown["text/plain"]
     exec(bench.code, scope)
-    assert scope["answer"] == bench.fit.quantile(0.1)
+    assert scope["answer"] == bench.fit.quantile(0.1, method="adjusted")
     volts, life = line(bench._report.figure.axes[0], "B10")
     assert (volts[0], life[0]) == pytest.approx((2, scope["answer"].value))
     assert f"{scope['ranking']['value'][0]:.5g}" in bench._pages["Checks"].value
@@ -98,11 +98,13 @@ def test_a_messy_workbook_gives_the_fit_of_the_clean_data():
     }.items():
         assert bench.text.startswith("No answer yet.") and label in bench.text
         put(bench, {label: text})
-    wanted = alt.fit(clean, "weibull", alt.Power()).quantile(0.1, 24)
-    assert bench.fit.quantile(0.1).upper == pytest.approx(wanted.upper, rel=1e-8)
+    wanted = alt.fit(clean, "weibull", alt.Power()).quantile(0.1, 24, method="adjusted")
+    assert bench.fit.quantile(0.1, method="adjusted").upper == pytest.approx(wanted.upper, rel=1e-8)
     scope = {}
     exec(bench.code, scope)
-    assert scope["answer"] == bench.fit.quantile(0.1) and repr(wanted) in bench.text
+    assert (
+        scope["answer"] == bench.fit.quantile(0.1, method="adjusted") and repr(wanted) in bench.text
+    )
 
 
 DAYS = [f"0{1 + t // 24}/03/2024 {t % 24:02}:00" for t in TIMES]
@@ -188,7 +190,7 @@ def test_a_ramp_with_no_rate_is_not_read_as_constant_stress():
         ),
         (
             {"Question": "reliability", "At time (h)": "30", "Bounds": "lower only"},
-            lambda fit: fit.reliability(30, 2, side="lower"),
+            lambda fit: fit.reliability(30, 2, method="adjusted", side="lower"),
         ),
         (
             {"Question": "mean life", "Use stress (V)": "2.1", "Interval": "likelihood ratio"},
@@ -203,6 +205,24 @@ def test_the_question_and_the_interval_are_those_chosen(settings, ask):
     scope = {}
     exec(bench.code.partition("\nprint(")[0], scope)
     assert bench.text.splitlines()[0] == repr(wanted) and scope["answer"] == wanted
+
+
+def test_a_failed_check_stands_under_the_answer_and_in_the_report():
+    levels = np.repeat([20, 30, 40], 15)
+    scatter = np.random.default_rng(1).weibull(3, 45)
+    times = np.round(scatter * np.repeat([900, 700, 30], 15), 2)
+    bench = Workbench()
+    assert bench.text.endswith("No reason for doubt was found.")
+    upload(bench._upload, "bent.csv", csv("Hours,Status,Volts", times, ["F"] * 45, levels))
+    put(bench, {"Use stress (V)": "3"})
+    verdict = bench.fit.verdict(3)
+    assert [verdict[0].kind, verdict[-1].kind] == ["failed check", "extrapolation"]
+    assert bench.text.splitlines()[2:] == [f"Warning: {doubt}" for doubt in verdict]
+    page = bench._report.as_html()
+    assert page.index(html.escape(verdict[0])) < page.index("<img") and "No warnings" not in page
+
+    put(bench, {"Use stress (V)": "-3"})
+    assert "outside the relation's range" in bench.text and verdict[0] in bench.text
 
 
 def test_hostile_text_stays_text_with_two_stresses(monkeypatch):
@@ -220,9 +240,9 @@ def test_hostile_text_stays_text_with_two_stresses(monkeypatch):
     put(bench, {"Use stress for raisesystemexit ($\\bad$)": "100"})
     relations = {"temp": alt.Arrhenius("C"), "volts": alt.Power()}
     clean = alt.fit(alt.datasets.load("glass_capacitors"), "weibull", relations)
-    wanted, scope = clean.quantile(0.1, {"temp": 150, "volts": 100}), {}
+    wanted, scope = clean.quantile(0.1, {"temp": 150, "volts": 100}, method="adjusted"), {}
     exec(bench.code, scope)
-    assert scope["answer"] == bench.fit.quantile(0.1)
+    assert scope["answer"] == bench.fit.quantile(0.1, method="adjusted")
     assert scope["answer"].lower == pytest.approx(wanted.lower)
     labels = [cell.children[0].value for cell in bench._cells.values()]
     page = "".join([bench._report.as_html(), bench._status.value, *labels])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...base.arrays import ALL, Array, Runs, pick
+from ...base.progress import tick
 from ..predictor import LinearPredictor
 from ..stresses import Stresses
 from .moments import Exposure
@@ -49,6 +50,7 @@ class PiecewiseIntegral:
 
     @np.errstate(all="ignore")
     def __call__(self, slopes: Array, runs: Runs = ALL) -> Exposure:
+        tick()
         so_far = self._whole(slopes).running_total(self._sequences)
         earlier = so_far.at(pick(self._previous, runs)).repeated(pick(self._has_earlier, runs))
         exposure = earlier + self._part(slopes, runs)
