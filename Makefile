@@ -26,10 +26,11 @@ bench: $(READY)
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability
 	OMP_NUM_THREADS=1 MPLBACKEND=Agg .venv/peers/bin/python benchmarks/$(BENCH).py
 
-# How often 95% intervals cover the truth. It takes half an hour of CPU; for
+# How often 95% intervals miss the truth, and the checks reject it. It takes two hours of CPU; for
 # less: COVERAGE="--runs 200"
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
+	$(BIN)/python benchmarks/check_levels.py $(COVERAGE)
 
 # Check 10,000 random fits against a plain likelihood and a general optimiser. It takes up to two
 # hours of CPU; for less: PROBLEMS="--count 500"

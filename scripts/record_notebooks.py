@@ -27,6 +27,8 @@ def record(path: Path) -> None:
         for output in cell.get("outputs", []):
             # A stored view has no kernel behind it, and would open as "model not found".
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:  # a progress bar leaves an empty one, but only on a slow run
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
     nbformat.write(notebook, path)
 
 

@@ -112,4 +112,5 @@ def _below_the_cell(widget: "Widget") -> None:
     from IPython.display import display
 
     view = "application/vnd.jupyter.widget-view+json"
-    display({view: widget._repr_mimebundle_()[view]}, raw=True)
+    output = display({view: widget._repr_mimebundle_()[view]}, raw=True, display_id=True)
+    widget.observe(lambda _: output.update({}, raw=True), "comm")  # once closed, leave no trace

@@ -20,7 +20,7 @@ from ..models.predictor import LinearPredictor
 from ..models.stresses import Groups
 from .likelihood import LifeLikelihood
 
-_MANY_PIECES = 10_000  # fewer are quick enough as they are
+_MANY_PIECES = 4000  # fewer are quick enough as they are
 _LEAST_SAVING = 3  # a history is kept unless it has this many times more pieces than its stand-in
 _NODES, _WEIGHTS = gauss_legendre(3)  # the levels to choose from, in each piece
 _EVEN_CUTS = 20  # these keep a history's course in time, for the data to expect from a rerun

@@ -152,6 +152,7 @@ def profile(time, celsius, z):
     return -optimize.minimize(loss, THETA[1:], method="Nelder-Mead", tol=1e-7).fun
 
 
+@pytest.mark.filterwarnings("ignore:The maximum is weak")
 def test_the_adjusted_bound_on_the_noise_is_nearly_that_of_chi_square():
     found = alt.degradation.fit(
         DATA.time_weeks[::9], DATA.temp_C[::9], DATA.strength_kV[::9]

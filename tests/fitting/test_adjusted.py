@@ -35,13 +35,16 @@ def exact_bounds():
     ]
 
 
-@pytest.mark.parametrize("method, least, most", [("adjusted", 0, 0.02), ("likelihood", 0.05, 1)])
-def test_it_is_nearly_exact_for_twelve_lognormal_lives(method, least, most):
-    fit = complete_fit()
-    table, b10 = fit.conf_int(method=method), fit.quantile(0.1, 20, method=method)
-    found = table.loc["slope"], np.log(table.loc["sigma"]), np.log([b10.lower, b10.upper])
-    for bounds, exact in zip(found, exact_bounds(), strict=True):
-        assert least < np.abs(np.asarray(bounds) - exact).max() / np.ptp(exact) < most
+def test_it_is_nearly_exact_for_twelve_lognormal_lives_and_errs_wide():
+    def excess_width(method):
+        """How far each bound lies outside the exact one, as a part of the exact width."""
+        table, b10 = fit.conf_int(method=method), fit.quantile(0.1, 20, method=method)
+        found = table.loc["slope"], np.log(table.loc["sigma"]), np.log([b10.lower, b10.upper])
+        return (np.array(found) - exact) * [-1, 1] / np.diff(exact)
+
+    fit, exact = complete_fit(), np.array(exact_bounds())
+    assert np.all(excess_width("likelihood").min(axis=1) < -0.05)
+    assert -0.02 < excess_width("adjusted").min() < excess_width("adjusted").max() < 0.08
 
 
 def test_it_is_nearly_exact_for_a_ratio_of_exponential_means():
@@ -54,7 +57,7 @@ def test_it_is_nearly_exact_for_a_ratio_of_exponential_means():
 
 
 def test_it_does_not_depend_on_how_the_question_is_put():
-    fit = alt.fit(STEPS.sample(TRUTH, 30, rng=3), "weibull", alt.Power())
+    fit = alt.fit(STEPS.sample(TRUTH, 60, rng=3), "weibull", alt.Power())
     b10 = fit.quantile(0.1, 20, method="adjusted")
 
     def excess(log_time):

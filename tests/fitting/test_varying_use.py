@@ -1,4 +1,4 @@
-"""Bounds and variances under a use stress that varies, against plain sums and a general optimiser."""
+"""Bounds and variances under a use stress that varies, against plain sums and an optimiser."""
 
 import numpy as np
 import pytest
