@@ -23,7 +23,7 @@ PLANS = {
     "ramps": alt.Plan([(alt.Ramp(0, 0.04), 0.6), (alt.Ramp(0, 0.4), 0.4)], end=1000),
 }
 TARGETS = {"B10": alt.Quantile(0.1, 20), "R(1000)": alt.Reliability(1000, 20)}
-METHODS = ("wald", "likelihood", "bootstrap", "adjusted")
+METHODS = ("wald", "likelihood", "adjusted")
 
 
 def truth_of(distribution: str) -> alt.LifeModel:
@@ -61,7 +61,7 @@ if __name__ == "__main__":
     parser.add_argument("--units", type=int, nargs="+", default=[20, 50, 200])
     parser.add_argument("--plans", nargs="+", default=list(PLANS))
     parser.add_argument("--targets", nargs="+", default=list(TARGETS))
-    parser.add_argument("--methods", nargs="+", help="by default all below 50 units, and then two")
+    parser.add_argument("--methods", nargs="+", help="by default three, and two from 50 units")
     parser.add_argument("--jobs", type=int, default=-1)
     given = parser.parse_args()
     error = 100 * np.sqrt(0.025 * 0.975 / given.runs)

@@ -12,8 +12,11 @@ Here l is one unit's log-likelihood, s its score and j the observed information.
 are the directions in which the function that is bounded does not change.
 
 Severini's form takes the sums over the units that were observed, and Skovgaard's over those to
-expect from the same test. In small tests each one alone fails on one side, so the smaller root is
-used, which gives the wider bound.
+expect from the same test. In small tests each one alone fails on one side, so the smaller u is
+used, which gives the wider bound. But a u that sinks towards 0 while the other does not has broken
+down, and would take r* to minus infinity. So the smaller is kept within a factor of the larger.
+
+Vectors here are along the problem's axes, the scaled directions in which theta may move.
 """
 
 from typing import NamedTuple
@@ -28,8 +31,9 @@ from .likelihood_ratio import Point, plain_root
 from .maximum import Maximum
 
 _LEAST_ROOT = 0.5  # ln(u / r) / r is 0 / 0 at the estimate, so below this the adjustment fades out
+_MOST_APART = 5  # as a factor in u. At a 95% bound it is about 0.8 in r*.
 _NO_CHANCE = 1e-12  # of the units: rows with fewer may have no finite score
-_RUN = np.zeros(1, int)
+_RUN = np.zeros(1, int)  # a fit has one set of data, which is run 0
 
 
 class _Sample(NamedTuple):
@@ -75,24 +79,28 @@ class Adjustment:
         problem, axes = self.found.problem, self.found.problem.axes
         at = problem.objective(point.theta, _RUN)
         _, gradient, hessian = expansion(problem, function, point.theta)
-        inwards = -side * gradient @ axes
+        inwards = -side * gradient @ axes  # the direction in which g goes back to its estimate
         if not (np.isfinite(hessian).all() and np.isfinite(at.value[0]) and inwards.any()):
             return None
 
         # Where g is held, the path bends with g. Lagrange's multiplier says what that adds to j.
-        across = null_space(inwards[None])
+        across = null_space(inwards[None])  # N
         multiplier = (at.score[0] @ axes) @ (gradient @ axes) / (inwards @ inwards)
         information = -across.T @ axes.T @ (at.hessian[0] - multiplier * hessian) @ axes @ across
         bends = np.linalg.eigvalsh(np.nan_to_num(information))
         log_ratio = (self._log_det_information - np.log(bends).sum()) / 2
-        orientation = np.sign(np.linalg.det(np.column_stack([inwards, across])))
 
-        roots = []
+        # N may come out with either handedness. With this sign, u is positive near the estimate.
+        handedness = np.sign(np.linalg.det(np.column_stack([inwards, across])))
+        forms = []
         for sample in self._samples:
             terms, scores = self._rows(sample.likelihood, sample.used, point.theta)
             columns = np.column_stack([sample.terms - terms, scores.T @ across])
             sign, log_det = np.linalg.slogdet(sample.weighted @ columns)
-            log_u = log_det - sample.log_det + log_ratio
-            if sign == orientation and np.isfinite(log_u):
-                roots.append(r + (log_u - np.log(r)) / max(r, _LEAST_ROOT))
-        return min(roots, default=None)
+            forms.append(handedness * sign * np.exp(log_det - sample.log_det + log_ratio))
+
+        forms = [u for u in forms if np.isfinite(u)]
+        if max(forms, default=0) <= 0:
+            return None
+        u = max(min(forms), max(forms) / _MOST_APART)
+        return float(r + np.log(u / r) / max(r, _LEAST_ROOT))

@@ -30,6 +30,7 @@ _MOST_STRIDES = 40
 _FARTHEST = 700  # a bound further from 0 and from the estimate is open: exp of it would overflow
 _ACCURACY = 1e-4  # in z. A root that is further off lies at a jump of the profile.
 _NOISE = 1e-6  # in z. A root that is nearer is not improved.
+_NEXT_POINT = 2  # in log-likelihood: a scan's point just outside an arm is no further below it
 _MOST_TRIES = 15  # a root on a smooth profile takes about six
 _PULL_STEPS, _PULL_TOLERANCE = 40, 1e-5  # a pull starts nearby, and its error counts only squared
 _RUN = np.zeros(1, int)
@@ -58,19 +59,26 @@ def likelihood_bound(
 
     `error` is g's standard error.
     """
-    side, plain = np.sign(z), partial(plain_root, found)
+    side, root = np.sign(z), root or partial(plain_root, found)
     (estimate,) = values_at(found.problem, function, found.top.theta)
-    top = Point(found.top.theta, estimate, found.llf)
-    bound = _follow(found, function, error, z, top, root or plain)
+    bound = _follow(found, function, error, z, Point(found.top.theta, estimate, found.llf), root)
     if np.isinf(bound.g):
         return bound
 
-    # The region may be in pieces, or have an arm far out. Those are cut off at the same height.
-    z = side * plain(bound)
-    for start in _starts_beyond(found, function, side, bound):
-        other = _follow(found, function, error, z, start, plain)
-        bound = max(bound, other, key=lambda point: side * point.g)
+    # The region may be in pieces, or have an arm far out. Each is followed from its farthest point
+    # that the root accepts, once that point has been let slide onto the profile.
+    floor = min(bound.llf, found.llf - z**2 / 2)
+    spring = _Spring.for_stride(found, function, z, _first_stride(error, z))
+    for starts in _starts_beyond(found, function, side, bound.g, floor):
+        inside = (start for start in starts if root(spring.pull(start, start.g)) < abs(z))
+        if (start := next(inside, None)) is not None:
+            other = _follow(found, function, error, z, start, root)
+            bound = max(bound, other, key=lambda point: side * point.g)
     return bound
+
+
+def _first_stride(error: float, z: float) -> float:
+    return min(abs(z) * error, _LONGEST_FIRST_STRIDE)
 
 
 def _follow(
@@ -78,15 +86,13 @@ def _follow(
 ) -> Point:
     """Follow the profile outwards, from a point that is inside the interval."""
     side = np.sign(z)
-    stride = min(abs(z) * error, _LONGEST_FIRST_STRIDE)
+    stride = _first_stride(error, z)
     shortest = _SHORTEST_STRIDE * min(stride, 1)
     (estimate,) = values_at(found.problem, function, found.top.theta)
     for _ in range(_MOST_STRIDES):
         if side * (inside.g - estimate) > _FARTHEST + abs(estimate) or stride < shortest:
             break
-        # This is the curvature of a profile whose bound is a stride off.
-        curvature = (max(abs(z), _LEAST_Z) / stride) ** 2
-        spring = _Spring(found, function, stiffness=_STIFFNESS * curvature)
+        spring = _Spring.for_stride(found, function, z, stride)
         goal = inside.g + side * stride
         ahead = spring.pull(inside, goal)
         if root(ahead) > abs(z):
@@ -100,22 +106,31 @@ def _follow(
     return Point(inside.theta, side * np.inf, inside.llf)
 
 
-def _starts_beyond(found: Maximum, function: Function, side: float, bound: Point) -> list[Point]:
-    """Points of the scan that lie beyond a bound, and yet fit better than it does.
+def _starts_beyond(
+    found: Maximum, function: Function, side: float, bound: float, floor: float
+) -> list[list[Point]]:
+    """Points of the scan above a `floor` of the log-likelihood, from which g may pass a bound.
 
-    The one whose g is farthest out is taken among those near the top, and also among the rest.
+    There is a list for those far from the top, and one for those near it. Each starts with the
+    points that are beyond the bound, the farthest first. An arm may also end between two points of
+    the scan. So if any point, even a little lower, is beyond the bound, its neighbours come next.
     """
-    if found.scan is None or not (inside := found.scan.value > bound.llf).any():
+    if found.scan is None or not (found.scan.value > floor).any():
         return []
-    theta, llf = found.scan.theta[inside], found.scan.value[inside]
-    g = values_at(found.problem, function, theta)
+    near_floor = found.scan.value > floor - _NEXT_POINT
+    theta, llf = found.scan.theta[near_floor], found.scan.value[near_floor]
+    g, place = values_at(found.problem, function, theta), found.problem.place(theta)
     far = far_from(found.problem, theta, found.top.theta[0])
-    beyond, starts = side * (g - bound.g), []
-    for group in far & (beyond > 0), ~far & (beyond > 0):
-        if group.any():
-            best = np.where(group, beyond, -np.inf).argmax()
-            starts.append(Point(theta[[best]], g[best], llf[best]))
-    return starts
+    beyond = [j for j in np.argsort(-side * g, kind="stable") if side * (g[j] - bound) > 0]
+    lists = []
+    for group in far, ~far:
+        own = [j for j in beyond if group[j]]
+        chosen = [j for j in own if llf[j] > floor]
+        if own:
+            distance = np.abs(place - place[own[0]]).sum(axis=1)
+            chosen += [j for j in np.argsort(distance) if llf[j] > floor and j not in chosen]
+        lists.append([Point(theta[[j]], g[j], llf[j]) for j in chosen])
+    return lists
 
 
 @dataclass(frozen=True)
@@ -123,6 +138,12 @@ class _Spring:
     found: Maximum
     function: Function
     stiffness: float
+
+    @classmethod
+    def for_stride(cls, found: Maximum, function: Function, z: float, stride: float) -> "_Spring":
+        """A spring that is stiff beside a profile whose bound is a stride off."""
+        curvature = (max(abs(z), _LEAST_Z) / stride) ** 2
+        return cls(found, function, stiffness=_STIFFNESS * curvature)
 
     @np.errstate(all="ignore")
     def pull(self, start: Point, goal: float) -> Point:

@@ -1,4 +1,7 @@
-"""The four ways to bound a function g of the parameters, each at a normal score z."""
+"""The four ways to bound a function g of the parameters, each at a normal score z.
+
+`found` is the maximum. Its `top` is there in theta, the coordinates of the climb.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
