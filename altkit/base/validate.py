@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeVar
 
@@ -25,6 +26,8 @@ def number(value: object, name: str, *, infinite: bool = False) -> float:
         value = value.item()
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise AltError(f"{name} must be one number, not {value!r:.60}.")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise AltError(f"{name} is too large a number to work with.")
     if math.isnan(value) or (math.isinf(value) and not infinite):
         raise AltError(f"{name} must be a finite number, not {value}.")
     return float(value)

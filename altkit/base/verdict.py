@@ -5,12 +5,12 @@ import textwrap
 from collections.abc import Iterable
 from typing import Self
 
-# The worst first: those that can make an answer wrong, and then those that make it vague.
+# The worst first: faults in the data, then in the model, and then what makes an answer vague.
 KINDS = (
     "unit",
+    "readouts",
     "life grows",
     "failed check",
-    "readouts",
     "several peaks",
     "weak maximum",
     "few failures",
@@ -22,7 +22,7 @@ NO_DOUBT = "No reason for doubt was found."
 class Doubt(str):
     """One reason to doubt an answer, as text: its `reason`, and then its `remedy`.
 
-    `kind` is "unit", "life grows", "failed check", "readouts", "several peaks", "weak maximum",
+    `kind` is "unit", "readouts", "life grows", "failed check", "several peaks", "weak maximum",
     "few failures" or "extrapolation".
     """
 

@@ -1,4 +1,7 @@
-"""What in the data leaves a likelihood without a maximum, and what would mend it."""
+"""What in the data leaves a likelihood without a maximum, and what would mend it.
+
+Each function looks for one cause, and gives None unless it finds it.
+"""
 
 from typing import NamedTuple
 
@@ -8,10 +11,13 @@ from ..base.arrays import Array
 from ..base.summary import listed
 from ..models.conditions import by_name
 from ..models.relations import Quadratic
+from ..models.specification import LOG_LINEAR, SCALE
 from ..models.wording import describe
 from .likelihood import LifeLikelihood
+from .problem import LifeMaximum
 
 _MOST_NAMED = 3  # of the histories without a failure
+_NO_SCATTER, _NO_EFFECT_OF_TIME = 1e-4, 20  # a sigma that ends beyond these has run away
 
 
 class Cause(NamedTuple):
@@ -21,7 +27,34 @@ class Cause(NamedTuple):
     remedy: str
 
 
-def no_failure_under_a_history(likelihood: LifeLikelihood) -> Cause | None:
+def in_the_data(likelihood: LifeLikelihood) -> Cause | None:
+    """The first cause that shows in the data themselves."""
+    finders = one_history, _few_levels, _failed_before_any_look, _moving_together, _one_look
+    return next(filter(None, (find(likelihood) for find in finders)), None)
+
+
+def of_a_runaway(found: LifeMaximum) -> Cause:
+    """What it says of the data that the search ended where it did."""
+    likelihood, sigma = found.problem.likelihood, np.exp(found.top.theta[0, SCALE])
+    more_failures = "Add failures at other times and stress levels"
+    if likelihood.spec.sigma_law == LOG_LINEAR:
+        return Cause("There are too few failures to give each stress its own sigma", more_failures)
+    if likelihood.points.has_intervals and sigma < 1:
+        fact = "The inspections are too far apart to show when units fail at each stress"
+        return Cause(fact, "Inspect more often, or test more units")
+    if sigma < _NO_SCATTER:
+        fact = "The model can pass through every failure time exactly, which leaves no scatter"
+        return Cause(fact, more_failures)
+    if sigma > _NO_EFFECT_OF_TIME and likelihood.standardise.constant:
+        fact = "The fraction of units that had failed does not grow with time"
+        return Cause(fact, "Inspect at more times, or test more units")
+    if sigma > _NO_EFFECT_OF_TIME:
+        fact = "Units failed by the stress that they reached, however long they had been on test"
+        return Cause(fact, "Test more units, under ramps or steps whose speeds differ more")
+    return Cause("The failures set no limit on how strongly stress acts", more_failures)
+
+
+def one_history(likelihood: LifeLikelihood) -> Cause | None:
     """All the failures came under one of several histories."""
     rows = likelihood.rows
     if rows.stresses.levels is not None:
@@ -40,10 +73,9 @@ def no_failure_under_a_history(likelihood: LifeLikelihood) -> Cause | None:
     )
 
 
-def failures_at_few_levels(likelihood: LifeLikelihood) -> Cause | None:
+def _few_levels(likelihood: LifeLikelihood) -> Cause | None:
     """Some stress has failures at fewer levels than its relation needs."""
-    rows, predictor, failed = likelihood.rows, likelihood.spec.predictor, _failed(likelihood)
-    at_failure = rows.stresses.take(failed).at(rows.upper[0, failed])
+    predictor, at_failure = likelihood.spec.predictor, _levels_at_failure(likelihood)
     for j, relation in enumerate(predictor.relations):
         levels = [f"{level:g}" for level in np.unique(at_failure[j])[:3]]
         of = f" of {predictor.names[j]}" if predictor.names else ""
@@ -60,45 +92,52 @@ def failures_at_few_levels(likelihood: LifeLikelihood) -> Cause | None:
     return None
 
 
-def no_scatter(likelihood: LifeLikelihood) -> Cause:
-    """Why sigma shrinks."""
-    if likelihood.points.has_intervals:
-        return Cause(
-            "The inspections are too far apart to show how lives scatter",
-            "Inspect more often, or test more units",
-        )
+def _failed_before_any_look(likelihood: LifeLikelihood) -> Cause | None:
+    """Under some condition, all that is known is that life was short."""
+    rows, names = likelihood.rows, likelihood.spec.predictor.names
+    codes, used = rows.stresses.codes, rows.count[0] > 0
+    early = (rows.lower[0] == 0) & (rows.upper[0] < np.inf)
+    only_early = used & ~np.isin(codes, codes[used & ~early])
+    if not only_early.any() or rows.stresses.levels is None:
+        return None
+    stress = describe(by_name(rows.stresses.of_row(int(only_early.argmax())), names))
     return Cause(
-        "The model can pass through every failure time exactly, which leaves no scatter",
-        "Add failures at other times and stress levels",
+        f"At the stress {stress}, every unit had failed by its first inspection",
+        "Inspect sooner there, or add a level at which some units last longer",
     )
 
 
-def no_effect_of_time(likelihood: LifeLikelihood) -> Cause:
-    """Why sigma grows."""
-    if likelihood.standardise.constant:
-        return Cause(
-            "The fraction of units that had failed does not grow with time",
-            "Inspect at more times, or test more units",
-        )
+def _moving_together(likelihood: LifeLikelihood) -> Cause | None:
+    """Several stresses vary, but not apart from each other where units failed."""
+    predictor = likelihood.spec.predictor
+    if len(predictor.relations) < 2 or not likelihood.standardise.constant:
+        return None
+    x = predictor.x(_levels_at_failure(likelihood))
+    if np.linalg.matrix_rank(np.corrcoef(x), tol=1e-9) == len(x):
+        return None
     return Cause(
-        "Units failed by the stress that they reached, and no sooner for a longer time under it",
-        "Test more units, under ramps or steps whose speeds differ more",
+        "Among the units that failed, the stresses move in step, so their effects are tangled",
+        "Test until units fail at another mix of the stresses",
     )
 
 
-def no_limit_on_the_slope(likelihood: LifeLikelihood) -> Cause:
-    """Why a slope grows, if failures came at enough levels."""
-    if likelihood.points.from_zero.any():
-        return Cause(
-            "At some stress the units had all failed by their first inspection, or none failed",
-            "Inspect sooner, and test until units fail at more levels",
-        )
-    return Cause(
-        "The failures fit best if only the most extreme stress, or mix of stresses, does any harm",
-        "Add failures at other times and stress levels",
-    )
+def _one_look(likelihood: LifeLikelihood) -> Cause | None:
+    rows = likelihood.rows
+    times = np.unique([rows.lower[0, rows.count[0] > 0], rows.upper[0, rows.count[0] > 0]])
+    times = times[(times > 0) & (times < np.inf)]
+    if len(times) > 1 or not likelihood.points.has_intervals:
+        return None
+    return Cause(f"All units were inspected at one time only ({times[0]:g})", "Inspect more often")
 
 
 def _failed(likelihood: LifeLikelihood) -> Array:
     rows = likelihood.rows
     return np.flatnonzero((rows.upper[0] < np.inf) & (rows.count[0] > 0))
+
+
+def _levels_at_failure(likelihood: LifeLikelihood) -> Array:
+    """The stresses at each failure, or at both ends of its interval, as (stresses, levels)."""
+    failed = likelihood.rows.take(_failed(likelihood))
+    lower, upper = failed.lower[0], failed.upper[0]
+    just_inside = np.minimum(np.nextafter(lower, np.inf), upper)
+    return np.hstack([failed.stresses.at(times) for times in (just_inside, upper)])

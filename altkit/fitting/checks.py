@@ -30,7 +30,7 @@ class Check(NamedTuple):
 
 
 def run_checks(found: LifeMaximum) -> list[Check]:
-    """Test a common shape, and the curvature in each stress."""
+    """Test a common shape, the value of a held sigma, and the curvature in each stress."""
     questions, checks = _questions(found), []
     with task("Checking the model", len(questions)) as progress:
         for question in questions:
@@ -55,6 +55,16 @@ def _questions(found: LifeMaximum) -> list[_Question]:
         "refit without that stress or try another distribution.",
     )
     questions, predictor = [shape], spec.predictor
+    if found.problem.sigma_held:
+        held = _Question(
+            "Held sigma",
+            partial(ratio_tests.held_sigma, found),
+            assumed=True,
+            finding="log life scatters more, or less, than the sigma that this fit holds fixed",
+            remedy="Early lives may be far off. Let sigma be estimated; for an exponential, which "
+            'holds it at 1, fit "weibull".',
+        )
+        questions.append(held)
     for name, relation in zip(predictor.names or [None], predictor.relations, strict=True):
         where = f" in {name}" if name else ""
         bend = _Question(

@@ -24,7 +24,7 @@ _MANY_PIECES = 4000  # fewer are quick enough as they are
 _LEAST_SAVING = 3  # a history is kept unless it has this many times more pieces than its stand-in
 _NODES, _WEIGHTS = gauss_legendre(3)  # the levels to choose from, in each piece
 _EVEN_CUTS = 20  # these keep a history's course in time, for the data to expect from a rerun
-_MOMENT = 1e-11  # of a failure's time: the length of a last step, at the level that it failed under
+_INSTANT = 1e-11  # of a failure's time: the length of a last step, at the level it failed under
 _CHOICES, _MATCHED = 8, 1e-9  # so many levels for each moment are tried first, to match it so well
 
 
@@ -65,7 +65,7 @@ def _as_steps(
     for i in range(len(cuts) - 1):
         start, end, own = cuts[i], cuts[i + 1], slice(first_node[i], first_node[i + 1])
         chosen, shares = _shares(x[:, own], rate[own], durations[own], moments)
-        length = max(end * (1 - _MOMENT) - start, 0)
+        length = max(end * (1 - _INSTANT) - start, 0)
         ends += [*(start + length * shares.cumsum()), end]
         held += [*levels[:, own].T[chosen], at_cuts[i + 1]]
 

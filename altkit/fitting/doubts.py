@@ -2,11 +2,15 @@
 
 import numpy as np
 
+from ..base import units
 from ..base.arrays import Array
 from ..base.verdict import Doubt
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
+from ..models.predictor import LinearPredictor
+from ..models.relations import Arrhenius
 from ..models.specification import SCALE
+from ..models.wording import StressUnit, unit_of
 from .problem import LifeMaximum
 
 FEW_FAILURES = 15  # with fewer, a 95% Wald interval misses far more often than 5% of the time
@@ -24,18 +28,30 @@ _SHARED_BY, _FAR_IN_Z, _FEW_TIMES = 3, 0.5, 12
 _LEAST_AT_READOUTS, _PART_AT_READOUTS = 6, 0.25
 
 
-def doubts(found: LifeMaximum) -> list[Doubt]:
+def doubts(found: LifeMaximum, stress_unit: StressUnit) -> list[Doubt]:
     """The reasons to doubt a fit, whatever it is asked."""
     likelihood = found.problem.likelihood
-    questions = likelihood.spec.predictor.doubtful_units(likelihood.standardise.integral.levels)
+    predictor = likelihood.spec.predictor
     each = [
-        *(Doubt("unit", question) for question in questions),
+        *predictor.doubtful_units(likelihood.standardise.integral.levels),
+        *_other_units(predictor, stress_unit),
         *growth(found, likelihood.standardise.tested),
         _readouts(found),
         _several_peaks(found),
         too_little_data(found),
     ]
     return [doubt for doubt in each if doubt is not None]
+
+
+def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Doubt]:
+    """A doubt for each relation in temperature whose stress is labelled as something else."""
+    doubts = []
+    for name, relation in zip(predictor.names or [None], predictor.relations, strict=True):
+        root, label = relation.root, units.usual(unit_of(stress_unit, name))
+        if isinstance(root, Arrhenius) and label and units.temperature_scale(label) != root.unit:
+            reason = f"The stress is in {label}, but {root!r} takes it to be in {root.unit}."
+            doubts.append(Doubt("unit", reason, "Correct the relation, or the data's stress_unit."))
+    return doubts
 
 
 def growth(found: LifeMaximum, levels: Array) -> list[Doubt]:
@@ -79,10 +95,11 @@ def _readouts(found: LifeMaximum) -> Doubt | None:
     likelihood = found.problem.likelihood
     points = likelihood.points
     times, count = points.times[0, points.failures], points.count[0, points.failures]
+    count = np.where(count % 1, 0, count)  # a weight is no number of units
     least = max(_LEAST_AT_READOUTS, _PART_AT_READOUTS * likelihood.size[0])
     tied = np.count_nonzero(np.diff(np.sort(times)) == 0)
-    if 2 * tied + count[count > 1].sum() < least or np.any(count % 1):
-        return None  # that sum is the most that can share a time, and weights are not units
+    if 2 * tied + count[count > 1].sum() < least:
+        return None  # that sum is the most that can share a time
 
     distinct, which = np.unique(times, return_inverse=True)
     sharing = np.bincount(which, count)
@@ -123,7 +140,8 @@ def lesser_peak(found: LifeMaximum) -> str:
     other = distance > _SAME_PLACE
     if not other.any():
         return ""
-    notable = (ends.value > found.llf - INTERVAL_FALL) | (np.arange(len(other)) == 0)
+    from_first_guess = np.arange(len(other)) == 0
+    notable = (ends.value > found.llf - INTERVAL_FALL) | from_first_guess
     tested = problem.likelihood.standardise.tested
     usual = ~spec.predictor.life_grows(ends.theta[:, spec.mu_slopes], tested)
     peaks = other & notable & usual & problem.is_peak(ends, np.zeros(len(other), int))

@@ -1,6 +1,5 @@
 """How far an answer at a use stress lies from what the test saw."""
 
-import contextlib
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from .data import LifeData
 # An extrapolation is long beyond so many widths of the range that had failures, or if the B10 life
 # is so many times the longest time on test.
 _LONG_IN_STRESS, _LONG_IN_TIME = 2, 100
+_FIRST_TENTH = np.linspace(0.1, 0.01, 19)  # fractions failed, from that of the B10 life down
 
 
 class _Range(NamedTuple):
@@ -62,9 +62,15 @@ class Extrapolation:
             name = predictor.names[j] if predictor.names else None
             low, high, unit = tested[j].min(), tested[j].max(), unit_of(data.stress_unit, name)
             self._ranges.append(_Range(predictor.relations[j], low, high, history, unit, name))
-        self._ratio = np.nan
-        with contextlib.suppress(AltError):  # a use history may never reach its B10 life
-            self._ratio = float(model.quantile(0.1, use) / data.time[data.count > 0].max())
+
+        # A use history counts by the levels under which the first tenth of its units fail. If too
+        # few ever do, it counts by its highest level.
+        try:
+            lives = np.asarray(model.quantile(_FIRST_TENTH, use))
+            self._ratio = float(lives[0] / data.time[data.count > 0].max())
+            self._failing_at = Condition.of(use, predictor).levels_at(lives)
+        except AltError:
+            self._ratio, self._failing_at = np.nan, self.use_levels[:, 1:]
 
     @property
     def use_levels(self) -> Array:
@@ -77,8 +83,11 @@ class Extrapolation:
         return sentences if np.isnan(self._ratio) else [*sentences, self._in_time()]
 
     def doubts(self) -> list[Doubt]:
-        """The doubt of a long extrapolation. A history counts by its highest level."""
-        gaps = [each.gap(each.levels[-1]) for each in self._ranges]
+        """The doubt of a long extrapolation, if it is one."""
+        gaps = [
+            float(np.median([each.gap(level) for level in levels]))
+            for each, levels in zip(self._ranges, self._failing_at, strict=True)
+        ]
         reasons = [
             f"Units failed at {each.words}, and the use stress lies outside that range"
             + f" by {rounded(gap, 2)} times its width" * (gap < np.inf)

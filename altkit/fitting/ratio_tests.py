@@ -1,4 +1,4 @@
-"""Likelihood-ratio tests of a fit's assumptions: a straight relation, and one sigma.
+"""Likelihood-ratio tests of a fit's assumptions: a straight relation, and a common or held sigma.
 
 Each frees something that the model holds, and climbs on from the fit. A far peak of the freer model
 is not sought: it says nothing of the fit's own neighbourhood, and would reject true models.
@@ -70,6 +70,17 @@ def curvature(found: LifeMaximum, which: str | None) -> RatioTest:
     return _against(hypothesis, found, with_relation(Quadratic(straight)))
 
 
+def held_sigma(found: LifeMaximum) -> RatioTest:
+    """Test the value that sigma is held at. An exponential is a Weibull with sigma held at 1."""
+    likelihood = found.problem.likelihood
+    free = LifeProblem(likelihood, held={})
+    end = free.climb(found.top.theta, likelihood.runs, iterations=_MOST_STEPS)
+    terms = len(found.cov)
+    expected = _mean_gain(max(_normal_size(likelihood)[0], terms + 1), terms) - terms
+    value = "as given" if likelihood.spec.sigma_law else f"{found.params[SCALE]:g}"
+    return _test(f"Sigma is {value}", end.value[0] - found.llf, 1, expected)
+
+
 def common_shape(found: LifeMaximum) -> RatioTest:
     """Test one sigma against one for each condition, or else against a trend with stress."""
     spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
@@ -80,7 +91,7 @@ def common_shape(found: LifeMaximum) -> RatioTest:
     if not 1 < len(conditions) <= _MOST_GROUPS:
         return _sigma_trend(found)
 
-    # Each group is a run of its own, with the fitted slopes.
+    # Each group is a run of its own: a separate fit in one batch, with the fitted slopes.
     slopes = dict(zip(spec.predictor.slope_names, found.params[spec.mu_slopes], strict=True))
     count = rows.count * (codes == conditions[:, None])
     likelihood = LifeLikelihood(replace(spec, sigma_law=None), replace(rows, count=count))
@@ -97,11 +108,11 @@ def common_shape(found: LifeMaximum) -> RatioTest:
 
 
 def _with_one_sigma(apart: LifeMaximum, groups: Array) -> float:
-    """The highest log-likelihood of some runs that keep their own alphas, but share ln sigma."""
+    """The highest log-likelihood of groups that keep their own locations, but share sigma."""
     problem, n = apart.problem, len(groups)
     theta, size = apart.top.theta[groups], problem.likelihood.size[groups]
 
-    # A group's theta is its slopes, plus its own matrix times (every alpha, ln sigma).
+    # A group's theta is its slopes, plus its own matrix times (every location, ln sigma).
     matrices = np.zeros((*theta.shape, n + 1))
     matrices[:, LOCATION, :n], matrices[:, SCALE, n] = np.eye(n), 1
 
@@ -164,10 +175,10 @@ def _normal_size(likelihood: LifeLikelihood) -> Array:
 
 
 def _mean_gain(n: Array | float, terms: int) -> Array:
-    """The mean of twice the rise in log-likelihood from the truth to a least-squares fit.
+    """The mean of -n ln(RSS / (n sigma²)), when so many terms are fitted to n normal values.
 
-    That is -n ln(RSS / (n sigma²)) on average, for n normal values, where RSS / sigma² is
-    chi-square on n - terms. With the failures for n, it serves for censored data too.
+    RSS / sigma² is chi-square on n - terms. Every statistic here is a difference of such logs for
+    normal data. With the failures for n, their means serve for other and censored data too.
     """
     return -n * (special.digamma((n - terms) / 2) + np.log(2 / n))
 

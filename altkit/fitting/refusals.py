@@ -89,11 +89,9 @@ def _runaway(found: LifeMaximum, reason: Runaway) -> AltError:
     hold = _HOLD_SIGMA if sigma and not problem.sigma_held else ""
     ends = [_destination(name, direction) for name, direction in reason.directions.items()]
     symptom = f": it keeps rising as {listed(ends)}"
-    if cause := causes.no_failure_under_a_history(likelihood):
-        symptom = symptom if sigma <= 0 else ""  # a huge sigma would suggest scattered lives
-    elif not (cause := causes.failures_at_few_levels(likelihood)):
-        by_sigma = {-1: causes.no_scatter, 0: causes.no_limit_on_the_slope}
-        cause = by_sigma.get(sigma, causes.no_effect_of_time)(likelihood)
+    if sigma > 0 and causes.one_history(likelihood):
+        symptom = ""  # a huge sigma would wrongly suggest widely scattered lives
+    cause = causes.in_the_data(likelihood) or causes.of_a_runaway(found)
     return AltError(
         f"{cause.fact}. So the likelihood has no finite maximum{symptom}. "
         f"{cause.remedy}{hold}.{lesser_peak(found)}"
@@ -110,9 +108,7 @@ def _ridge(found: LifeMaximum, reason: Ridge) -> AltError:
     # The intercept moves with any ridge, so it is named only where one other parameter does.
     tied = [name for name in reason.names if name != "intercept"]
     tied = tied if len(tied) > 1 else ["intercept", *tied]
-    likelihood = found.problem.likelihood
-    cause = causes.no_failure_under_a_history(likelihood)
-    cause = cause or causes.failures_at_few_levels(likelihood)
+    cause = causes.in_the_data(found.problem.likelihood)
     opening = f"{cause.fact}. " if cause else ""
     return AltError(
         f"{opening}The likelihood has no single maximum: these data cannot separate "

@@ -1,8 +1,9 @@
 """The data to expect if a test were run again, with its plan read from the rows that it gave.
 
 A survivor shows when its test was stopped. A unit that failed would have run as long as the last
-survivor under its stress, or else to the end of the whole test. If no failure has an exact time,
-units were seen only at the inspections that the rows show.
+survivor under its stress, or else to the end of the whole test. A test with no survivor is taken to
+have had no stop to speak of. If no failure has an exact time, units were seen only at the
+inspections that the rows show.
 """
 
 from typing import NamedTuple

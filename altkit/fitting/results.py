@@ -36,7 +36,7 @@ from .doubts import FEW_FAILURES, doubts, growth, too_little_data
 from .extrapolation import Extrapolation
 from .problem import LifeMaximum
 from .summary import levels_table, summarise
-from .varying_use import bound_of
+from .varying_use import bound_of, short_log
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +65,7 @@ class LifeFit(Results):
             model=LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params),
             llf=maximum.llf,
             iterations=int(maximum.top.iterations[0]),
-            warnings=tuple(Verdict(doubts(maximum))),
+            warnings=tuple(Verdict(doubts(maximum, data.stress_unit))),
             maximum=maximum,
         )
 
@@ -220,6 +220,7 @@ class LifeFit(Results):
             limits=target.limits,
             unit=data.time_unit if isinstance(target, Quantile | MeanLife) else "",
             bound=partial(bound_of, target, spec),
+            open_above=short_log(target, spec),
         )
         return bounds.estimate(
             self.maximum, quantity, alpha, method, side=side, kind=kind, rng=rng, draws=draws
@@ -255,7 +256,7 @@ class LifeFit(Results):
         relations = self.model.spec.predictor.relations
         for relation, levels, in_use in zip(relations, tested, reach.use_levels, strict=True):
             if question := doubtful_use(relation, in_use[0], in_use[1], levels):
-                doubts.append(Doubt("unit", question))
+                doubts.append(question)
         if not any(doubt.kind == "life grows" for doubt in self.warnings):
             doubts += growth(self.maximum, np.hstack([tested, reach.use_levels]))
         return doubts

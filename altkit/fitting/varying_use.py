@@ -1,6 +1,8 @@
 """Bounds on a target. Under a use stress that varies, each kind of life needs its own route.
 
-The methods follow derivatives, which mislead on a staircase: see `models/staircase.py`.
+The methods follow derivatives, which mislead on a staircase: see `models/staircase.py`. A
+quantile needs its route under any history. The mean needs one only if the stress changes very
+often, and a factor only if it can jump.
 """
 
 from dataclasses import replace
@@ -15,7 +17,7 @@ from ..inference.methods import Bootstrap, Bound, Method, Wald
 from ..models.conditions import Condition
 from ..models.specification import Specification
 from ..models.staircase import Staircase, smooth_log_mean
-from ..models.targets import AccelerationFactor, MeanLife, Quantile, Target
+from ..models.targets import AccelerationFactor, MeanLife, Quantile, Reliability, Target
 
 _FAR_SHIFTS = (3.0, 12.0, 48.0, 192.0)  # in ln w: where a time outside the interval is sought
 _INWARDS = 0.9  # of the shift that a bound points to, so that the next try lands inside
@@ -31,9 +33,18 @@ def bound_of(target: Target, spec: Specification, method: Method, z: float) -> B
     if not isinstance(method, Bootstrap):  # which needs no derivatives
         if isinstance(target, MeanLife) and conditions[0].ripples:
             return _mean_bound(target, spec, method, z)
-        if isinstance(target, AccelerationFactor) and any(each.jumps for each in conditions):
+        jumps = any(each.jumps for each in conditions) and len(set(conditions)) > 1
+        if isinstance(target, AccelerationFactor) and jumps:
             return _factor_bound(target, spec, method, z)
     return method.bound(partial(target.working, spec), z)
+
+
+def short_log(target: Target, spec: Specification) -> str:
+    """What to add to the warning of an open upper bound, if a life is sought within a log."""
+    end = min(Condition.of(stress, spec.predictor).end for stress in target.stresses)
+    if end == np.inf or isinstance(target, Reliability):
+        return ""
+    return f"It may lie past the end of the log, at {end:g}. Give a longer log, or an alt.Cycle."
 
 
 def _quantile_bound(stairs: Staircase, method: Method, z: float) -> Bound:
@@ -56,8 +67,11 @@ def _quantile_bound(stairs: Staircase, method: Method, z: float) -> Bound:
     outside = next((shift for shift in _FAR_SHIFTS if room(shift) < 0), None)
     if outside is None:
         return replace(tried(_FAR_SHIFTS[-1])[1], value=side * np.inf)
-    while room(inside := _INWARDS * max(outside + room(outside), 0)) < 0 and inside > _LEAST_SHIFT:
-        outside = inside
+
+    # `room` falls about as fast as the shift grows, so it points to where the bound lies.
+    inside = _INWARDS * max(outside + room(outside), 0)
+    while room(inside) < 0 and inside > _LEAST_SHIFT:
+        outside, inside = inside, _INWARDS * max(inside + room(inside), 0)
     if room(inside) > 0:
         inside = optimize.brentq(room, inside, outside, xtol=_LEAST_SHIFT, rtol=1e-7)
     time, bound = tried(inside)
@@ -79,9 +93,10 @@ def _factor_bound(
 ) -> Bound:
     """The most extreme factor on the edge of the method's region of parameters.
 
-    The factor rises with the shortfall of the life in use, and falls with that of the life on test.
-    So its extreme lies on the arc of that edge between the two lives' own bounds. The shortfalls
-    are taken first at the fitted lives, and then at the lives of the extreme that was found.
+    Any function's bound lies on that edge, so the bounds of mixtures of two functions trace an arc
+    of it. The factor rises with the shortfall of the life in use, and falls with that of the life
+    on test, so its extreme lies on the arc between those two. The shortfalls are taken first at the
+    fitted lives, and then again at the lives of the extreme that was found.
     """
     problem, side, near = method.found.problem, np.sign(z), method.found.params
     for _ in range(2):

@@ -37,6 +37,7 @@ class Quantity:
     unit: str = ""
     bound: Callable[[Method, float], Bound] | None = None  # its own way from a method and z
     limit_words: str = ""  # what the warning of an open bound calls the limit, if not its number
+    open_above: str = ""  # a sentence on what else may leave the upper bound open
 
 
 class Options(TypedDict, total=False):
@@ -108,7 +109,8 @@ def estimate(
         is_open = np.isfinite(quantity.value) and not np.isfinite(bound.value)
         if is_open:
             given = quantity.limit_words or format(limit, "g")
-            notes.append(f"The data do not close the {name}, so it is given as {given}.")
+            note = f"The data do not close the {name}, so it is given as {given}."
+            notes.append(f"{note} {quantity.open_above}".strip() if which == "upper" else note)
         ends.append(limit if is_open else _natural(quantity, bound.value))
 
     for note in dict.fromkeys(notes):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array, combine
 from ..base.errors import AltError
+from ..base.verdict import Doubt
 from .relations import Relation
 
 Relations = Relation | Mapping[str, Relation]  # one, or one for each stress by its name
@@ -101,7 +102,7 @@ class LinearPredictor:
         x, offset = self.features(levels)
         return combine(slopes, x) + offset
 
-    def doubtful_units(self, levels: Array) -> list[str]:
+    def doubtful_units(self, levels: Array) -> list[Doubt]:
         """Questions to ask about stresses that seem to be in another unit."""
         asked = [each.root.doubtful_unit(s.min(), s.max()) for each, s in self._paired(levels)]
         return [question for question in asked if question]

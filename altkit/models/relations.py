@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.validate import assign, choice
+from ..base.verdict import Doubt
 
 __all__ = ["Arrhenius", "Eyring", "Linear", "Power", "Quadratic"]  # each becomes alt.<name>
 
@@ -66,7 +67,7 @@ class Relation:
         words = " and ".join(f"{side} {end:g}" for side, end in ends.items() if np.isfinite(end))
         return f"The {self.title} relation needs a stress {words}."
 
-    def doubtful_unit(self, low: float, high: float) -> str | None:
+    def doubtful_unit(self, low: float, high: float) -> Doubt | None:
         """A question to ask if stresses from `low` to `high` seem to be in another unit."""
         return None
 
@@ -136,16 +137,16 @@ class Arrhenius(Relation):
     def range_advice(self) -> str:
         return f"Temperatures must lie above absolute zero, {self.least:g} {self.unit}."
 
-    def doubtful_unit(self, low: float, high: float) -> str | None:
+    def doubtful_unit(self, low: float, high: float) -> Doubt | None:
         span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
         call = f"alt.{type(self).__name__}"
         if self.unit == "K" and low < _COLDEST_KELVIN:
-            return (
-                f"{span} K is no plausible temperature for a product. Are these degrees Celsius? "
-                f'Then convert them, or use {call}("C").'
-            )
+            reason = f"{span} K is no plausible temperature for a product."
+            remedy = f'Are these degrees Celsius? Then convert them, or use {call}("C").'
+            return Doubt("unit", reason, remedy)
         if self.unit == "C" and _LIKELY_KELVIN[0] <= low and high <= _LIKELY_KELVIN[1]:
-            return f'{span} °C is very hot. If these are kelvin, convert them or use {call}("K").'
+            remedy = f'If these are kelvin, convert them or use {call}("K").'
+            return Doubt("unit", f"{span} °C is very hot.", remedy)
         return None
 
 
@@ -192,7 +193,7 @@ class Quadratic(Relation):
         return self.base
 
 
-def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> str | None:
+def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> Doubt | None:
     """A question to ask if the stresses of an answer seem in another unit than the test's."""
     least, most = tested.min(), tested.max()
     if least <= low <= most or relation.root.doubtful_unit(least, most):

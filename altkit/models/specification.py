@@ -128,8 +128,13 @@ class Specification:
             z, _ = terms.add((terms.log_time - mu) / sigma)
         else:
             intercept, slopes, sigma = split(params)
-            exposure = exposure_integral(self.predictor, stresses, positive)(slopes)
-            z = (exposure.log_w - intercept) / sigma  # `log_w` leaves the intercept out
+            integral = exposure_integral(self.predictor, stresses, positive)
+            if integral.pieces is not None and len(times) == 1:  # runs often share their slopes
+                slopes, run = np.unique(slopes, axis=0, return_inverse=True)
+                log_w = integral(slopes).log_w[run.ravel()]
+            else:
+                log_w = integral(slopes).log_w
+            z = (log_w - intercept) / sigma  # `log_w` leaves the intercept out
         return np.where(times > 0, z, -np.inf)
 
     def hazard_sum(self, stresses: Stresses, times: Array) -> HazardSum:

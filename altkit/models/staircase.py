@@ -55,8 +55,8 @@ class Staircase:
     def shortfall(self, time: float) -> Function:
         """sigma * z_p - ln w(time): ln of the exposure needed, less ln of that gained by `time`.
 
-        It is positive just where the life is longer than `time`. At constant stress it is
-        ln(life / time).
+        It is positive if the exposure falls short, so that the life is longer than `time`. At
+        constant stress it is ln(life / time).
         """
 
         def function(params: Array) -> Array:

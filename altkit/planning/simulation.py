@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..base import validate
 from ..base.arrays import Array, frozen
-from ..base.errors import warn
+from ..base.errors import AltError, warn
 from ..base.progress import task, tick
 from ..base.validate import Seed
 from ..fitting.likelihood import LifeLikelihood
@@ -160,6 +160,8 @@ def _in_parallel(
     """Do the batches in waves, since not every backend can hand them back one by one."""
     import joblib
 
+    if n_jobs == 0:
+        raise AltError("n_jobs cannot be 0. Give a number of workers, or -1 for one on each core.")
     if not _picklable(work):  # as with a lambda for sigma
         work = joblib.wrap_non_picklable_objects(work)
     batches: list[Batch] = []

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import altkit as alt
 from altkit.inference.adjustment import Adjustment
@@ -14,6 +14,7 @@ LOG_LIFE = 30 - 7 * np.log(VOLTS) + np.random.default_rng(1).normal(0, 0.5, 12)
 TRUTH = alt.LifeModel.from_probabilities(
     "weibull", alt.Power(), sigma=0.5, time=1000, probabilities={20: 0.01, 40: 0.999}
 )
+STEEP = alt.LifeModel("weibull", alt.Power(), intercept=23.7, slope=-5, sigma=0.5)
 STEPS = alt.Plan(alt.Steps([28, 34, 40], [700, 900]), end=1000)
 
 
@@ -56,15 +57,24 @@ def test_it_is_nearly_exact_for_a_ratio_of_exponential_means():
     assert exact[1] * 0.99 < factor.upper < exact[1] * 1.1
 
 
-def test_it_does_not_depend_on_how_the_question_is_put():
-    fit = alt.fit(STEPS.sample(TRUTH, 60, rng=3), "weibull", alt.Power())
-    b10 = fit.quantile(0.1, 20, method="adjusted")
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+@pytest.mark.parametrize("seed", [1, 4, 8, 51, 54, 63, 78])  # most have a region in two arms
+def test_it_does_not_depend_on_how_the_question_is_put(seed):
+    plan = alt.Plan(alt.Steps([28, 34, 40], [400, 600]), end=750)
+    fit = alt.fit(plan.sample(STEEP, 20, seed), "weibull", alt.Power())
+    options = {"alpha": 0.025, "method": "adjusted", "side": "lower"}
+    life = fit.quantile(0.1, 20, **options).lower
+    assert fit.reliability(life, 20, **options).lower == pytest.approx(0.9, abs=0.002)
 
-    def excess(log_time):
-        return fit.reliability(np.exp(log_time), 20, 0.025, "adjusted", side="lower").lower - 0.9
 
-    crossing = optimize.brentq(excess, np.log(b10.lower) - 1, np.log(b10.lower) + 1, xtol=1e-5)
-    assert np.exp(crossing) == pytest.approx(b10.lower, rel=1e-3)
+@pytest.mark.filterwarnings("ignore:(The maximum is weak|The fitted life grows)")
+@pytest.mark.parametrize("seed", range(6))
+def test_it_widens_with_the_confidence_and_stays_closed_with_eight_units(seed):
+    plan = alt.Plan([(28, 0.4), (34, 0.3), (40, 0.3)], end=800)
+    fit = alt.fit(plan.sample(STEEP, 8, seed), "weibull", alt.Power())
+    answers = [fit.quantile(0.1, 20, alpha, "adjusted") for alpha in (0.4, 0.05, 0.001)]
+    ends = [each.lower for each in answers[::-1]] + [each.upper for each in answers]
+    assert np.all(np.diff([0, *ends, np.inf]) > 0)
 
 
 @pytest.mark.parametrize("inspections", [None, [300, 700, 800, 900, 950, 1000]])

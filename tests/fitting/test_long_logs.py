@@ -23,11 +23,7 @@ DRIFT = alt.Logged(TIMES, 10 + TIMES / 100 + 0.3 * NOISE[0])
 HALF = [alt.Logged(TIMES[::2], levels[::2]) for levels in (DRIFT.levels, NOISE[1])]
 CASES = {
     "drift": (POWER, DRIFT, 5),
-    "rests": (
-        POWER.replace(intercept=35, slope=-10),
-        alt.Logged(TIMES, DRIFT.levels * (TIMES % 24 > 8)),
-        5,
-    ),
+    "rests": (POWER, alt.Steps(DRIFT.levels * (TIMES % 24 > 8), TIMES[1:]), 5),
     "swings": (HOT, alt.Logged(TIMES, 90 + 40 * np.sin(TIMES) + NOISE[0]), 50),
     "two logs": (BOTH, {"a": HALF[0], "b": HALF[1]}, {"a": 5, "b": 0}),
 }

@@ -93,6 +93,12 @@ def test_bounds_on_life_under_a_noisy_log_are_where_those_on_reliability_cross(m
     assert (early.lower, late.upper) == pytest.approx((0.9, 0.9), abs=1e-4)
 
 
+def test_a_bound_past_the_end_of_a_log_is_open_and_says_why():
+    with pytest.warns(alt.AltWarning, match="past the end of the log, at 70000"):
+        b10 = DEVICE.quantile(0.1, alt.Logged([0, 70_000], [10, 10]))
+    assert (b10.lower, b10.upper) == pytest.approx((DEVICE.quantile(0.1, 10).lower, np.inf))
+
+
 def test_likelihood_bounds_on_the_mean_are_on_the_true_profile():
     mean = DEVICE.mean_life(SEASONS, method="likelihood")
     times = 730.0 * (np.arange(60_000) + 0.5)

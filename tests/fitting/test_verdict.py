@@ -9,6 +9,7 @@ import pytest
 
 import altkit as alt
 
+INTERVALS = alt.LifeData.from_intervals
 HOT = alt.LifeModel("lognormal", alt.Arrhenius("C"), intercept=-16, slope=0.72, sigma=0.6)
 OVENS = alt.Plan([(level, 1 / 3) for level in (85, 105, 125)], end=3000)
 POWER = alt.LifeModel.from_probabilities(
@@ -66,6 +67,28 @@ def test_a_long_extrapolation_depends_on_the_use_stress():
     assert f"by {np.log(26 / 10) / np.log(38 / 26):.2g} times its width" in doubt
     assert "times the longest time" in fit.verdict(15)[0] and kinds(fit, 30) == []
     assert kinds(fit, alt.Cycle(alt.Steps([25, 0], [8]), 24)) == []
+    for history in alt.Steps([30, 10], [1]), alt.Steps([10, 30], [1e12]), alt.Ramp(30, 1e12):
+        assert kinds(fit, history) == ["extrapolation"]
+
+
+@pytest.mark.parametrize("distribution, sigma", [("exponential", None), ("weibull", 0.25)])
+def test_a_held_sigma_is_checked(distribution, sigma):
+    data = alt.Plan([(28, 0.5), (40, 0.5)], 5000).sample(POWER, 100, rng=1)
+    held, free = (
+        quiet_fit(data, distribution, alt.Power(), sigma),
+        alt.fit(data, "weibull", alt.Power()),
+    )
+    assert "holds fixed" in held.verdict()[0]
+    shown = re.search(r"Sigma is \S+: corrected chi-square (\S+)", str(held.checks()))[1]
+    assert float(shown) == pytest.approx(2 * (free.llf - held.llf), rel=0.06)
+    assert kinds(quiet_fit(data, "weibull", alt.Power(), 0.5)) == []
+
+
+@pytest.mark.parametrize("unit, doubted", [("°F", True), ("V", True), ("℃", False), ("?", False)])
+def test_a_unit_that_contradicts_the_relation(unit, doubted):
+    data = OVENS.sample(HOT, 90, rng=1)
+    data = alt.LifeData(data.time, data.failed, data.stress, data.count, stress_unit=unit)
+    assert ("unit" in kinds(quiet_fit(data, "lognormal", alt.Arrhenius("C")))) == doubted
 
 
 @pytest.mark.parametrize(
@@ -156,9 +179,34 @@ def test_a_refusal_names_the_ramp_on_which_no_unit_failed():
     [
         (alt.LifeData([3, 4, 5, 8], [1, 1, 1, 0], [9, 9, 9, 5]), "All failures were at one stress"),
         (alt.LifeData([8, 8, 2, 2], stress=[5, 5, 9, 9]), "The model can pass through every"),
-        (alt.LifeData.from_intervals([5, 1], [9, 2], [5, 9], [4, 4]), "too far apart|single max"),
+        (
+            INTERVALS([0, 0, 100, 200], [100, 100, 200, None], [2, 1, 1, 1], [9, 2, 3, 4]),
+            "At the stress 2, every unit",
+        ),
+        (
+            INTERVALS([0, 200], [200, None], alt.Steps([1, 2], [100]), [5, 5]),
+            "All units were inspected at one",
+        ),
+        (
+            INTERVALS([0, 9, 0, 9], [9, None, 9, None], [1, 1, 2, 2], [2, 8, 7, 3]),
+            "All units were inspected at one",
+        ),
     ],
 )
 def test_a_refusal_opens_with_its_cause_in_the_data(data, cause):
-    with pytest.raises(alt.AltError, match=cause):
+    with pytest.raises(alt.AltError, match=f"^{cause}"):
         alt.fit(data, "weibull", alt.Power())
+
+
+def test_a_refusal_names_tangled_stresses_and_a_sigma_with_too_few_failures():
+    stress = {"a": [1, 1, 1, 2, 2, 2, 1], "b": [3, 3, 3, 5, 5, 5, 5]}
+    data = alt.LifeData([9, 8, 7, 3, 2, 4, 20], [1] * 6 + [0], stress)
+    with pytest.raises(alt.AltError, match="^Among the units that failed, the stresses move in"):
+        alt.fit(data, "weibull", dict.fromkeys(stress, alt.Power()))
+    with pytest.raises(alt.AltError, match="^There are too few failures to give each stress"):
+        alt.fit(
+            alt.LifeData([9, 8, 7, 5, 3], stress=[1] * 4 + [2]),
+            "weibull",
+            alt.Power(),
+            "log-linear",
+        )
