@@ -4,7 +4,6 @@ A race has several rounds, each on new data. In a round every side gets about th
 CPU time, one after the other, so that a busy machine slows them alike. The median round is shown.
 """
 
-import copy
 import time
 import tracemalloc
 import warnings
@@ -170,8 +169,8 @@ def answering(plan: alt.Plan, checks: bool = True, **bound: Any) -> Callable[[in
 
 
 def checking(fit: alt.LifeFit) -> Work:
-    """A fit keeps its checks, so each try takes a copy that has run none."""
-    return lambda: (len(copy.copy(fit).checks().sections),)
+    """A fit keeps its checks, so each try takes a new one around the same maximum."""
+    return lambda: (len(alt.LifeFit(fit.data, fit.maximum).checks().sections),)
 
 
 def own_ramps(seed: int) -> Work:

@@ -1,8 +1,7 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from ..base.progress import task
-from ..base.summary import Section, Summary, symmetric_table
+from ..base.summary import Summary, symmetric_table
 from ..base.validate import Seed
 from ..base.verdict import Doubt, Verdict
 from ..inference import bounds
@@ -20,7 +19,6 @@ from ..inference.estimate import Estimate
 from ..inference.results import Results
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel
-from ..models.relations import doubtful_use
 from ..models.targets import (
     AccelerationFactor,
     MeanLife,
@@ -30,13 +28,12 @@ from ..models.targets import (
     as_target,
     question_units,
 )
-from .checks import Check, failed, run_checks
 from .data import LifeData
-from .doubts import FEW_FAILURES, doubts, growth, too_little_data
-from .extrapolation import Extrapolation
+from .doubts import FEW_FAILURES, too_little_data
 from .problem import LifeMaximum
 from .summary import levels_table, summarise
 from .varying_use import bound_of, short_log
+from .verdict import Judge
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,21 +54,21 @@ class LifeFit(Results):
     iterations: int
     warnings: tuple[Doubt, ...]
     maximum: LifeMaximum  # what the search found, for the engine's own use
+    _judge: Judge
 
     def __init__(self, data: LifeData, maximum: LifeMaximum) -> None:
+        model = LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params)
+        judge = Judge(data, model, maximum)
         validate.assign(
             self,
             data=data,
-            model=LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params),
+            model=model,
             llf=maximum.llf,
             iterations=int(maximum.top.iterations[0]),
-            warnings=tuple(Verdict(doubts(maximum, data.stress_unit))),
+            warnings=tuple(judge.at_once),
             maximum=maximum,
+            _judge=judge,
         )
-
-    @cached_property
-    def _checks(self) -> list[Check]:
-        return run_checks(self.maximum.nearby)
 
     @property
     def params(self) -> pd.Series:
@@ -242,24 +239,7 @@ class LifeFit(Results):
         >>> [doubt.kind for doubt in fit.verdict(stress=100)]
         ['failed check', 'extrapolation']
         """
-        doubts = list(self.warnings)
-        if stress is not None:
-            doubts += self._doubts_at(stress)
-        elif self.data.use_stress is not None:
-            with suppress(AltError):  # this relation may have no answer there, and so no doubt
-                doubts += self._doubts_at(self.data.use_stress)
-        return Verdict([*doubts, *failed(self._checks)])
-
-    def _doubts_at(self, use: Stress) -> list[Doubt]:
-        reach = Extrapolation(self.data, self.model, use)
-        tested, doubts = self.maximum.problem.likelihood.standardise.tested, reach.doubts()
-        relations = self.model.spec.predictor.relations
-        for relation, levels, in_use in zip(relations, tested, reach.use_levels, strict=True):
-            if question := doubtful_use(relation, in_use[0], in_use[1], levels):
-                doubts.append(question)
-        if not any(doubt.kind == "life grows" for doubt in self.warnings):
-            doubts += growth(self.maximum, np.hstack([tested, reach.use_levels]))
-        return doubts
+        return self._judge.verdict(stress)
 
     def summary(self, alpha: float = 0.05, stress: Stress | None = None) -> Summary:
         """The `verdict` at the use `stress`, then the estimates: as text, or as HTML in Jupyter."""
@@ -271,16 +251,7 @@ class LifeFit(Results):
 
     def checks(self, stress: Stress | None = None) -> Summary:
         """Tests of the model's assumptions, and how far an answer at use `stress` extrapolates."""
-        use = self.data.use_stress if stress is None else stress
-        size = too_little_data(self.maximum) or f"There are {self.data.n_failures:.10g} failures."
-        reach = None if use is None else Extrapolation(self.data, self.model, use)
-        sections: list[Section] = [
-            ("Assumptions", [check.text for check in self._checks]),
-            ("Sample size", [size]),
-        ]
-        if reach is not None:
-            sections.append(("Extrapolation", reach.sentences()))
-        return Summary("Checks of the model", sections)
+        return self._judge.record(stress)
 
     def plot(self, stress: Stress | None = None) -> "Figure":
         """The four plots of `alt.plots` in one figure, with `stress` as the use stress."""

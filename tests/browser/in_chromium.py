@@ -1,5 +1,6 @@
 """The course in a real browser. The name keeps `pytest tests` from running it: name the file."""
 
+import nbformat
 import pytest
 from lab import running
 from playwright.sync_api import expect
@@ -79,3 +80,24 @@ def test_a_messy_workbook_reaches_a_report_with_no_code(lab, tmp_path):
     expect(page.locator("body")).to_contain_text("Step test <b>lot 12</b>")
     expect(page.locator("img")).not_to_have_js_property("naturalWidth", 0)
     page.close()
+
+
+def test_slow_work_shows_a_bar_that_leaves_no_trace(lab):
+    # The cell works until the test has seen the bar, so nothing depends on the speed.
+    source = """from pathlib import Path
+from altkit.base.progress import task, tick
+with task("Waiting", 4) as work:
+    work.done = 1
+    while not Path("seen").exists():
+        tick()
+print("done")"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab.folder / "slow.ipynb")
+    lab.open("slow.ipynb")
+    lab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    output = lab.notebook.locator(".jp-OutputArea")
+    expect(output).to_contain_text("1/4")
+    (lab.folder / "seen").touch()
+    expect(output).to_have_text("done")
+    assert "widget-view" not in lab.page.evaluate("JSON.stringify(panel.model.toJSON().cells)")
