@@ -95,12 +95,12 @@ def _readouts(found: LifeMaximum) -> Doubt | None:
     likelihood = found.problem.likelihood
     points = likelihood.points
     times, count = points.times[0, points.failures], points.count[0, points.failures]
-    count = np.where(count % 1, 0, count)  # a weight is no number of units
     least = max(_LEAST_AT_READOUTS, _PART_AT_READOUTS * likelihood.size[0])
     tied = np.count_nonzero(np.diff(np.sort(times)) == 0)
     if 2 * tied + count[count > 1].sum() < least:
         return None  # that sum is the most that can share a time
 
+    count = np.where(count % 1, 0, count)  # a weight is no number of units
     distinct, which = np.unique(times, return_inverse=True)
     sharing = np.bincount(which, count)
     rate = np.exp(likelihood.standardise(found.top.theta).log_rate[0])  # dz/dt

@@ -24,7 +24,7 @@ from .problem import LifeMaximum, LifeProblem
 
 SIGNIFICANT = 0.05
 _MOST_GROUPS = 20  # with more, few would have the failures for a sigma of their own
-_MOST_STEPS = 25  # a climb that needs more has no top, and next to nothing left to gain
+_MOST_STEPS = 12  # a climb that needs more has no top, and next to nothing left to gain
 
 
 @dataclass(frozen=True, repr=False)
