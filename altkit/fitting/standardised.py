@@ -17,6 +17,7 @@ import numpy as np
 
 from ..base.arrays import ALL, Array, Runs
 from ..models.exposure.integral import exposure_integral
+from ..models.exposure.rules import Flat
 from ..models.specification import Specification
 from .points import Points
 
@@ -52,7 +53,9 @@ class Standardiser(ABC):
     def tested(self) -> Array:
         """Levels that span those which units were under, as (stresses, levels)."""
         levels, pieces = self.integral.levels[:, 0], self.integral.pieces
-        return levels if pieces is None else np.hstack([levels, pieces.first])
+        if pieces is None:
+            return levels
+        return pieces.first if pieces.rule is Flat else np.hstack([levels, pieces.first])
 
     @abstractmethod
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised: ...

@@ -45,17 +45,17 @@ class PiecewiseIntegral:
 
         # Each time needs the total up to the piece before its own, taken 0 times if there is none.
         self._previous = np.maximum(place.piece - 1, starts[codes])
-        self._has_earlier = 1.0 * (place.piece > starts[codes])
+        self._log_taken = np.where(place.piece > starts[codes], 0, -np.inf)
         self._last = pieces.offsets[1:][None, codes] - 1  # the total up to here is one whole cycle
 
     @np.errstate(all="ignore")
     def __call__(self, slopes: Array, runs: Runs = ALL) -> Exposure:
         tick()
         so_far = self._whole(slopes).running_total(self._sequences)
-        earlier = so_far.at(pick(self._previous, runs)).repeated(pick(self._has_earlier, runs))
+        earlier = so_far.at(pick(self._previous, runs)).repeated(pick(self._log_taken, runs))
         exposure = earlier + self._part(slopes, runs)
         if any(self.pieces.periods):
-            exposure += so_far.at(self._last).repeated(pick(self.place.cycles, runs))
+            exposure += so_far.at(self._last).repeated(np.log(pick(self.place.cycles, runs)))
         return exposure
 
 

@@ -25,7 +25,7 @@ class Exposure:
         gap = self.log_w - other.log_w
         ratio = np.exp(-np.abs(gap))
         log_w = np.maximum(self.log_w, other.log_w) + np.log1p(ratio)
-        share = np.where(gap > 0, 1, ratio) / (1 + ratio)  # of `self` in the sum
+        share = np.maximum(gap > 0, ratio) / (1 + ratio)  # of `self` in the sum
         apart = self.mean - other.mean
         between = (1 - share) * apart * apart[:, None]
         return Exposure(
@@ -34,9 +34,9 @@ class Exposure:
             cov=other.cov + share * (self.cov - other.cov + between),
         )
 
-    def repeated(self, times: Array) -> "Exposure":
-        """The same exposure, so many times over."""
-        return Exposure(self.log_w + np.log(times), self.mean, self.cov)
+    def repeated(self, log_times: Array) -> "Exposure":
+        """The same exposure, exp(`log_times`) times over."""
+        return Exposure(self.log_w + log_times, self.mean, self.cov)
 
     def of_runs(self, runs: Runs) -> "Exposure":
         """Some of the runs."""
