@@ -17,6 +17,7 @@ import surpyval
 from surpyval.test_planning import accelerated_test_plan
 
 import altkit as alt
+from altkit.base.summary import rounded
 
 MODEL = alt.LifeModel("weibull", alt.Power(), intercept=14, slope=-3, sigma=0.5)
 B10 = alt.Quantile(0.1, 5)
@@ -152,7 +153,11 @@ def wait(name: str, ceiling: int, make: Callable[[int], Work], rounds: int = 5) 
         seconds.append([timed(make(seed))[0], timed(bare)[0]])
     ours, theirs = np.array(seconds[1:]).T
     ratio, worst = np.median(ours / theirs), np.max(ours / theirs)
-    cells = f"{1e3 * np.median(ours):,.0f} ms", f"{ratio:.2g} ({worst:.2g})", ceiling
+    cells = (
+        f"{1e3 * np.median(ours):,.0f} ms",
+        f"{rounded(ratio, 2)} ({rounded(worst, 2)})",
+        ceiling,
+    )
     print(f"| {name} |", *(f"{cell} |" for cell in cells), "missed" * bool(ratio > ceiling))
 
 
