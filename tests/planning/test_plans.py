@@ -253,7 +253,7 @@ def test_a_seed_gives_the_same_runs_on_any_workers():
 def test_simulation_is_the_same_under_each_backend(backend):
     model = MODEL.replace(sigma=lambda _: 0.5)  # which plain pickle cannot send to a worker
     plan = alt.Plan([(25, 0.5), (40, 0.5)], 100)
-    run = partial(alt.simulate, plan, model, TARGET, 20_000, 25, rng=7)
+    run = partial(alt.simulate, plan, model, TARGET, 100, 2100, rng=7)
     with joblib.parallel_config(backend, n_jobs=2):
         shared = run()
     np.testing.assert_array_equal(shared.estimates, run().estimates)
