@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - numpy>=2.0
-  - scipy>=1.13
+  - scipy>=1.15
   - pandas>=2.2.2
   - statsmodels>=0.14.2
   - matplotlib>=3.9

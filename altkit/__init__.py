@@ -5,16 +5,18 @@ from types import ModuleType
 
 from . import datasets, degradation, tls
 from .base.errors import AltError, AltWarning
-from .fitting.comparison import common_shape_test, compare_models, curvature_test
+from .fitting.comparison import common_shape_test, compare_models, curvature_test, factor_test
 from .fitting.data import LifeData
 from .fitting.fit import fit
+from .fitting.modes import ModesFit, fit_modes
+from .fitting.priors import Posterior, posterior
 from .fitting.results import LifeFit
 from .inference.estimate import Estimate
 from .models import relations as _relations
 from .models.histories import Constant, Cycle, Logged, Ramp, Steps
 from .models.life_model import LifeModel
 from .models.relations import *  # noqa: F403 (so that a new relation needs no line here)
-from .models.targets import AccelerationFactor, MeanLife, Quantile, Reliability
+from .models.targets import AccelerationFactor, Hazard, MeanLife, Quantile, Reliability
 from .planning.compare import compare_plans, equivalence
 from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
 from .planning.plan import Plan
@@ -30,12 +32,15 @@ __all__ = [
     "Constant",
     "Cycle",
     "Estimate",
+    "Hazard",
     "LifeData",
     "LifeFit",
     "LifeModel",
     "Logged",
     "MeanLife",
+    "ModesFit",
     "Plan",
+    "Posterior",
     "Quantile",
     "Ramp",
     "Reliability",
@@ -47,12 +52,15 @@ __all__ = [
     "datasets",
     "degradation",
     "equivalence",
+    "factor_test",
     "fit",
+    "fit_modes",
     "misspecification",
     "optimize_constant",
     "optimize_ramp",
     "optimize_robust",
     "optimize_steps",
+    "posterior",
     "read_life_data",
     "simulate",
     "tls",

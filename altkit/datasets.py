@@ -38,7 +38,7 @@ def load(name: str) -> Any:
         return frame
     given = {key: entry[key] for key in _LABELS if key in entry}
     given |= {"name": entry["title"], "stress": _stress(entry["stress"], frame)}
-    given["count"] = frame.get("count")
+    given |= {"count": frame.get("count"), "mode": frame.get(entry.get("mode"))}
     if "interval" in entry:
         return LifeData.from_intervals(*(frame[column] for column in entry["interval"]), **given)
     if "breakdown" in entry:

@@ -10,6 +10,7 @@ from typing import Any
 import altkit as alt
 from altkit.base import verdict
 from altkit.fitting import ratio_tests
+from altkit.fitting.answers import Answers
 from altkit.inference.results import Results
 from altkit.planning import compare, optimum, simulation, wrong_model
 
@@ -50,10 +51,18 @@ def prose(thing: Any) -> str:
 
 
 def members(thing: Any) -> dict[str, Any]:
-    """What a class defines, and what it has as a kind of fit."""
+    """What a class defines, and what it has as a kind of fit. The `Answers` stand under `LifeFit`."""
     if not inspect.isclass(thing):
         return {}
-    return {**(vars(Results) if issubclass(thing, Results) else {}), **vars(thing)}
+    found: dict[str, Any] = {}
+    for owner in reversed(thing.__mro__):
+        if owner is thing or (
+            issubclass(owner, Results) and not (owner is Answers and thing is not alt.LifeFit)
+        ):
+            for key, member in vars(owner).items():
+                if getattr(member, "__doc__", None) or key not in found:
+                    found[key] = member
+    return found
 
 
 def entry(name: str, thing: Any) -> str:

@@ -31,7 +31,7 @@ BAD = [
     (lambda: alt.LifeData([True, False], stress=1), "real numbers"),
     (lambda: alt.LifeData([[1, 2], [3, 4]], stress=1), "one column"),
     (lambda: alt.LifeData([], stress=1), "empty"),
-    (lambda: alt.LifeData(T), "stress is missing"),
+    (lambda: fit(None), "stress is missing"),
     (lambda: alt.LifeData(T, [1, 0], S), "failed has length 2"),
     (lambda: alt.LifeData(T, [1], S), "failed has length 1"),
     (lambda: alt.LifeData(T, [1, 2, 1, 1], S), "neither true nor false in row 1"),

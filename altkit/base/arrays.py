@@ -22,6 +22,8 @@ def pick(array: Array, runs: Runs) -> Array:
 
 def combine(slopes: Array, x: Array) -> Array:
     """Σ slope * feature, for slopes (runs, features) and x (features, ..., runs, points)."""
+    if not len(x):
+        return np.zeros(np.broadcast_shapes((len(slopes), 1), x.shape[1:]))
     total = slopes[:, :1] * x[0]
     for j in range(1, len(x)):
         total += slopes[:, j : j + 1] * x[j]

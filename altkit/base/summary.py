@@ -54,13 +54,18 @@ class Summary:
 
 def listed(words: Sequence[str]) -> str:
     """Words as in "a, b and c"."""
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
+    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def rounded(value: float, digits: int = 3) -> str:
     """A number to some significant digits, in plain notation if that is short."""
     short = float(f"{value:.{digits}g}")
     return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
+
+
+def with_unit(number: str, unit: str) -> str:
+    """A number and its unit, which may be none, or one such as "100 h"."""
+    return f"{number} × {unit}" if unit[:1].isdigit() else f"{number} {unit}".rstrip()
 
 
 def symmetric_table(matrix: Array, names: pd.Index) -> pd.DataFrame:

@@ -28,6 +28,8 @@ _STRESS_UNITS = {
     **{unit: unit.lower() for unit in "A mA W N kN Pa kPa MPa psi ksi bar Hz rpm mm cm".split()},  # noqa: SIM905
     "mV": "mv",
 }
+_HOURS = {"ms": 1 / 3.6e6, "s": 1 / 3600, "min": 1 / 60, "h": 1, "days": 24, "weeks": 168}
+_HOURS |= {"months": 730, "years": 8760}  # a year of 365 days
 _SCALES = {"°C": "C", "°F": "F", "K": "K"}
 
 
@@ -58,3 +60,9 @@ def is_time(unit: str) -> bool:
 def temperature_scale(text: str) -> str | None:
     """The scale that `alt.Arrhenius` takes, for any spelling of a unit of temperature."""
     return _SCALES.get(usual(text))
+
+
+def hours_in(text: str) -> float | None:
+    """The hours in a unit such as "days" or "100 h", or None if it is no unit of the clock."""
+    factor, _, name = usual(text).rpartition(" ")
+    return float(factor or 1) * _HOURS[name] if name in _HOURS and "/" not in factor else None

@@ -9,10 +9,14 @@ from typing import Self
 KINDS = (
     "unit",
     "readouts",
+    "failure modes",
     "life grows",
+    "prior conflict",
     "failed check",
+    "edge",
     "several peaks",
     "weak maximum",
+    "few draws",
     "few failures",
     "extrapolation",
 )
@@ -22,8 +26,8 @@ NO_DOUBT = "No reason for doubt was found."
 class Doubt(str):
     """One reason to doubt an answer, as text: its `reason`, and then its `remedy`.
 
-    `kind` is "unit", "readouts", "life grows", "failed check", "several peaks", "weak maximum",
-    "few failures" or "extrapolation".
+    `kind` is "unit", "readouts", "failure modes", "life grows", "prior conflict", "failed check",
+    "edge", "several peaks", "weak maximum", "few draws", "few failures" or "extrapolation".
     """
 
     kind: str

@@ -10,11 +10,11 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.summary import listed
 from ..models.conditions import by_name
-from ..models.relations import Quadratic
+from ..models.relations import Factor, Quadratic
 from ..models.specification import LOG_LINEAR, SCALE
 from ..models.wording import describe
 from .likelihood import LifeLikelihood
-from .problem import LifeMaximum
+from .problem import LifeMaximum, LifeProblem
 
 _MOST_NAMED = 3  # of the histories without a failure
 _NO_SCATTER, _NO_EFFECT_OF_TIME = 1e-4, 20  # a sigma that ends beyond these has run away
@@ -27,10 +27,10 @@ class Cause(NamedTuple):
     remedy: str
 
 
-def in_the_data(likelihood: LifeLikelihood) -> Cause | None:
+def in_the_data(problem: LifeProblem) -> Cause | None:
     """The first cause that shows in the data themselves."""
     finders = one_history, _few_levels, _failed_before_any_look, _moving_together, _one_look
-    return next(filter(None, (find(likelihood) for find in finders)), None)
+    return next(filter(None, (find(problem) for find in finders)), None)
 
 
 def of_a_runaway(found: LifeMaximum) -> Cause:
@@ -45,19 +45,43 @@ def of_a_runaway(found: LifeMaximum) -> Cause:
     if sigma < _NO_SCATTER:
         fact = "The model can pass through every failure time exactly, which leaves no scatter"
         return Cause(fact, more_failures)
+    if len(likelihood.points.late) and not found.problem.sigma_held:
+        fact = "Units that entered late say too little about the life before their entry"
+        return Cause(fact, "Add units that were watched from the start, or more failures")
     if sigma > _NO_EFFECT_OF_TIME and likelihood.standardise.constant:
         fact = "The fraction of units that had failed does not grow with time"
         return Cause(fact, "Inspect at more times, or test more units")
     if sigma > _NO_EFFECT_OF_TIME:
         fact = "Units failed by the stress that they reached, however long they had been on test"
         return Cause(fact, "Test more units, under ramps or steps whose speeds differ more")
+    if not found.problem.slope_count:
+        return Cause("The failures are too few, or too much alike", "Test until more units fail")
     return Cause("The failures set no limit on how strongly stress acts", more_failures)
 
 
-def one_history(likelihood: LifeLikelihood) -> Cause | None:
+def level_without_failures(problem: LifeProblem) -> Cause | None:
+    """No unit failed at some level of a factor, and nothing that is assumed makes up for it."""
+    likelihood, assumed = problem.likelihood, {*problem.held, *problem.ranges}
+    at_failure = _levels_at_failure(likelihood)
+    for (name, factor), seen in zip(likelihood.spec.predictor.named, at_failure, strict=True):
+        if not isinstance(factor, Factor):
+            continue
+        slopes = factor.slope_names(name)
+        for number, level in enumerate(factor.levels):
+            own = [slopes[number - 1]] if number else slopes  # any of them may settle the reference
+            if number not in seen and assumed.isdisjoint(own):
+                return Cause(
+                    f"No unit failed at the level {level!r} of {name or 'the factor'}",
+                    "Leave that level out with data.subset(...), join it to another, or limit "
+                    f"{own[0]} with fixed=, bounds= or a prior in alt.posterior",
+                )
+    return None
+
+
+def one_history(problem: LifeProblem) -> Cause | None:
     """All the failures came under one of several histories."""
-    rows = likelihood.rows
-    if rows.stresses.levels is not None:
+    likelihood, rows = problem.likelihood, problem.likelihood.rows
+    if rows.stresses.levels is not None or not problem.slope_count:
         return None
     conditions, codes = rows.stresses.groups
     with_failures = np.unique(codes[_failed(likelihood)])
@@ -73,10 +97,13 @@ def one_history(likelihood: LifeLikelihood) -> Cause | None:
     )
 
 
-def _few_levels(likelihood: LifeLikelihood) -> Cause | None:
+def _few_levels(problem: LifeProblem) -> Cause | None:
     """Some stress has failures at fewer levels than its relation needs."""
-    predictor, at_failure = likelihood.spec.predictor, _levels_at_failure(likelihood)
-    for j, relation in enumerate(predictor.relations):
+    predictor, at_failure = (
+        problem.likelihood.spec.predictor,
+        _levels_at_failure(problem.likelihood),
+    )
+    for j in problem.estimated_stresses:
         levels = [f"{level:g}" for level in np.unique(at_failure[j])[:3]]
         of = f" of {predictor.names[j]}" if predictor.names else ""
         if len(levels) == 1:
@@ -84,7 +111,7 @@ def _few_levels(likelihood: LifeLikelihood) -> Cause | None:
                 f"All failures were at one stress level{of} ({levels[0]})",
                 "The data give at most a one-sided bound. Test until units fail at a second level",
             )
-        if len(levels) == 2 and isinstance(relation, Quadratic):
+        if len(levels) == 2 and isinstance(predictor.relations[j], Quadratic):
             return Cause(
                 f"All failures were at two stress levels{of} ({listed(levels)})",
                 "A quadratic needs failures at a third. Fit a straight relation",
@@ -92,9 +119,9 @@ def _few_levels(likelihood: LifeLikelihood) -> Cause | None:
     return None
 
 
-def _failed_before_any_look(likelihood: LifeLikelihood) -> Cause | None:
+def _failed_before_any_look(problem: LifeProblem) -> Cause | None:
     """Under some condition, all that is known is that life was short."""
-    rows, names = likelihood.rows, likelihood.spec.predictor.names
+    rows, names = problem.likelihood.rows, problem.likelihood.spec.predictor.names
     codes, used = rows.stresses.codes, rows.count[0] > 0
     early = (rows.lower[0] == 0) & (rows.upper[0] < np.inf)
     only_early = used & ~np.isin(codes, codes[used & ~early])
@@ -107,13 +134,16 @@ def _failed_before_any_look(likelihood: LifeLikelihood) -> Cause | None:
     )
 
 
-def _moving_together(likelihood: LifeLikelihood) -> Cause | None:
+def _moving_together(problem: LifeProblem) -> Cause | None:
     """Several stresses vary, but not apart from each other where units failed."""
-    predictor = likelihood.spec.predictor
-    if len(predictor.relations) < 2 or not likelihood.standardise.constant:
+    likelihood, spec = problem.likelihood, problem.likelihood.spec
+    if len(spec.predictor.relations) < 2 or not likelihood.standardise.constant:
         return None
-    x = predictor.x(_levels_at_failure(likelihood))
-    if np.linalg.matrix_rank(np.corrcoef(x), tol=1e-9) == len(x):
+    x, _ = spec.predictor.features(_levels_at_failure(likelihood))
+    x = x[problem.free[spec.mu_slopes]]
+    if len(x) < 2:
+        return None
+    if np.ptp(x, axis=1).all() and np.linalg.matrix_rank(np.corrcoef(x), tol=1e-9) == len(x):
         return None
     return Cause(
         "Among the units that failed, the stresses move in step, so their effects are tangled",
@@ -121,8 +151,8 @@ def _moving_together(likelihood: LifeLikelihood) -> Cause | None:
     )
 
 
-def _one_look(likelihood: LifeLikelihood) -> Cause | None:
-    rows = likelihood.rows
+def _one_look(problem: LifeProblem) -> Cause | None:
+    likelihood, rows = problem.likelihood, problem.likelihood.rows
     times = np.unique([rows.lower[0, rows.count[0] > 0], rows.upper[0, rows.count[0] > 0]])
     times = times[(times > 0) & (times < np.inf)]
     if len(times) > 1 or not likelihood.points.has_intervals:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base.errors import AltError
 from ..base.progress import task
 from ..base.verdict import Doubt
-from ..models.relations import Quadratic
+from ..models.relations import Factor, Quadratic
 from . import ratio_tests
 from .problem import LifeMaximum
 from .ratio_tests import SIGNIFICANT, RatioTest
@@ -17,8 +17,9 @@ class _Question(NamedTuple):
     title: str
     run: Callable[[], RatioTest]
     assumed: bool  # False if the model already allows for what is tested
-    finding: str  # what it means if the test fails
-    remedy: str
+    finding: str = ""  # what it means if the test fails
+    remedy: str = ""
+    of_a_factor: bool = False
 
 
 class Check(NamedTuple):
@@ -27,10 +28,11 @@ class Check(NamedTuple):
     text: str
     pvalue: float = 1.0
     doubt: Doubt | None = None
+    of_a_factor: bool = False  # then it is a finding about the product, which a summary gives
 
 
 def run_checks(found: LifeMaximum) -> list[Check]:
-    """Test a common shape, the value of a held sigma, and the curvature in each stress."""
+    """Test a common shape, each held value, each stress's curvature and each factor."""
     questions, checks = _questions(found), []
     with task("Checking the model", len(questions)) as progress:
         for question in questions:
@@ -54,19 +56,14 @@ def _questions(found: LifeMaximum) -> list[_Question]:
         remedy="Units may fail in another way at some stress. Look at the probability plot, and "
         "refit without that stress or try another distribution.",
     )
-    questions, predictor = [shape], spec.predictor
-    if found.problem.sigma_held:
-        held = _Question(
-            "Held sigma",
-            partial(ratio_tests.held_sigma, found),
-            assumed=True,
-            finding="log life scatters more, or less, than the sigma that this fit holds fixed",
-            remedy="Early lives may be far off. Let sigma be estimated; for an exponential, which "
-            'holds it at 1, fit "weibull".',
-        )
-        questions.append(held)
-    for name, relation in zip(predictor.names or [None], predictor.relations, strict=True):
+    questions = [shape] if spec.predictor.relations else []
+    questions += [_held(found, name) for name in [*found.problem.held, *found.on_edge]]
+    for name, relation in spec.predictor.named:
         where = f" in {name}" if name else ""
+        if isinstance(relation, Factor):
+            run = partial(ratio_tests.factor, found, name)
+            questions.append(_Question(f"Levels{where}", run, assumed=False, of_a_factor=True))
+            continue
         bend = _Question(
             f"Curvature{where}",
             partial(ratio_tests.curvature, found, name),
@@ -79,11 +76,36 @@ def _questions(found: LifeMaximum) -> list[_Question]:
     return questions
 
 
+def _held(found: LifeMaximum, name: str) -> _Question:
+    """Do the data agree with a held value, or with an edge that the estimate lies on?"""
+    run = partial(ratio_tests.held_value, found, name)
+    if name in found.problem.held and name in found.problem.likelihood.positive:
+        return _Question(
+            "Held sigma",
+            run,
+            assumed=True,
+            finding="log life scatters more, or less, than the sigma that this fit holds fixed",
+            remedy="Early lives may be far off. Let sigma be estimated; for an exponential, which "
+            'holds it at 1, fit "weibull".',
+        )
+    return _Question(
+        f"Held {name}" if name in found.problem.held else f"Bounds of {name}",
+        run,
+        assumed=True,
+        finding=f"the data speak against what was assumed of {name}",
+        remedy="The assumed value may belong to another product, or another way to fail. Compare "
+        "the answer with that of a fit which does not assume it.",
+    )
+
+
 def _answer(question: _Question) -> Check:
     try:
         test = question.run()
     except AltError as error:
         return Check(f"{question.title}: not tested. {error}")
+    if question.of_a_factor:
+        finding = "The levels differ" if test.pvalue < SIGNIFICANT else "No difference is shown"
+        return Check(f"{test}. {finding}.", test.pvalue, of_a_factor=True)
     if test.pvalue >= SIGNIFICANT:
         return Check(f"{test}. The data allow it.", test.pvalue)
     reason = f"A check of the model fails (p = {test.pvalue:.2g}): {question.finding}."

@@ -11,7 +11,7 @@ from ..base.errors import AltError, AltWarning, warn
 from ..base.progress import task
 from ..models.distributions import DISTRIBUTIONS, get_distribution
 from ..models.predictor import LinearPredictor, Relations
-from ..models.relations import Arrhenius, Eyring, Linear, Power, Relation
+from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power, Relation
 from ..models.targets import Quantile, Target, as_target
 from ..models.wording import unit_of
 from . import ratio_tests
@@ -39,7 +39,9 @@ def compare_models(
     """
     if not isinstance(data, LifeData):
         raise AltError(f"data must be an alt.LifeData, not a {type(data).__name__}.")
-    if target is None and data.use_stress is not None:
+    if target is None and data.stress is None:
+        target = Quantile(0.1)
+    elif target is None and data.use_stress is not None:
         target = Quantile(0.1, data.use_stress)
     if target is None:
         raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
@@ -88,20 +90,26 @@ def usual_relations(data: LifeData) -> list[Relations]:
     names = data.stresses.names
 
     def usual(name: str | None) -> list[Relation]:
+        if name in data.stresses.in_text:
+            return [Factor()]
         if scale := units.temperature_scale(unit_of(data.stress_unit, name)):
             return [Arrhenius(scale), Eyring(scale), Linear()]
         return [Power(), Linear()]
 
     if names is None:
         return [*usual(None)]
+    if not names:
+        return [None]
     return [{name: usual(name)[end] for name in names} for end in (0, -1)]
 
 
 def not_tried(data: LifeData) -> list[str]:
     """What the usual relations leave out, for each stress whose unit is not known."""
     messages = []
-    for name in data.stresses.names or [None]:
-        if not units.usual(unit := unit_of(data.stress_unit, name)):
+    for name in (None,) if data.stresses.names is None else data.stresses.names:
+        if name not in data.stresses.in_text and not units.usual(
+            unit := unit_of(data.stress_unit, name)
+        ):
             stress = f"the stress {name!r}" if name else "the stress"
             why = f"{unit!r}, the unit of {stress}, is unknown" if unit else f"{stress} has no unit"
             messages.append(
@@ -124,6 +132,11 @@ def common_shape_test(fit: LifeFit) -> RatioTest:
     Khamis-Higgins fit to one history, the alternative is a sigma that is log-linear in stress.
     """
     return ratio_tests.common_shape(_as_fit(fit).maximum.nearby)
+
+
+def factor_test(fit: LifeFit, which: str | None = None) -> RatioTest:
+    """Test whether the levels of an `alt.Factor` differ. `which` picks one of several factors."""
+    return ratio_tests.factor(_as_fit(fit).maximum.nearby, which)
 
 
 def _as_fit(fit: object) -> LifeFit:

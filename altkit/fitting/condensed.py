@@ -45,7 +45,7 @@ def condensed(likelihood: LifeLikelihood, moments: int) -> LifeLikelihood | None
     if all(new is old for new, old in zip(shorter, conditions, strict=True)):
         return None
     stresses = replace(rows.stresses, varying=Groups(shorter, rows.stresses.codes))
-    return LifeLikelihood(likelihood.spec, replace(rows, stresses=stresses), points.anchor)
+    return likelihood.like(replace(rows, stresses=stresses))
 
 
 def _as_steps(

@@ -92,6 +92,9 @@ class CumulativeExposure(Standardiser):
         jacobian[:, SCALE, SCALE] = sigma
         return jacobian
 
+    def anchor_bend(self, theta: Array) -> Array:
+        return self._to_anchor(theta[:, SLOPES]).cov[..., 0].T
+
     def theta_of(self, params: Array) -> Array:
         intercept, slopes, sigma = split(params)
         alpha = (intercept - self._to_anchor(slopes).log_w) / sigma

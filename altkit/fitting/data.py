@@ -1,8 +1,8 @@
 """Life data: when each unit failed or was last seen running, and under what stress."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -10,21 +10,27 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError
+from ..base.labels import is_blank, label
 from ..base.validate import Column, refuse_rows, warn_if_misaligned
-from ..models.conditions import Stress, checked_stress
-from ..models.histories import Constant, Ramp
-from ..models.stresses import StressColumn, StressColumns, Stresses
+from ..models.conditions import Stress, by_name, checked_stress
+from ..models.histories import Ramp
+from ..models.stresses import StressColumns, Stresses
 from ..models.wording import StressUnit, describe
 
 _AT_ZERO = (
     "No life model allows a failure at time 0. If it came before the first inspection, make it "
     "left-censored with LifeData.from_intervals; if the unit was dead on arrival, remove the row."
 )
+Mode = str | float  # the name or the number of a way to fail
+Modes = Mode | Iterable[Mode | None] | None
+_LABELS = ("use_stress", "time_unit", "stress_unit", "name", "credit", "caveat")
 
 
 class Labels(TypedDict, total=False):
     """The optional keywords of `LifeData`."""
 
+    entry: Column | None
+    mode: Modes
     use_stress: Stress | None
     time_unit: str
     stress_unit: StressUnit
@@ -43,9 +49,15 @@ class LifeData:
         When the unit failed, or was last seen running.
     failed : a column of True or False, or one value for all rows
         False marks a unit still running (right-censored). By default all failed.
-    stress : a number or a history, a column of those, or a dict of either by name
+    stress : a number or a history, a column of those, or a dict of either by name, optional
+        A column of text is a factor, such as the vendor.
     count : a column of numbers, optional
         How many units each row stands for. Fractions act as weights.
+    entry : a column of numbers, or one for all rows, optional
+        Late entry, as after a burn-in: the unit is in the data only because it lasted to this age.
+        Its times and its stress history still count from 0.
+    mode : a column of text or numbers, optional
+        The way in which each unit failed, for `alt.fit_modes`. A survivor's is ignored.
     use_stress : optional
         The stress at which a fit answers, unless it is asked for another.
     time_unit, stress_unit, name, credit, caveat : text, optional
@@ -68,6 +80,8 @@ class LifeData:
     name: str
     credit: str
     caveat: str
+    entry: Array  # 0 for a unit that was watched from the start
+    mode: Array | None  # None in a row that has none, and for data that were given none
     stresses: Stresses  # `stress`, as the engine keeps it
 
     def __init__(
@@ -78,7 +92,7 @@ class LifeData:
         count: Column | None = None,
         **labels: Unpack[Labels],
     ) -> None:
-        warn_if_misaligned(time, failed, stress, count)
+        warn_if_misaligned(time, failed, stress, count, labels.get("entry"), labels.get("mode"))
         time = validate.finite_column(time, "time")
         refuse_rows(time < 0, "time is negative", time)
         upper = np.where(_flags(failed, len(time)), time, np.inf)
@@ -98,7 +112,7 @@ class LifeData:
         Equal bounds are an exact failure, `lower` 0 is a failure before the first inspection, and
         an `upper` that is inf or NaN is a unit still running.
         """
-        warn_if_misaligned(lower, upper, stress, count)
+        warn_if_misaligned(lower, upper, stress, count, labels.get("entry"), labels.get("mode"))
         lower = validate.column(lower, "lower")
         upper = _sized(validate.column(upper, "upper"), "upper", len(lower))
         advice = "For a failure before the first inspection, give 0."
@@ -122,13 +136,13 @@ class LifeData:
         """A ramp test that recorded the stress `level` at breakdown instead of the time.
 
         `stress` is one `Ramp`, or one for each row, in the same unit as `level`. Among named
-        stresses, exactly one must be the ramp.
+        stresses, exactly one must be the ramp. An `entry` is a time, not a stress.
 
         >>> import altkit as alt
         >>> alt.LifeData.from_breakdown([41, 43], alt.Ramp(start=0, rate=0.5)).time.tolist()
         [82.0, 86.0]
         """
-        warn_if_misaligned(level, failed, stress, count)
+        warn_if_misaligned(level, failed, stress, count, labels.get("entry"), labels.get("mode"))
         level = validate.finite_column(level, "The stress at breakdown")
         conditions, codes = Stresses.of(stress, _some(len(level))).groups
         ramps = [
@@ -151,9 +165,11 @@ class LifeData:
         self,
         lower: Array,
         upper: Array,
-        stress: StressColumns | None,
+        stress: StressColumns | Stresses | None,
         count: Column | None,
         *,
+        entry: Column | None = None,
+        mode: Modes = None,
         use_stress: Stress | None = None,
         time_unit: str = "",
         stress_unit: StressUnit = "",
@@ -166,10 +182,11 @@ class LifeData:
         count = _per_row(1 if count is None else count, "count", rows)
         refuse_rows(~np.isfinite(count), "count is missing or infinite", count)
         refuse_rows(count < 0, "count is negative", count)
-        stresses = Stresses.of(stress, rows)
+        stresses = stress if isinstance(stress, Stresses) else Stresses.of(stress, rows)
+        entry = np.zeros(rows) if entry is None else _entries(entry, lower, upper)
         validate.assign(
             self,
-            lower=frozen(lower),
+            lower=frozen(np.maximum(lower, entry)),  # a unit was running at its entry
             upper=frozen(upper),
             count=frozen(count),
             use_stress=None if use_stress is None else checked_stress(use_stress),
@@ -178,6 +195,8 @@ class LifeData:
             name=name,
             credit=credit,
             caveat=caveat,
+            entry=frozen(entry),
+            mode=None if mode is None else frozen(_modes(mode, upper < np.inf)),
             stresses=stresses,
         )
         if stresses.varying is not None:
@@ -207,28 +226,72 @@ class LifeData:
         return float(self.count @ self.failed)
 
     @property
-    def stress(self) -> StressColumns:
+    def stress(self) -> StressColumns | None:
         """The stress as `LifeData` takes it: levels, one history, or a history for each row."""
-        columns: list[StressColumn] = []
-        if self.stresses.levels is not None:
-            columns += list(self.stresses.levels)
-        else:
-            conditions, codes = self.stresses.groups
-            for histories in zip(*conditions, strict=True):
-                levels = [history.level for history in histories if isinstance(history, Constant)]
-                if len(levels) == len(histories):
-                    columns.append(np.array(levels)[codes])
-                else:
-                    shared = len(set(histories)) == 1
-                    columns.append(histories[0] if shared else [histories[j] for j in codes])
-        names = self.stresses.names
-        return columns[0] if names is None else dict(zip(names, columns, strict=True))
+        columns, names = [column.given for column in self.stresses.columns], self.stresses.names
+        return columns[0] if names is None else dict(zip(names, columns, strict=True)) or None
+
+    @property
+    def failures_by_mode(self) -> dict[Mode, float]:
+        """The number of failures in each mode. Those with no mode are left out."""
+        if self.mode is None:
+            return {}
+        totals = pd.Series(self.count).groupby(self.mode).sum()
+        return {mode: float(total) for mode, total in totals.items() if total > 0}
+
+    @property
+    def first_stress(self) -> Stress:
+        """Internal: the stress on the first row, which for a test at one level is that level."""
+        return by_name(self.stresses.of_row(0), self.stresses.names)
+
+    def is_tested(self, stress: Stress) -> bool:
+        """Internal: True if this is the `first_stress`."""
+        given, own = Stresses.of(stress, 1), self.stresses
+        words = [
+            dict(zip(each.names or [None], map(describe, each.of_row(0)), strict=False))
+            for each in (given, own)
+        ]
+        return words[0] == words[1]
+
+    def subset(self, mask: Column) -> "LifeData":
+        """The rows for which `mask` is True, with all their columns and labels.
+
+        >>> import altkit as alt
+        >>> data = alt.datasets.load("device_a")
+        >>> data.subset(data.stress < 80)
+        LifeData(Device A, 150 units: 19 failed, 131 still running; use stress 10)
+        """
+        kept = np.asarray(mask)
+        if kept.dtype != bool:
+            raise AltError(
+                "mask must be True or False for each row, as in data.subset(data.stress < 80); "
+                f"got {mask!r:.60}."
+            )
+        if kept.shape != (len(self),):
+            raise AltError(f"mask has the shape {kept.shape}, but the data have {len(self)} rows.")
+        if not kept.any():
+            raise AltError("mask is False for every row, so the subset is empty.")
+        return self.changed(np.flatnonzero(kept))
+
+    def changed(self, rows: Array, **changes: Any) -> "LifeData":
+        """Internal: some rows, with new values for any of their columns or labels."""
+        given = {name: getattr(self, name) for name in _LABELS}
+        given |= {name: getattr(self, name)[rows] for name in ("lower", "upper", "count", "entry")}
+        given["mode"] = None if self.mode is None else self.mode[rows]
+        given["stress"] = self.stresses.take(rows).compacted()
+        data = object.__new__(LifeData)
+        data._fill(**given | changes)
+        return data
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows as a table."""
+        """The rows as a table. It has `entry` and `mode` only if the data do."""
         stress = self.stress
-        named = stress if isinstance(stress, dict) else {"stress": stress}
+        named = stress if isinstance(stress, dict | None) else {"stress": stress}
         rows = pd.DataFrame({"lower": self.lower, "upper": self.upper, "count": self.count})
+        if self.entry.any():
+            rows["entry"] = self.entry
+        if self.mode is not None:
+            rows["mode"] = self.mode
         return pd.concat([rows, pd.DataFrame(named, index=rows.index)], axis=1)
 
     def __len__(self) -> int:
@@ -263,3 +326,30 @@ def _flags(failed: Column | None, rows: int) -> Array:
     advice = "Give True or 1 for a failure, and False or 0 for a unit still running."
     refuse_rows((flags != 0) & (flags != 1), "failed is neither true nor false", flags, advice)
     return flags == 1
+
+
+def _entries(entry: Column, lower: Array, upper: Array) -> Array:
+    ages = _per_row(entry, "entry", len(lower))
+    advice = "Give 0 for a unit that was watched from the start."
+    refuse_rows(~np.isfinite(ages), "entry is missing or infinite", ages, advice)
+    refuse_rows(ages < 0, "entry is negative", ages)
+    before_first_look = (lower == 0) & (upper < np.inf)
+    advice = "Count a unit's times from age 0, as its entry is, and not from the entry."
+    late = ages > np.where(before_first_look, upper, lower)
+    refuse_rows(late, "entry is after the unit's time", ages, advice)
+    advice = "A unit that had failed by its entry would not have been seen: remove the row."
+    refuse_rows(ages == upper, "entry is at the time of the unit's failure", ages, advice)
+    return ages
+
+
+def _modes(mode: Modes, failed: Array) -> Array:
+    """Each failure's mode: a whole number if all are, and otherwise text."""
+    one_for_all = isinstance(mode, str) or not isinstance(mode, Iterable)
+    cells = np.array([mode] * len(failed) if one_for_all else list(mode), object)  # type: ignore[arg-type]
+    _sized(cells, "mode", len(failed))
+    rows = [row for row in np.flatnonzero(failed) if not is_blank(cells[row])]
+    names = [label(cells[row], f"mode in row {row}") for row in rows]
+    numbered = all(not isinstance(cells[row], str) for row in rows) and all(map(str.isdigit, names))
+    modes = np.full(len(failed), None)
+    modes[rows] = [int(name) if numbered else name for name in names]
+    return modes

@@ -4,16 +4,23 @@ import numpy as np
 
 from ..base import units
 from ..base.arrays import Array
+from ..base.summary import listed
 from ..base.verdict import Doubt
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
+from ..models.life_model import LifeModel
 from ..models.predictor import LinearPredictor
 from ..models.relations import Arrhenius
 from ..models.specification import SCALE
 from ..models.wording import StressUnit, unit_of
+from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
 
 FEW_FAILURES = 15  # with fewer, a 95% Wald interval misses far more often than 5% of the time
+_USE_WHAT_IS_KNOWN = (
+    "If a slope is known, hold it with fixed=, keep it in a range with bounds=, or give it a prior "
+    "in alt.posterior."
+)
 
 # A maximum is weak beyond these standard errors.
 _VAGUE_SLOPE = 2  # along its axis, unless the slope is over twice as large
@@ -28,25 +35,30 @@ _SHARED_BY, _FAR_IN_Z, _FEW_TIMES = 3, 0.5, 12
 _LEAST_AT_READOUTS, _PART_AT_READOUTS = 6, 0.25
 
 
-def doubts(found: LifeMaximum, stress_unit: StressUnit) -> list[Doubt]:
-    """The reasons to doubt a fit, whatever it is asked."""
-    likelihood = found.problem.likelihood
-    predictor = likelihood.spec.predictor
+def of_the_data(
+    likelihood: LifeLikelihood, model: LifeModel, stress_unit: StressUnit
+) -> list[Doubt]:
+    """The reasons to doubt a model of some data, however it was estimated."""
+    predictor = model.spec.predictor
     each = [
         *predictor.doubtful_units(likelihood.standardise.integral.levels),
         *_other_units(predictor, stress_unit),
-        *growth(found, likelihood.standardise.tested),
-        _readouts(found),
-        _several_peaks(found),
-        too_little_data(found),
+        *growth(model, likelihood.standardise.tested),
+        _readouts(likelihood, model),
     ]
+    return [doubt for doubt in each if doubt is not None]
+
+
+def of_the_maximum(found: LifeMaximum) -> list[Doubt]:
+    """The reasons to doubt a maximum of the likelihood."""
+    each = _edge(found), _several_peaks(found), too_little_data(found)
     return [doubt for doubt in each if doubt is not None]
 
 
 def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Doubt]:
     """A doubt for each relation in temperature whose stress is labelled as something else."""
     doubts = []
-    for name, relation in zip(predictor.names or [None], predictor.relations, strict=True):
+    for name, relation in predictor.named:
         root, label = relation.root, units.usual(unit_of(stress_unit, name))
         if isinstance(root, Arrhenius) and label and units.temperature_scale(label) != root.unit:
             reason = f"The stress is in {label}, but {root!r} takes it to be in {root.unit}."
@@ -54,22 +66,22 @@ def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Do
     return doubts
 
 
-def growth(found: LifeMaximum, levels: Array) -> list[Doubt]:
+def growth(model: LifeModel, levels: Array) -> list[Doubt]:
     """A doubt for each stress with which the fitted life grows, within the range of `levels`."""
-    spec, doubts = found.problem.likelihood.spec, []
-    predictor, slopes = spec.predictor, found.params[None, spec.mu_slopes]
-    names = predictor.names or ["stress"]
-    for name, (grid, (grows,)) in zip(names, predictor.growth(slopes, levels), strict=True):
+    spec, doubts = model.spec, []
+    predictor, slopes = spec.predictor, model.batch[:, spec.mu_slopes]
+    for j, grid, (grows,) in predictor.growth(slopes, levels):
         if grows.any():
             low, high = grid[:-1][grows].min(), grid[1:][grows].max()
-            stress = f"stress ({name})" if predictor.names else name
+            stress = f"stress ({predictor.names[j]})" if predictor.names else "stress"
             reason = (
                 f"The fitted life grows with {stress} from {low:.4g} to {high:.4g}, which is not "
                 "what an accelerated test assumes."
             )
             remedy = (
                 "Check the stresses and the relation. If they are right, and the slope's interval "
-                "includes 0, test more units before you extrapolate."
+                "includes 0, test more units before you extrapolate, or give it its physical "
+                "sign with bounds=."
             )
             doubts.append(Doubt("life grows", reason, remedy))
     return doubts
@@ -78,21 +90,28 @@ def growth(found: LifeMaximum, levels: Array) -> list[Doubt]:
 def too_little_data(found: LifeMaximum) -> Doubt | None:
     """One doubt for a weak maximum, too few failures, or both."""
     failures = found.problem.likelihood.size[0]
-    few = f"only {failures:g} failure{'s' * bool(failures != 1)}"
     if reason := _weakness(found):
-        return weak_maximum(f"{reason}; the test had {few}" if failures < FEW_FAILURES else reason)
-    if failures >= FEW_FAILURES:
-        return None
+        reason += f"; the test had {_only(failures)}" if failures < FEW_FAILURES else ""
+        return weak_maximum(reason, f" {_USE_WHAT_IS_KNOWN}" if found.problem.slope_count else "")
+    return few_failures(failures) if failures < FEW_FAILURES else None
+
+
+def few_failures(failures: float) -> Doubt:
+    """The doubt of a test that is too small for Wald's bounds."""
     return Doubt(
         "few failures",
-        f"With {few}, the estimates are rough and a Wald interval is likely to be too narrow.",
+        f"With {_only(failures)}, the estimates are rough and a Wald interval is likely to be too "
+        "narrow.",
         'Rely on the bounds of method="adjusted", which keep their level in small tests.',
     )
 
 
-def _readouts(found: LifeMaximum) -> Doubt | None:
+def _only(failures: float) -> str:
+    return "only 1 failure" if failures == 1 else f"only {failures:g} failures"
+
+
+def _readouts(likelihood: LifeLikelihood, model: LifeModel) -> Doubt | None:
     """Failures that were found at inspections, but given as exact times, share a few times."""
-    likelihood = found.problem.likelihood
     points = likelihood.points
     times, count = points.times[0, points.failures], points.count[0, points.failures]
     least = max(_LEAST_AT_READOUTS, _PART_AT_READOUTS * likelihood.size[0])
@@ -103,7 +122,7 @@ def _readouts(found: LifeMaximum) -> Doubt | None:
     count = np.where(count % 1, 0, count)  # a weight is no number of units
     distinct, which = np.unique(times, return_inverse=True)
     sharing = np.bincount(which, count)
-    rate = np.exp(likelihood.standardise(found.top.theta).log_rate[0])  # dz/dt
+    rate = np.exp(likelihood.standardise(likelihood.theta_of(model.batch)).log_rate[0])  # dz/dt
     far = np.diff(distinct, prepend=0)[which] * rate >= _FAR_IN_Z
     suspect = (sharing[which] >= _SHARED_BY) & (far | (len(distinct) <= _FEW_TIMES))
     if count[suspect].sum() < least:
@@ -120,13 +139,26 @@ def _readouts(found: LifeMaximum) -> Doubt | None:
     )
 
 
+def _edge(found: LifeMaximum) -> Doubt | None:
+    if not (names := found.on_edge):
+        return None
+    params = dict(zip(found.problem.likelihood.names, found.params, strict=True))
+    where = listed([f"{name} = {params[name]:g}" for name in names])
+    return Doubt(
+        "edge",
+        f"The estimate is on the edge of its bounds, at {where}: the data alone would go beyond.",
+        "So that limit sets the answer, and must be one that you can defend. Standard errors are "
+        "rough there, and every answer has likelihood-ratio bounds.",
+    )
+
+
 def _several_peaks(found: LifeMaximum) -> Doubt | None:
     if not (other := lesser_peak(found)):
         return None
     return Doubt(
         "several peaks",
         f"These estimates are the highest of several peaks.{other}",
-        "Check the slope against what is known of the product, or test more units.",
+        f"Test more units, or use what is known of the product. {_USE_WHAT_IS_KNOWN}",
     )
 
 
@@ -164,7 +196,8 @@ def _weakness(found: LifeMaximum) -> str | None:
         return f"very few failures must carry {parameters} parameters"
 
     # Under changing stress, an interval does not tell the level at which its unit failed.
-    points, levels = likelihood.points, likelihood.standardise.integral.levels[:, 0]
+    points = likelihood.points
+    levels = likelihood.standardise.integral.levels[problem.estimated_stresses, 0]
     if likelihood.standardise.constant or not points.has_intervals:
         at_failure = np.hstack([levels[:, points.failures], levels[:, points.interval_ends]])
         if (at_failure == at_failure[:, :1]).all(axis=1).any():

@@ -11,7 +11,7 @@ from ..base.verdict import Doubt
 from ..models.conditions import Condition, Stress
 from ..models.histories import History
 from ..models.life_model import LifeModel
-from ..models.relations import Relation
+from ..models.relations import Factor, Relation
 from ..models.wording import describe, unit_of
 from .data import LifeData
 
@@ -57,42 +57,46 @@ class Extrapolation:
     def __init__(self, data: LifeData, model: LifeModel, use: Stress) -> None:
         predictor, failed = model.spec.predictor, np.flatnonzero(data.failed & (data.count > 0))
         tested = data.stresses.ordered(predictor).take(failed).at(data.time[failed])
-        self._ranges = []
-        for j, history in enumerate(Condition.of(use, predictor)):
-            name = predictor.names[j] if predictor.names else None
-            low, high, unit = tested[j].min(), tested[j].max(), unit_of(data.stress_unit, name)
-            self._ranges.append(_Range(predictor.relations[j], low, high, history, unit, name))
+        self._use = condition = Condition.of(use, predictor)
+        self._ranges = {}
+        for j, (name, relation) in enumerate(predictor.named):
+            if not isinstance(relation, Factor):  # whose levels were all tested
+                low, high, unit = tested[j].min(), tested[j].max(), unit_of(data.stress_unit, name)
+                self._ranges[j] = _Range(relation, low, high, condition[j], unit, name)
 
         # A use history counts by the levels under which the first tenth of its units fail. If too
         # few ever do, it counts by its highest level.
         try:
             lives = np.asarray(model.quantile(_FIRST_TENTH, use))
             self._ratio = float(lives[0] / data.time[data.count > 0].max())
-            self._failing_at = Condition.of(use, predictor).levels_at(lives)
+            self._failing_at = condition.levels_at(lives)
         except AltError:
             self._ratio, self._failing_at = np.nan, self.use_levels[:, 1:]
 
     @property
     def use_levels(self) -> Array:
-        """The ends of each stress's range in use, as (stresses, 2)."""
-        return np.array([[each.levels[0], each.levels[-1]] for each in self._ranges])
+        """The ends of each stress's range in use, as (stresses, 2). An endless ramp has one end."""
+        ends = self._use.extremes
+        return np.where(ends < np.inf, ends, ends[:, :1])
 
     def sentences(self) -> list[str]:
         """The distances in words."""
-        sentences = [f"Units failed at {each.words}. {_distance(each)}" for each in self._ranges]
+        sentences = [
+            f"Units failed at {each.words}. {_distance(each)}" for each in self._ranges.values()
+        ]
         return sentences if np.isnan(self._ratio) else [*sentences, self._in_time()]
 
     def doubts(self) -> list[Doubt]:
         """The doubt of a long extrapolation, if it is one."""
         gaps = [
-            float(np.median([each.gap(level) for level in levels]))
-            for each, levels in zip(self._ranges, self._failing_at, strict=True)
+            float(np.median([each.gap(level) for level in self._failing_at[j]]))
+            for j, each in self._ranges.items()
         ]
         reasons = [
             f"Units failed at {each.words}, and the use stress lies outside that range"
             + f" by {rounded(gap, 2)} times its width" * (gap < np.inf)
             + "."
-            for each, gap in zip(self._ranges, gaps, strict=True)
+            for each, gap in zip(self._ranges.values(), gaps, strict=True)
             if gap > _LONG_IN_STRESS
         ]
         if any(gaps) and self._ratio > _LONG_IN_TIME:

@@ -6,6 +6,9 @@ With F(t) = Φ(z), each unit adds one term to the log-likelihood:
     a survivor at t            ln(1 - Φ(z))
     a failure in an interval   ln(Φ(z at its end) - Φ(z at its start))
 
+A unit that entered late was seen only because it had lasted so long. Its chance is divided by the
+chance of that, so it also adds -ln(1 - Φ(z at its entry)).
+
 A `Standardiser` gives z and its derivatives in theta. The chain rule does the rest.
 """
 
@@ -22,7 +25,11 @@ from .khamis_higgins import KhamisHiggins
 from .points import Points
 from .rerun import rerun
 from .rows import Rows
-from .standardised import Standardised
+from .standardised import Standardised, Standardiser
+from .unanchored import Unanchored
+
+# A unit's own term and that of its entry nearly cancel. Beyond this, the rest is mostly rounding.
+_LEAST_LOG_SURVIVAL = -1e4
 
 
 class _Terms(NamedTuple):
@@ -34,20 +41,29 @@ class _Terms(NamedTuple):
 
 
 class LifeLikelihood(LogLikelihood):
-    """The log-likelihood of each run of `rows`. Its size is the number of failures."""
+    """The log-likelihood of each run of `rows`. Its size is the number of failures.
+
+    Its coordinates are measured from the row `anchor`, unless it is not `anchored`.
+    """
 
     positive = ("sigma", "sigma_scale")
 
-    def __init__(self, spec: Specification, rows: Rows, anchor: int | None = None) -> None:
+    def __init__(
+        self, spec: Specification, rows: Rows, anchor: int | None = None, *, anchored: bool = True
+    ) -> None:
         self.spec, self.rows, self.names, self.count = spec, rows, spec.names, rows.count
         self.points = points = Points(rows, anchor)
         kind = KhamisHiggins if spec.adds_hazards else CumulativeExposure
-        self.standardise = kind(spec, points)
+        self.anchored = anchored
+        self.standardise: Standardiser = kind(spec, points)
+        if not anchored:
+            self.standardise = Unanchored(self.standardise)
         failures = rows.count @ (rows.upper[0] < np.inf)
         self.size = np.broadcast_to(failures, max(len(rows.lower), len(rows.count)))
 
-    def _terms(self, at: Standardised, runs: Runs) -> _Terms:
+    def _terms(self, at: Standardised, runs: Runs, count: Array | None = None) -> _Terms:
         distribution, points, z = self.spec.distribution, self.points, at.z
+        count = pick(points.count, runs) if count is None else count
         value, first, second = np.zeros((3, *z.shape))
 
         # A failure: ln φ(z) + ln(dz/dt)
@@ -62,7 +78,7 @@ class LifeLikelihood(LogLikelihood):
         # An interval: ln P, with P = Φ(z at its end) - Φ(z at its start)
         if points.has_intervals:
             ends, starts = points.interval_ends, points.interval_starts
-            empty = pick(points.count, runs)[:, ends] == 0  # kept clear of the tails, where P is 0
+            empty = count[:, ends] == 0  # kept clear of the tails, where P is 0
             z_end, z_start = np.where(empty, 1, z[:, ends]), np.where(empty, 0, z[:, starts])
             log_p = distribution.log_between(np.where(points.from_zero, -np.inf, z_start), z_end)
             value[:, ends] = log_p
@@ -73,12 +89,21 @@ class LifeLikelihood(LogLikelihood):
                 log_density, d_log_density, _ = distribution.density(z_here)
                 first[:, here] = sign * np.exp(log_density - log_p)
                 second[:, here] = first[:, here] * d_log_density
+
+        # A late entry: -ln(1 - Φ(z))
+        if len(points.late):
+            here = points.entries
+            log_s, slope, bend = distribution.survival(z[:, here])
+            lost = (log_s < _LEAST_LOG_SURVIVAL) & (count[:, here] > 0)
+            value[:, here] = np.where(lost, np.nan, -log_s)
+            first[:, here], second[:, here] = -slope, -bend
         return _Terms(value, first, second)
 
-    def derivatives(self, at: Standardised, runs: Runs) -> Derivatives:
-        """The sum of the terms, with its score and Hessian."""
-        points, terms = self.points, self._terms(at, runs)
-        count = pick(points.count, runs)
+    def derivatives(self, at: Standardised, runs: Runs, count: Array | None = None) -> Derivatives:
+        """The sum of the terms, with its score and Hessian. `count` may replace the points' own."""
+        points = self.points
+        count = pick(points.count, runs) if count is None else count
+        terms = self._terms(at, runs, count)
         on_z, on_rate = count * terms.first, count[:, points.failures]
 
         # score = Σ count * (first * dz + d ln(dz/dt))
@@ -116,7 +141,16 @@ class LifeLikelihood(LogLikelihood):
         by_row = np.zeros((1 + len(scores), len(theta), self.count.shape[1]))
         by_row[0][:, points.order] = terms.value[:, : len(points.order)]
         by_row[1:, :, points.order] = scores[..., : len(points.order)]
+        by_row[0][:, points.late] += terms.value[:, points.entries]
+        by_row[1:, :, points.late] += scores[..., points.entries]
         return by_row[0], by_row[1:]
+
+    @np.errstate(all="ignore")
+    def values(self, theta: Array) -> Array:
+        terms = (
+            self._terms(self.standardise(theta[some]), ALL) for some in self.chunks(len(theta))
+        )
+        return np.concatenate([each.value @ self.points.count[0] for each in terms])
 
     def params(self, theta: Array) -> Array:
         return self.standardise.params(theta)
@@ -128,25 +162,31 @@ class LifeLikelihood(LogLikelihood):
         """The inverse of `params`."""
         return self.standardise.theta_of(params)
 
+    def like(self, rows: Rows, spec: Specification | None = None) -> Self:
+        """The same coordinates for a changed copy of the rows, or for a changed model."""
+        return type(self)(spec or self.spec, rows, self.points.anchor, anchored=self.anchored)
+
     def reweighted(self, count: Array) -> Self:
-        return type(self)(self.spec, replace(self.rows, count=count), self.points.anchor)
+        return self.like(replace(self.rows, count=count))
 
     def with_rows(self, rows: Array, lower: Array, upper: Array, count: Array) -> Self:
-        """Other times and counts, each under the stresses of one of these `rows`.
+        """Other times and counts, each with the stresses and the entry of one of these `rows`.
 
         The anchor is kept, as a last row of no units, and so are the coordinates.
         """
         anchor, old = self.points.anchor, self.rows
-        new = Rows(
+        new = replace(
+            old.take(np.append(rows, anchor)),
             lower=np.append(lower, old.lower[0, anchor])[None],
             upper=np.append(upper, old.upper[0, anchor])[None],
             count=np.append(count, 0)[None],
-            stresses=old.stresses.take(np.append(rows, anchor)),
         )
-        return type(self)(self.spec, new, anchor=len(rows))
+        return type(self)(self.spec, new, anchor=len(rows), anchored=self.anchored)
 
     def expected(self, theta: Array) -> Self:
-        return self.with_rows(*rerun(self.spec, self.params(theta), self.rows))
+        return self.with_rows(
+            *rerun(self.spec, self.params(theta), self.rows, self.rows.stresses.of_row)
+        )
 
     @property
     def work(self) -> int:

@@ -10,12 +10,13 @@ _ENOUGH_FOR_A_MEDIAN = 500
 
 
 class Points:
-    """One array of times, in five parts:
+    """One array of times, in six parts:
 
-        | failures | survivors | interval_ends | interval_starts | the anchor |
+        | failures | survivors | interval_ends | interval_starts | entries | the anchor |
 
-    The first three have one point for each row in use, and `order` gives their rows. The *anchor*
-    is a typical failure, from which z is measured.
+    The first three have one point for each row in use, and `order` gives their rows. The rows
+    that entered late have one more, and are `late`. The *anchor* is a typical failure, from which
+    z is measured.
     """
 
     def __init__(self, rows: Rows, anchor: int | None = None) -> None:
@@ -29,12 +30,17 @@ class Points:
         self.survivors = slice(self.failures.stop, self.failures.stop + len(survivors))
         self.interval_ends = slice(self.survivors.stop, len(self.order))
         self.interval_starts = slice(len(self.order), len(self.order) + len(intervals))
+        self.late = (
+            self.order[:0] if rows.entry is None else self.order[rows.entry[0, self.order] > 0]
+        )
+        self.entries = slice(self.interval_starts.stop, self.interval_starts.stop + len(self.late))
         self.has_intervals = len(intervals) > 0
         self.from_zero = lower[None, intervals] == 0  # failed before the first inspection
 
         failed = np.concatenate([failures, intervals])
         self.anchor = _median_row(rows, failed, self.order) if anchor is None else anchor
-        at = rows.take(np.concatenate([self.order, intervals, [self.anchor]]))
+        self.rows = np.concatenate([self.order, intervals, self.late, [self.anchor]])
+        at = rows.take(self.rows)
         self.stresses, self.count = at.stresses, at.count
         self.count[:, -1] = 0  # the anchor is no datum
 
@@ -42,6 +48,8 @@ class Points:
         self.times = np.where(at.upper < np.inf, at.upper, at.lower)
         starts = self.interval_starts
         np.copyto(self.times[:, starts], at.lower[:, starts], where=~self.from_zero)
+        if at.entry is not None:
+            self.times[:, self.entries] = at.entry[:, self.entries]
         self.times[:, -1] = self.times[:, -1].mean()
 
         # A very narrow interval counts as a failure at its middle: a density times its width.

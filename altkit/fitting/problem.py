@@ -2,6 +2,7 @@
 
 At constant stress the likelihood is concave in suitable coordinates, so any peak is the maximum.
 Under changing stress that holds only while the slopes are fixed, so the slopes are scanned.
+They are scanned under late entry too, whose term is not concave.
 """
 
 import numpy as np
@@ -10,11 +11,12 @@ from ..base.arrays import Array, combine
 from ..inference.likelihood import Derivatives
 from ..inference.maximum import Maximum
 from ..inference.newton import Climb, Objective
-from ..inference.problem import COARSE, FINE, Held, Problem
+from ..inference.problem import COARSE, FINE, Held, Problem, Ranges
+from ..models.relations import Factor
 from ..models.specification import LOCATION, LOG_LINEAR, SCALE, SLOPES
 from .likelihood import LifeLikelihood
 from .slope_axes import slope_axes
-from .start import fill_in, least_squares_slopes
+from .start import fill_in, least_squares_slopes, slopes_for_intercept, unanchored_start
 
 # Beyond these, z is mostly rounding error.
 _STEEPEST = 1e4  # along the slopes' axes
@@ -26,19 +28,31 @@ _SWAMPING_SIGMA = 5  # a rise in ln sigma beside which the slopes mean nothing
 
 
 class LifeProblem(Problem):
-    """The likelihood of life data, with sigma or some slopes `held`."""
+    """The likelihood of life data, with some parameters `held`, and others within `ranges`."""
 
     likelihood: LifeLikelihood
 
-    def __init__(self, likelihood: LifeLikelihood, held: Held) -> None:
+    def __init__(
+        self, likelihood: LifeLikelihood, held: Held, ranges: Ranges | None = None
+    ) -> None:
         free = np.array([name not in held for name in likelihood.names])
-        super().__init__(likelihood, held, SLOPES, slope_axes(likelihood, free))
+        super().__init__(likelihood, held, SLOPES, slope_axes(likelihood, free), ranges)
         self.sigma_held = not free[SCALE]
-        self.concave = likelihood.standardise.constant and likelihood.spec.sigma_law != LOG_LINEAR
+        plain = likelihood.spec.sigma_law != LOG_LINEAR and likelihood.rows.entry is None
+        self.concave = plain and likelihood.standardise.constant
+        least, most = self.inside(np.array([[-np.inf], [np.inf]]))[:, SCALE]
+        self._log_sigmas = least, most
 
         # At a slope where two histories give their failures like exposures, a peak can be narrow.
         pieces = likelihood.standardise.integral.pieces
         self.least_density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
+
+    @property
+    def estimated_stresses(self) -> list[int]:
+        """The positions of the stresses, other than factors, that have a slope to estimate."""
+        predictor = self.likelihood.spec.predictor
+        free = {j for term in predictor.terms if term.name not in self.held for j in term.stresses}
+        return [j for j in sorted(free) if not isinstance(predictor.relations[j], Factor)]
 
     @np.errstate(all="ignore")
     def first_guess(self, runs: Array) -> Array:
@@ -49,6 +63,9 @@ class LifeProblem(Problem):
                 theta[some] = least_squares_slopes(
                     self.likelihood, theta[some], self.slope_axes, runs[some]
                 )
+        theta = self.inside(theta)
+        if not self.likelihood.anchored:
+            theta = slopes_for_intercept(self, self.likelihood, theta, runs)
         return self.start(theta, runs)
 
     def start(self, theta: Array, runs: Array) -> Array:
@@ -64,7 +81,14 @@ class LifeProblem(Problem):
             at = likelihood.derivatives(standardise(moved, climbs), runs[climbs])
             return self.restricted(moved, at)
 
-        return fill_in(likelihood, standardise, theta, runs, sigma_held=self.sigma_held), objective
+        if likelihood.anchored:
+            start = fill_in(likelihood, standardise, theta, runs, log_sigmas=self._log_sigmas)
+        else:  # sigma must be wide enough to make up for any miss in the intercept
+            start = unanchored_start(likelihood, theta, runs)
+            miss = np.abs(self.inside(start) - start)[:, LOCATION]
+            start[:, SCALE] = np.maximum(start[:, SCALE], np.log(miss))
+            start = self.inside(start)
+        return start, objective
 
     def allows(self, theta: Array) -> Array:
         steepness, log_sigma = np.abs(self.place(theta)).sum(axis=1), theta[:, SCALE]
@@ -78,6 +102,8 @@ class LifeProblem(Problem):
         z depends on slopes / sigma. A step of c in ln sigma adds exp(c) - 1 of sigma, not c of it.
         So where the slopes grow or shrink together with sigma, their step is stretched to match.
         """
+        if not self.likelihood.anchored:
+            return theta + step
         change = step[:, SCALE]
         together = np.vecdot(step[:, SLOPES], theta[:, SLOPES]) * change > 0
         stretch = np.where(together, np.expm1(change) / change, 1)
@@ -98,7 +124,8 @@ class LifeProblem(Problem):
 
     def distance_run(self, theta: Array) -> Array:
         distance = super().distance_run(theta)
-        distance[LOCATION] = 0  # alpha only follows the others
+        if self.free[LOCATION + 1 :].any():
+            distance[LOCATION] = 0  # alpha only follows the others
         if distance[SCALE] > _SWAMPING_SIGMA:
             distance[SLOPES] = 0
         return distance

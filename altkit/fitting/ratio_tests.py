@@ -1,9 +1,10 @@
-"""Likelihood-ratio tests of a fit's assumptions: a straight relation, and a common or held sigma.
+"""Likelihood-ratio tests of a fit's assumptions: a straight relation, a common sigma, a held value.
 
 Each frees something that the model holds, and climbs on from the fit. A far peak of the freer model
 is not sought: it says nothing of the fit's own neighbourhood, and would reject true models.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..base.arrays import Array
 from ..base.errors import AltError
 from ..inference.likelihood import Derivatives
 from ..inference.newton import climb
+from ..inference.problem import Held, Ranges
 from ..inference.search import find_maximum
-from ..models.relations import Quadratic, Relation
+from ..models.relations import Factor, Quadratic, Relation
 from ..models.specification import KHAMIS_HIGGINS, LOCATION, LOG_LINEAR, SCALE, Specification
 from . import refusals
 from .likelihood import LifeLikelihood
@@ -52,32 +54,72 @@ class RatioTest:
 
 def curvature(found: LifeMaximum, which: str | None) -> RatioTest:
     """Test the straight relation of one stress against its quadratic."""
-    spec = found.problem.likelihood.spec
-    names, relations = spec.predictor.names or (), spec.predictor.relations
-    if which is None and len(names) < 2:
-        j = 0
-    else:
-        j = names.index(validate.choice(which, "which", names))
+    spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
+    names, relations = spec.predictor.names, spec.predictor.relations
+    j = _position(spec, which, factor=False)
 
     def with_relation(relation: Relation) -> Specification:
         changed = (*relations[:j], relation, *relations[j + 1 :])
         return replace(spec, predictor=replace(spec.predictor, relations=changed))
 
-    straight = relations[j].root
-    if straight != relations[j]:
-        found = maximise(with_relation(straight), found.problem.likelihood.rows, found.problem.held)
+    # With the line's own slope or intercept held, a square would only make up for that value.
+    line = ["intercept", *(term.name for term in spec.predictor.terms if term.stresses == (j,))]
+    straight, assumed = relations[j].root, {*found.problem.held, *found.problem.ranges}
+    if straight != relations[j] or not assumed.isdisjoint(line):
+        held, ranges = _without(found, line)
+        if not LifeProblem(found.problem.likelihood, held).identified:
+            raise refusals.too_few_levels(with_relation(Quadratic(straight)).predictor)
+        found = maximise(with_relation(straight), rows, held, ranges)
     hypothesis = f"No curvature in {names[j]}" if names else "No curvature"
     return _against(hypothesis, found, with_relation(Quadratic(straight)))
 
 
-def held_sigma(found: LifeMaximum) -> RatioTest:
-    """Test the value that sigma is held at. An exponential is a Weibull with sigma held at 1."""
+def factor(found: LifeMaximum, which: str | None) -> RatioTest:
+    """Test one life for all the levels of a factor. Its interactions are dropped with it."""
+    likelihood, predictor = found.problem.likelihood, found.problem.likelihood.spec.predictor
+    j = _position(likelihood.spec, which, factor=True)
+    slopes = [term.name for term in predictor.terms if j in term.stresses]
+    if not slopes:
+        raise AltError("The factor has one level only, so there is nothing to compare.")
+    if assumed := [name for name in slopes if name in {*found.problem.held, *found.problem.ranges}]:
+        raise AltError(f"{assumed[0]} is held or bounded, so the levels' difference is assumed.")
+    held = {**found.problem.held, **dict.fromkeys(slopes, 0.0)}
+    alike = maximise(likelihood.spec, likelihood.rows, held, found.problem.ranges)
+    hypothesis = f"One life for all levels of {predictor.named[j][0] or 'the factor'}"
+    return _test(hypothesis, found.llf - alike.llf, len(slopes), _mean_for(alike, len(slopes)))
+
+
+def _position(spec: Specification, which: str | None, *, factor: bool) -> int:
+    """The factor, or the other kind of stress, that `which` names; None means the only one."""
+    named = enumerate(spec.predictor.named)
+    options = {name: j for j, (name, each) in named if isinstance(each, Factor) == factor}
+    if not options:
+        raise AltError(f"This fit has no {'alt.Factor' if factor else 'stress relation'} to test.")
+    if which is None and len(options) == 1:
+        return next(iter(options.values()))
+    return options[validate.choice(which, "which", [name for name in options if name])]
+
+
+def _without(found: LifeMaximum, names: Collection[str]) -> tuple[Held, Ranges]:
+    """What a fit assumes of all its parameters but these."""
+    held = {name: value for name, value in found.problem.held.items() if name not in names}
+    return held, {name: ends for name, ends in found.problem.ranges.items() if name not in names}
+
+
+def held_value(found: LifeMaximum, name: str) -> RatioTest:
+    """Test the value of a held parameter. An exponential is a Weibull with sigma held at 1."""
     likelihood = found.problem.likelihood
-    free = LifeProblem(likelihood, held={})
+    free = LifeProblem(likelihood, *_without(found, [name]))
+    if not free.identified:
+        raise AltError("These data alone cannot estimate it, so they cannot contradict it either.")
     end = free.climb(found.top.theta, likelihood.runs, iterations=_MOST_STEPS)
-    terms = len(found.cov)
+    value = (
+        "as given" if name == "sigma_scale" else f"{found.params[likelihood.names.index(name)]:g}"
+    )
+    if name not in likelihood.positive:
+        return _test(f"The {name} is {value}", end.value[0] - found.llf, 1, _mean_for(found, 1))
+    terms = len(free.axes.T) - 1  # of mu
     expected = _mean_gain(max(_normal_size(likelihood)[0], terms + 1), terms) - terms
-    value = "as given" if likelihood.spec.sigma_law else f"{found.params[SCALE]:g}"
     return _test(f"Sigma is {value}", end.value[0] - found.llf, 1, expected)
 
 
@@ -86,6 +128,8 @@ def common_shape(found: LifeMaximum) -> RatioTest:
     spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
     if spec.distribution.sigma is not None:
         raise AltError('The exponential has no sigma to test. Fit "weibull" instead.')
+    if not spec.predictor.relations:
+        raise AltError("With no relation, all units form one group, which has one sigma.")
     codes = rows.stresses.codes
     conditions = np.unique(codes)
     if not 1 < len(conditions) <= _MOST_GROUPS:
@@ -137,15 +181,16 @@ def _sigma_trend(found: LifeMaximum) -> RatioTest:
             f"Under cumulative exposure each history has one sigma, so this needs 2 to "
             f"{_MOST_GROUPS} histories. For steps, a Khamis-Higgins fit can be tested."
         )
-    if spec.sigma_law is not None or found.problem.held:
-        found = maximise(replace(spec, sigma_law=None), rows, {})
+    of_sigma = spec.names[spec.sigma_slopes.start :]
+    if spec.sigma_law is not None or "sigma" in {*found.problem.held, *found.problem.ranges}:
+        found = maximise(replace(spec, sigma_law=None), rows, *_without(found, of_sigma))
     return _against("No trend of sigma with stress", found, replace(spec, sigma_law=LOG_LINEAR))
 
 
 def _against(hypothesis: str, found: LifeMaximum, freer: Specification) -> RatioTest:
     """Test a fit against a model with more slopes, which are 0 in the fit."""
     old = found.problem.likelihood
-    problem = LifeProblem(LifeLikelihood(freer, old.rows, old.points.anchor), found.problem.held)
+    problem = LifeProblem(old.like(old.rows, freer), found.problem.held, found.problem.ranges)
     if not problem.identified:
         raise refusals.too_few_levels(freer.predictor)
     fitted = dict(zip(old.names, found.top.theta[0], strict=True))
@@ -153,16 +198,23 @@ def _against(hypothesis: str, found: LifeMaximum, freer: Specification) -> Ratio
     start[:, SCALE] = found.top.theta[:, SCALE]
     end = problem.climb(start, old.runs, iterations=_MOST_STEPS)
 
-    df, terms = len(freer.names) - len(old.names), len(found.cov) - 1  # the terms of mu
-    failures = max(old.size[0], terms + df + 1)
-    expected = _mean_gain(failures, terms + df) - _mean_gain(failures, terms)
-    test = _test(hypothesis, end.value[0] - found.llf, df, df if problem.sigma_held else expected)
+    df = len(freer.names) - len(old.names)
+    test = _test(hypothesis, end.value[0] - found.llf, df, _mean_for(found, df))
 
     # A climb that was stopped short can still reject the fit, but cannot clear it.
     bends_down = refusals.bends_down_at_zero_stress(problem.likelihood, end.theta[0])
     if bends_down and not end.settled[0] and test.pvalue >= SIGNIFICANT:
         raise refusals.infinite_exposure()
     return test
+
+
+def _mean_for(found: LifeMaximum, df: int) -> Array | float:
+    """The statistic's mean if `df` terms that are not needed are added to those of a fit's mu."""
+    if found.problem.sigma_held:
+        return df
+    terms = len(found.cov) - 1
+    failures = max(found.problem.likelihood.size[0], terms + df + 1)
+    return _mean_gain(failures, terms + df) - _mean_gain(failures, terms)
 
 
 def _normal_size(likelihood: LifeLikelihood) -> Array:

@@ -1,6 +1,7 @@
 """Say why data cannot be fitted, in terms of the data."""
 
 import numpy as np
+from scipy.linalg import null_space
 
 from ..base.arrays import Array
 from ..base.errors import AltError
@@ -8,13 +9,14 @@ from ..base.summary import listed
 from ..inference.diagnosis import Ridge, Runaway, diagnose
 from ..models.predictor import LinearPredictor
 from ..models.relations import Quadratic
-from ..models.specification import SCALE
+from ..models.specification import SCALE, SLOPES
 from . import causes
 from .doubts import lesser_peak
 from .likelihood import LifeLikelihood
-from .problem import LifeMaximum
+from .problem import LifeMaximum, LifeProblem
 
 _HOLD_SIGMA = ", or hold sigma at a known value with sigma="
+_LEAST_PART = 1e-6  # of a direction that the data cannot see, for a slope to be a part of it
 
 
 def no_failures() -> AltError:
@@ -42,13 +44,66 @@ def too_few_levels(predictor: LinearPredictor) -> AltError:
     )
 
 
+def not_identified(problem: LifeProblem) -> AltError:
+    """The error for slopes that the stresses in the data cannot tell apart, with what to do."""
+    if cause := causes.level_without_failures(problem):
+        return AltError(f"{cause.fact}, so its life cannot be estimated. {cause.remedy}.")
+    predictor, names = problem.likelihood.spec.predictor, tangled(problem)
+    if len(predictor.relations) == 1:
+        message = str(too_few_levels(predictor))
+        if len(predictor.terms) == 1:
+            message += " For the life at this one level, leave the relation out."
+    elif len(names) == 1:
+        message = (
+            f"There are too few distinct stress levels to estimate {names[0]}: the likelihood has "
+            "no single maximum. Each stress needs two levels or more, and a quadratic three."
+        )
+    else:
+        message = (
+            f"These data cannot separate {listed(names)}: there are too few distinct stress "
+            "levels, or one stress moves in step with another. Test other mixes of the stresses, "
+            "or drop a term."
+        )
+    return AltError(message + _if_known(names[-1:], ranges_help=False))
+
+
+def tangled(problem: LifeProblem) -> list[str]:
+    """The slopes that can move, alone or together, with no change in any unit's life."""
+    axes = problem.slope_axes[SLOPES][problem.free[SLOPES]]
+    names = [name for name in problem.likelihood.names[SLOPES] if name not in problem.held]
+    lengths = np.linalg.norm(axes, axis=1, keepdims=True)
+    unseen = (
+        null_space((axes / np.where(lengths > 0, lengths, 1)).T)
+        if axes.size
+        else np.eye(len(names))
+    )
+    return [
+        name
+        for name, parts in zip(names, unseen, strict=True)
+        if np.linalg.norm(parts) > _LEAST_PART
+    ]
+
+
+def _if_known(slopes: list[str], *, ranges_help: bool = True) -> str:
+    """A sentence on how to use what is known of slopes that the data cannot settle."""
+    if not slopes:
+        return ""
+    in_range = ", keep it in a range with bounds=," if ranges_help else ""
+    return (
+        f" If {slopes[0]} is known, as from a standard, hold it with fixed={in_range} or give it "
+        "a prior in alt.posterior."
+    )
+
+
 def no_maximum(found: LifeMaximum) -> AltError:
     """The error for a search whose highest point is no peak."""
     points = found.problem.likelihood.points
+    if cause := causes.level_without_failures(found.problem):
+        return AltError(f"{cause.fact}, so its life cannot be estimated. {cause.remedy}.")
     if not np.isfinite(found.llf):
         return AltError(
             "The data have probability zero under this model, to within rounding. Check the times "
-            "and stresses, and any value that sigma is held at."
+            "and stresses, and any value that a parameter is held at."
         )
     if np.count_nonzero(points.from_zero) == len(points.order):
         return AltError(
@@ -75,11 +130,11 @@ def bends_down_at_zero_stress(likelihood: LifeLikelihood, theta: Array) -> bool:
     predictor, pieces = likelihood.spec.predictor, likelihood.standardise.integral.pieces
     if pieces is None or (pieces.first.all() and pieces.last.all()):
         return False
-    values = theta[likelihood.spec.mu_slopes]
-    slopes = zip(predictor.slope_names, predictor.slope_relations, values, strict=True)
     return any(
-        name.startswith("curvature") and relation.root.rests_at_zero and value < 0
-        for name, relation, value in slopes
+        term.name.startswith("curvature")
+        and predictor.relations[term.stresses[0]].root.rests_at_zero
+        and value < 0
+        for term, value in zip(predictor.terms, theta[likelihood.spec.mu_slopes], strict=True)
     )
 
 
@@ -89,12 +144,13 @@ def _runaway(found: LifeMaximum, reason: Runaway) -> AltError:
     hold = _HOLD_SIGMA if sigma and not problem.sigma_held else ""
     ends = [_destination(name, direction) for name, direction in reason.directions.items()]
     symptom = f": it keeps rising as {listed(ends)}"
-    if sigma > 0 and causes.one_history(likelihood):
+    if sigma > 0 and causes.one_history(problem):
         symptom = ""  # a huge sigma would wrongly suggest widely scattered lives
-    cause = causes.in_the_data(likelihood) or causes.of_a_runaway(found)
+    cause = causes.in_the_data(problem) or causes.of_a_runaway(found)
+    slopes = [name for name in likelihood.spec.predictor.slope_names if name in reason.directions]
     return AltError(
         f"{cause.fact}. So the likelihood has no finite maximum{symptom}. "
-        f"{cause.remedy}{hold}.{lesser_peak(found)}"
+        f"{cause.remedy}{hold}.{_if_known(slopes)}{lesser_peak(found)}"
     )
 
 
@@ -108,10 +164,12 @@ def _ridge(found: LifeMaximum, reason: Ridge) -> AltError:
     # The intercept moves with any ridge, so it is named only where one other parameter does.
     tied = [name for name in reason.names if name != "intercept"]
     tied = tied if len(tied) > 1 else ["intercept", *tied]
-    cause = causes.in_the_data(found.problem.likelihood)
+    cause = causes.in_the_data(found.problem)
+    slopes = [name for name in found.problem.likelihood.spec.predictor.slope_names if name in tied]
     opening = f"{cause.fact}. " if cause else ""
     return AltError(
         f"{opening}The likelihood has no single maximum: these data cannot separate "
         f"{listed(tied)}, and many values fit equally well. Add units under another stress history "
         f"or ramp rate, inspect at more times{_HOLD_SIGMA if 'sigma' in tied else ''}."
+        f"{_if_known(slopes, ranges_help=False)}"
     )

@@ -3,9 +3,10 @@
 A survivor shows when its test was stopped. A unit that failed would have run as long as the last
 survivor under its stress, or else to the end of the whole test. A test with no survivor is taken to
 have had no stop to speak of. If no failure has an exact time, units were seen only at the
-inspections that the rows show.
+inspections that the rows show. Units enter at the ages at which they did.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import special
 
 from ..base.arrays import Array
 from ..models.conditions import Condition
-from ..models.specification import Specification
+from ..models.law import Law
 from .rows import Rows
 
 _MOST_GROUPS = 40  # of more pairs of a stress and a stop, an even sample stands for them all
@@ -35,25 +36,27 @@ class Rerun(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def rerun(spec: Specification, params: Array, rows: Rows) -> Rerun:
+def rerun(spec: Law, params: Array, rows: Rows, condition_of: Callable[[int], Condition]) -> Rerun:
     """Under one row of `params`: the units that fail between each two looks, and those left."""
     inspections, parts = _inspections(rows), []
     for row, stop, units in _groups(rows):
-        condition = rows.stresses.of_row(row)
-        stop = min(stop, condition.end)
-        looks = _watch(spec, params, condition, stop) if inspections is None else inspections
-        looks = np.append(looks[(looks > 0) & (looks < stop)], stop)
-        failed = np.exp(spec.distribution.logcdf(spec.z(params, condition, looks[None])[0]))
-        chances = np.diff([0, *failed, 1]).clip(0)
-        lower, upper = np.append(0, looks), np.append(looks, np.inf)
+        condition = condition_of(row)
+        stop, entry = min(stop, condition.end), 0.0 if rows.entry is None else rows.entry[0, row]
+        looks = _watch(spec, params, condition, entry, stop) if inspections is None else inspections
+        looks = np.concatenate([[entry], looks[(looks > entry) & (looks < stop)], [stop]])
+        log_running = spec.distribution.logsf(spec.z(params, condition, looks[None])[0])
+        failed = -np.expm1(log_running - log_running[0])
+        chances = np.diff([*failed, 1]).clip(0)
+        lower, upper = looks, np.append(looks[1:], np.inf)
         parts.append((np.full(len(lower), row), lower, upper, units * chances))
     return Rerun(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _groups(rows: Rows) -> list[tuple[int, float, float]]:
-    """For each pair of a stress and a stop: a row that has it, the stop, and its units."""
+    """For each mix of a stress, an entry and a stop: a row that has it, the stop, and its units."""
     times = np.where(rows.upper[0] == np.inf, rows.lower[0], rows.upper[0])
-    used = np.flatnonzero((rows.count[0] > 0) & (times > 0))
+    entries = np.zeros(len(times)) if rows.entry is None else rows.entry[0]
+    used = np.flatnonzero((rows.count[0] > 0) & (times > entries))
     time, code, running = times[used], rows.stresses.codes[used], rows.upper[0, used] == np.inf
 
     end = time.max() * (1 if running.any() else _NO_STOP)
@@ -62,10 +65,9 @@ def _groups(rows: Rows) -> list[tuple[int, float, float]]:
     outlived = last_survivor[code] >= time
     stop = np.where(running, time, np.where(outlived, last_survivor[code], end))
 
-    stops, which_stop = np.unique(stop, return_inverse=True)
-    pairs = code * len(stops) + which_stop
-    _, first, group = np.unique(pairs, return_index=True, return_inverse=True)
-    units = np.bincount(group, rows.count[0, used])
+    mixes = np.column_stack([code, entries[used], stop])
+    _, first, group = np.unique(mixes, axis=0, return_index=True, return_inverse=True)
+    units = np.bincount(group.ravel(), rows.count[0, used])
     if len(units) > _MOST_GROUPS:
         share = units.sum() / _MOST_GROUPS
         first = first[units.cumsum().searchsorted(share * (np.arange(_MOST_GROUPS) + 0.5))]
@@ -83,10 +85,12 @@ def _inspections(rows: Rows) -> Array | None:
     return looks if len(looks) <= _MOST_LOOKS else None
 
 
-def _watch(spec: Specification, params: Array, condition: Condition, stop: float) -> Array:
+def _watch(spec: Law, params: Array, condition: Condition, entry: float, stop: float) -> Array:
     """Looks so close together that they tell nearly as much as the exact times."""
     distribution = spec.distribution
-    failed = np.exp(distribution.logcdf(spec.z(params, condition, np.array([[stop]]))))
-    times = spec.time(params, condition, distribution.ppf(_PARTS * failed))[0]
+    at_entry, at_stop = distribution.logsf(spec.z(params, condition, np.array([[entry, stop]])))[0]
+    failed = -np.expm1(at_stop - at_entry)
+    z = distribution.inverse_logsf(at_entry + np.log1p(-_PARTS * failed))
+    times = spec.time(params, condition, z[None])[0]
     changes = np.empty(0) if condition.periods else condition.knots(stop)
     return np.unique(np.append(times, changes if len(changes) <= _MOST_CHANGES else []))

@@ -1,38 +1,26 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
-from ..base.arrays import Array
-from ..base.errors import AltError, warn
-from ..base.progress import task
-from ..base.summary import Summary, symmetric_table
-from ..base.validate import Seed
+from ..base.errors import warn
+from ..base.summary import Summary
 from ..base.verdict import Doubt, Verdict
 from ..inference import bounds
 from ..inference.estimate import Estimate
-from ..inference.results import Results
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel
-from ..models.targets import (
-    AccelerationFactor,
-    MeanLife,
-    Quantile,
-    Reliability,
-    Target,
-    as_target,
-    question_units,
-)
+from ..models.targets import Target, question_units
+from . import assumptions
 from .data import LifeData
-from .doubts import FEW_FAILURES, too_little_data
+from .doubts import FEW_FAILURES, of_the_maximum, too_little_data
+from .inferred import Basis, Inferred
 from .problem import LifeMaximum
-from .summary import levels_table, summarise
-from .varying_use import bound_of, short_log
+from .summary import levels_table, residuals_table, summarise
 from .verdict import Judge
 
 if TYPE_CHECKING:
@@ -40,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class LifeFit(Results):
+class LifeFit(Inferred):
     """The result of `alt.fit`. It exists only if the likelihood has a single finite maximum.
 
     `llf` is the log-likelihood, for the density of time. `warnings` holds what `alt.fit` warned of:
@@ -58,7 +46,7 @@ class LifeFit(Results):
 
     def __init__(self, data: LifeData, maximum: LifeMaximum) -> None:
         model = LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params)
-        judge = Judge(data, model, maximum)
+        judge = Judge(data, model, maximum.problem.likelihood, maximum, of_the_maximum(maximum))
         validate.assign(
             self,
             data=data,
@@ -75,18 +63,17 @@ class LifeFit(Results):
         """The estimates: intercept, slope(s) and sigma."""
         return self.model.params
 
-    def working_cov(self) -> Array:
-        return self.maximum.params_cov()
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.maximum, self.model.spec)
 
     @property
-    def aic(self) -> float:
-        """Akaike's criterion, 2k - 2 llf, for k estimated parameters."""
-        return 2 * len(self.maximum.cov) - 2 * self.llf
+    def takes_stress(self) -> bool:
+        return bool(self.model.spec.predictor.relations)
 
     @property
-    def bic(self) -> float:
-        """Schwarz's criterion, k ln(units) - 2 llf."""
-        return float(len(self.maximum.cov) * np.log(self.data.n_units) - 2 * self.llf)
+    def assumed(self) -> list[str]:
+        return assumptions.in_words(self.model.spec, self.maximum.problem)
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -96,58 +83,10 @@ class LifeFit(Results):
     def residuals(self) -> pd.DataFrame:
         """Each row's bounds as z, which under the model is a sample from the standard distribution.
 
-        They are censored as the times are: `upper` is inf for a unit still running.
+        They are censored as the times are: `upper` is inf for a unit still running. If any unit
+        entered late, there is a column `entry` too.
         """
-        data, spec = self.data, self.model.spec
-        stresses, times = data.stresses.ordered(spec.predictor), np.array([data.lower, data.time])
-        lower, upper = spec.z_of_rows(self.model.batch.repeat(2, axis=0), stresses, times)
-        upper = np.where(data.failed, upper, np.inf)
-        return pd.DataFrame({"lower": lower, "upper": upper, "count": data.count})
-
-    def cov_params(self, kind: str = "observed") -> pd.DataFrame:
-        """The covariance of the estimated parameters.
-
-        "observed" inverts the observed information. "sandwich" is White's estimate, which does not
-        assume that the model is right; it takes a count as that many independent units.
-        """
-        free = self.maximum.problem.free
-        return symmetric_table(
-            self.maximum.params_cov(kind)[free][:, free], self.params.index[free]
-        )
-
-    @task("Finding the bounds")
-    def conf_int(
-        self, alpha: float = 0.05, method: str = "wald", **options: Unpack[bounds.Options]
-    ) -> pd.DataFrame:
-        """Bounds for each parameter, with the options of `estimate`. Sigma's come from its log."""
-        rows = []
-        for name in self.model.spec.names:
-            quantity = bounds.parameter(self.maximum, name)
-            answer = bounds.estimate(self.maximum, quantity, alpha, method, **options)
-            rows.append((answer.lower, answer.upper))
-        return pd.DataFrame(rows, index=self.params.index, columns=["lower", "upper"])
-
-    def quantile(
-        self,
-        p: float,
-        stress: Stress | None = None,
-        alpha: float = 0.05,
-        method: str = "wald",
-        **options: Unpack[bounds.Options],
-    ) -> Estimate:
-        """The time by which a fraction `p` has failed. The B10 life has p = 0.1."""
-        return self.estimate(Quantile(p, self._use(stress)), alpha, method, **options)
-
-    def reliability(
-        self,
-        time: float,
-        stress: Stress | None = None,
-        alpha: float = 0.05,
-        method: str = "wald",
-        **options: Unpack[bounds.Options],
-    ) -> Estimate:
-        """The fraction still running at `time`."""
-        return self.estimate(Reliability(time, self._use(stress)), alpha, method, **options)
+        return residuals_table(self.data, self.model)
 
     def mean_life(
         self,
@@ -157,8 +96,8 @@ class LifeFit(Results):
         **options: Unpack[bounds.Options],
     ) -> Estimate:
         """The mean life. It is an error to ask for one that is infinite."""
-        mean = self.estimate(MeanLife(self._use(stress)), alpha, method, **options)
-        if method == "wald" and mean.upper < np.inf and "sigma" in self.model.spec.names:
+        mean = super().mean_life(stress, alpha, method, **options)
+        if mean.method == "wald" and mean.upper < np.inf and "sigma" in self.model.spec.names:
             sigma = self.conf_int(alpha, **options).loc["sigma", "upper"]
             if np.isinf(self.model.spec.distribution.log_mean(np.array(sigma))):
                 warn(
@@ -167,67 +106,11 @@ class LifeFit(Results):
                 )
         return mean
 
-    def acceleration_factor(
-        self,
-        stress: Stress,
-        use_stress: Stress | None = None,
-        alpha: float = 0.05,
-        method: str = "wald",
-        *,
-        p: float = 0.5,
-        **options: Unpack[bounds.Options],
-    ) -> Estimate:
-        """Life at `use_stress` over life at `stress`; with a history, of the `p` quantiles."""
-        target = AccelerationFactor(stress, self._use(use_stress, "use_stress"), p)
-        return self.estimate(target, alpha, method, **options)
-
-    def estimate(
-        self,
-        target: Target,
-        alpha: float = 0.05,
-        method: str = "wald",
-        *,
-        side: str = "two-sided",
-        kind: str = "observed",
-        rng: Seed = None,
-        draws: int = 2000,
-    ) -> Estimate:
-        """A target's estimate, with bounds at confidence 1 - `alpha`.
-
-        Parameters
-        ----------
-        method : "wald", "likelihood", "adjusted" or "bootstrap"
-            "adjusted" keeps its level in small tests, and is the one to sign off on.
-        side : "two-sided", or "lower" or "upper" for a one-sided bound
-        kind : "observed" or "sandwich", the covariance behind a Wald interval
-        rng, draws : the seed and the number of refits of the bootstrap, a million at most
-        """
-        bounds.check_options(alpha, method, side, kind)
-        spec, params, data = self.model.spec, self.model.batch[0], self.data
-        value = as_target(target).checked(spec, params)
+    def question(self, target: Target, method: str) -> None:
         tested = self.maximum.problem.likelihood.standardise.integral.levels
-        question_units(target, spec.predictor, tested)
-        if method == "wald" and data.n_failures < FEW_FAILURES:
+        question_units(target, self.model.spec.predictor, tested)
+        if method == "wald" and self.data.n_failures < FEW_FAILURES:
             warn(str(too_little_data(self.maximum)))
-        quantity = bounds.Quantity(
-            label=target.words(data.stress_unit, data.time_unit),
-            value=value,
-            working=partial(target.working, spec),
-            natural=partial(target.natural, spec),
-            limits=target.limits,
-            unit=data.time_unit if isinstance(target, Quantile | MeanLife) else "",
-            bound=partial(bound_of, target, spec),
-            open_above=short_log(target, spec),
-        )
-        return bounds.estimate(
-            self.maximum, quantity, alpha, method, side=side, kind=kind, rng=rng, draws=draws
-        )
-
-    def _use(self, stress: Stress | None, name: str = "stress") -> Stress:
-        stress = self.data.use_stress if stress is None else stress
-        if stress is None:
-            raise AltError(f"Give {name}=, since the data has no use stress.")
-        return stress
 
     def verdict(self, stress: Stress | None = None) -> Verdict:
         """The reasons to doubt an answer at the use `stress`, worst first, each with what to do.
@@ -239,19 +122,17 @@ class LifeFit(Results):
         >>> [doubt.kind for doubt in fit.verdict(stress=100)]
         ['failed check', 'extrapolation']
         """
-        return self._judge.verdict(stress)
+        return self._judge.verdict(self.if_any(stress))
 
     def summary(self, alpha: float = 0.05, stress: Stress | None = None) -> Summary:
         """The `verdict` at the use `stress`, then the estimates: as text, or as HTML in Jupyter."""
-        note = (
-            f"Log-likelihood {self.llf:.3f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}. "
-            "Wald intervals, from the observed information."
-        )
-        return summarise(self, self.data, self.model.spec, self.verdict(stress), alpha, note)
+        tests = [check.text for check in self._judge.checks if check.of_a_factor]
+        notes = [*tests, self.likelihood_note()]
+        return summarise(self, self.model, self.verdict(stress), alpha, stress, notes)
 
     def checks(self, stress: Stress | None = None) -> Summary:
         """Tests of the model's assumptions, and how far an answer at use `stress` extrapolates."""
-        return self._judge.record(stress)
+        return self._judge.record(self.if_any(stress))
 
     def plot(self, stress: Stress | None = None) -> "Figure":
         """The four plots of `alt.plots` in one figure, with `stress` as the use stress."""

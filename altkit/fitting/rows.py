@@ -24,27 +24,32 @@ class Rows:
 
     Runs may differ in their times and counts, but a row is of the same kind in all of them: exact,
     still running or an interval. A run that has no use for a row gives it a count of zero.
+    If any unit entered late, `entry` (1, rows) is the age that each row is known to have reached.
     """
 
     lower: Array
     upper: Array
     count: Array
     stresses: Stresses
+    entry: Array | None = None
 
     def take(self, rows: Array) -> "Rows":
         """Some of the rows."""
         columns = (each.take(rows, axis=1) for each in (self.lower, self.upper, self.count))
         lower, upper, count = columns
-        return Rows(lower, upper, count, self.stresses.take(rows))
+        entry = None if self.entry is None else self.entry.take(rows, axis=1)
+        return Rows(lower, upper, count, self.stresses.take(rows), entry)
 
 
 def rows_of(data: LifeData, predictor: LinearPredictor) -> Rows:
     """The data as one run of rows, once their stresses are checked against the relations."""
-    stresses, lower = data.stresses.ordered(predictor), data.lower
+    stresses, lower, entry = data.stresses.ordered(predictor), data.lower, data.entry
     _check_ranges(stresses, predictor)
     if _touches_zero(stresses, predictor):
         lower = _lower_times_with_rests(data, stresses, predictor)
-    return Rows(lower[None], data.upper[None], data.count[None], stresses)
+        entry = np.minimum(entry, lower)
+    late = entry[None] if entry.any() else None
+    return Rows(lower[None], data.upper[None], data.count[None], stresses, late)
 
 
 def _check_ranges(stresses: Stresses, predictor: LinearPredictor) -> None:

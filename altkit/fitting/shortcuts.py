@@ -118,7 +118,7 @@ def thinned(likelihood: LifeLikelihood) -> LifeLikelihood:
     """
     points, integral = likelihood.points, likelihood.standardise.integral
     size = len(points.order)
-    if size < _MANY_ROWS or not isinstance(integral, PiecewiseIntegral):
+    if size < _MANY_ROWS or not isinstance(integral, PiecewiseIntegral) or len(points.late):
         return likelihood
     group = 3 * integral.place.piece[0, :size]  # three kinds of row in each piece
     group[points.survivors] += 1

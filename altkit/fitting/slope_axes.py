@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ..base.arrays import Array
-from ..models.specification import LOG_LINEAR
+from ..models.specification import LOCATION, LOG_LINEAR
 from .likelihood import LifeLikelihood
 
 # A feature does not vary if its spread is below this part of its size. A history rounds more.
@@ -22,7 +22,7 @@ def slope_axes(likelihood: LifeLikelihood, free: Array) -> Array:
     There are fewer than free slopes if the stresses do not vary enough to tell them all apart.
     """
     spec = likelihood.spec
-    axes = _axes_of_mu(likelihood, free[spec.mu_slopes])
+    axes = _axes_of_mu(likelihood, free[spec.mu_slopes], intercept_free=free[LOCATION])
     if spec.sigma_law != LOG_LINEAR:
         return axes
     standardise = likelihood.standardise
@@ -33,7 +33,7 @@ def slope_axes(likelihood: LifeLikelihood, free: Array) -> Array:
     return block_diag(axes, np.diag(1 / spans)[:, free[spec.sigma_slopes] & (spans > 0)])
 
 
-def _axes_of_mu(likelihood: LifeLikelihood, free: Array) -> Array:
+def _axes_of_mu(likelihood: LifeLikelihood, free: Array, *, intercept_free: bool) -> Array:
     """The principal axes of the features, over the points of the first run and their pasts."""
     integral, predictor = likelihood.standardise.integral, likelihood.standardise.predictor
     so_far = integral(np.zeros((1, len(free))), slice(1))  # with no slopes, exposure is time
@@ -45,6 +45,8 @@ def _axes_of_mu(likelihood: LifeLikelihood, free: Array) -> Array:
 
     # The covariance between the points, plus that within each one's past.
     centred = x - x.mean(axis=1, keepdims=True)
+    if not intercept_free:  # then nothing makes up for a move of all the points together
+        centred = x + np.array(predictor.centre)[:, None]
     cov = centred @ centred.T / x.shape[1] + so_far.cov[:, :, 0].mean(axis=-1)
 
     spread = np.sqrt(np.maximum(cov.diagonal(), 0))

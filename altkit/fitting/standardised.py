@@ -72,6 +72,10 @@ class Standardiser(ABC):
     def theta_of(self, params: Array) -> Array:
         """The inverse of `params`."""
 
+    def anchor_bend(self, theta: Array) -> Array | float:
+        """The Hessian of the intercept in the slopes of mu, as (runs, slopes, slopes)."""
+        return 0.0
+
     def at_slopes(self, theta: Array, runs: Array) -> Standardise:
         """z for thetas that keep the slopes of these, given as (theta, which of these rows)."""
         return lambda moved, which: self(moved, runs[which])

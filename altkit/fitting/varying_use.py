@@ -14,10 +14,18 @@ from scipy import interpolate, optimize
 from ..base.arrays import Array
 from ..inference.delta import Function, gradient_at_top, values_at
 from ..inference.methods import Bootstrap, Bound, Method, Wald
-from ..models.conditions import Condition
-from ..models.specification import Specification
+from ..models.law import Law
 from ..models.staircase import Staircase, smooth_log_mean
-from ..models.targets import AccelerationFactor, MeanLife, Quantile, Reliability, Target
+from ..models.survivors import Survivors
+from ..models.targets import (
+    AccelerationFactor,
+    Hazard,
+    MeanLife,
+    Quantile,
+    Reliability,
+    Remaining,
+    Target,
+)
 
 _FAR_SHIFTS = (3.0, 12.0, 48.0, 192.0)  # in ln w: where a time outside the interval is sought
 _INWARDS = 0.9  # of the shift that a bound points to, so that the next try lands inside
@@ -25,9 +33,11 @@ _LEAST_SHIFT, _OPEN_SHIFT = 1e-9, 1e3
 _ARC, _FINE_ARC = np.linspace(0, 1, 7), np.linspace(0, 1, 400)
 
 
-def bound_of(target: Target, spec: Specification, method: Method, z: float) -> Bound:
+def bound_of(target: Target, spec: Law, method: Method, z: float) -> Bound:
     """The bound on the target's working value, at the normal score z."""
-    conditions = [Condition.of(stress, spec.predictor) for stress in target.stresses]
+    if isinstance(target, Remaining):
+        return bound_of(target.target, Survivors(spec, target.age), method, z)
+    conditions = [spec.condition(stress) for stress in target.stresses]
     if isinstance(target, Quantile) and conditions[0].levels is None:
         return _quantile_bound(Staircase(target, spec, method.found.params), method, z)
     if not isinstance(method, Bootstrap):  # which needs no derivatives
@@ -39,10 +49,20 @@ def bound_of(target: Target, spec: Specification, method: Method, z: float) -> B
     return method.bound(partial(target.working, spec), z)
 
 
-def short_log(target: Target, spec: Specification) -> str:
+def gap_of(target: Target, spec: Law, near: Array, working: float) -> Function:
+    """A smooth function of the parameters that is 0 where the target has this working value."""
+    if isinstance(target, Remaining):
+        return gap_of(target.target, Survivors(spec, target.age), near, working)
+    if isinstance(target, Quantile) and spec.condition(target.stress).levels is None:
+        stairs = Staircase(target, spec, near)
+        return stairs.shortfall(min(np.exp(working), stairs.last))
+    return lambda params: target.working(spec, params) - working
+
+
+def short_log(target: Target, spec: Law) -> str:
     """What to add to the warning of an open upper bound, if a life is sought within a log."""
-    end = min(Condition.of(stress, spec.predictor).end for stress in target.stresses)
-    if end == np.inf or isinstance(target, Reliability):
+    end = min(spec.condition(stress).end for stress in target.stresses)
+    if end == np.inf or isinstance(target, Reliability | Hazard):
         return ""
     return f"It may lie past the end of the log, at {end:g}. Give a longer log, or an alt.Cycle."
 
@@ -78,9 +98,9 @@ def _quantile_bound(stairs: Staircase, method: Method, z: float) -> Bound:
     return replace(bound, value=np.log(time))
 
 
-def _mean_bound(target: MeanLife, spec: Specification, method: Method, z: float) -> Bound:
+def _mean_bound(target: MeanLife, spec: Law, method: Method, z: float) -> Bound:
     """The mean is smooth. Only its usual sum, which follows the staircase, is not."""
-    found, condition = method.found, Condition.of(target.stress, spec.predictor)
+    found, condition = method.found, spec.condition(target.stress)
     bound = method.bound(smooth_log_mean(spec, condition, found.params), z)
     if isinstance(method, Wald) or bound.theta is None or np.isinf(bound.value):
         return bound
@@ -88,9 +108,7 @@ def _mean_bound(target: MeanLife, spec: Specification, method: Method, z: float)
     return replace(bound, value=exact)  # it is infinite if a log ends too soon
 
 
-def _factor_bound(
-    target: AccelerationFactor, spec: Specification, method: Method, z: float
-) -> Bound:
+def _factor_bound(target: AccelerationFactor, spec: Law, method: Method, z: float) -> Bound:
     """The most extreme factor on the edge of the method's region of parameters.
 
     Any function's bound lies on that edge, so the bounds of mixtures of two functions trace an arc

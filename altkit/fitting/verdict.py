@@ -6,30 +6,46 @@ from functools import cached_property
 import numpy as np
 
 from ..base.errors import AltError
-from ..base.summary import Section, Summary
+from ..base.summary import Section, Summary, listed
 from ..base.verdict import Doubt, Verdict
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel
 from ..models.relations import doubtful_use
+from ..models.wording import describe
 from .checks import Check, failed, run_checks
 from .data import LifeData
-from .doubts import doubts, growth, too_little_data
+from .doubts import growth, of_the_data, too_little_data
 from .extrapolation import Extrapolation
+from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
 
 
 class Judge:
-    """All that is to be said against one fit. The checks are run once, when first needed."""
+    """All that is to be said against one model of some data. Checks are run when first needed.
 
-    def __init__(self, data: LifeData, model: LifeModel, found: LifeMaximum) -> None:
+    They need `found`, the maximum of the likelihood, which a posterior's data may lack. `own` are
+    the doubts of the way in which the model was estimated.
+    """
+
+    def __init__(
+        self,
+        data: LifeData,
+        model: LifeModel,
+        likelihood: LifeLikelihood,
+        found: LifeMaximum | None,
+        own: list[Doubt],
+    ) -> None:
         self.data, self.model, self.found = data, model, found
-        self.at_once = Verdict(doubts(found, data.stress_unit))
+        self.tested = likelihood.standardise.tested
+        plain = [] if model.spec.predictor.relations else not_for_use(data)
+        self.at_once = Verdict([*of_the_data(likelihood, model, data.stress_unit), *own, *plain])
 
     @cached_property
-    def _checks(self) -> list[Check]:
-        return run_checks(self.found.nearby)
+    def checks(self) -> list[Check]:
+        """Each test of the model."""
+        return [] if self.found is None else run_checks(self.found.nearby)
 
-    def verdict(self, use: Stress | None) -> Verdict:
+    def verdict(self, use: Stress) -> Verdict:
         """Every doubt of an answer at the stress `use`, by default that of the data."""
         in_use = []
         if use is not None:
@@ -37,28 +53,55 @@ class Judge:
         elif self.data.use_stress is not None:
             with suppress(AltError):  # this relation may have no answer there, and so no doubt
                 in_use = self._doubts_at(self.data.use_stress)
-        return Verdict([*self.at_once, *in_use, *failed(self._checks)])
+        return Verdict([*self.at_once, *pooled_modes(self.data), *in_use, *failed(self.checks)])
 
     def _doubts_at(self, use: Stress) -> list[Doubt]:
         reach = Extrapolation(self.data, self.model, use)
-        tested, raised = self.found.problem.likelihood.standardise.tested, reach.doubts()
+        tested, raised = self.tested, reach.doubts()
         relations = self.model.spec.predictor.relations
         for relation, levels, (low, high) in zip(relations, tested, reach.use_levels, strict=True):
             if question := doubtful_use(relation, low, high, levels):
                 raised.append(question)
         if not any(doubt.kind == "life grows" for doubt in self.at_once):
-            raised += growth(self.found, np.hstack([tested, reach.use_levels]))
+            raised += growth(self.model, np.hstack([tested, reach.use_levels]))
         return raised
 
-    def record(self, use: Stress | None) -> Summary:
+    def record(self, use: Stress) -> Summary:
         """Each check, whether it passed or not."""
-        use = self.data.use_stress if use is None else use
+        if use is None and self.model.relation is not None:
+            use = self.data.use_stress
         reach = None if use is None else Extrapolation(self.data, self.model, use)
-        size = too_little_data(self.found) or f"There are {self.data.n_failures:.10g} failures."
+        size = self.found and too_little_data(self.found)
         sections: list[Section] = [
-            ("Assumptions", [check.text for check in self._checks]),
-            ("Sample size", [size]),
+            ("Assumptions", [check.text for check in self.checks] or ["There is none to test."]),
+            ("Sample size", [size or f"There are {self.data.n_failures:.10g} failures."]),
         ]
         if reach is not None:
             sections.append(("Extrapolation", reach.sentences()))
         return Summary("Checks of the model", sections)
+
+
+def pooled_modes(data: LifeData) -> list[Doubt]:
+    """The doubt of one distribution for units that fail in several ways."""
+    if len(modes := data.failures_by_mode) < 2:
+        return []
+    counts = listed([f"{failures:.10g} of {mode!r}" for mode, failures in modes.items()])
+    reason = (
+        f"The data hold {len(modes)} failure modes ({counts:.300}), which this fit pools. Each may "
+        "have its own shape and slope, and the one that matters in use may be rare on test."
+    )
+    return [Doubt("failure modes", reason, "Give each mode its own model with alt.fit_modes.")]
+
+
+def not_for_use(data: LifeData) -> list[Doubt]:
+    """The doubt of a plain distribution, if the data name another stress as the one in use."""
+    if data.use_stress is None or data.stress is None or data.is_tested(data.use_stress):
+        return []
+    use = describe(data.use_stress, data.stress_unit)
+    return [
+        Doubt(
+            "extrapolation",
+            f"With no relation, every answer is for the stress on test, and not for {use}.",
+            "To reach that from one level, give a relation and hold its slope with fixed=.",
+        )
+    ]

@@ -27,8 +27,9 @@ from scipy.linalg import null_space
 from ..base.arrays import Array
 from .delta import Function, expansion
 from .likelihood import LogLikelihood
-from .likelihood_ratio import Point, plain_root
+from .likelihood_ratio import plain_root
 from .maximum import Maximum
+from .spring import Point
 
 _LEAST_ROOT = 0.5  # ln(u / r) / r is 0 / 0 at the estimate, so below this the adjustment fades out
 _MOST_APART = 5  # as a factor in u. At a 95% bound it is about 0.8 in r*.
@@ -77,6 +78,8 @@ class Adjustment:
         if r < 1e-6:
             return r
         problem, axes = self.found.problem, self.found.problem.axes
+        if problem.on_edge(point.theta).any():
+            return None
         at = problem.objective(point.theta, _RUN)
         _, gradient, hessian = expansion(problem, function, point.theta)
         inwards = -side * gradient @ axes  # the direction in which g goes back to its estimate

@@ -11,6 +11,7 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from ..base.progress import task
+from ..base.summary import listed
 from ..base.validate import Seed
 from .delta import Function, standard_error
 from .estimate import METHODS, Estimate, bound_levels
@@ -38,6 +39,8 @@ class Quantity:
     bound: Callable[[Method, float], Bound] | None = None  # its own way from a method and z
     limit_words: str = ""  # what the warning of an open bound calls the limit, if not its number
     open_above: str = ""  # a sentence on what else may leave the upper bound open
+    assumed: str = ""  # what the estimate takes for granted
+    gap: Callable[[float], Function] | None = None  # a smoother form of `working` less a value
 
 
 class Options(TypedDict, total=False):
@@ -51,12 +54,13 @@ class Options(TypedDict, total=False):
 
 def parameter(found: Maximum, name: str) -> Quantity:
     """One of the likelihood's own parameters. A positive one is bounded through its log."""
-    likelihood = found.problem.likelihood
-    j = likelihood.names.index(name)
+    problem, likelihood = found.problem, found.problem.likelihood
+    j = likelihood.names.index(validate.choice(name, "The parameter", likelihood.names))
     if name in likelihood.positive:
-        value = np.log(found.params[j])
-        return Quantity(name, value, lambda params: np.log(params[:, j]), np.exp, (0.0, np.inf))
-    return Quantity(name, found.params[j], lambda params: params[:, j])
+        value, limits = np.log(found.params[j]), problem.ranges.get(name, (0.0, np.inf))
+        return Quantity(name, value, lambda params: np.log(params[:, j]), np.exp, limits)
+    limits = problem.ranges.get(name, (-np.inf, np.inf))
+    return Quantity(name, found.params[j], lambda params: params[:, j], limits=limits)
 
 
 def check_options(alpha: float, method: str, side: str, kind: str) -> None:
@@ -81,6 +85,13 @@ def estimate(
     """The quantity at a maximum, with bounds at confidence 1 - `alpha`."""
     check_options(alpha, method, side, kind)
     levels = bound_levels(alpha, side)
+    if found.on_edge:  # the other methods all take the top of the likelihood to be level
+        if method not in ("wald", "likelihood") or kind != "observed":
+            warn(
+                f"The estimate of {listed(found.on_edge)} is on the edge of its bounds, where only "
+                "the likelihood-ratio bound exists. That is given instead."
+            )
+        method, kind = "likelihood", "observed"
     found = found if method == "wald" else found.nearby
     chosen: Method
     if method == "bootstrap":
@@ -94,7 +105,7 @@ def estimate(
         if level is None:
             ends.append(limit)
             continue
-        bound = _bound(quantity, chosen, z=float(special.ndtri(level)))
+        bound = bound_on(quantity, chosen, z=float(special.ndtri(level)))
         name = f"{which} bound of the {quantity.label}"
         if bound.lost:
             notes.append(
@@ -116,10 +127,13 @@ def estimate(
     for note in dict.fromkeys(notes):
         warn(note)
     value, (lower, upper) = _natural(quantity, quantity.value), ends
-    return Estimate(value, lower, upper, quantity.label, alpha, method, side, quantity.unit)
+    return Estimate(
+        value, lower, upper, quantity.label, alpha, method, side, quantity.unit, quantity.assumed
+    )
 
 
-def _bound(quantity: Quantity, method: Method, z: float) -> Bound:
+def bound_on(quantity: Quantity, method: Method, z: float) -> Bound:
+    """One bound on the working scale, at the normal score z."""
     if z == 0 or np.isinf(quantity.value):
         return Bound(quantity.value)
     return quantity.bound(method, z) if quantity.bound else method.bound(quantity.working, z)
@@ -127,7 +141,7 @@ def _bound(quantity: Quantity, method: Method, z: float) -> Bound:
 
 @np.errstate(over="ignore")
 def _natural(quantity: Quantity, working: float) -> float:
-    return float(quantity.natural(working))
+    return float(np.clip(quantity.natural(working), *quantity.limits))
 
 
 def _checked_draws(draws: int, tail: float) -> int:

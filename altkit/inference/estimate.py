@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..base import validate
 from ..base.errors import AltError
-from ..base.summary import rounded
+from ..base.summary import rounded, with_unit
 
 SIDES = ("two-sided", "lower", "upper")
 METHODS = {
@@ -13,6 +13,7 @@ METHODS = {
     "adjusted": "adjusted",
     "bootstrap": "bootstrap",
 }
+POSTERIOR = "posterior"  # the method of a credible interval
 Levels = tuple[float | None, float | None]
 
 
@@ -21,6 +22,7 @@ class Estimate:
     """An estimate and its bounds, at confidence 1 - `alpha`.
 
     A bound that was not asked for, or that the data do not close, is the end of the range.
+    `assumed` says which parameters were held, kept in a range or given a prior.
     """
 
     value: float
@@ -31,21 +33,23 @@ class Estimate:
     method: str
     side: str = "two-sided"
     unit: str = ""
+    assumed: str = ""
 
     def __float__(self) -> float:
         return self.value
 
     def __repr__(self) -> str:
         value, lower, upper = self._shown()
-        kind = f"{100 * (1 - self.alpha):g}% {METHODS[self.method]}"
+        method = "credible" if self.method == POSTERIOR else METHODS[self.method]
+        kind = f"{100 * (1 - self.alpha):g}% {method}"
         bounds = {
             "two-sided": f"interval {lower} to {upper}",
             "lower": f"lower bound {lower}",
             "upper": f"upper bound {upper}",
         }[self.side]
         label = self.label[:1].upper() + self.label[1:]
-        unit = f"× {self.unit}" if self.unit[:1].isdigit() else self.unit
-        return f"{label}: {value} {unit}".rstrip() + f" ({kind} {bounds})"
+        assumed = f", assuming {self.assumed}" if self.assumed else ""
+        return f"{label}: {with_unit(value, self.unit)} ({kind} {bounds}){assumed}"
 
     def _shown(self) -> list[str]:
         """Three digits, or as many as it takes to tell the numbers from each other and from 1."""

@@ -69,6 +69,18 @@ class LogLikelihood(ABC):
         params[:, logged] = np.exp(theta[:, logged])
         return params
 
+    def coordinate(self, name: str, value: Array | float) -> Array | float:
+        """The inverse of `params` for one parameter, if its coordinate depends on it alone."""
+        if name not in self.positive:
+            return value
+        with np.errstate(divide="ignore"):
+            return np.log(value)
+
+    def values(self, theta: Array) -> Array:
+        """The log-likelihood alone, at each row of theta, for data of one run."""
+        terms = (self.of_rows(theta[some])[0] for some in self.chunks(len(theta)))
+        return np.concatenate([each @ self.count[0] for each in terms])
+
     def jacobian(self, theta: Array) -> Array:
         """The derivatives of `params`, as (runs, parameter, coordinate)."""
         return _differences(self.params, theta, np.full(theta.shape, _STEP))

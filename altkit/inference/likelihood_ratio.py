@@ -3,27 +3,21 @@
 The *root* at a value of g is r = √(2 · the fall of its profile likelihood). The bound is where the
 root reaches z, a normal score such as ±1.96 for 95%.
 
-To profile g without solving for a parameter, a spring pulls g towards a goal, and the likelihood
-less the spring's energy is maximised. Wherever that comes to rest is exactly on the profile. The
-goal moves outwards in strides until the likelihood has fallen too far, and is then brought back.
+A `Spring` finds points on the profile. Its goal moves outwards in strides until the likelihood has
+fallen too far, and is then brought back.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from ..base.arrays import Array
 from .delta import Function, expansion, values_at
-from .likelihood import Derivatives
 from .maximum import Maximum, far_from
-from .newton import climb
+from .spring import Point, Spring
+from .walls import sliding
 
-_STIFFNESS = 30  # times the profile's own curvature, so that g nearly reaches its goal
-_LEAST_Z = 0.1  # for a confidence near 50% on one side, the spring is no softer than at this z
 _LONGEST_FIRST_STRIDE = 3.0  # g is usually a logarithm, so this is a factor of 20
 _SHORTEST_STRIDE = 1e-4  # of the first: a bound that needs less is taken to be open
 _MOST_STRIDES = 40
@@ -32,16 +26,7 @@ _ACCURACY = 1e-4  # in z. A root that is further off lies at a jump of the profi
 _NOISE = 1e-7  # in z. A root that is nearer is not improved.
 _NEXT_POINT = 2  # in log-likelihood: a scan's point just outside an arm is no further below it
 _MOST_TRIES = 15  # a root on a smooth profile takes about six
-_PULL_STEPS, _PULL_TOLERANCE = 40, 1e-5  # a pull starts nearby, and its error counts only squared
-_RUN = np.zeros(1, int)
-
-
-class Point(NamedTuple):
-    """A point on the profile. At an open bound g is infinite, and the rest means nothing."""
-
-    theta: Array
-    g: float
-    llf: float
+_NO_WAY = 1e-6  # of g's gradient: with less of it along the walls, g can go no further
 
 
 Root = Callable[[Point], float]
@@ -68,7 +53,7 @@ def likelihood_bound(
     # The region may be in pieces, or have an arm far out. Each is followed from its farthest point
     # that the root accepts, once that point has been let slide onto the profile.
     floor = min(bound.llf, found.llf - z**2 / 2)
-    spring = _Spring.for_stride(found, function, z, _first_stride(error, z))
+    spring = Spring.for_stride(found, function, z, _first_stride(error, z))
     for starts in _starts_beyond(found, function, side, bound.g, floor):
         inside = (start for start in starts if root(spring.pull(start, start.g)) < abs(z))
         if (start := next(inside, None)) is not None:
@@ -92,7 +77,9 @@ def _follow(
     for _ in range(_MOST_STRIDES):
         if side * (inside.g - estimate) > _FARTHEST + abs(estimate) or stride < shortest:
             break
-        spring = _Spring.for_stride(found, function, z, stride)
+        if _is_walled_in(found, function, side, inside):
+            return inside
+        spring = Spring.for_stride(found, function, z, stride)
         goal = inside.g + side * stride
         ahead = spring.pull(inside, goal)
         if root(ahead) > abs(z):
@@ -104,6 +91,17 @@ def _follow(
             inside = ahead if progress > 0 else inside
             stride *= 2 if progress > stride / 2 else 1 / 4
     return Point(inside.theta, side * np.inf, inside.llf)
+
+
+def _is_walled_in(found: Maximum, function: Function, side: float, point: Point) -> bool:
+    """True if the parameters' ranges let g go no further to this side."""
+    problem, walls = found.problem, found.problem.walls
+    if walls is None or not problem.on_edge(point.theta).any():
+        return False
+    _, gradient, _ = expansion(problem, function, point.theta)
+    (slide,) = sliding(problem.axes, walls.pressed(point.theta, side * gradient))
+    along = gradient @ problem.axes
+    return bool(np.linalg.norm(slide @ along) < _NO_WAY * np.linalg.norm(along))
 
 
 def _starts_beyond(
@@ -133,49 +131,8 @@ def _starts_beyond(
     return lists
 
 
-@dataclass(frozen=True)
-class _Spring:
-    found: Maximum
-    function: Function
-    stiffness: float
-
-    @classmethod
-    def for_stride(cls, found: Maximum, function: Function, z: float, stride: float) -> "_Spring":
-        """A spring that is stiff beside a profile whose bound is a stride off."""
-        curvature = (max(abs(z), _LEAST_Z) / stride) ** 2
-        return cls(found, function, stiffness=_STIFFNESS * curvature)
-
-    @np.errstate(all="ignore")
-    def pull(self, start: Point, goal: float) -> Point:
-        """Maximise llf - stiffness * (goal - g)² / 2."""
-        problem, stiffness = self.found.problem, self.stiffness
-
-        def objective(theta: Array, _: Array) -> Derivatives:
-            at = problem.objective(theta, _RUN)
-            g, gradient, hessian = expansion(problem, self.function, theta)
-            force = stiffness * (goal - g)
-
-            # The exact Hessian has a term force * (g's Hessian). Far from rest the force is huge,
-            # and that term would mislead the step. So the force with which the likelihood pulls g
-            # back stands in for it: at rest, the two are equal.
-            along = gradient @ problem.axes
-            pull_back = -(at.score[0] @ problem.axes @ along) / (along @ along)
-            return Derivatives(
-                value=at.value - force * (goal - g) / 2,
-                score=at.score + force * gradient,
-                hessian=at.hessian + pull_back * hessian - stiffness * np.outer(gradient, gradient),
-            )
-
-        axes, size = problem.axes, problem.likelihood.size
-        theta = climb(
-            objective, start.theta, axes, size, iterations=_PULL_STEPS, tolerance=_PULL_TOLERANCE
-        ).theta
-        g = values_at(problem, self.function, theta)
-        return Point(theta, g[0], problem.objective(theta, _RUN).value[0])
-
-
 def _crossing(
-    spring: _Spring, inside: Point, goal: float, outside: Point, root: Root, z: float
+    spring: Spring, inside: Point, goal: float, outside: Point, root: Root, z: float
 ) -> Point | None:
     """The bound between a point inside and the one at `goal`, or None if the profile jumps."""
     rests = {inside.g: spring.pull(inside, inside.g), goal: outside}  # by the spring's goal

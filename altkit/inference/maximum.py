@@ -47,6 +47,12 @@ class Maximum(Generic[Kind]):
         """The estimates."""
         return frozen(self.problem.params(self.top.theta)[0])
 
+    @property
+    def on_edge(self) -> list[str]:
+        """The parameters whose estimates are at an end of their ranges."""
+        (edge,) = self.problem.on_edge(self.top.theta)
+        return [name for name, at in zip(self.problem.likelihood.names, edge, strict=True) if at]
+
     @cached_property
     def cov(self) -> Array:
         """The covariance along the problem's axes: the inverse of the observed information."""

@@ -14,8 +14,9 @@ from ..base.arrays import Array
 from .adjustment import Adjustment
 from .bootstrap import bootstrap_bound, bootstrap_params
 from .delta import Function, gradient_at_top, standard_error, values_at, values_of
-from .likelihood_ratio import Point, likelihood_bound, plain_root
+from .likelihood_ratio import likelihood_bound, plain_root
 from .maximum import Maximum
+from .spring import Point
 
 _CERTAIN = 1e-10  # a standard error this small beside the parameters' is rounding: it is really 0
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.progress import tick
 from .likelihood import Derivatives
+from .walls import Walls, curvature_along, sliding
 
 Objective = Callable[[Array, Array], Derivatives]  # of theta, and the number of each row's climb
 
@@ -68,14 +69,17 @@ def climb(
     tolerance: float = 1e-7,
     move: Callable[[Array, Array], Array] = np.add,
     stop_early: Callable[[Array, Array, Forecast], Array] | None = None,
+    walls: Walls | None = None,
 ) -> Climb:
     """Maximise from each row of `start`, moving only along the columns of `axes`.
 
     `size` is the order of the curvature to expect. `move` may bend a step to follow a curved ridge.
     `stop_early(climbs, value, forecast)` may say which climbs have gone far enough.
+    No climb leaves the `walls`.
     """
     live = np.arange(len(start))  # the climbs that still go on
-    theta, size = start.copy(), np.maximum(size, np.finfo(float).tiny)
+    theta = start.copy() if walls is None else walls.inside(start)
+    size = np.maximum(size, np.finfo(float).tiny)
     value, score, hessian = _with_values(objective(theta, live))
     last_step, travelled = np.zeros((2, len(start), axes.shape[1]))
     tiny_steps, taken = np.zeros((2, len(start)), int)
@@ -84,7 +88,12 @@ def climb(
     for iteration in range(iterations + 1 if axes.size else 0):
         tick()
         curvature = -axes.T @ hessian[live] @ axes
-        forecast = _forecast(score[live] @ axes, curvature, travelled[live], size[live])
+        if walls is None:
+            forecast = _forecast(score[live] @ axes, curvature, travelled[live], size[live])
+        else:
+            forecast = _forecast_within(
+                walls, theta[live], axes, score[live], curvature, travelled[live], size[live]
+            )
         length = np.abs(forecast.step).max(axis=1)
         last_step[live], taken[live] = forecast.step, iteration
 
@@ -106,7 +115,11 @@ def climb(
 
         # The others take their step, unless it leads downhill.
         step = last_step[live] * fraction[live, None]
-        trial = move(theta[live], step @ axes.T)
+        if walls is None:
+            trial = move(theta[live], step @ axes.T)
+        else:
+            step *= walls.room(theta[live], last_step[live] @ axes.T)
+            trial = walls.inside(move(theta[live], step @ axes.T))
         there = _with_values(objective(trial, live))
         noise = np.where(length < _SHORT_STEP, _SHORT_STEP_NOISE, _NOISE)
         uphill = there.value >= value[live] - noise * (np.abs(value[live]) + size[live])
@@ -117,6 +130,7 @@ def climb(
 
     last_step = last_step @ axes.T
     theta[settled] += last_step[settled]
+    theta = theta if walls is None else walls.inside(theta)
     return Climb(theta, value, score, hessian, last_step, settled, iterations=taken)
 
 
@@ -149,3 +163,25 @@ def _forecast(score: Array, curvature: Array, travelled: Array, size: Array) -> 
         gain=np.vecdot(amounts, rises) / 2,
         least_curvature=bends[:, 0] * diagonal.min(axis=1),
     )
+
+
+def _forecast_within(
+    walls: Walls,
+    theta: Array,
+    axes: Array,
+    score: Array,
+    curvature: Array,
+    travelled: Array,
+    size: Array,
+) -> Forecast:
+    """The same, but along any wall that the score, or else the step itself, presses against."""
+    pinned = walls.pressed(theta, score)
+    while True:
+        slide = sliding(axes, pinned)
+        along = np.vecdot(slide, (score @ axes)[:, None])
+        forecast = _forecast(along, curvature_along(slide, curvature, size), travelled, size)
+        step = np.vecdot(slide, forecast.step[:, None])
+        pressed = walls.pressed(theta, step @ axes.T)
+        if not (pressed & ~pinned).any():
+            return Forecast(step, forecast.gain, forecast.least_curvature)
+        pinned |= pressed

@@ -79,10 +79,10 @@ def fit_summary(
     return Summary(title, [*sections, ("Source", source)] if source else sections)
 
 
-def weak_maximum(reason: str) -> Doubt:
+def weak_maximum(reason: str, advice: str = "") -> Doubt:
     """The doubt of a maximum that exists, but that the data hardly support."""
     return Doubt(
         "weak maximum",
         f"The maximum is weak: {reason}.",
-        'Do not rely on the estimates or their Wald intervals, but on method="adjusted".',
+        f'Do not rely on the estimates or their Wald intervals, but on method="adjusted".{advice}',
     )

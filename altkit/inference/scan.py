@@ -34,7 +34,7 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
     """Profile some runs on a grid of slopes, and mark the hills."""
     lines = _lines(problem.slope_count) @ problem.slope_axes.T
     places = problem.scan_places(density)
-    grid = problem.origin + lines[:, None] * places[:, None]  # (lines, places, k)
+    grid = problem.inside(problem.origin + lines[:, None] * places[:, None])  # (lines, places, k)
     shape = (len(runs), len(lines), len(places))
     every = np.tile(grid.reshape(-1, grid.shape[-1]), (len(runs), 1))
     ends, floor = _profile(problem, every, runs.repeat(len(lines) * len(places)), accuracy)
@@ -64,9 +64,9 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
 
 def _lines(slopes: int) -> Array:
     """The directions to scan: each axis, and the diagonals between any two."""
-    directions = itertools.product((-1.0, 0.0, 1.0), repeat=slopes)
-    one_way = [each for each in directions if each > (0,) * slopes]  # a line runs both ways
-    return np.array([each for each in one_way if np.count_nonzero(each) <= 2])
+    axes = np.eye(slopes)
+    diagonals = [a + sign * b for a, b in itertools.combinations(axes, 2) for sign in (-1, 1)]
+    return np.array([*axes, *diagonals])
 
 
 def _profile(problem: Problem, theta: Array, runs: Array, accuracy: float) -> tuple[Climb, Array]:
@@ -84,7 +84,15 @@ def _profile(problem: Problem, theta: Array, runs: Array, accuracy: float) -> tu
 
         start, objective = problem.at_slopes(theta, runs)
         axes, size = problem.other_axes, likelihood.size[runs]
-        return climb(objective, start, axes, size, iterations=_MOST_STEPS, stop_early=far_enough)
+        return climb(
+            objective,
+            start,
+            axes,
+            size,
+            iterations=_MOST_STEPS,
+            stop_early=far_enough,
+            walls=problem.walls,
+        )
 
     ends = joined([climb_some(theta[some], runs[some]) for some in likelihood.chunks(len(theta))])
     return ends, floor

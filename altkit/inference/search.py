@@ -3,6 +3,8 @@
 The maximum exists only if that highest point is a peak. If it is not, `diagnosis` says why.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -18,14 +20,29 @@ _MOST_HIGH_POINTS = 12
 def find_maximum(problem: Kind, runs: Array | None = None, density: int = FINE) -> Maximum[Kind]:
     """The maximum of the likelihood for each of some runs, by default all."""
     runs = problem.likelihood.runs if runs is None else runs
-    starts = problem.first_guess(runs)
-    if not problem.needs_scan:
-        return climb_to_highest(problem, starts, runs)
+    starts, owners, seen = [problem.first_guess(runs)], [runs], None
+    for start in _at_walls(problem, starts[0], runs):
+        starts.append(start)
+        owners.append(runs)
+    if problem.needs_scan:
+        seen = scan(problem, runs, density)
+        row, point = _worth_climbing(problem, seen).nonzero()
+        starts.append(seen.theta[row, point])
+        owners.append(runs[row])
+    return climb_to_highest(problem, np.concatenate(starts), np.concatenate(owners), seen)
 
-    seen = scan(problem, runs, density)
-    row, point = _worth_climbing(problem, seen).nonzero()
-    starts = np.vstack([starts, seen.theta[row, point]])
-    return climb_to_highest(problem, starts, np.append(runs, runs[row]), seen)
+
+def _at_walls(problem: Problem, guess: Array, runs: Array) -> Iterator[Array]:
+    """A start at each end of a range. A climb from inside may stop on level ground short of it."""
+    if problem.walls is None:
+        return
+    for wall in problem.walls.low, problem.walls.high:
+        for j in np.flatnonzero(np.isfinite(wall)):
+            start = guess.copy()
+            start[:, j] = wall[j]
+            start = problem.start(start, runs)
+            start[:, j] = wall[j]
+            yield start
 
 
 def climb_to_highest(

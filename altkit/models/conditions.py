@@ -7,12 +7,13 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from .histories import Constant, Cycle, History, Logged, Steps, as_history
+from .histories import Constant, Cycle, History, Level, Logged, Steps, as_history_or_level
 from .predictor import LinearPredictor
-from .relations import Relation
+from .relations import Factor, Relation
 
-# The stress on one unit: a number or a history, or a dict of those by the name of the stress.
-Stress = float | History | Mapping[str, float | History]
+# The stress on one unit: a number, a history or a factor's level; or a dict of those by name.
+OneStress = float | History | str
+Stress = OneStress | Mapping[str, OneStress] | None
 
 
 class Condition(tuple[History, ...]):
@@ -21,14 +22,18 @@ class Condition(tuple[History, ...]):
     @classmethod
     def of(cls, stress: Stress, predictor: LinearPredictor) -> "Condition":
         """From a user's stress, checked against the relations."""
-        if isinstance(stress, Mapping):
-            names, histories = tuple(stress), [as_history(each) for each in stress.values()]
+        names: tuple[str, ...] | None
+        if stress is None:
+            names, given = (), []
+        elif isinstance(stress, Mapping):
+            names, given = tuple(stress), list(stress.values())
         else:
-            names, histories = None, [as_history(stress)]
-        condition = cls(histories[j] for j in predictor.positions_in(names))
-        for relation, history in zip(predictor.relations, condition, strict=True):
-            check_range(relation, history)
-        return condition
+            names, given = None, [stress]
+        histories = []
+        for j, (name, relation) in zip(predictor.positions_in(names), predictor.named, strict=True):
+            histories.append(fitted_to(relation, as_history_or_level(given[j]), name))
+            check_range(relation, histories[-1])
+        return cls(histories)
 
     @property
     def levels(self) -> Array | None:
@@ -39,12 +44,12 @@ class Condition(tuple[History, ...]):
     @property
     def extremes(self) -> Array:
         """The lowest and the highest level of each stress, as (stresses, 2)."""
-        return np.array([history.extremes for history in self])
+        return np.array([history.extremes for history in self]).reshape(-1, 2)
 
     @property
     def end(self) -> float:
         """The last time at which all the stresses are known."""
-        return min(history.end for history in self)
+        return min((history.end for history in self), default=np.inf)
 
     @property
     def settles(self) -> bool:
@@ -76,11 +81,33 @@ class Condition(tuple[History, ...]):
         """The times before `until` at which any stress jumps or bends."""
         if len(self) == 1:
             return self[0].knots(until)
-        return np.unique(np.concatenate([history.knots(until) for history in self]))
+        return np.unique(np.concatenate([[], *(history.knots(until) for history in self)]))
 
     def levels_at(self, times: Array) -> Array:
         """The stresses at some times, as (stresses, times)."""
-        return np.array([history.level_at(times) for history in self])
+        levels = [history.level_at(times) for history in self]
+        return np.array(levels).reshape(len(self), *times.shape)
+
+
+def fitted_to(relation: Relation, history: History, name: str | None) -> History:
+    """A stress as its relation takes it. A factor takes a level, and the others take numbers."""
+    stress = f"stress {name!r}" if name else "stress"
+    if isinstance(relation, Factor):
+        if not isinstance(history, Constant):
+            raise AltError(f"The {stress} is a factor, so a unit has one level and no history.")
+        number = relation.number_of(
+            history.name if isinstance(history, Level) else history.level, name
+        )
+        return Level(number, relation.levels[number])
+    if not isinstance(history, Level):
+        return history
+    try:
+        return Constant(float(history.name))
+    except ValueError:
+        raise AltError(
+            f"The {stress} must be one number for the {relation.title} relation, not "
+            f"{history.name!r:.60}. For a category such as a vendor, the relation is alt.Factor()."
+        ) from None
 
 
 def check_range(relation: Relation, history: History) -> None:
@@ -101,17 +128,19 @@ def check_range(relation: Relation, history: History) -> None:
         )
 
 
-def by_name(stresses: Sequence[float | History], names: tuple[str, ...] | None) -> Stress:
+def by_name(stresses: Sequence[OneStress], names: tuple[str, ...] | None) -> Stress:
     """One unit's stresses as a user would give them."""
-    return stresses[0] if names is None else dict(zip(names, stresses, strict=True))
+    return stresses[0] if names is None else dict(zip(names, stresses, strict=True)) or None
 
 
 def checked_stress(stress: Stress) -> Stress:
     """A checked copy of a stress, which later changes to the user's dict cannot reach."""
     if isinstance(stress, Mapping):
-        return {name: _number_or_history(each) for name, each in stress.items()}
-    return _number_or_history(stress)
+        return {name: _checked(each) for name, each in stress.items()}
+    return None if stress is None else _checked(stress)
 
 
-def _number_or_history(stress: object) -> float | History:
+def _checked(stress: object) -> OneStress:
+    if isinstance(stress, str | bool | np.bool_):
+        return str(stress)
     return stress if isinstance(stress, History) else validate.number(stress, "stress")

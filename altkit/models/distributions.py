@@ -28,6 +28,7 @@ class Distribution:
     logcdf: Callable[[Array], Array]  # ln Φ(z)
     logsf: Callable[[Array], Array]  # ln(1 - Φ(z))
     ppf: Callable[[Array | float], Array]  # the z at which Φ(z) = p
+    inverse_logsf: Callable[[Array], Array]  # the z at which ln(1 - Φ(z)) has a value
     log_mean: Callable[[Array], Array]  # ln E[exp(sigma Z)], inf where the mean does not exist
     span: tuple[float, float]  # z falls outside this range with a chance below 1e-15
     sigma: float | None = None  # a value that the distribution itself fixes
@@ -46,6 +47,10 @@ class Distribution:
         hazard = np.exp(log_f - log_s)
         return log_s, -hazard, -hazard * (slope + hazard)
 
+    def log_hazard(self, z: Array) -> Array:
+        """ln(φ(z) / (1 - Φ(z)))."""
+        return z if self.is_weibull else self.density(z)[0] - self.logsf(z)
+
     def log_between(self, lower: Array, upper: Array) -> Array:
         """ln(Φ(upper) - Φ(lower)), taken from whichever tail keeps the digits."""
         right = lower > 0
@@ -62,6 +67,11 @@ class Distribution:
 
 def _exp(z: Array) -> Array:
     return np.exp(np.minimum(z, _LARGEST_EXPONENT))
+
+
+def _log_complement(log_p: Array) -> Array:
+    """ln(1 - p), in the form that keeps the digits for a small p and for a large one."""
+    return np.where(log_p < -1, np.log1p(-np.exp(log_p)), np.log(-np.expm1(log_p)))
 
 
 def _sev_density(z: Array) -> Terms:
@@ -107,6 +117,7 @@ def _weibull(name: str, title: str, sigma: float | None) -> Distribution:
         logcdf=_sev_logcdf,
         logsf=_sev_logsf,
         ppf=lambda p: np.log(-np.log1p(-p)),
+        inverse_logsf=lambda log_s: np.log(-log_s),
         log_mean=lambda s: special.gammaln(1 + s),
         span=(-36.0, 4.5),
         sigma=sigma,
@@ -122,6 +133,7 @@ _ALL = (
         logcdf=special.log_ndtr,
         logsf=lambda z: special.log_ndtr(-z),
         ppf=special.ndtri,
+        inverse_logsf=lambda log_s: -special.ndtri_exp(log_s),
         log_mean=lambda s: s * s / 2,
         span=(-8.5, 8.5),
     ),
@@ -132,6 +144,7 @@ _ALL = (
         logcdf=special.log_expit,
         logsf=lambda z: special.log_expit(-z),
         ppf=special.logit,
+        inverse_logsf=lambda log_s: _log_complement(log_s) - log_s,
         log_mean=lambda s: special.gammaln(1 + s) + _lev_log_mean(s),
         span=(-36.0, 36.0),
     ),
@@ -142,6 +155,7 @@ _ALL = (
         logcdf=lambda z: _sev_logsf(-z),
         logsf=lambda z: _sev_logcdf(-z),
         ppf=lambda p: -np.log(-np.log(p)),
+        inverse_logsf=lambda log_s: -np.log(-_log_complement(log_s)),
         log_mean=_lev_log_mean,
         span=(-4.5, 36.0),
     ),

@@ -6,6 +6,7 @@ from ..base.arrays import Array, gauss_legendre
 from .conditions import Condition
 from .distributions import Distribution
 from .exposure.inverse import FOR_EVER
+from .law import Law
 from .specification import Specification
 
 _NODES, _WEIGHTS = gauss_legendre(8)
@@ -40,10 +41,10 @@ def panel_nodes(lower: Array, upper: Array) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def log_mean_life(spec: Specification, params: Array, condition: Condition) -> Array:
+def log_mean_life(spec: Law, params: Array, condition: Condition) -> Array:
     """ln of the mean life, ∫ t(z) φ(z) dz, for each row of `params`."""
     distribution, runs = spec.distribution, len(params)
-    if (levels := condition.levels) is not None:
+    if isinstance(spec, Specification) and (levels := condition.levels) is not None:
         mu, sigma = spec.mu_and_sigma(params, levels[:, None, None])
         return (mu + distribution.log_mean(sigma))[:, 0]
 

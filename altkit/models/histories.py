@@ -82,6 +82,13 @@ class Constant(History):
         return np.full(time.shape, self.level)
 
 
+@dataclass(frozen=True)
+class Level(Constant):
+    """One level of a factor, such as a vendor. It has a `name`, and `level` is its number."""
+
+    name: str
+
+
 @dataclass(frozen=True, init=False)
 class Steps(History):
     """Stress held at each of `levels` in turn, up or down. The last level lasts for ever.
@@ -293,3 +300,10 @@ def wrap(time: Array, period: float) -> tuple[Array, Array]:
 def as_history(stress: object) -> History:
     """A history as it is, or a number as a constant stress."""
     return stress if isinstance(stress, History) else Constant(validate.number(stress, "stress"))
+
+
+def as_history_or_level(stress: object) -> History:
+    """The same, but text is the name of a factor's level, whose number is not yet known."""
+    return (
+        Level(0, str(stress)) if isinstance(stress, str | bool | np.bool_) else as_history(stress)
+    )

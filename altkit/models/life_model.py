@@ -11,10 +11,13 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress
-from .predictor import Relations
+from .predictor import Interactions, Relations
+from .relations import Factor
 from .specification import CUMULATIVE, LOG_LINEAR, SCALE, Sigma, Specification
 from .stresses import Stresses
 from .targets import AccelerationFactor, MeanLife, Quantile, Target, as_target
+
+_NEAR_ZERO = (1e-200, 1e-100)  # two times that show where the hazard is heading at time 0
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -23,7 +26,10 @@ class LifeModel:
 
     Give the parameters by name: `intercept`, `slope` and `sigma`; `curvature` for a quadratic;
     `slope_<name>` for each of several stresses. Each also becomes an attribute. Wherever a method
-    takes a `stress`, it is a number, a history, or a dict of those by name.
+    takes a `stress`, it is a number, a history, a factor's level, or a dict of those by name.
+    With no `relation`, the model is a plain life distribution, and takes no stress.
+
+    A name such as `slope_temp:volts`, for one of the `interactions`, goes in `**{name: value}`.
 
     `sigma` may be a function of stress, or be replaced by `sigma_intercept` and `sigma_slope`, a
     line for ln sigma in x(s). Under steps that needs `stress_effect="khamis-higgins"`.
@@ -40,13 +46,18 @@ class LifeModel:
     def __init__(
         self,
         distribution: str,
-        relation: Relations,
+        relation: Relations = None,
         *,
         stress_effect: str = CUMULATIVE,
+        interactions: Interactions = (),
         **params: Sigma,
     ) -> None:
         sigma = params.pop("sigma", LOG_LINEAR if "sigma_intercept" in params else None)
-        spec, held = Specification.of(distribution, relation, sigma, stress_effect)
+        spec, held = Specification.of(distribution, relation, sigma, stress_effect, interactions)
+        if any(isinstance(each, Factor) and not each.levels for each in spec.predictor.relations):
+            raise AltError(
+                "With no data, a factor needs its levels: alt.Factor(levels=['A', 'B'])."
+            )
         params |= held
         given = [name for name, value in params.items() if value is not None]
         if set(given) != set(spec.names):
@@ -126,6 +137,11 @@ class LifeModel:
         return self.spec.predictor.given
 
     @property
+    def interactions(self) -> list[tuple[str, str]]:
+        """The pairs of stresses whose product has a slope."""
+        return self.spec.predictor.given_interactions
+
+    @property
     def stress_effect(self) -> str:
         """How a change of stress acts: "cumulative-exposure" or "khamis-higgins"."""
         return self.spec.stress_effect
@@ -134,7 +150,13 @@ class LifeModel:
         """The same model with some parameters, or its `stress_effect`, changed."""
         effect = str(params.pop("stress_effect", self.stress_effect))
         given = self._given | params
-        return LifeModel(self.distribution, self.relation, stress_effect=effect, **given)
+        return LifeModel(
+            self.distribution,
+            self.relation,
+            stress_effect=effect,
+            interactions=self.interactions,
+            **given,
+        )
 
     @property
     def _given(self) -> dict[str, Sigma]:
@@ -159,21 +181,36 @@ class LifeModel:
             return self._given[name]
         raise AttributeError(f"'LifeModel' object has no attribute {name!r}")
 
-    def cdf(self, time: ArrayLike, stress: Stress) -> Array:
+    def cdf(self, time: ArrayLike, stress: Stress = None) -> Array:
         """The fraction failed by each time."""
         return np.exp(self.spec.distribution.logcdf(self._z(time, stress)))
 
-    def reliability(self, time: ArrayLike, stress: Stress) -> Array:
+    def reliability(self, time: ArrayLike, stress: Stress = None) -> Array:
         """The fraction still running at each time."""
         return np.exp(self.spec.distribution.logsf(self._z(time, stress)))
 
-    def exposure(self, time: ArrayLike, stress: Stress) -> Array:
+    def pdf(self, time: ArrayLike, stress: Stress = None) -> Array:
+        """The density of life: the fraction of all units that fails per unit of time."""
+        return self.hazard(time, stress) * self.reliability(time, stress)
+
+    def hazard(self, time: ArrayLike, stress: Stress = None) -> Array:
+        """The fraction of the units still running that fails per unit of time, at each time."""
+        shape, condition = self._z(time, stress).shape, self.spec.condition(stress)
+        times = np.append(validate.times(time), _NEAR_ZERO)
+        log_hazard = self.spec.log_hazard(self.batch, condition, times[None])[0]
+
+        # At time 0 it is the limit: 0 if it rises from there, and infinite if it falls.
+        first, second = log_hazard[-2:]
+        at_zero = first if np.isclose(first, second) else np.where(first < second, -np.inf, np.inf)
+        return np.exp(np.where(times > 0, log_hazard, at_zero)[:-2].reshape(shape))
+
+    def exposure(self, time: ArrayLike, stress: Stress = None) -> Array:
         """w(t), the part of a characteristic life that is used up by each time."""
         if self.spec.sigma_law is not None:
             raise AltError("Exposure is not defined when sigma changes with stress.")
         return np.exp(self.sigma * self._z(time, stress))
 
-    def quantile(self, p: ArrayLike, stress: Stress) -> Array:
+    def quantile(self, p: ArrayLike, stress: Stress = None) -> Array:
         """The time by which each fraction `p` has failed."""
         flat = validate.column(np.ravel(p), "p")
         validate.refuse_rows(~((flat > 0) & (flat < 1)), "p is not between 0 and 1", flat)
@@ -183,7 +220,7 @@ class LifeModel:
             self.evaluate(Quantile(flat.max(), stress))  # raises, with the reason
         return time.reshape(np.shape(p))[()]
 
-    def mean_life(self, stress: Stress) -> float:
+    def mean_life(self, stress: Stress = None) -> float:
         """The mean life."""
         return self.evaluate(MeanLife(stress))
 
@@ -196,7 +233,7 @@ class LifeModel:
         working = as_target(target).checked(self.spec, self.batch[0])
         return float(target.natural(self.spec, working))
 
-    def _z(self, time: ArrayLike, stress: Stress) -> Array:
+    def _z(self, time: ArrayLike, stress: Stress = None) -> Array:
         time = validate.times(time)
         z = self.spec.z(self.batch, Condition.of(stress, self.spec.predictor), time.reshape(1, -1))
         if np.isnan(z).any():
@@ -208,6 +245,8 @@ class LifeModel:
             f"{k}={v:.6g}" if isinstance(v, float) else f"{k}=<function>"
             for k, v in self._given.items()
         ]
+        if self.interactions:
+            words.append(f"interactions={self.interactions!r}")
         if self.stress_effect != CUMULATIVE:
             words.append(f"stress_effect={self.stress_effect!r}")
         return f"LifeModel({self.distribution!r}, {self.relation!r}, {', '.join(words)})"

@@ -3,17 +3,20 @@
 To add a relation, write a frozen dataclass like `Linear`, and put its name in `__all__`.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base import labels, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.validate import assign, choice
 from ..base.verdict import Doubt
 
-__all__ = ["Arrhenius", "Eyring", "Linear", "Power", "Quadratic"]  # each becomes alt.<name>
+# Each becomes alt.<name>.
+__all__ = ["Arrhenius", "Custom", "Eyring", "Factor", "Linear", "Power", "Quadratic"]
 
 BOLTZMANN = 8.617333262e-5  # eV/K
 REST = 1e12  # added to mu while a power law's stress is off: in effect, no exposure at all
@@ -40,6 +43,10 @@ class Relation:
     def features(self, stress: Array) -> list[Array]:
         """What each of `terms` multiplies."""
         return [self.x(stress)]
+
+    def slope_names(self, stress: str | None) -> list[str]:
+        """Internal: the names of its parameters, for a stress that may have a name."""
+        return [term if stress is None else f"{term}_{stress}" for term in self.terms]
 
     def offset(self, stress: Array) -> Array | float:
         """The part of mu that has no parameter."""
@@ -168,7 +175,7 @@ class Quadratic(Relation):
     terms = ("slope", "curvature")
 
     def __post_init__(self) -> None:
-        if not isinstance(self.base, Relation) or isinstance(self.base, Quadratic):
+        if not isinstance(self.base, Relation) or isinstance(self.base, Quadratic | Factor):
             raise AltError(
                 f"Quadratic is built on a straight relation such as alt.Power(), not {self.base!r}."
             )
@@ -191,6 +198,118 @@ class Quadratic(Relation):
     @property
     def root(self) -> Relation:
         return self.base
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Custom(Relation):
+    """A relation of your own: log life is a straight line in `x(stress)`.
+
+    `x` takes an array of stresses. It must be smooth, and only rise or only fall, between the
+    stresses `least` and `greatest`. `title` names the relation in summaries.
+
+    >>> import altkit as alt
+    >>> humidity = alt.Custom(lambda rh: np.log(rh / (100 - rh)), "logit", least=0, greatest=100)
+    >>> float(humidity.x(50))
+    0.0
+    """
+
+    function: Callable[[Array], ArrayLike]
+    ends: tuple[float, float]
+
+    def __init__(
+        self,
+        x: Callable[[Array], ArrayLike],
+        title: str = "custom",
+        least: float = -np.inf,
+        greatest: float = np.inf,
+    ) -> None:
+        if not callable(x):
+            raise AltError(f"x must be a function of the stress, such as np.sqrt, not {x!r:.60}.")
+        least = validate.number(least, "least", infinite=True)
+        greatest = validate.number(greatest, "greatest", infinite=True)
+        if least >= greatest:
+            raise AltError(f"least ({least:g}) must lie below greatest ({greatest:g}).")
+        assign(self, function=x, title=str(title), ends=(least, greatest))
+
+    def x(self, stress: ArrayLike) -> Array:
+        flat = np.array(stress, float).ravel()  # a copy, which the function is free to change
+        try:
+            with np.errstate(all="ignore"):
+                return np.array(self.function(flat), float).reshape(np.shape(stress))
+        except (TypeError, ValueError) as error:
+            raise AltError(
+                f"The {self.title} relation's x must take an array of stresses and give a number "
+                f"for each, as np.sqrt does and math.sqrt does not. It failed with: {error}"
+            ) from error
+
+    @property
+    def least(self) -> float:
+        return self.ends[0]
+
+    @property
+    def greatest(self) -> float:
+        return self.ends[1]
+
+    def outside(self, stress: Array) -> Array:
+        outside = super().outside(stress)
+        tried = ~outside & np.isfinite(stress)
+        outside[tried] = ~np.isfinite(self.x(stress[tried]))
+        return outside
+
+    @property
+    def range_advice(self) -> str:
+        ends = f" {super().range_advice}" if np.isfinite(self.ends).any() else ""
+        return f"Its x must be a finite number there.{ends}"
+
+    def __repr__(self) -> str:
+        return f"Custom({self.title!r})"
+
+
+@dataclass(frozen=True, init=False)
+class Factor(Relation):
+    """A category, such as a vendor or a lot, whose levels may be text or numbers.
+
+    Each level but the `reference` has a parameter, `slope_<name>[<level>]`: ln of its life over
+    the reference's. By default the reference is the first level: in sorted order, or in that of a
+    pandas Categorical. A fit finds the `levels` in the data; a `LifeModel` must be given them.
+    """
+
+    reference: str | None
+    levels: tuple[str, ...]  # the reference comes first. The engine knows each by its position.
+    title = "factor"
+
+    def __init__(
+        self, reference: str | float | None = None, levels: Sequence[str | float] = ()
+    ) -> None:
+        if isinstance(levels, str):
+            raise AltError(f"levels must be a list, such as ['A', 'B'], not {levels!r:.60}.")
+        names = list(dict.fromkeys(labels.label(level) for level in levels))
+        first = None if reference is None else labels.label(reference, "The reference")
+        if names:
+            first = names[0] if first is None else labels.find(first, names)
+            if first is None:
+                raise AltError(
+                    f"The reference {reference!r} is not among the factor's levels, {names!r:.200}."
+                )
+            names.sort(key=lambda name: name != first)
+        assign(self, reference=first, levels=tuple(names), terms=tuple(names[1:]))
+
+    def slope_names(self, stress: str | None) -> list[str]:
+        stem = "slope" if stress is None else f"slope_{stress}"
+        return [f"{stem}[{level}]" for level in self.terms]
+
+    def features(self, stress: Array) -> list[Array]:
+        """Internal: for each level but the reference, 1 at that level and 0 elsewhere."""
+        return [np.equal(stress, number).astype(float) for number in range(1, len(self.levels))]
+
+    def number_of(self, level: object, stress: str | None) -> int:
+        """Internal: the position of a level."""
+        if (name := labels.find(level, self.levels)) is None:
+            raise AltError(
+                f"The model has never seen the level {labels.label(level)!r} of "
+                f"{stress or 'the factor'}. Its levels are {list(self.levels)!r:.200}."
+            )
+        return self.levels.index(name)
 
 
 def doubtful_use(relation: Relation, low: float, high: float, tested: Array) -> Doubt | None:

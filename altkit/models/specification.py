@@ -13,12 +13,13 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, combine, log_difference
 from ..base.errors import AltError
-from .conditions import Condition, by_name
+from .conditions import Condition, Stress, by_name
 from .distributions import Distribution, get_distribution
 from .exposure.integral import exposure_integral
 from .exposure.inverse import TINY_TIME, time_to_reach
 from .khamis_higgins import HazardSum, steps_of
-from .predictor import LinearPredictor, Relations
+from .predictor import Interactions, LinearPredictor, Relations
+from .relations import REST, Factor
 from .stresses import Stresses
 
 CUMULATIVE, KHAMIS_HIGGINS = "cumulative-exposure", "khamis-higgins"
@@ -51,7 +52,12 @@ class Specification:
 
     @classmethod
     def of(
-        cls, distribution: str, relation: Relations, sigma: Sigma, stress_effect: str
+        cls,
+        distribution: str,
+        relation: Relations,
+        sigma: Sigma,
+        stress_effect: str,
+        interactions: Interactions = (),
     ) -> tuple["Specification", dict[str, float]]:
         """From the user's arguments. Also the parameters that those hold, with their values."""
         family = get_distribution(distribution)
@@ -69,7 +75,9 @@ class Specification:
             if sigma not in (None, family.sigma):
                 raise AltError('The exponential has sigma 1. For any other, use "weibull".')
             sigma = family.sigma
-        predictor = LinearPredictor.of(relation)
+        predictor = LinearPredictor.of(relation, interactions)
+        if relation is None and not isinstance(sigma, int | float | None):
+            raise AltError("With no relation there is no stress for sigma to change with.")
         if isinstance(sigma, int | float):
             return cls(family, predictor, stress_effect), {"sigma": sigma}
         held = {"sigma_scale": 1.0} if callable(sigma) else {}
@@ -80,7 +88,7 @@ class Specification:
         """The parameters. A sigma that is a known function has a factor, `sigma_scale`, of 1."""
         slopes = self.predictor.slope_names
         if self.sigma_law == LOG_LINEAR:
-            straight = [name for name in slopes if name.startswith("slope")]
+            straight = self.predictor.straight_names
             of_sigma = [f"sigma_{name}" for name in [*straight, "intercept"]]
         else:
             of_sigma = ["sigma" if self.sigma_law is None else "sigma_scale"]
@@ -106,6 +114,10 @@ class Specification:
         """True if z comes from the sum in `khamis_higgins`, and not from the exposure."""
         return self.stress_effect == KHAMIS_HIGGINS or self.sigma_law is not None
 
+    def condition(self, stress: Stress) -> Condition:
+        """A user's stress, checked against the relations."""
+        return Condition.of(stress, self.predictor)
+
     def z(self, params: Array, condition: Condition, times: Array) -> Array:
         """z at times (runs or 1, m) under one condition."""
         if times.size == 0:
@@ -129,7 +141,9 @@ class Specification:
         else:
             intercept, slopes, sigma = split(params)
             integral = exposure_integral(self.predictor, stresses, positive)
-            if integral.pieces is not None and len(times) == 1:  # runs often share their slopes
+            if (
+                integral.pieces is not None and len(times) == 1 and slopes.size
+            ):  # runs often share their slopes
                 slopes, run = np.unique(slopes, axis=0, return_inverse=True)
                 log_w = integral(slopes).log_w[run.ravel()]
             else:
@@ -174,6 +188,21 @@ class Specification:
         u = np.logaddexp(log_difference(z, z_at_start), (np.log(start) - mu) / sigma)
         return np.exp(mu + sigma * u)
 
+    @np.errstate(all="ignore")
+    def log_hazard(self, params: Array, condition: Condition, times: Array) -> Array:
+        """ln of the hazard at positive times: that of z, times dz/dt."""
+        z = self.z(params, condition, times)
+        mu, sigma = self.mu_and_sigma(params, condition.levels_at(times))
+        if self.adds_hazards:  # dz/dt = exp(u - z) / (sigma t), with u = (ln t - mu) / sigma
+            log_rate = (np.log(times) - mu) / sigma - z - np.log(sigma * times)
+        else:  # dz/dt = exp(-mu) / (sigma w), with ln w = sigma z
+            log_rate = -mu - np.log(sigma) - sigma * z
+        return np.where(mu > REST / 2, -np.inf, self.distribution.log_hazard(z) + log_rate)
+
+    def sigma_at(self, params: Array, levels: Array) -> Array:
+        """Sigma for each run, at `levels` (stresses, 1)."""
+        return self.mu_and_sigma(params, levels[:, None])[1][:, 0]
+
     def log_time_at(self, params: Array, levels: Array, z: Array) -> Array:
         """ln of the time to reach each z (m,), at its own constant `levels` (stresses, m)."""
         mu, sigma = self.mu_and_sigma(params, levels[:, None])
@@ -198,7 +227,9 @@ class Specification:
         distinct, where = np.unique(levels.reshape(len(levels), -1), axis=1, return_inverse=True)
         values = []
         for level in distinct.T:
-            stress = by_name(level, self.predictor.names)
+            pairs = zip(self.predictor.relations, level, strict=True)
+            given = [each.levels[int(s)] if isinstance(each, Factor) else s for each, s in pairs]
+            stress = by_name(given, self.predictor.names)
             at = ", ".join(f"{value:g}" for value in level)
             values.append(validate.positive(self.sigma_law(stress), f"sigma at the stress {at}"))
         return np.array(values)[where].reshape(levels.shape[1:])

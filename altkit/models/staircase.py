@@ -15,7 +15,7 @@ from ..base.arrays import Array
 from .conditions import Condition
 from .expectation import log_mean_life, panel_nodes
 from .exposure.inverse import FAR_ENOUGH, TINY_TIME
-from .specification import Specification
+from .law import Law
 from .targets import Quantile
 
 Function = Callable[[Array], Array]  # from parameters (runs, k) to a value for each run
@@ -30,13 +30,13 @@ class Staircase:
     """A quantile of life, seen from one set of parameters that lies `near`."""
 
     quantile: Quantile
-    spec: Specification
+    spec: Law
     near: Array
 
     @cached_property
     def condition(self) -> Condition:
         """The stress that the quantile is for."""
-        return Condition.of(self.quantile.stress, self.spec.predictor)
+        return self.spec.condition(self.quantile.stress)
 
     @cached_property
     def life(self) -> float:
@@ -75,11 +75,10 @@ class Staircase:
         )
 
     def _sigma(self, params: Array, time: float) -> Array:
-        levels = self.condition.levels_at(np.array([time]))
-        return self.spec.mu_and_sigma(params, levels[:, None])[1][:, 0]
+        return self.spec.sigma_at(params, self.condition.levels_at(np.array([time])))
 
 
-def smooth_log_mean(spec: Specification, condition: Condition, near: Array) -> Function:
+def smooth_log_mean(spec: Law, condition: Condition, near: Array) -> Function:
     """ln of the mean life as ∫ R(t) dt, summed at fixed times that suit the parameters `near`."""
     edges = spec.time(near[None], condition, _MEAN_EDGES[None])[0]
     edges = np.unique(np.log(edges.clip(TINY_TIME, min(condition.end, FAR_ENOUGH))))

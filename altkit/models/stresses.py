@@ -1,22 +1,20 @@
 """The stresses on many rows at once: which condition each row of data was under."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError
-from .conditions import Condition
-from .histories import Constant, History, as_history
+from .columns import Column, StressColumn, read_column
+from .conditions import Condition, fitted_to
 from .predictor import LinearPredictor
+from .relations import Factor
 
-# One stress on many rows: a number or a history for all of them, or one for each.
-StressColumn = float | History | Iterable[float | History]
 StressColumns = StressColumn | Mapping[str, StressColumn]  # several go by name
 
 
@@ -31,28 +29,36 @@ class Groups(NamedTuple):
 class Stresses:
     """The stresses on each row: `levels` if all are constant, and otherwise `varying`.
 
-    Constant levels stay in an array, so that a million units need no million objects.
+    Constant levels stay in an array, so that a million units need no million objects. Text is
+    kept there as numbers, and its `labels` give the name of each. With no stress, `names` is empty.
     """
 
     names: tuple[str, ...] | None
     levels: Array | None = None  # (stresses, rows)
     varying: Groups | None = None
+    labels: tuple[tuple[str, ...], ...] = ()  # for each stress, if any holds text
 
     @classmethod
     def of(cls, stress: StressColumns | None, rows: int) -> "Stresses":
         """From what a user gave for so many rows."""
+        if stress is None:
+            return cls(names=(), levels=np.empty((0, rows)))
         if isinstance(stress, pd.DataFrame):
             stress = dict(stress.items())
         if not isinstance(stress, Mapping):
-            names, columns = None, [_read_column(stress, "stress", rows)]
-        elif stress and all(isinstance(name, str) for name in stress):
-            names = tuple(stress)
-            columns = [_read_column(stress[name], f"stress {name!r}", rows) for name in names]
-        else:
+            return cls._joined(None, [read_column(stress, "stress", rows)])
+        if not stress or not all(isinstance(name, str) for name in stress):
             raise AltError("A dict of stresses needs at least one, each under a name in text.")
+        columns = [read_column(stress[name], f"stress {name!r}", rows) for name in stress]
+        return cls._joined(tuple(stress), columns)
+
+    @classmethod
+    def _joined(cls, names: tuple[str, ...] | None, columns: list[Column]) -> "Stresses":
+        labels = tuple(column.labels for column in columns)
+        labels = labels if any(labels) else ()
         if all(column.histories is None for column in columns):
-            return cls(names, levels=frozen(np.array([column.values for column in columns])))
-        return cls(names, varying=_grouped(columns))
+            return cls(names, frozen(np.array([each.values for each in columns])), labels=labels)
+        return cls(names, varying=_grouped(columns, len(columns[0].values)), labels=labels)
 
     @classmethod
     def under(cls, conditions: list[Condition], codes: Array) -> "Stresses":
@@ -68,27 +74,44 @@ class Stresses:
         if self.varying is not None:
             return self.varying
         assert self.levels is not None
-        return _grouped([_Column(values) for values in self.levels])
+        return _grouped(self.columns, self.levels.shape[1])
+
+    @property
+    def columns(self) -> list[Column]:
+        """Each stress by itself."""
+        if self.levels is not None:
+            columns = [Column(values) for values in self.levels]
+        else:
+            conditions, codes = self.groups
+            columns = [Column.of(own, codes) for own in zip(*conditions, strict=True)]
+        for j, labels in enumerate(self.labels):
+            columns[j] = replace(columns[j], labels=labels)
+        return columns
+
+    @property
+    def in_text(self) -> list[str | None]:
+        """The names of the stresses that were given as text."""
+        return [name for name, own in zip(self.names or [None], self.labels, strict=False) if own]
 
     @property
     def codes(self) -> Array:
         """The number of each row's condition, without making the conditions."""
         if self.levels is None:
             return self.groups.codes
-        return _combined([_Column(values) for values in self.levels])
+        return _combined(self.columns, self.levels.shape[1])
 
     def of_row(self, row: int) -> Condition:
         """The condition of one row."""
         if self.levels is not None:
-            return Condition(Constant(level) for level in self.levels[:, row])
+            return Condition(column.history(row) for column in self.columns)
         return self.groups.conditions[self.groups.codes[row]]
 
     def take(self, rows: Array) -> "Stresses":
         """The stresses of some rows."""
         if self.levels is not None:
-            return Stresses(self.names, levels=self.levels.take(rows, axis=1))
+            return Stresses(self.names, self.levels.take(rows, axis=1), labels=self.labels)
         conditions, codes = self.groups
-        return Stresses(self.names, varying=Groups(conditions, codes[rows]))
+        return Stresses(self.names, varying=Groups(conditions, codes[rows]), labels=self.labels)
 
     def at(self, times: Array) -> Array:
         """The stresses on each row at its own time, as (stresses, rows)."""
@@ -100,75 +123,66 @@ class Stresses:
             levels[:, codes == code] = conditions[code].levels_at(times[codes == code])
         return levels
 
-    def ordered(self, predictor: LinearPredictor) -> "Stresses":
-        """The same, with the stresses in the order of the predictor's relations."""
-        order = predictor.positions_in(self.names)
-        if order == sorted(order):
+    def compacted(self) -> "Stresses":
+        """The same, without the conditions that no row has."""
+        if self.varying is None:
             return self
-        if self.levels is not None:
-            return Stresses(predictor.names, levels=self.levels[order])
-        conditions, codes = self.groups
-        conditions = [Condition(condition[j] for j in order) for condition in conditions]
-        return Stresses(predictor.names, varying=Groups(conditions, codes))
+        conditions, codes = self.varying
+        used, codes = np.unique(codes, return_inverse=True)
+        kept = self.under([conditions[code] for code in used], codes)
+        return replace(kept, names=self.names, labels=self.labels)
+
+    def only(self, names: Sequence[str]) -> "Stresses":
+        """Some of the named stresses, or none."""
+        if not names:
+            return Stresses.of(None, len(self.codes))
+        columns = dict(zip(self.names or (), self.columns, strict=True))
+        return self._joined(tuple(names), [columns[name] for name in names])
+
+    def with_levels(self, predictor: LinearPredictor) -> LinearPredictor:
+        """The predictor, with each factor given the levels that occur here."""
+        relations = list(predictor.relations)
+        for j, (name, relation) in enumerate(predictor.named):
+            if isinstance(relation, Factor) and not relation.levels:
+                column = self.columns[predictor.positions_in(self.names)[j]]
+                relations[j] = Factor(relation.reference, column.level_names(name))
+        return replace(predictor, relations=tuple(relations))
+
+    def ordered(self, predictor: LinearPredictor) -> "Stresses":
+        """The same as a predictor takes them: in its order, and with its factors' numbers."""
+        if not predictor.relations:
+            return self.only([])
+        order = predictor.positions_in(self.names)
+        has_factor = any(isinstance(relation, Factor) for relation in predictor.relations)
+        if order == sorted(order) and not (has_factor or self.labels):
+            return self
+        given, columns = self.columns, []
+        for j, (name, relation) in zip(order, predictor.named, strict=True):
+            column = given[j]
+            if isinstance(relation, Factor) or column.labels:
+                _, examples, codes = np.unique(
+                    column.values, return_index=True, return_inverse=True
+                )
+                distinct = [fitted_to(relation, column.history(row), name) for row in examples]
+                labels = relation.levels if isinstance(relation, Factor) else ()
+                column = replace(Column.of(distinct, codes), labels=labels)
+            columns.append(column)
+        return self._joined(predictor.names, columns)
 
 
-class _Column(NamedTuple):
-    """One stress: a level for each row or, if it has `histories`, the number of each row's."""
-
-    values: Array
-    histories: list[History] | None = None
-
-    def history(self, row: int) -> History:
-        value = self.values[row]
-        return Constant(value) if self.histories is None else self.histories[value]
-
-
-def _read_column(stress: StressColumn | None, name: str, rows: int) -> _Column:
-    if stress is None:
-        raise AltError(f"{name} is missing. Give a number or a history, for all rows or for each.")
-    if not (isinstance(stress, Iterable) and pd.api.types.is_list_like(stress)):
-        history = as_history(stress)
-        if isinstance(history, Constant):
-            return _Column(np.full(rows, history.level))
-        return _Column(np.zeros(rows, int), [history])
-    cells = stress if isinstance(stress, np.ndarray | pd.Series) else list(stress)
-    if len(cells) != rows:
-        raise AltError(f"{name} has length {len(cells)}, but there are {rows} times.")
-    numeric = not isinstance(cells, list) and cells.dtype.kind in "iuf"
-    if numeric or not any(isinstance(cell, History) for cell in cells):
-        return _Column(validate.finite_column(cells, name))
-    return _read_histories(list(cells), name)
-
-
-def _read_histories(cells: list[float | History], name: str) -> _Column:
-    """A column in which some cells are histories. Equal ones get the same number."""
-    by_identity: dict[int, int] = {}  # looked up first, since a long log is slow to compare
-    by_value: dict[History, int] = {}
-    for row, cell in enumerate(cells):
-        if id(cell) not in by_identity:
-            if not isinstance(cell, History):
-                validate.number(cell, f"{name} in row {row}")
-            by_identity[id(cell)] = by_value.setdefault(as_history(cell), len(by_value))
-    codes = np.array([by_identity[id(cell)] for cell in cells])
-    levels = [history.level for history in by_value if isinstance(history, Constant)]
-    if len(levels) == len(by_value):
-        return _Column(np.array(levels)[codes])
-    return _Column(codes, list(by_value))
-
-
-def _grouped(columns: list[_Column]) -> Groups:
+def _grouped(columns: list[Column], rows: int) -> Groups:
     """The combinations of histories that occur, and the combination of each row."""
     if len(columns) == 1 and (histories := columns[0].histories):
         return Groups([Condition([history]) for history in histories], columns[0].values)
-    codes = _combined(columns)
+    codes = _combined(columns, rows)
     example = np.empty(codes.max() + 1, int)  # one row of each combination
     example[codes] = np.arange(len(codes))
     return Groups([Condition(column.history(row) for column in columns) for row in example], codes)
 
 
-def _combined(columns: list[_Column]) -> Array:
+def _combined(columns: list[Column], rows: int) -> Array:
     """The number of each row's combination of values."""
-    codes = np.zeros(len(columns[0].values), int)
+    codes = np.zeros(rows, int)
     for column in columns:
         own, distinct = pd.factorize(column.values, sort=True)
         codes, _ = pd.factorize(codes * len(distinct) + own, sort=True)

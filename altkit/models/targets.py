@@ -9,10 +9,12 @@ from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress, checked_stress
 from .expectation import log_mean_life
+from .law import Law
 from .predictor import LinearPredictor
 from .relations import doubtful_use
 from .specification import Specification
-from .wording import StressUnit, describe, describe_time
+from .survivors import Survivors
+from .wording import StressUnit, at, describe, describe_time
 
 
 class Target:
@@ -34,25 +36,29 @@ class Target:
         """The target in words."""
         raise NotImplementedError
 
-    def working(self, spec: Specification, params: Array) -> Array:
+    def unit(self, time_unit: str) -> str:
+        """Internal: the unit of the target's value."""
+        return ""
+
+    def working(self, spec: Law, params: Array) -> Array:
         """The value for each row of `params`, on the unbounded scale. Both scales rise together."""
         raise NotImplementedError
 
-    def natural(self, spec: Specification, working: Array | float) -> Array:
+    def natural(self, spec: Law, working: Array | float) -> Array:
         """From the working scale to the user's."""
         with np.errstate(over="ignore"):
             return np.exp(working)
 
-    def reported(self, spec: Specification, working: Array | float) -> tuple[Array, Array]:
+    def reported(self, spec: Law, working: Array | float) -> tuple[Array, Array]:
         """The value on the scale of a plan's variance, and its derivative in the working value."""
         return np.asarray(working), np.ones(np.shape(working))
 
     # `form` is the `spec` of the other methods, under the name that was released.
-    def wald(self, form: Specification, working: float, shift: float) -> float:
+    def wald(self, form: Law, working: float, shift: float) -> float:
         """The Wald bound that lies `shift` away on the working scale."""
         return float(self.natural(form, working + shift))
 
-    def checked(self, spec: Specification, params: Array) -> float:
+    def checked(self, spec: Law, params: Array) -> float:
         """The working value for one set of parameters, or an error if it does not exist."""
         value = float(self.working(spec, params[None])[0])
         if np.isnan(value):
@@ -64,8 +70,8 @@ class Target:
             raise AltError(f"The {self.words()} does not exist: {self._why_not(spec, params)}")
         return value
 
-    def _why_not(self, spec: Specification, params: Array) -> str:
-        end = Condition.of(self.stress, spec.predictor).end
+    def _why_not(self, spec: Law, params: Array) -> str:
+        end = spec.condition(self.stress).end
         if end < np.inf:
             return (
                 f"the log ends at {end:g}, with too many units still running. "
@@ -79,7 +85,7 @@ class Quantile(Target):
     """The time by which a fraction `p` has failed at `stress`. The B10 life has p = 0.1."""
 
     p: float
-    stress: Stress
+    stress: Stress = None
 
     def __post_init__(self) -> None:
         validate.assign(
@@ -87,34 +93,38 @@ class Quantile(Target):
         )
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
-        return f"B{100 * self.p:g} life at {describe(self.stress, stress_unit)}"
+        return f"B{100 * self.p:g} life{at(self.stress, stress_unit)}"
 
-    def working(self, spec: Specification, params: Array) -> Array:
+    def unit(self, time_unit: str) -> str:
+        return time_unit
+
+    def working(self, spec: Law, params: Array) -> Array:
         z = np.full((1, 1), spec.distribution.ppf(self.p))
         with np.errstate(divide="ignore"):
-            return np.log(spec.time(params, Condition.of(self.stress, spec.predictor), z)[:, 0])
+            return np.log(spec.time(params, spec.condition(self.stress), z)[:, 0])
 
 
 @dataclass(frozen=True)
 class MeanLife(Target):
     """The mean life at `stress`."""
 
-    stress: Stress
+    stress: Stress = None
 
     def __post_init__(self) -> None:
         validate.assign(self, stress=checked_stress(self.stress))
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
-        return f"mean life at {describe(self.stress, stress_unit)}"
+        return f"mean life{at(self.stress, stress_unit)}"
 
-    def working(self, spec: Specification, params: Array) -> Array:
-        return log_mean_life(spec, params, Condition.of(self.stress, spec.predictor))
+    def unit(self, time_unit: str) -> str:
+        return time_unit
 
-    def _why_not(self, spec: Specification, params: Array) -> str:
-        _, highest = Condition.of(self.stress, spec.predictor).extremes.T
-        _, sigmas = spec.mu_and_sigma(params[None], highest[:, None, None])
-        sigma = sigmas[0, 0]
-        if np.isinf(spec.distribution.log_mean(sigma)):
+    def working(self, spec: Law, params: Array) -> Array:
+        return log_mean_life(spec, params, spec.condition(self.stress))
+
+    def _why_not(self, spec: Law, params: Array) -> str:
+        (sigma,) = spec.sigma_at(params[None], spec.condition(self.stress).extremes[:, 1:])
+        if isinstance(spec, Specification) and np.isinf(spec.distribution.log_mean(sigma)):
             return (
                 f"a {spec.distribution.title} with sigma of 1 or more ({sigma:.3g} here) has "
                 "so heavy a tail that its mean is infinite. Ask for a quantile, such as the median."
@@ -131,7 +141,7 @@ class Reliability(Target):
     """
 
     time: float
-    stress: Stress
+    stress: Stress = None
     scale: str = "probability"
     limits = (0.0, 1.0)
 
@@ -144,19 +154,19 @@ class Reliability(Target):
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         time = describe_time(self.time, time_unit)
-        return f"reliability at {time} and {describe(self.stress, stress_unit)}"
+        return f"reliability at {time}{at(self.stress, stress_unit, 'and')}"
 
-    def working(self, spec: Specification, params: Array) -> Array:
-        condition = Condition.of(self.stress, spec.predictor)
+    def working(self, spec: Law, params: Array) -> Array:
+        condition = spec.condition(self.stress)
         return -spec.z(params, condition, np.full((1, 1), self.time))[:, 0]
 
-    def checked(self, spec: Specification, params: Array) -> float:
+    def checked(self, spec: Law, params: Array) -> float:
         return np.inf if self.time == 0 else super().checked(spec, params)
 
-    def natural(self, spec: Specification, working: Array | float) -> Array:
+    def natural(self, spec: Law, working: Array | float) -> Array:
         return np.exp(spec.distribution.logsf(-np.asarray(working)))
 
-    def reported(self, spec: Specification, working: Array | float) -> tuple[Array, Array]:
+    def reported(self, spec: Law, working: Array | float) -> tuple[Array, Array]:
         z, distribution = -np.asarray(working), spec.distribution
         log_r, slope, _ = distribution.survival(z)
         hazard = -slope  # d ln R / d(-z)
@@ -200,14 +210,75 @@ class AccelerationFactor(Target):
         test, use = describe(self.stress, stress_unit), describe(self.use_stress, stress_unit)
         return f"acceleration factor of {test} over {use}"
 
-    def working(self, spec: Specification, params: Array) -> Array:
+    def working(self, spec: Law, params: Array) -> Array:
         use, test = self.lives
         with np.errstate(invalid="ignore"):
             return use.working(spec, params) - test.working(spec, params)
 
-    def checked(self, spec: Specification, params: Array) -> float:
+    def checked(self, spec: Law, params: Array) -> float:
         use, test = self.lives
         return use.checked(spec, params) - test.checked(spec, params)
+
+
+@dataclass(frozen=True)
+class Hazard(Target):
+    """The rate at which units that are still running at `time` fail, under `stress`."""
+
+    time: float
+    stress: Stress = None
+
+    def __post_init__(self) -> None:
+        time = validate.positive(self.time, "The time of a hazard")
+        validate.assign(self, time=time, stress=checked_stress(self.stress))
+
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
+        time = describe_time(self.time, time_unit)
+        return f"hazard at {time}{at(self.stress, stress_unit, 'and')}"
+
+    def unit(self, time_unit: str) -> str:
+        return f"per {time_unit}" if time_unit else "per unit of time"
+
+    def working(self, spec: Law, params: Array) -> Array:
+        return spec.log_hazard(params, spec.condition(self.stress), np.full((1, 1), self.time))[
+            :, 0
+        ]
+
+    def checked(self, spec: Law, params: Array) -> float:
+        at_rest = self.working(spec, params[None])[0] == -np.inf
+        return -np.inf if at_rest else super().checked(spec, params)
+
+
+@dataclass(frozen=True)
+class Remaining(Target):
+    """Another target, for units that have lasted to an `age`. Its times count from that age."""
+
+    target: Target
+    age: float
+
+    def __post_init__(self) -> None:
+        age = validate.number(self.age, "The age")
+        if age < 0:
+            raise AltError(f"The age is negative ({age:g}).")
+        validate.assign(self, age=age, stress=self.target.stress, limits=self.target.limits)
+
+    def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
+        lasted = f"a unit that has lasted to {describe_time(self.age, time_unit)}"
+        if isinstance(self.target, Reliability):
+            in_all = Reliability(self.age + self.target.time, self.stress)
+            return f"{in_all.words(stress_unit, time_unit)}, of {lasted}"
+        return f"remaining {self.target.words(stress_unit, time_unit)}, of {lasted}"
+
+    def unit(self, time_unit: str) -> str:
+        return self.target.unit(time_unit)
+
+    def working(self, spec: Law, params: Array) -> Array:
+        return self.target.working(Survivors(spec, self.age), params)
+
+    def natural(self, spec: Law, working: Array | float) -> Array:
+        return self.target.natural(spec, working)
+
+    def checked(self, spec: Law, params: Array) -> float:
+        return self.target.checked(Survivors(spec, self.age), params)
 
 
 def as_target(target: object) -> Target:

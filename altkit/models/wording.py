@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from .conditions import Stress
-from .histories import Constant, as_history
+from .histories import Constant, Level, as_history_or_level
 
 StressUnit = str | Mapping[str, str]  # one unit, or one for each stress by its name
 
@@ -15,13 +15,22 @@ def unit_of(unit: StressUnit, name: str | None) -> str:
 
 def describe(stress: Stress, unit: StressUnit = "") -> str:
     """A stress in a few words."""
+    if stress is None:
+        return "all units"
     if isinstance(stress, Mapping):
         words = (f"{name} {describe(each, unit_of(unit, name))}" for name, each in stress.items())
         return ", ".join(words)
-    history = as_history(stress)
+    history = as_history_or_level(stress)
+    if isinstance(history, Level):
+        return history.name
     if isinstance(history, Constant):
         return f"{history.level:g} {unit if isinstance(unit, str) else ''}".strip()
     return f"{history!r:.120}"
+
+
+def at(stress: Stress, unit: StressUnit = "", word: str = "at") -> str:
+    """The words that follow a quantity's name, as in " at 55 °C"; none if there is no stress."""
+    return "" if stress is None else f" {word} {describe(stress, unit)}"
 
 
 def describe_units(unit: StressUnit, names: tuple[str, ...] | None) -> str:

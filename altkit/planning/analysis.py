@@ -12,7 +12,8 @@ from ..inference.problem import Held
 from ..models.conditions import Condition, Stress, check_range
 from ..models.distributions import get_distribution
 from ..models.life_model import LifeModel
-from ..models.predictor import Relations
+from ..models.predictor import LinearPredictor, Relations
+from ..models.relations import Factor
 from ..models.specification import LOG_LINEAR, SLOPES, Sigma, Specification
 from .information import Known, held_by, names_in
 
@@ -39,9 +40,11 @@ def analysis(
         sigma = partial(_sigma_at, truth) if law == LOG_LINEAR else held.get("sigma", law)
     elif sigma is None and get_distribution(distribution).sigma is None:
         sigma = law
+    interactions = truth.interactions if relation is None else []
     relation = truth.relation if relation is None else relation
     effect = truth.stress_effect if stress_effect is None else stress_effect
-    spec, fixed = Specification.of(distribution, relation, sigma, effect)
+    spec, fixed = Specification.of(distribution, relation, sigma, effect, interactions)
+    spec = replace(spec, predictor=_with_true_levels(spec.predictor, truth.spec.predictor))
     slopes = {name: held[name] for name in known if name not in ("sigma", "sigma_scale")}
     for name in slopes:
         if name not in spec.names[SLOPES]:
@@ -54,6 +57,18 @@ def analysis(
                 "transform the stress differently. Leave it out of known=."
             )
     return spec, slopes | fixed
+
+
+def _with_true_levels(predictor: LinearPredictor, true: LinearPredictor) -> LinearPredictor:
+    """A factor that was given no levels has those of the truth's."""
+    relations = list(predictor.relations)
+    for j, relation in enumerate(relations):
+        if isinstance(relation, Factor):
+            other = true.relations[predictor.positions_in(true.names)[j]]
+            if not isinstance(other, Factor):
+                raise AltError("A stress can be fitted as a factor only if it is one in the truth.")
+            relations[j] = Factor(relation.reference, other.levels)
+    return replace(predictor, relations=tuple(relations))
 
 
 def _sigma_at(model: LifeModel, stress: Stress) -> float:
@@ -71,7 +86,11 @@ def _term(spec: Specification, slope: str) -> float:
 def arranged(rows: Rows, truth: LifeModel, spec: Specification) -> Rows:
     """Rows drawn under the truth, with their stresses checked and ordered for the fitted model."""
     true_predictor = truth.spec.predictor
-    stresses = replace(rows.stresses, names=true_predictor.names).ordered(spec.predictor)
+    labels = [each.levels if isinstance(each, Factor) else () for each in true_predictor.relations]
+    stresses = replace(rows.stresses, names=true_predictor.names)
+    stresses = replace(stresses, labels=tuple(labels) if any(labels) else ()).ordered(
+        spec.predictor
+    )
     by_name = dict(zip(true_predictor.names or (), true_predictor.relations, strict=False))
     for j, relation in enumerate(spec.predictor.relations):
         true = by_name.get((spec.predictor.names or [""])[j], true_predictor.relations[0])

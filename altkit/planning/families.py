@@ -12,7 +12,7 @@ from ..base.errors import AltError
 from ..models.conditions import Condition, Stress
 from ..models.histories import Ramp, Steps
 from ..models.life_model import LifeModel
-from ..models.relations import Relation
+from ..models.relations import Factor, Relation
 from ..models.targets import Target, as_target
 from .plan import Plan
 from .search import Family, spread
@@ -25,6 +25,8 @@ Schedule = Callable[[Stress | validate.Pairs[Stress, float]], Plan]
 
 def one_relation(model: LifeModel) -> Relation:
     """The relation of the one stress whose levels are to be chosen."""
+    if all(isinstance(relation, Factor) for relation in model.spec.predictor.relations):
+        raise AltError("This model has no stress whose levels could be chosen.")
     if len(model.spec.predictor.relations) > 1:
         raise AltError(
             "Levels can be chosen for one stress only. With several, give every level as a dict "

@@ -18,7 +18,7 @@ from ..fitting.data import LifeData
 from ..fitting.rows import Rows
 from ..inference.estimate import bound_levels
 from ..models.conditions import Condition, Stress, by_name
-from ..models.histories import Constant, Steps, as_history
+from ..models.histories import Constant, Steps, as_history_or_level
 from ..models.life_model import LifeModel, ModelOrFit, as_model
 from ..models.targets import Reliability, Target, question_units
 from ..models.wording import describe
@@ -85,8 +85,10 @@ class Plan:
                 "Divide numbers of units by their sum."
             )
         profiles = [
-            {k: as_history(v) for k, v in s.items()} if isinstance(s, Mapping) else as_history(s)
-            for s, _ in pairs
+            {name: as_history_or_level(each) for name, each in stress.items()}
+            if isinstance(stress, Mapping)
+            else as_history_or_level(stress)
+            for stress, _ in pairs
         ]
         end = validate.positive(end, "end", infinite=True)
         fractions = [fraction / sum(fractions) for fraction in fractions]

@@ -123,9 +123,9 @@ def simulate(
     if spec == model.spec and held == held_by(model, known):
         variance = plan.variance(model, target, n, known)
     else:
-        name, given = spec.distribution.name, spec.predictor.given
+        name = spec.distribution.name
         variance = misspecification(
-            plan, model, name, given, target, n, known, stress_effect=stress_effect, sigma=sigma
+            plan, model, name, relation, target, n, known, stress_effect=stress_effect, sigma=sigma
         ).variance
     size = min(_UNITS_AT_ONCE // n + 1, _RUNS_AT_ONCE)
     sizes = np.diff([*range(0, runs, size), runs]).tolist()

@@ -27,7 +27,11 @@ def by_position(listed):
 def test_a_released_call_keeps_its_arguments(name):
     thing, released = look_up(name), CALLS[name]  # a name that is gone raises here
     if released is not None:
-        now = arguments(thing)
+        required = [argument for argument, _, default in released if default is None]
+        now = [  # an argument that was required may since have gained a default
+            [argument, kind, None if argument in required else default]
+            for argument, kind, default in arguments(thing)
+        ]
         assert by_position(now)[: len(by_position(released))] == by_position(released)
         assert [each for each in released if each not in now] == []
         added = [each for each in now if each not in released and "VAR" not in each[1]]

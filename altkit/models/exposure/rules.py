@@ -157,6 +157,8 @@ def simplest_rule(predictor: LinearPredictor, first: Array, last: Array) -> type
     if not moves.any():
         return Flat
     curved = [type(relation) not in (Linear, Power) for relation in predictor.relations]
+    for a, b in predictor.interactions:  # the closed form knows of no products
+        curved[a] = curved[b] = True
     return Quadrature if moves[curved].any() or moves.sum(axis=0).max() > 1 else ClosedForm
 
 

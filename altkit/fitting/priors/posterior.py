@@ -1,0 +1,180 @@
+"""From life data and priors to a posterior, or to the reason that there is none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base import validate
+from ...base.arrays import Array
+from ...base.errors import AltError, warn
+from ...base.progress import task
+from ...base.summary import listed
+from ...base.validate import Seed
+from ...inference.posterior.density import LogPosterior
+from ...inference.posterior.prior import Prior
+from ...inference.posterior.sampling import sample
+from ...inference.posterior.survey import Improper, survey
+from ...inference.problem import Held
+from ...inference.search import find_maximum
+from ...models.life_model import LifeModel
+from ...models.predictor import Interactions, Relations
+from ...models.specification import CUMULATIVE, LOCATION, SCALE, Sigma, Specification
+from .. import assumptions, causes, refusals
+from ..assumptions import Fixed
+from ..data import LifeData
+from ..fit import specified
+from ..likelihood import LifeLikelihood
+from ..problem import LifeMaximum, LifeProblem
+from ..rows import rows_of
+from ..unanchored import MIXED
+from ..verdict import Judge
+from .doubts import conflict, few_draws
+from .results import Posterior
+
+_MOST_DRAWS = 2**22
+_STARTS, _SPREAD = 12, 1.5  # starts across the priors, which go a little beyond where draws would
+_IMPROPER = "The posterior is improper, which means that its probabilities cannot add up to 1"
+
+
+@task("Finding the posterior")
+def posterior(
+    data: LifeData,
+    distribution: str,
+    relation: Relations = None,
+    sigma: Sigma = None,
+    *,
+    priors: Mapping[str, Any] | None = None,
+    stress_effect: str = CUMULATIVE,
+    interactions: Interactions = (),
+    fixed: Fixed = None,
+    draws: int = 32768,
+    rng: Seed = None,
+) -> Posterior:
+    """What to believe of a life model, given the data and what was known before the test.
+
+    Parameters
+    ----------
+    priors : a frozen scipy distribution for each parameter that something is known of
+        A parameter with none is flat, and sigma is flat in its log. For a range, give
+        `scipy.stats.uniform(low, width)`. Any part of sigma's prior below 0 is cut off.
+    draws, rng : the number of weighted draws, and their seed
+
+    The other arguments are those of `alt.fit`. Raises `AltError` if the posterior is improper:
+    if the data and the priors together leave some parameter without limit.
+
+    >>> import altkit as alt
+    >>> from scipy import stats
+    >>> data, known = alt.datasets.load("ic_device"), {"slope": stats.norm(0.8, 0.04)}
+    >>> belief = alt.posterior(data, "lognormal", alt.Arrhenius("C"), priors=known, rng=1)
+    >>> round(belief.quantile(0.1, stress=100).value / 1e6, 1)
+    2.3
+    """
+    spec, held = specified(data, distribution, relation, sigma, stress_effect, interactions)
+    held, _ = assumptions.checked(spec, held, fixed, None)
+    known = _checked_priors(spec, held, priors)
+    draws, generator = validate.whole(draws, "draws", 100, _MOST_DRAWS), validate.generator(rng)
+
+    anchored = MIXED.isdisjoint([*held, *known])
+    if not data.n_failures and anchored:
+        raise AltError(
+            f"{_IMPROPER}: there are no failures, so nothing limits how long life may be. Give "
+            "the intercept a prior, and every other parameter too."
+        )
+    likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
+    density = _density(likelihood, held, known)
+    with np.errstate(all="ignore"):
+        alone = LifeProblem(likelihood, held)
+        without_priors = find_maximum(alone) if data.n_failures and alone.axes.size else None
+        starts = _starts(density, alone, without_priors)
+    try:
+        patches = survey(density, starts)
+    except Improper as tail:
+        raise _improper(density, tail) from None
+    if patches is None:
+        raise AltError(
+            "The data have probability zero wherever the priors allow. Check their units."
+        )
+
+    weighted = sample(density, patches, draws, generator)
+    middle = density.params(weighted.quantile(weighted.theta, [0.5]))[0]
+    model = LifeModel.from_vector(spec, middle)
+    doubts = [*conflict(density, weighted, without_priors), *few_draws(weighted)]
+    fitted = without_priors if without_priors is not None and without_priors.exists[0] else None
+    result = Posterior(
+        data,
+        model,
+        known,
+        pd.DataFrame(weighted.params[weighted.resampled(draws, generator)], columns=spec.index),
+        weighted,
+        assumptions.in_words(spec, alone),
+        Judge(data, model, likelihood, fitted, doubts),
+    )
+    for message in result.warnings:
+        warn(message)
+    return result
+
+
+def _checked_priors(
+    spec: Specification, held: Held, priors: Mapping[str, Any] | None
+) -> dict[str, Prior]:
+    known = {}
+    for name, frozen in validate.pairs(
+        {} if priors is None else priors, "priors", "{name: distribution}"
+    ):
+        if assumptions.known_name(spec, name, "priors") in held:
+            raise AltError(f"{name} is held at {held[name]:g}, so it cannot have a prior too.")
+        known[name] = Prior.of(frozen, name, positive=name in LifeLikelihood.positive)
+    return known
+
+
+def _density(likelihood: LifeLikelihood, held: Held, priors: dict[str, Prior]) -> LogPosterior:
+    medians = {name: float(prior.value(np.zeros(1))[0]) for name, prior in priors.items()}
+    flat = LifeProblem(likelihood, {**held, **medians})
+    if not flat.identified:
+        names = refusals.tangled(flat)
+        raise AltError(
+            f"{_IMPROPER}: the stresses in these data say nothing of {listed(names)}"
+            f"{' apart from each other' if len(names) > 1 else ''}. Give {names[-1]} a prior."
+        )
+    if flat.likelihood.size[0] and (cause := causes.level_without_failures(flat)):
+        raise AltError(f"{_IMPROPER}. {cause.fact}. {cause.remedy}.")
+
+    # The intercept moves by sigma for each 1 of alpha. So if it is flat, alpha has density sigma.
+    tilt = np.zeros(len(likelihood.names))
+    tilt[SCALE] = likelihood.anchored
+    return LogPosterior(flat, priors, tilt)
+
+
+def _starts(density: LogPosterior, alone: LifeProblem, found: LifeMaximum | None) -> Array:
+    """Points across the priors, and those that the data alone favour."""
+    u = np.zeros((_STARTS, density.dimension))
+    if found is not None:
+        u[::2] = density.u_of(found.top.theta)  # half have the flat slopes of the data's best
+    u[:, density.scores] = _SPREAD * np.random.default_rng(0).normal(
+        size=u[:, density.scores].shape
+    )
+    u[:2, density.scores] = 0
+    theta = density.theta(u)
+
+    # `start` suits alpha and sigma to the slopes. That is tried with the priors' sigma as well.
+    suited = density.u_of(alone.start(theta, np.zeros(len(u), int)))
+    u[:, density.flat] = suited[:, density.flat]
+    starts = [u, suited] if found is None else [u, suited, density.u_of(found.ends.theta)]
+    return np.nan_to_num(np.vstack(starts), posinf=0, neginf=0)
+
+
+def _improper(density: LogPosterior, tail: Improper) -> AltError:
+    """The error for a tail that never dies away, with any cause that shows in the data."""
+    problem = density.problem
+    assert isinstance(problem, LifeProblem)
+    moves = problem.axes[:, tail.coordinate - len(density.priors)] * tail.side
+    j = int(np.abs(moves / problem.large_change).argmax())
+    name = problem.likelihood.names[j]
+    flat = [each for each in problem.likelihood.names[LOCATION + 1 :] if each not in problem.held]
+    cause = causes.in_the_data(problem) if problem.likelihood.size[0] else None
+    return AltError(
+        f"{_IMPROPER}: the data set no {'upper' if moves[j] > 0 else 'lower'} limit on {name}. "
+        f"{cause.fact + '. ' if cause else ''}Give a prior to {' or '.join(flat) or name}."
+    )
