@@ -14,7 +14,8 @@ from ..degradation.model import coldness, degrees
 from ..degradation.results import log_life
 from ..inference.bounds import wald_band
 from . import view
-from .style import COLOURS, INK, MARKERS, axes, legend, titled
+from .legends import legend
+from .style import COLOURS, INK, MARKERS, axes, titled
 
 
 def overview(fit: DegradationFit, temperature: float | None, threshold: float | None) -> Figure:
@@ -49,7 +50,7 @@ def overview(fit: DegradationFit, temperature: float | None, threshold: float | 
     if threshold is not None:
         paths.axhline(threshold, color=INK, linestyle=":", label="threshold")
         _life(fit, temperature, threshold, rest[0])
-    legend(paths, loc="lower left")
+    legend(paths)
     return figure
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubplotParams
 
 from ..base import validate
 from ..base.arrays import Array
@@ -15,10 +15,13 @@ from ..fitting.results import LifeFit
 from ..inference.bounds import wald_band
 from ..models.conditions import Stress, by_name
 from ..models.histories import Constant, Cycle, History
-from ..models.relations import Power
+from ..models.relations import Arrhenius, Power
 from . import view
-from .paper import percent_axis, plot_points
-from .style import COLOURS, INK, axes, legend
+from .legends import legend
+from .levels import by_level
+from .paper import fitted_line, percent_axis, plot_points
+from .style import COLOURS, INK, axes
+from .ticks import reciprocal_temperature
 
 
 def history(data: LifeData | LifeFit, ax: Axes | None = None, which: str | None = None) -> Axes:
@@ -116,17 +119,9 @@ def probability(
     heights = plot_points(ax, fit, *view.carried(fit, condition))
     heights = np.append(heights, distribution.ppf(np.array([0.05, 0.7])))
     z = np.linspace(heights.min() - 0.3, heights.max() + 0.3, 40)
-    line = spec.time(fit.model.batch, condition, z[None])
-    z, line = z[line[0] < np.inf], line[:, line[0] < np.inf]
-    heights_band = wald_band(
-        fit.maximum, lambda p: spec.z(p, condition, line), alpha
-    )  # z is smooth; time may jump
-    low, line, high = spec.time(fit.model.batch.repeat(3, axis=0), condition, heights_band)
-    ax.plot(line, z, color=INK, label="fit")
-    band = f"{100 * (1 - alpha):g}% band"
-    ax.fill_betweenx(z, low, high, color=INK, alpha=0.12, linewidth=0, label=band)
+    z = fitted_line(ax, fit, condition, z, alpha, label="fit")
     percent_axis(ax, distribution, z[0], z[-1])
-    legend(ax, loc="lower right")
+    legend(ax)
     return ax
 
 
@@ -142,6 +137,7 @@ def life_stress(
 
     A unit under changing stress is drawn at its last stress, at the time that would have given it
     the same exposure there. `which` picks one of several stresses; the others are held at use.
+    Under an Arrhenius or Eyring relation the axis is spaced by 1 / T, and labelled in your unit.
     """
     data, spec, params = fit.data, fit.model.spec, fit.model.batch
     j, label = view.stress_axis(data, spec.predictor.names, which)
@@ -153,6 +149,9 @@ def life_stress(
     plain = data.stresses.levels is not None and len(use) == 1
     ylabel = view.time_label(data, "Life" if plain else "Life at constant stress")
     ax = axes(ax, title="Life against stress", xlabel=label, ylabel=ylabel, log=log)
+    if isinstance(relation.root, Arrhenius):
+        reciprocal_temperature(ax, absolute_zero=relation.root.least)
+        ax.set_xlabel(f"{label}, on a 1/T scale", parse_math=False)
 
     def at(levels: Array) -> Array:
         return np.where(np.arange(len(use))[:, None] == j, levels, use[:, None])
@@ -177,7 +176,7 @@ def life_stress(
         if len(shown := view.thinned(np.flatnonzero(rows & drawn))):
             life = np.exp(spec.log_time_at(params, at(levels[shown]), z[shown])[0])
             ax.plot(levels[shown], life, marker, color=colour, markersize=5, label=name)
-    name = "mildest stress" if stress is None and data.use_stress is None else "use stress"
+    name = view.use_name(fit, stress)
     held = "" if len(use) == 1 else f": {view.named(fit, condition)}"
     ax.axvline(use[j], color=INK, linestyle=":", linewidth=1, label=f"{name}{held}")
     legend(ax)
@@ -223,13 +222,19 @@ def residuals(fit: LifeFit, ax: Axes | None = None, kind: str = "probability") -
 
 
 def overview(fit: LifeFit, stress: Stress | None = None, figure: Figure | None = None) -> Figure:
-    """The four plots in one figure."""
+    """Four plots in one figure. At several constant levels, `by_level` replaces `history`."""
     if figure is None:
         from matplotlib import pyplot
 
-        figure = pyplot.figure(figsize=(11, 7.5), layout="constrained")
+        # Legends choose their columns before the layout is made, so start near its margins.
+        margins = SubplotParams(left=0.08, right=0.98, wspace=0.2)
+        figure = pyplot.figure(figsize=(11, 7.5), layout="constrained", subplotpars=margins)
     panels = figure.subplots(2, 2).ravel()
-    history(fit, panels[0])
+    levels = fit.data.stresses.levels
+    if levels is not None and np.ptp(levels, axis=1).any():
+        by_level(fit, stress, panels[0])
+    else:
+        history(fit, panels[0])
     cdf(fit, panels[1])
     probability(fit, stress, panels[2])
     condition = view.use_condition(fit, stress)

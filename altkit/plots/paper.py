@@ -1,38 +1,73 @@
 """Probability paper, on which a height is z and is labelled with the percent failed."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..base.arrays import Array
+from ..base.errors import AltError
 from ..fitting.nonparametric import empirical_cdf
 from ..fitting.results import LifeFit
+from ..inference.bounds import wald_band
+from ..models.conditions import Condition
 from ..models.distributions import Distribution
 from . import view
-from .style import COLOURS, MARKERS
+from .style import COLOURS, INK, MARKERS
 
 _PERCENTS = np.array([1e-4, 0.001, 0.01, 0.1, 1, 5, 10, 20, 50, 80, 90, 99, 99.9])
+_EDGE = 1e-7  # a fraction this near to 0 or 1 has no place on the paper
+
+
+class Positions(NamedTuple):
+    """An estimate of the cdf, as points on the paper."""
+
+    times: Array
+    z: Array
+    all_failed: float | None  # when the estimate reaches 100%, if that has no point
 
 
 def plot_points(ax: Axes, fit: LifeFit, lower: Array, upper: Array) -> Array:
     """Draw each group's failures, from each row's bounds along x. Return all the heights."""
     distribution, count, heights = fit.model.spec.distribution, fit.data.count, []
     for (label, rows), colour, marker in zip(view.groups(fit), COLOURS, MARKERS, strict=False):
-        x, z = _positions(distribution, lower[rows], upper[rows], count[rows])
+        x, z, _ = positions(distribution, lower[rows], upper[rows], count[rows])
         if len(x):
             ax.plot(x, z, marker, color=colour, markersize=4, alpha=0.8, label=label)
         heights.append(z)
     return np.concatenate(heights)
 
 
-def _positions(
-    distribution: Distribution, lower: Array, upper: Array, count: Array
-) -> tuple[Array, Array]:
+def positions(distribution: Distribution, lower: Array, upper: Array, count: Array) -> Positions:
     """Times and heights z on probability paper. An exact failure sits halfway up its step."""
     times, fractions = empirical_cdf(lower, upper, count)
     halfway = (fractions + np.append(0, fractions[:-1])) / 2
     fractions = np.where(np.isin(times, lower[lower == upper]), halfway, fractions)
-    shown = view.thinned(np.flatnonzero((fractions > 1e-7) & (fractions < 1 - 1e-7)))
-    return times[shown], distribution.ppf(fractions[shown])
+    shown = view.thinned(np.flatnonzero((fractions > _EDGE) & (fractions < 1 - _EDGE)))
+    complete = times[fractions >= 1 - _EDGE]
+    all_failed = float(complete[0]) if len(complete) else None
+    return Positions(times[shown], distribution.ppf(fractions[shown]), all_failed)
+
+
+def fitted_line(
+    ax: Axes, fit: LifeFit, condition: Condition, z: Array, alpha: float, **look: Any
+) -> Array:
+    """Draw the fit under one condition, with its Wald band. Return the heights that it reaches."""
+    spec, params = fit.model.spec, fit.model.batch
+    times = spec.time(params, condition, z[None])[0]
+    z, times = z[times < np.inf], times[times < np.inf]
+    if not len(z):
+        raise AltError(
+            "The use history ends before it gives enough exposure to show on the plot. "
+            "Give a longer log, or repeat it with alt.Cycle."
+        )
+    # The band is found in z, which is smooth in the parameters. Time may jump.
+    heights = wald_band(fit.maximum, lambda p: spec.z(p, condition, times[None]), alpha)
+    low, line, high = spec.time(params.repeat(3, axis=0), condition, heights)
+    ax.plot(line, z, color=INK, **look)
+    band = f"{100 * (1 - alpha):g}% band"
+    ax.fill_betweenx(z, low, high, color=INK, alpha=0.12, linewidth=0, label=band)
+    return z
 
 
 def percent_axis(ax: Axes, distribution: Distribution, low: float, high: float) -> None:

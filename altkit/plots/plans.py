@@ -11,8 +11,9 @@ from ..models.targets import Reliability
 from ..planning.compare import Equivalence
 from ..planning.plan import PlanOrOptimum, as_plan
 from ..planning.simulation import Simulation
+from .legends import legend
 from .life import trace
-from .style import COLOURS, INK, axes, legend
+from .style import COLOURS, INK, axes
 
 
 def plan(

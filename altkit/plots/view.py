@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base import validate
-from ..base.arrays import Array
+from ..base.arrays import ALL, Array
 from ..base.errors import AltError
 from ..fitting.data import LifeData
 from ..fitting.results import LifeFit
@@ -18,18 +18,18 @@ from .style import COLOURS, titled
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
 
 
-def carried(fit: LifeFit, condition: Condition) -> tuple[Array, Array]:
+def carried(fit: LifeFit, condition: Condition, rows: Array | slice = ALL) -> tuple[Array, Array]:
     """Each row's bounds, as the times that give the same exposure under `condition`."""
-    data, spec, params = fit.data, fit.model.spec, fit.model.batch
-    z = fit.residuals()[["lower", "upper"]].to_numpy().T
-    z = np.where(data.failed, z, z[0])
+    failed, spec, params = fit.data.failed[rows], fit.model.spec, fit.model.batch
+    z = fit.residuals()[["lower", "upper"]].to_numpy()[rows].T
+    z = np.where(failed, z, z[0])
     times = np.where(z > -np.inf, spec.time(params.repeat(2, axis=0), condition, z.clip(-1e3)), 0)
     if not np.isfinite(times).all():
         raise AltError(
             "The use history ends before it gives as much exposure as the test did, so the data "
             "cannot be carried to it. Give a longer log, or repeat it with alt.Cycle."
         )
-    return times[0], np.where(data.failed, times[1], np.inf)
+    return times[0], np.where(failed, times[1], np.inf)
 
 
 def groups(fit: LifeFit) -> Iterator[tuple[str, Array]]:
@@ -47,6 +47,11 @@ def use_condition(fit: LifeFit, stress: Stress | None) -> Condition:
     """The stress given, or the data's use stress, or else the mildest that was tested."""
     stress = fit.data.use_stress if stress is None else stress
     return mildest(fit) if stress is None else Condition.of(stress, fit.model.spec.predictor)
+
+
+def use_name(fit: LifeFit, stress: Stress | None) -> str:
+    """What to call the stress that `use_condition` gives."""
+    return "mildest stress" if stress is None and fit.data.use_stress is None else "use stress"
 
 
 def mildest(fit: LifeFit) -> Condition:

@@ -1,0 +1,160 @@
+"""The probability plot of every test level at once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..base.arrays import Array
+from ..fitting.results import LifeFit
+from ..models.conditions import Condition, Stress
+from ..models.stresses import Stresses
+from . import view
+from .legends import legend
+from .paper import fitted_line, percent_axis, positions
+from .style import COLOURS, INK, MARKERS, axes
+
+_MOST_LINES = 30  # more lines than this merge into a blur
+_GROUPS = 6  # of many conditions; the palette's black and grey are left to the use stress
+_CURVE_POINTS = 200  # enough to show the bends that steps make
+_MARGIN = 0.3  # in z, above and below the points
+_ALWAYS_SHOWN = np.array([0.01, 0.7])  # fractions failed: from early life to past the median
+_LOWEST_SHOWN = 1e-6  # the smallest fraction that the paper has a label for
+
+
+@dataclass(frozen=True)
+class _Level:
+    """One fitted line, and the data that belong beside it."""
+
+    condition: Condition
+    lower: Array
+    upper: Array
+    count: Array
+    colour: str
+    marker: str
+    label: str = ""  # of a group's levels, only the first has one
+
+
+def by_level(
+    fit: LifeFit, stress: Stress | None = None, ax: Axes | None = None, alpha: float = 0.05
+) -> Axes:
+    """A probability plot of each test level with its fitted line, and the use `stress` with a band.
+
+    The points are each level's own Kaplan-Meier or Turnbull estimate. Under a changing stress the
+    line is the fitted cdf of that history, and bends. The band is Wald's. The default stress is the
+    data's use stress, or else the mildest that was tested.
+
+    More than eight conditions share six colours, from mild to harsh. With more than 30, the model
+    carries the times of each colour to one of its conditions, as the axis and the legend then say.
+    """
+    data, spec, use = fit.data, fit.model.spec, view.use_condition(fit, stress)
+    levels, carried = _levels(fit)
+    time = "Equivalent time at each group's stress" if carried else "Time"
+    ax = axes(
+        ax,
+        title=f"Probability plot by level: {spec.distribution.title} life",
+        xlabel=view.time_label(data, time),
+        ylabel="Percent failed",
+        log="x",
+    )
+    points = [positions(spec.distribution, each.lower, each.upper, each.count) for each in levels]
+    low, high = _extent(fit, levels, np.concatenate([each.z for each in points]))
+    z = np.linspace(low, high, _CURVE_POINTS)
+    for level, own in zip(levels, points, strict=True):
+        times = spec.time(fit.model.batch, level.condition, z[None])[0]
+        reached = times < np.inf
+        (curve,) = ax.plot(times[reached], z[reached], color=level.colour, linewidth=1)
+        look: dict[str, Any] = {"color": level.colour, "marker": level.marker, "linestyle": ""}
+        (dots,) = ax.plot(own.times, own.z, markersize=4, alpha=0.8, **look)
+        if level.label:
+            (dots if len(own.times) else curve).set_label(level.label)
+        if own.all_failed is not None:  # the paper has no height for 100%, so use its top edge
+            ax.plot(own.all_failed, high, fillstyle="none", markersize=7, clip_on=False, **look)
+    if any(own.all_failed is not None for own in points):
+        ax.plot([], [], "o", color=INK, fillstyle="none", label="100%, off the scale")
+    name = f"{view.use_name(fit, stress)}: {view.named(fit, use)}"
+    fitted_line(ax, fit, use, z, alpha, label=name, linestyle="--")
+    percent_axis(ax, spec.distribution, low, high)
+    legend(ax)
+    return ax
+
+
+def _extent(fit: LifeFit, levels: list[_Level], heights: Array) -> tuple[float, float]:
+    """The range of z that shows every point, and some of the curve of a log that ends early."""
+    spec = fit.model.spec
+    shown = [*heights, *spec.distribution.ppf(_ALWAYS_SHOWN)]
+    lowest = float(spec.distribution.ppf(_LOWEST_SHOWN))
+    for level in levels:
+        if level.condition.end < np.inf:
+            z = spec.z(fit.model.batch, level.condition, np.array([[level.condition.end]])).item()
+            shown.append(min(max(z, lowest), min(shown)))
+    return min(shown) - _MARGIN, max(shown) + _MARGIN
+
+
+def _levels(fit: LifeFit) -> tuple[list[_Level], bool]:
+    """What to draw, and whether the model had to carry the times."""
+    data = fit.data
+    conditions, codes = data.stresses.ordered(fit.model.spec.predictor).groups
+    tested = np.unique(codes[data.count > 0])
+
+    def level(code: int, colour: str, marker: str, label: str) -> _Level:
+        rows = codes == code
+        bounds = data.lower[rows], data.upper[rows]
+        return _Level(conditions[code], *bounds, data.count[rows], colour, marker, label)
+
+    levels = []
+    if len(tested) <= len(COLOURS):
+        for code, colour, marker in zip(tested, COLOURS, MARKERS, strict=False):
+            failures = data.count @ (data.failed & (codes == code))
+            label = view.named(fit, conditions[code]) + ("" if failures else ", no failures")
+            levels.append(level(code, colour, marker, label))
+        return levels, False
+
+    carried = len(tested) > _MOST_LINES
+    tested = tested[_mild_to_harsh(fit, [conditions[code] for code in tested])]
+    for group, colour, marker in zip(
+        np.array_split(tested, _GROUPS), COLOURS, MARKERS, strict=False
+    ):
+        if carried:
+            rows = np.isin(codes, group) & (data.count > 0)
+            middle, lower, upper = _carried(fit, rows, conditions[group[len(group) // 2]])
+            label = f"{len(group):,} levels carried to {view.named(fit, middle)}"
+            levels.append(_Level(middle, lower, upper, data.count[rows], colour, marker, label))
+        else:
+            label = _span(fit, [conditions[code] for code in group])
+            for code, own_marker in zip(group, MARKERS, strict=False):
+                levels.append(level(code, colour, own_marker, label if code == group[0] else ""))
+    return levels, carried
+
+
+def _mild_to_harsh(fit: LifeFit, conditions: list[Condition]) -> Array:
+    """The order of the conditions, by the fraction that the model has failed at one late time."""
+    time = min(fit.data.time.max(), min(condition.end for condition in conditions))
+    stresses = Stresses.under(conditions, np.arange(len(conditions)))
+    z = fit.model.spec.z_of_rows(fit.model.batch, stresses, np.full((1, len(conditions)), time))
+    return np.argsort(z[0], kind="stable")
+
+
+def _carried(fit: LifeFit, rows: Array, middle: Condition) -> tuple[Condition, Array, Array]:
+    """A condition, and the bounds of some rows as the times of equal exposure under it.
+
+    That is `middle`, unless it ends too soon. The condition of the most exposed row never does.
+    """
+    spec = fit.model.spec
+    lower, upper = fit.residuals()[["lower", "upper"]].to_numpy()[rows].T
+    z = np.where(upper < np.inf, upper, lower)
+    if spec.time(fit.model.batch, middle, z.max().reshape(1, 1)).item() == np.inf:
+        row = np.flatnonzero(rows)[z.argmax()]
+        middle = fit.data.stresses.ordered(spec.predictor).of_row(row)
+    return middle, *view.carried(fit, middle, rows)
+
+
+def _span(fit: LifeFit, conditions: list[Condition]) -> str:
+    """A name for conditions that share a colour."""
+    first, last = view.named(fit, conditions[0]), view.named(fit, conditions[-1])
+    if len(conditions) == 1:
+        return first
+    if len(conditions) == 2:
+        return f"{first} and {last}"
+    return f"{first} to {last} ({len(conditions)})"

@@ -1,0 +1,107 @@
+"""The probability plot of every level."""
+
+import numpy as np
+import pytest
+from course import line
+from scipy import stats
+from shipped import fitted
+
+import altkit as alt
+
+TRUTH = alt.LifeModel("weibull", alt.Power(), intercept=18, slope=-4, sigma=0.3)
+
+
+def simulated(stress):
+    rng = np.random.default_rng(1)
+    life = [TRUTH.quantile(rng.random(), each) for each in stress]
+    return alt.fit(alt.LifeData(life, stress=stress), "weibull", alt.Power())
+
+
+def dots(ax):
+    return np.concatenate([each.get_xdata() for each in ax.lines if each.get_linestyle() == "None"])
+
+
+def curves(ax):
+    return [each.get_xydata().T for each in ax.lines if each.get_linestyle() == "-"]
+
+
+def entries(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_each_level_has_its_real_times_and_its_line():
+    fit = fitted("device_a")
+    ax, data = alt.plots.by_level(fit), fit.data
+    time, z = line(ax, "80 °C")
+    assert time.tolist() == sorted(data.time[data.failed & (data.stresses.levels[0] == 80)])
+    assert stats.gumbel_l.cdf(z) == pytest.approx((np.arange(14) + 0.5) / 15)
+    for level, (time, z) in zip([10, 40, 60, 80], curves(ax), strict=True):
+        np.testing.assert_allclose(fit.model.cdf(time, level), stats.gumbel_l.cdf(z))
+    assert entries(ax)[0] == "10 °C, no failures"
+
+
+def test_the_use_line_has_the_wald_band():
+    fit = fitted("device_a")
+    ax = alt.plots.by_level(fit, 25, alpha=0.2)
+    time, z = line(ax, "use stress: 25 °C")
+    wald = fit.quantile(stats.gumbel_l.cdf(z[50]), 25, alpha=0.2)
+    corners = ax.collections[0].get_paths()[0].vertices
+    assert time[50] == pytest.approx(wald.value)
+    assert np.unique(corners[corners[:, 1] == z[50], 0]) == pytest.approx([wald.lower, wald.upper])
+
+
+def test_a_step_test_gets_the_curve_of_its_history():
+    fit = fitted("light_bulbs")
+    ((time, z),) = curves(alt.plots.by_level(fit))
+    np.testing.assert_allclose(fit.model.cdf(time, fit.data.stress), stats.gumbel_l.cdf(z))
+    assert time[0] < 96 < time[-1]
+
+
+@pytest.mark.parametrize("levels", [8, 9, 30])
+def test_up_to_thirty_levels_keep_their_times_and_lines(levels):
+    fit = simulated(np.repeat(20.0 + np.arange(levels), 3))
+    ax = alt.plots.by_level(fit)
+    assert sorted(dots(ax)) == sorted(fit.data.time) and len(curves(ax)) == levels
+    assert ax.get_xlabel() == "Time"
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        lambda k: 20 + k / 4,
+        lambda k: alt.Ramp(20, 0.01 * (1 + k)),
+        lambda k: alt.Logged([0, 1e4], [20, 30 + k]),
+    ],
+)
+def test_more_levels_are_carried_to_six_and_the_plot_says_so(history):
+    ax = alt.plots.by_level(simulated([history(k) for k in range(120)]))
+    assert len(dots(ax)) == 120 and len(curves(ax)) == 6
+    assert ax.get_xlabel().startswith("Equivalent time")
+    assert all(entry.startswith("20 levels carried to") for entry in entries(ax)[:6])
+
+
+def test_carried_times_follow_the_power_law():
+    stress = 20.0 + np.arange(42)
+    fit = simulated(stress)
+    expected = fit.data.time[:7] * (23 / stress[:7]) ** fit.params["slope"]
+    assert line(alt.plots.by_level(fit), "7 levels carried to 23")[0] == pytest.approx(
+        np.sort(expected)
+    )
+
+
+def test_a_level_that_had_all_failed_by_one_inspection_still_shows():
+    lower, upper = [0, 10, 20, 0, 10, 20, 0], [10, 20, np.inf, 10, 20, np.inf, 10]
+    data = alt.LifeData.from_intervals(
+        lower, upper, stress=[1, 1, 1, 2, 2, 2, 4], count=[2, 3, 9, 6, 5, 2, 5]
+    )
+    ax = alt.plots.by_level(alt.fit(data, "weibull", alt.Power()))
+    assert "100%, off the scale" in entries(ax)
+    assert any(each.get_xydata().tolist() == [[10, ax.get_ylim()[1]]] for each in ax.lines)
+
+
+@pytest.mark.parametrize(
+    "name, title", [("device_a", "Probability plot by level"), ("light_bulbs", "Stress history")]
+)
+def test_the_overview_shows_constant_levels_in_place_of_their_history(name, title):
+    panels = fitted(name).plot().axes
+    assert len(panels) == 4 and panels[0].get_title("left").startswith(title)
