@@ -19,6 +19,7 @@ _MOST_LINES = 30  # more lines than this merge into a blur
 _GROUPS = 6  # of many conditions; the palette's black and grey are left to the use stress
 _CURVE_POINTS = 200  # enough to show the bends that steps make
 _MARGIN = 0.3  # in z, above and below the points
+_MARKER_ROOM = 0.025  # as a part of the height: keeps a marker at the top edge whole
 _ALWAYS_SHOWN = np.array([0.01, 0.7])  # fractions failed: from early life to past the median
 _LOWEST_SHOWN = 1e-6  # the smallest fraction that the paper has a label for
 
@@ -70,7 +71,8 @@ def by_level(
         if level.label:
             (dots if len(own.times) else curve).set_label(level.label)
         if own.all_failed is not None:  # the paper has no height for 100%, so use its top edge
-            ax.plot(own.all_failed, high, fillstyle="none", markersize=7, clip_on=False, **look)
+            top = high - _MARKER_ROOM * (high - low)
+            ax.plot(own.all_failed, top, fillstyle="none", markersize=7, **look)
     if any(own.all_failed is not None for own in points):
         ax.plot([], [], "o", color=INK, fillstyle="none", label="100%, off the scale")
     name = f"{view.use_name(fit, stress)}: {view.named(fit, use)}"

@@ -96,7 +96,9 @@ def test_a_level_that_had_all_failed_by_one_inspection_still_shows():
     )
     ax = alt.plots.by_level(alt.fit(data, "weibull", alt.Power()))
     assert "100%, off the scale" in entries(ax)
-    assert any(each.get_xydata().tolist() == [[10, ax.get_ylim()[1]]] for each in ax.lines)
+    hollow = [each.get_xydata() for each in ax.lines if each.get_fillstyle() == "none"]
+    ((time, height),) = np.concatenate(hollow)
+    assert time == 10 and line(ax, "2")[1].max() < height < ax.get_ylim()[1]
 
 
 @pytest.mark.parametrize(
