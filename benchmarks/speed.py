@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import peers
 import surpyval
+from scipy import stats
 from surpyval.test_planning import accelerated_test_plan
 
 import altkit as alt
@@ -173,6 +174,17 @@ def answering(plan: alt.Plan, checks: bool = True, **bound: Any) -> Callable[[in
     return lambda seed: partial(work, columns(plan, 100, seed))
 
 
+def believing(plan: alt.Plan) -> Callable[[int], Work]:
+    """Find a posterior for 100 units, with a prior on the slope, and bound B10."""
+    priors = {"slope": stats.norm(MODEL.slope, 0.5)}
+
+    def work(data: tuple[Any, Any, Any]) -> peers.Answer:
+        belief = alt.posterior(alt.LifeData(*data), "weibull", alt.Power(), priors=priors, rng=1)
+        return (belief.estimate(B10).lower,)
+
+    return lambda seed: partial(work, columns(plan, 100, seed))
+
+
 def checking(fit: alt.LifeFit) -> Work:
     """A fit keeps its checks, so each try takes a new one around the same maximum."""
     return lambda: (len(alt.LifeFit(fit.data, fit.maximum).checks().sections),)
@@ -199,6 +211,8 @@ def waits() -> None:
     log, bootstrap = logged(60_000), {"method": "bootstrap", "draws": 100, "rng": 1}
     wait("Fit, checks and an adjusted bound, 100 units", 2, answering(CONSTANT, method="adjusted"))
     wait("The same under three steps", 2, answering(STEPS, method="adjusted"))
+    for name, plan in ("constant stress", CONSTANT), ("three steps", STEPS), ("three ramps", RAMPS):
+        wait(f"Posterior and B10, 100 units under {name}", 10, believing(plan))
     wait("Checks, 60 units each with its own ramp rate", 10, own_ramps)
     wait("Checks, six stresses on 60 rows", 10, six_stresses)
     wait("Fit and checks, 100 units under a log of 60,000 readings", 20, answering(log))

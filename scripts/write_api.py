@@ -51,7 +51,7 @@ def prose(thing: Any) -> str:
 
 
 def members(thing: Any) -> dict[str, Any]:
-    """What a class defines, and what it has as a kind of fit. The `Answers` stand under `LifeFit`."""
+    """What a class defines, or has as a kind of fit. The `Answers` stand under `LifeFit` only."""
     if not inspect.isclass(thing):
         return {}
     found: dict[str, Any] = {}

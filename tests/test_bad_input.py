@@ -1,8 +1,12 @@
 """Bad input gets an AltError that names the cause, and the user's data is left alone."""
 
+import math
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import altkit as alt
 
@@ -18,6 +22,28 @@ USE, REST = {"temp": 150, "volts": 100}, alt.Steps([1, 0, 2], [1.5, 2.5])
 
 def fit(stress, relation=None, data=None):
     return alt.fit(data or alt.LifeData(T, stress=stress), "weibull", relation or alt.Power())
+
+
+VENDORS = alt.LifeData(T * 2, stress={"v": S * 2, "lot": list("ABABBABA")})
+BY_LOT = {"v": alt.Power(), "lot": alt.Factor()}
+MODES = alt.LifeData(T * 2, stress=S * 2, mode=list("aaaaaaab"))
+
+
+def fit_with(data=VENDORS, relation=BY_LOT, call=alt.fit, **options):
+    with warnings.catch_warnings(action="ignore", category=alt.AltWarning):
+        return call(data, "weibull", relation, **options)
+
+
+def with_lots(lots, failed=None):
+    return alt.LifeData(T * 2, failed, {"v": S * 2, "lot": lots})
+
+
+def modes_with(data=MODES, relation=alt.Power(), **options):  # noqa: B008
+    return fit_with(data, relation, alt.fit_modes, **options)
+
+
+def believing(priors, **options):
+    return fit_with(call=alt.posterior, priors=priors, **options)
 
 
 BAD = [
@@ -100,6 +126,93 @@ BAD = [
     (lambda: FIT.reliability(-1, USE), "negative"),
     (lambda: FIT.cov_params("robust"), "'sandwich'"),
     (lambda: alt.plots.history(FIT, which="humidity"), "'temp', 'volts'"),
+    # No relation
+    (lambda: fit_with(DATA, None), "No relation.* 2 different stresses"),
+    (lambda: fit_with(alt.LifeData(T, stress=REST), None), "stress changes during the test"),
+    (lambda: fit_with(alt.LifeData(T, stress=9), None).quantile(0.1, 5), "cannot answer at.* 5"),
+    (lambda: fit_with(alt.LifeData(T), None).model.cdf(1, 5), "takes no stress"),
+    (lambda: fit_with(alt.LifeData(T), None).acceleration_factor(2, 1), "nothing of acceleration"),
+    (lambda: fit_with(alt.LifeData(T), None, sigma="log-linear"), "no stress for sigma"),
+    (lambda: fit_with(alt.LifeData(T, stress=9), alt.Power()), "one stress level.*fixed="),
+    # Held and bounded parameters
+    (lambda: fit_with(fixed={"slope": 1}), "'slope', which is no parameter.*slope_v"),
+    (lambda: fit_with(fixed={"shape": 2}), "shape is 1 / sigma"),
+    (lambda: fit_with(bounds={"Ea": (0, 1)}), "bounds names 'Ea'"),
+    (lambda: fit_with(fixed=0.7), "fixed must be given as"),
+    (lambda: fit_with(fixed={"slope_v": np.nan}), "held slope_v must be a finite"),
+    (lambda: fit_with(fixed={"sigma": -1}), "held sigma must be positive"),
+    (lambda: fit_with(fixed={"sigma": 1}, sigma=2), "sigma at 1, but.* at 2"),
+    (lambda: fit_with(fixed={"slope_v": 1}, bounds={"slope_v": (-5, 0)}), "slope_v.*outside its b"),
+    (lambda: fit_with(sigma=2, bounds={"sigma": (0, 1)}), "sigma is held at 2, outside"),
+    (lambda: fit_with(bounds={"slope_v": (0, -5)}), "slope_v leave it no room"),
+    (lambda: fit_with(bounds={"slope_v": 0}), r"slope_v must be given as \(low, high"),
+    (lambda: fit_with(alt.LifeData(T), None, fixed={"intercept": 1, "sigma": 1}), "nothing to fit"),
+    # Factors, interactions and relations of one's own
+    (
+        lambda: fit_with(with_lots(list("ABABCCAB"), [1, 1, 1, 1, 0, 0, 1, 1])),
+        "failed at.*'C' of lot",
+    ),
+    (
+        lambda: fit_with(with_lots(list("CBCBAACB"), [1, 1, 1, 1, 0, 0, 1, 1])),
+        "failed at.*'A' of lot",
+    ),
+    (lambda: fit_with().quantile(0.1, {"v": 1, "lot": "Z"}), "never seen the level 'Z' of lot"),
+    (lambda: fit_with(relation=BY_LOT | {"lot": alt.Factor("Z")}), "reference 'Z'"),
+    (lambda: fit_with(relation=BY_LOT | {"lot": alt.Linear()}), "'lot'.*'A'.*alt.Factor"),
+    (lambda: fit_with(with_lots(list("AABBAABB"))), r"cannot separate slope_v and slope_lot\[B\]"),
+    (lambda: fit_with(with_lots(REST)), "'lot' is a factor"),
+    (lambda: with_lots([*"ABABABA", None]), "'lot' is missing in row 7"),
+    (lambda: with_lots([*"ABABABA", " "]), "'lot' is missing in row 7"),
+    (lambda: alt.LifeData(T, stress=[1, 1, "n/a", 2]), "row 2 is 'n/a'"),
+    (lambda: fit_with(interactions=[("v", "rh")]), "names 'rh'"),
+    (lambda: fit_with(interactions=[("v", "v")]), "with itself"),
+    (lambda: fit_with(interactions=[("v", "lot"), ("lot", "v")]), "given twice"),
+    (lambda: fit_with(interactions=("temp", "volts")), "list of pairs"),
+    (lambda: alt.factor_test(FIT), "no alt.Factor"),
+    (lambda: alt.LifeModel("weibull", alt.Factor(), intercept=1, sigma=1), "needs its levels"),
+    (lambda: fit(S, alt.Custom(math.sqrt)), "array of stresses"),
+    (lambda: fit(S, alt.Custom(lambda s: np.log(s - 1))), "row 0.*finite"),
+    (lambda: alt.Custom("sqrt"), "must be a function"),
+    # Late entry and subsets
+    (lambda: alt.LifeData(T, entry=[0, 4, 0, 0]), "entry is after the unit's time in row 1"),
+    (lambda: INTERVALS([0, 2], [3, 4], entry=[5, 0]), "entry is after the unit's time in row 0"),
+    (lambda: alt.LifeData(T, entry=1), "time of the unit's failure in row 3"),
+    (lambda: alt.LifeData(T, entry=[0, None, 0, 0]), "entry is missing.*row 1"),
+    (lambda: alt.LifeData(T, entry=-1), "entry is negative"),
+    (lambda: alt.LifeData(T, entry=[0, 0]), "entry has length 2"),
+    (lambda: DATA.subset([0, 1, 1, 0]), "True or False for each row"),
+    (lambda: DATA.subset([True, False]), "4 rows"),
+    (lambda: DATA.subset(DATA.time > 9), "subset is empty"),
+    # Failure modes
+    (lambda: modes_with(), "mode 'b', with 1 of the 8 failures, cannot be fitted"),
+    (lambda: modes_with(DATA), "no failure modes"),
+    (lambda: modes_with(alt.LifeData(T, stress=S, mode=["a", "", "a", "a"])), "no mode in row 1"),
+    (lambda: modes_with(relation=None), "No relation was given"),
+    (lambda: modes_with(relation={"a": alt.Power()}), "none for 'b'"),
+    (lambda: modes_with(fixed={"c": {"slope": -1}}), "names the mode 'c'"),
+    (lambda: modes_with(fixed={"slope": -1}, sigma={"b": 1}).without("c"), "no mode 'c'"),
+    (lambda: modes_with(fixed={"slope": -1}, sigma={"b": 1}).without("a", "b"), "never fail"),
+    (lambda: alt.LifeData(T, mode=["a"]), "mode has length 1"),
+    # Priors
+    (lambda: believing({"slope": stats.norm()}), "priors names 'slope'"),
+    (lambda: believing({"slope_v": stats.norm}), "with its numbers"),
+    (lambda: believing({"slope_v": stats.poisson(3)}), "continuous"),
+    (lambda: believing({"slope_v": (0, 1)}), "such as scipy.stats.norm"),
+    (lambda: believing({"slope_v": stats.norm(0, -1)}), "scale must be positive"),
+    (lambda: believing({"sigma": stats.norm(-1, 1)}), "below 0"),
+    (lambda: believing({"sigma": stats.gamma(2)}, sigma=1), "cannot have a prior too"),
+    (
+        lambda: believing({}, draws=200).quantile(0.1, {"v": 1, "lot": "A"}, 0.05, "adjusted"),
+        "method=",
+    ),
+    # Answers
+    (lambda: FIT.reliability(500, USE, given=1000), "ask for the time 1500"),
+    (lambda: FIT.remaining_life(-1, USE), "age is negative"),
+    (lambda: FIT.hazard(0, USE), "time of a hazard must be positive"),
+    (lambda: fit_with(alt.LifeData(T), None).hazard(1, unit="FIT"), "need a time_unit"),
+    (lambda: FIT.quantiles([0.1, 10], USE), "between 0 and 1"),
+    (lambda: FIT.profile("slope"), "'slope_temp'"),
+    (lambda: fit_with(sigma=1).profile("sigma"), "not estimated"),
 ]
 
 

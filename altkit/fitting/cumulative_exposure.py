@@ -3,6 +3,7 @@
 z = (ln w(t) - ln w(anchor)) / sigma - alpha
 """
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +11,14 @@ import numpy as np
 from ..base.arrays import ALL, Array, Runs, combine, pick, weighted_sum
 from ..models.exposure.integral import ConstantIntegral, PiecewiseIntegral, exposure_integral
 from ..models.exposure.moments import Exposure
+from ..models.exposure.rules import Quadrature
+from ..models.exposure.table import Table
 from ..models.specification import LOCATION, SCALE, SLOPES, Specification, split
 from .points import Points
 from .standardised import Standardise, Standardised, Standardiser
 
 ANCHOR = slice(-1, None)  # the last point
+_MOST_TABULATED = 2  # slopes: a table of more would seldom be asked for one point twice
 
 
 class CumulativeExposure(Standardiser):
@@ -32,6 +36,17 @@ class CumulativeExposure(Standardiser):
     def at_slopes(self, theta: Array, runs: Array) -> Standardise:
         exposure = self.integral(theta[:, SLOPES], runs)  # it depends on the slopes alone
         return lambda moved, which: self._standardise(moved, runs[which], exposure.of_runs(which))
+
+    def tabulated(self) -> Standardiser:
+        pieces = self.integral.pieces
+        if pieces is None or len(self.x) > _MOST_TABULATED:
+            return self
+        if pieces.rule is not Quadrature and len(pieces) < len(self.points):
+            return self  # the integral is no great part of the work
+        other = copy.copy(self)
+        vars(other).update(integral=Table(self.integral), _to_anchor=Table(self._to_anchor))  # type: ignore[arg-type]
+        other.work = len(self.points)
+        return other
 
     def _standardise(self, theta: Array, runs: Runs, exposure: Exposure) -> Standardised:
         alpha, slopes, log_sigma = split(theta)

@@ -132,6 +132,8 @@ def common_shape(found: LifeMaximum) -> RatioTest:
         raise AltError("With no relation, all units form one group, which has one sigma.")
     codes = rows.stresses.codes
     conditions = np.unique(codes)
+    if len(conditions) == 1 and rows.stresses.levels is not None:
+        raise AltError("All units were under one stress, so there is one sigma and no other.")
     if not 1 < len(conditions) <= _MOST_GROUPS:
         return _sigma_trend(found)
 

@@ -72,6 +72,10 @@ class Standardiser(ABC):
     def theta_of(self, params: Array) -> Array:
         """The inverse of `params`."""
 
+    def tabulated(self) -> "Standardiser":
+        """Nearly the same, made quick for many thousands of thetas if there is a way."""
+        return self
+
     def anchor_bend(self, theta: Array) -> Array | float:
         """The Hessian of the intercept in the slopes of mu, as (runs, slopes, slopes)."""
         return 0.0

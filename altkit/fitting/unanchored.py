@@ -5,6 +5,8 @@ the others. Here theta is the parameters themselves, with sigma as its log. z co
 anchored coordinates, by the chain rule.
 """
 
+import copy
+
 import numpy as np
 
 from ..base.arrays import ALL, Array, Runs, weighted_sum
@@ -42,6 +44,12 @@ class Unanchored(Standardiser):
 
         dz, d_log_rate = (np.einsum("irm,rij->jrm", each, chain) for each in (at.dz, at.d_log_rate))
         return Standardised(at.z, dz, at.log_rate, d_log_rate, hessian_of)
+
+    def tabulated(self) -> Standardiser:
+        other = copy.copy(self)
+        other.anchored = self.anchored.tabulated()
+        other.work = other.anchored.work
+        return other
 
     def params(self, theta: Array) -> Array:
         params = theta.copy()

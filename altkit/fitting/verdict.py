@@ -85,9 +85,9 @@ def pooled_modes(data: LifeData) -> list[Doubt]:
     """The doubt of one distribution for units that fail in several ways."""
     if len(modes := data.failures_by_mode) < 2:
         return []
-    counts = listed([f"{failures:.10g} of {mode!r}" for mode, failures in modes.items()])
+    counts = listed([f"{failures:.10g} in mode {mode!r}" for mode, failures in modes.items()])
     reason = (
-        f"The data hold {len(modes)} failure modes ({counts:.300}), which this fit pools. Each may "
+        f"This fit pools {len(modes)} failure modes (failures: {counts:.300}). Each may "
         "have its own shape and slope, and the one that matters in use may be rare on test."
     )
     return [Doubt("failure modes", reason, "Give each mode its own model with alt.fit_modes.")]

@@ -62,17 +62,21 @@ class _NoSuchMode(AltError, KeyError):
 
 
 class _OneOfMany(LifeFit):
-    """One mode, whose estimates and bounds come from the joint likelihood."""
+    """One mode's fit. Its answers name the mode, and their `basis` may be the joint one."""
 
+    _mode: Mode
     _basis: Basis
 
-    def __init__(self, alone: LifeFit, basis: Basis) -> None:
+    def __init__(self, alone: LifeFit, mode: Mode, basis: Basis) -> None:
         model = LifeModel.from_vector(alone.model.spec, basis.found.params[basis.own])
-        validate.assign(self, **vars(alone) | {"model": model, "_basis": basis})
+        validate.assign(self, **vars(alone) | {"model": model, "_mode": mode, "_basis": basis})
 
     @property
     def basis(self) -> Basis:
         return self._basis
+
+    def label(self, target: Target) -> str:
+        return f"{super().label(target)}, of mode {self._mode!r} alone"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,11 +97,10 @@ class ModesFit(Inferred):
         cls, data: LifeData, alone: dict[Mode, LifeFit], found: Maximum[ModesProblem]
     ) -> "ModesFit":
         """Internal: from each mode's fit by itself, and their joint maximum."""
-        fits, law = _Fits(alone), found.problem.likelihood.law
-        if _inspected(data):
-            for mode, cause in zip(alone, law.causes, strict=True):
-                basis = Basis(found, replace(law, causes=(cause,)), cause.columns)
-                fits[mode] = _OneOfMany(alone[mode], basis)
+        fits, law = _Fits(), found.problem.likelihood.law
+        for (mode, fit), cause in zip(alone.items(), law.causes, strict=True):
+            joint = Basis(found, replace(law, causes=(cause,)), cause.columns)
+            fits[mode] = _OneOfMany(fit, mode, joint if _inspected(data) else fit.basis)
         return cls(data, fits, found, law)
 
     @property

@@ -1,5 +1,6 @@
 """From life data and priors to a posterior, or to the reason that there is none."""
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,6 +29,7 @@ from ..fit import specified
 from ..likelihood import LifeLikelihood
 from ..problem import LifeMaximum, LifeProblem
 from ..rows import rows_of
+from ..shortcuts import by_shortcut
 from ..unanchored import MIXED
 from ..verdict import Judge
 from .doubts import conflict, few_draws
@@ -83,10 +85,12 @@ def posterior(
             "the intercept a prior, and every other parameter too."
         )
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
-    density = _density(likelihood, held, known)
+    alone = LifeProblem(likelihood, held)
     with np.errstate(all="ignore"):
-        alone = LifeProblem(likelihood, held)
-        without_priors = find_maximum(alone) if data.n_failures and alone.axes.size else None
+        without_priors = None
+        if data.n_failures and alone.axes.size:
+            without_priors = (alone.identified and by_shortcut(alone)) or find_maximum(alone)
+        density = _density(_quick(likelihood, without_priors), held, known)
         starts = _starts(density, alone, without_priors)
     try:
         patches = survey(density, starts)
@@ -127,6 +131,13 @@ def _checked_priors(
             raise AltError(f"{name} is held at {held[name]:g}, so it cannot have a prior too.")
         known[name] = Prior.of(frozen, name, positive=name in LifeLikelihood.positive)
     return known
+
+
+def _quick(likelihood: LifeLikelihood, found: LifeMaximum | None) -> LifeLikelihood:
+    """The likelihood with its shortcuts: steps for a long log, and a table of exposures."""
+    quick = copy.copy(likelihood if found is None else found.nearby.problem.likelihood)
+    quick.standardise = quick.standardise.tabulated()
+    return quick
 
 
 def _density(likelihood: LifeLikelihood, held: Held, priors: dict[str, Prior]) -> LogPosterior:

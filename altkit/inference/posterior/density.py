@@ -35,8 +35,13 @@ class LogPosterior:
 
     def params(self, theta: Array) -> Array:
         """The parameters at each theta. Only those without a prior are really held."""
-        params = self.problem.params(theta)
-        params[:, self.columns] = self.problem.likelihood.params(theta)[:, self.columns]
+        likelihood = self.problem.likelihood
+        params = np.vstack(
+            [likelihood.params(theta[some]) for some in likelihood.chunks(len(theta))]
+        )
+        for name, value in self.problem.held.items():
+            if name not in self.priors:
+                params[:, likelihood.names.index(name)] = value
         return params
 
     @np.errstate(all="ignore")

@@ -27,7 +27,8 @@ class Prior:
     @classmethod
     def of(cls, frozen: Any, name: str, *, positive: bool) -> "Prior":
         """From what a user gave as the prior of a parameter."""
-        if callable(frozen) or not all(hasattr(frozen, method) for method in _METHODS):
+        is_family = type(frozen).__name__.endswith("_gen") or getattr(frozen, "numargs", 0)
+        if is_family or not all(hasattr(frozen, method) for method in _METHODS):
             raise AltError(
                 f"The prior of {name} must be a continuous scipy distribution with its numbers, "
                 f"such as scipy.stats.norm(0.8, 0.04), not {frozen!r:.60}. To hold a parameter at "
