@@ -27,7 +27,7 @@ class Prior:
     @classmethod
     def of(cls, frozen: Any, name: str, *, positive: bool) -> "Prior":
         """From what a user gave as the prior of a parameter."""
-        is_family = type(frozen).__name__.endswith("_gen") or getattr(frozen, "numargs", 0)
+        is_family = type(frozen).__name__.endswith("_gen") or bool(getattr(frozen, "shapes", ""))
         if is_family or not all(hasattr(frozen, method) for method in _METHODS):
             raise AltError(
                 f"The prior of {name} must be a continuous scipy distribution with its numbers, "
