@@ -17,9 +17,12 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 from .ticks import one_format
 
 _IN_STRIP = "legend-above-data"  # the gid that tells these legends from matplotlib's own
+_NOTE = "legend-note"  # the gid of an empty line that carries a note as its label
 _TALLEST = 0.5  # as a part of the panel's height: the data keep the rest
 _LOOK = {
     "fontsize": 8,
+    "title_fontsize": 8,
+    "alignment": "left",
     "frameon": False,
     "borderpad": 0.1,
     "borderaxespad": 0.3,
@@ -44,7 +47,8 @@ def legend(ax: Axes, **options: Any) -> None:
     labels = list(options.pop("labels", labels))
     if not handles:
         return
-    options = _LOOK | options
+    notes = [str(each.get_label())[1:] for each in ax.lines if each.get_gid() == _NOTE]
+    options = _LOOK | {"title": "; ".join(notes)} | options
     if "bbox_to_anchor" in options:
         _plain_legend(ax, handles, labels, options)
         return
@@ -54,6 +58,12 @@ def legend(ax: Axes, **options: Any) -> None:
     one_format(ax.yaxis)  # matplotlib's own format may write a factor such as 1e6 in the strip
     for each in ax.get_shared_y_axes().get_siblings(ax):
         leave_room(each)
+
+
+def note(ax: Axes, *texts: str) -> None:
+    """Give the next `legend` some words to say above its entries."""
+    for text in texts:
+        ax.plot([], [], color="none", gid=_NOTE, label=f"_{text}")  # with "_", it is no entry
 
 
 def leave_room(ax: Axes) -> None:
@@ -109,6 +119,8 @@ def _fitted_legend(ax: Axes, handles: list, labels: list[str], options: dict[str
         key = (box.handlelength + box.handletextpad) * _em(box)  # the sample beside each label
         for text in box.get_texts():
             _wrap(text, room - key)
+        _wrap(box.get_title(), room)
+        options = options | {"title": box.get_title().get_text()}
         labels = [text.get_text() for text in box.get_texts()]
         widths = [key + text.get_window_extent().width for text in box.get_texts()]
         most_columns = _columns(widths, box.columnspacing * _em(box), room, most_columns)

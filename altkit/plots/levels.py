@@ -7,12 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..base.arrays import Array
-from ..fitting.results import LifeFit
 from ..models.conditions import Condition, Stress
 from ..models.stresses import Stresses
-from . import view
-from .legends import legend
+from . import fits, samples, view
+from .fits import Fit
+from .legends import legend, note
+from .life import probability
 from .paper import fitted_line, percent_axis, positions
+from .samples import Sample
 from .style import COLOURS, INK, MARKERS, axes
 
 _MOST_LINES = 30  # more lines than this merge into a blur
@@ -29,26 +31,27 @@ class _Level:
     """One fitted line, and the data that belong beside it."""
 
     condition: Condition
-    lower: Array
-    upper: Array
-    count: Array
+    sample: Sample
     colour: str
     marker: str
     label: str = ""  # of a group's levels, only the first has one
 
 
 def by_level(
-    fit: LifeFit, stress: Stress | None = None, ax: Axes | None = None, alpha: float = 0.05
+    fit: Fit, stress: Stress | None = None, ax: Axes | None = None, alpha: float = 0.05
 ) -> Axes:
     """A probability plot of each test level with its fitted line, and the use `stress` with a band.
 
     The points are each level's own Kaplan-Meier or Turnbull estimate. Under a changing stress the
-    line is the fitted cdf of that history, and bends. The band is Wald's. The default stress is the
-    data's use stress, or else the mildest that was tested.
+    line is the fitted cdf of that history, and bends. The default stress is the data's use stress,
+    or else the mildest that was tested. A fit with no relation has one line, as in `probability`.
 
     More than eight conditions share six colours, from mild to harsh. With more than 30, the model
     carries the times of each colour to one of its conditions, as the axis and the legend then say.
     """
+    fits.require_one_model(fit)
+    if not fit.takes_stress:
+        return probability(fit, stress, ax, alpha)
     data, spec, use = fit.data, fit.model.spec, view.use_condition(fit, stress)
     levels, carried = _levels(fit)
     time = "Equivalent time at each group's stress" if carried else "Time"
@@ -59,7 +62,7 @@ def by_level(
         ylabel="Percent failed",
         log="x",
     )
-    points = [positions(spec.distribution, each.lower, each.upper, each.count) for each in levels]
+    points = [positions(spec.distribution, each.sample) for each in levels]
     low, high = _extent(fit, levels, np.concatenate([each.z for each in points]))
     z = np.linspace(low, high, _CURVE_POINTS)
     for level, own in zip(levels, points, strict=True):
@@ -75,14 +78,15 @@ def by_level(
             ax.plot(own.all_failed, top, fillstyle="none", markersize=7, **look)
     if any(own.all_failed is not None for own in points):
         ax.plot([], [], "o", color=INK, fillstyle="none", label="100%, off the scale")
-    name = f"{view.use_name(fit, stress)}: {view.named(fit, use)}"
+    name = f"{fits.use_name(fit, stress)}: {view.named(fit, use)}"
     fitted_line(ax, fit, use, z, alpha, label=name, linestyle="--")
     percent_axis(ax, spec.distribution, low, high)
+    note(ax, *samples.entry_notes([each.sample for each in levels]))
     legend(ax)
     return ax
 
 
-def _extent(fit: LifeFit, levels: list[_Level], heights: Array) -> tuple[float, float]:
+def _extent(fit: Fit, levels: list[_Level], heights: Array) -> tuple[float, float]:
     """The range of z that shows every point, and some of the curve of a log that ends early."""
     spec = fit.model.spec
     shown = [*heights, *spec.distribution.ppf(_ALWAYS_SHOWN)]
@@ -94,16 +98,14 @@ def _extent(fit: LifeFit, levels: list[_Level], heights: Array) -> tuple[float, 
     return min(shown) - _MARGIN, max(shown) + _MARGIN
 
 
-def _levels(fit: LifeFit) -> tuple[list[_Level], bool]:
+def _levels(fit: Fit) -> tuple[list[_Level], bool]:
     """What to draw, and whether the model had to carry the times."""
-    data = fit.data
+    data, observed = fit.data, samples.observed(fit)
     conditions, codes = data.stresses.ordered(fit.model.spec.predictor).groups
     tested = np.unique(codes[data.count > 0])
 
     def level(code: int, colour: str, marker: str, label: str) -> _Level:
-        rows = codes == code
-        bounds = data.lower[rows], data.upper[rows]
-        return _Level(conditions[code], *bounds, data.count[rows], colour, marker, label)
+        return _Level(conditions[code], observed.take(codes == code), colour, marker, label)
 
     levels = []
     if len(tested) <= len(COLOURS):
@@ -120,9 +122,9 @@ def _levels(fit: LifeFit) -> tuple[list[_Level], bool]:
     ):
         if carried:
             rows = np.isin(codes, group) & (data.count > 0)
-            middle, lower, upper = _carried(fit, rows, conditions[group[len(group) // 2]])
+            middle, sample = _carried(fit, rows, conditions[group[len(group) // 2]])
             label = f"{len(group):,} levels carried to {view.named(fit, middle)}"
-            levels.append(_Level(middle, lower, upper, data.count[rows], colour, marker, label))
+            levels.append(_Level(middle, sample, colour, marker, label))
         else:
             label = _span(fit, [conditions[code] for code in group])
             for code, own_marker in zip(group, MARKERS, strict=False):
@@ -130,7 +132,7 @@ def _levels(fit: LifeFit) -> tuple[list[_Level], bool]:
     return levels, carried
 
 
-def _mild_to_harsh(fit: LifeFit, conditions: list[Condition]) -> Array:
+def _mild_to_harsh(fit: Fit, conditions: list[Condition]) -> Array:
     """The order of the conditions, by the fraction that the model has failed at one late time."""
     time = min(fit.data.time.max(), min(condition.end for condition in conditions))
     stresses = Stresses.under(conditions, np.arange(len(conditions)))
@@ -138,21 +140,20 @@ def _mild_to_harsh(fit: LifeFit, conditions: list[Condition]) -> Array:
     return np.argsort(z[0], kind="stable")
 
 
-def _carried(fit: LifeFit, rows: Array, middle: Condition) -> tuple[Condition, Array, Array]:
-    """A condition, and the bounds of some rows as the times of equal exposure under it.
+def _carried(fit: Fit, rows: Array, middle: Condition) -> tuple[Condition, Sample]:
+    """A condition, and some rows as the times of equal exposure under it.
 
     That is `middle`, unless it ends too soon. The condition of the most exposed row never does.
     """
     spec = fit.model.spec
-    lower, upper = fit.residuals()[["lower", "upper"]].to_numpy()[rows].T
-    z = np.where(upper < np.inf, upper, lower)
+    z = samples.standardised(fit).last_seen[rows]
     if spec.time(fit.model.batch, middle, z.max().reshape(1, 1)).item() == np.inf:
         row = np.flatnonzero(rows)[z.argmax()]
         middle = fit.data.stresses.ordered(spec.predictor).of_row(row)
-    return middle, *view.carried(fit, middle, rows)
+    return middle, samples.carried(fit, middle, rows)
 
 
-def _span(fit: LifeFit, conditions: list[Condition]) -> str:
+def _span(fit: Fit, conditions: list[Condition]) -> str:
     """A name for conditions that share a colour."""
     first, last = view.named(fit, conditions[0]), view.named(fit, conditions[-1])
     if len(conditions) == 1:

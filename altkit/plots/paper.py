@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..fitting.nonparametric import empirical_cdf
-from ..fitting.results import LifeFit
-from ..inference.bounds import wald_band
+from ..fitting.priors.results import Posterior
 from ..models.conditions import Condition
 from ..models.distributions import Distribution
-from . import view
+from . import fits, view
+from .fits import AnyFit, Fit
+from .samples import Sample
 from .style import COLOURS, INK, MARKERS
 
 _PERCENTS = np.array([1e-4, 0.001, 0.01, 0.1, 1, 5, 10, 20, 50, 80, 90, 99, 99.9])
@@ -27,22 +27,24 @@ class Positions(NamedTuple):
     all_failed: float | None  # when the estimate reaches 100%, if that has no point
 
 
-def plot_points(ax: Axes, fit: LifeFit, lower: Array, upper: Array) -> Array:
+def plot_points(ax: Axes, fit: Fit, sample: Sample) -> Array:
     """Draw each group's failures, from each row's bounds along x. Return all the heights."""
-    distribution, count, heights = fit.model.spec.distribution, fit.data.count, []
+    distribution, heights = fit.model.spec.distribution, []
     for (label, rows), colour, marker in zip(view.groups(fit), COLOURS, MARKERS, strict=False):
-        x, z, _ = positions(distribution, lower[rows], upper[rows], count[rows])
+        x, z, _ = positions(distribution, sample.take(rows))
         if len(x):
             ax.plot(x, z, marker, color=colour, markersize=4, alpha=0.8, label=label)
         heights.append(z)
     return np.concatenate(heights)
 
 
-def positions(distribution: Distribution, lower: Array, upper: Array, count: Array) -> Positions:
+def positions(distribution: Distribution, sample: Sample) -> Positions:
     """Times and heights z on probability paper. An exact failure sits halfway up its step."""
-    times, fractions = empirical_cdf(lower, upper, count)
-    halfway = (fractions + np.append(0, fractions[:-1])) / 2
-    fractions = np.where(np.isin(times, lower[lower == upper]), halfway, fractions)
+    times, fractions = sample.cdf()
+    _, before = sample.start
+    halfway = (fractions + np.append(before, fractions[:-1])) / 2
+    exact = sample.lower[sample.lower == sample.upper]
+    fractions = np.where(np.isin(times, exact), halfway, fractions)
     shown = view.thinned(np.flatnonzero((fractions > _EDGE) & (fractions < 1 - _EDGE)))
     complete = times[fractions >= 1 - _EDGE]
     all_failed = float(complete[0]) if len(complete) else None
@@ -50,22 +52,24 @@ def positions(distribution: Distribution, lower: Array, upper: Array, count: Arr
 
 
 def fitted_line(
-    ax: Axes, fit: LifeFit, condition: Condition, z: Array, alpha: float, **look: Any
+    ax: Axes, fit: AnyFit, condition: Condition, z: Array, alpha: float, **look: Any
 ) -> Array:
-    """Draw the fit under one condition, with its Wald band. Return the heights that it reaches."""
-    spec, params = fit.model.spec, fit.model.batch
-    times = spec.time(params, condition, z[None])[0]
+    """Draw the fit under one condition, with its band. Return the heights that it reaches."""
+    law, params = fits.law_of(fit)
+    times = law.time(params, condition, z[None])[0]
     z, times = z[times < np.inf], times[times < np.inf]
     if not len(z):
         raise AltError(
             "The use history ends before it gives enough exposure to show on the plot. "
             "Give a longer log, or repeat it with alt.Cycle."
         )
-    # The band is found in z, which is smooth in the parameters. Time may jump.
-    heights = wald_band(fit.maximum, lambda p: spec.z(p, condition, times[None]), alpha)
-    low, line, high = spec.time(params.repeat(3, axis=0), condition, heights)
+    if isinstance(fit, Posterior):
+        low, line, high = fits.band(fit, lambda p: law.time(p, condition, z[None]), alpha)
+    else:  # Wald's band is found in z, which is smooth in the parameters. Time may jump.
+        heights = fits.band(fit, lambda p: law.z(p, condition, times[None]), alpha)
+        low, line, high = law.time(params.repeat(3, axis=0), condition, heights)
     ax.plot(line, z, color=INK, **look)
-    band = f"{100 * (1 - alpha):g}% band"
+    band = fits.band_name(fit, alpha)
     ax.fill_betweenx(z, low, high, color=INK, alpha=0.12, linewidth=0, label=band)
     return z
 

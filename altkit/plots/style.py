@@ -7,6 +7,7 @@ from .ticks import one_format, roomy_ticks, round_log_ticks
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+MODE_COLOURS = COLOURS[:6]  # black and grey are left to all the modes together
 MARKERS = "os^Dv<>P"
 INK = "#333333"
 

@@ -1,13 +1,14 @@
 """The scales of an axis, where its ticks go, and how their numbers are written."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 
 from ..base.arrays import Array
 
@@ -15,6 +16,8 @@ _LEAST_PLAIN, _MOST_PLAIN = 1e-4, 99_999  # beyond these, plain numbers outgrow 
 _DIGITS = 12  # any further digits of a tick are rounding error
 _NEAREST_TICKS = 0.1  # as a part of the axis: closer labels would touch in a small panel
 _LETTERS_PER_SPACE = 5  # in the room that matplotlib counts for one label on an x axis
+_MOST_NAMES = 12  # along an axis; of more categories, only some are named
+_LETTERS_ACROSS = 50  # names that take more along an x axis are slanted
 _TINY = 1e-9  # keeps 1 / T finite where a margin reaches past absolute zero or past infinity
 
 
@@ -36,6 +39,18 @@ def round_log_ticks(axis: Axis) -> None:
     """Give a log axis a few ticks at round numbers."""
     axis.set_major_locator(_RoundLogTicks())
     axis.set_minor_locator(ticker.NullLocator())
+
+
+def named_ticks(axis: Axis, names: Mapping[int, str]) -> None:
+    """Make an axis one of categories, from the name at each whole number."""
+    places = list(names)[:: math.ceil(len(names) / _MOST_NAMES)]
+    labels = [names[place] for place in places]
+    look: dict[str, Any] = {"parse_math": False}
+    if isinstance(axis, XAxis) and len(labels) * max(map(len, labels)) > _LETTERS_ACROSS:
+        look |= {"rotation": 30, "horizontalalignment": "right"}
+    axis.set_ticks(places, labels, **look)
+    set_limits = axis.axes.set_xlim if isinstance(axis, XAxis) else axis.axes.set_ylim
+    set_limits(min(names) - 0.5, max(names) + 0.5)
 
 
 def reciprocal_temperature(ax: Axes, absolute_zero: float) -> None:

@@ -1,38 +1,26 @@
-"""The data as the plots need it: grouped, carried to one stress, and named."""
+"""The data as the plots need it: grouped and named."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..base import validate
-from ..base.arrays import ALL, Array
-from ..base.errors import AltError
+from ..base.arrays import Array
+from ..base.summary import listed
 from ..fitting.data import LifeData
-from ..fitting.results import LifeFit
+from ..fitting.modes.results import ModesFit
 from ..models.conditions import Condition, Stress
-from ..models.histories import Constant, Cycle, Logged, Ramp
+from ..models.histories import Constant, Cycle, History, Level, Logged, Ramp, as_history_or_level
 from ..models.wording import describe, unit_of
+from .fits import AnyFit, Fit, use_stress
 from .style import COLOURS, titled
 
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
+UNSEEN = "late entry: units that failed before it were never seen"
 
 
-def carried(fit: LifeFit, condition: Condition, rows: Array | slice = ALL) -> tuple[Array, Array]:
-    """Each row's bounds, as the times that give the same exposure under `condition`."""
-    failed, spec, params = fit.data.failed[rows], fit.model.spec, fit.model.batch
-    z = fit.residuals()[["lower", "upper"]].to_numpy()[rows].T
-    z = np.where(failed, z, z[0])
-    times = np.where(z > -np.inf, spec.time(params.repeat(2, axis=0), condition, z.clip(-1e3)), 0)
-    if not np.isfinite(times).all():
-        raise AltError(
-            "The use history ends before it gives as much exposure as the test did, so the data "
-            "cannot be carried to it. Give a longer log, or repeat it with alt.Cycle."
-        )
-    return times[0], np.where(failed, times[1], np.inf)
-
-
-def groups(fit: LifeFit) -> Iterator[tuple[str, Array]]:
+def groups(fit: Fit) -> Iterator[tuple[str, Array]]:
     """The rows under each history, or all rows as one group if there are many histories."""
     conditions, codes = fit.data.stresses.ordered(fit.model.spec.predictor).groups
     if not 1 < len(conditions) <= len(COLOURS):
@@ -43,35 +31,54 @@ def groups(fit: LifeFit) -> Iterator[tuple[str, Array]]:
         )
 
 
-def use_condition(fit: LifeFit, stress: Stress | None) -> Condition:
+def use_condition(fit: Fit, stress: Stress | None) -> Condition:
     """The stress given, or the data's use stress, or else the mildest that was tested."""
-    stress = fit.data.use_stress if stress is None else stress
-    return mildest(fit) if stress is None else Condition.of(stress, fit.model.spec.predictor)
+    return fit.model.spec.condition(use_stress(fit, stress))
 
 
-def use_name(fit: LifeFit, stress: Stress | None) -> str:
-    """What to call the stress that `use_condition` gives."""
-    return "mildest stress" if stress is None and fit.data.use_stress is None else "use stress"
+def named(fit: Fit, condition: Condition) -> str:
+    """A short name for a unit's stresses. With no relation, they are those of the test."""
+    if not fit.takes_stress:
+        return _of_the_test(fit.data) or "all units"
+    return _in_words(fit.data, fit.model.spec.predictor.names, condition)
 
 
-def mildest(fit: LifeFit) -> Condition:
-    """The stresses with the longest life, among those at which a unit failed."""
-    spec, data = fit.model.spec, fit.data
-    levels = data.stresses.ordered(spec.predictor).at(data.time)[:, data.failed]
-    life = spec.log_time_at(fit.model.batch, levels, np.zeros(1))[0]
-    life[
-        np.any(levels <= np.array([[r.least] for r in spec.predictor.relations]), axis=0)
-    ] = -np.inf
-    return Condition(Constant(level) for level in levels[:, life.argmax()])
+def where(fit: AnyFit, use: Stress) -> str:
+    """The end of a title, such as " at 55 °C". It is empty if there is no stress."""
+    if use is None:
+        words = _of_the_test(fit.data)
+    elif not isinstance(fit, ModesFit):
+        words = named(fit, fit.model.spec.condition(use))
+    elif isinstance(use, Mapping):
+        words = _in_words(fit.data, tuple(use), list(map(as_history_or_level, use.values())))
+    else:
+        names = fit.data.stresses.names or ()
+        words = _in_words(fit.data, names if len(names) == 1 else None, [as_history_or_level(use)])
+    return f" at {words}" if words else ""
 
 
-def named(fit: LifeFit, condition: Condition) -> str:
-    """A short name for a unit's stresses, with their units."""
-    data, names = fit.data, fit.model.spec.predictor.names or (None,)
+def all_modes(modes: ModesFit) -> str:
+    """What to call the modes together, if some may have been designed out."""
+    gone = [str(mode) for mode in modes.data.failures_by_mode if mode not in modes.fits]
+    return f"all modes but {listed(gone)}" if gone else "all modes"
+
+
+def as_label(text: str) -> str:
+    """Text for a legend, which drops any label that starts with an underscore."""
+    return re.sub("^_", " _", text)
+
+
+def _of_the_test(data: LifeData) -> str:
+    return _in_words(data, data.stresses.names, data.stresses.of_row(0))
+
+
+def _in_words(data: LifeData, names: tuple[str, ...] | None, histories: Sequence[History]) -> str:
     words = []
-    for name, each in zip(names, condition, strict=True):
+    for name, each in zip((None,) if names is None else names, histories, strict=True):
         unit = unit_of(data.stress_unit, name)
-        if isinstance(each, Constant):
+        if isinstance(each, Level):
+            words.append(f"{name or ''} {each.name}".strip())
+        elif isinstance(each, Constant):
             words.append(f"{'' if unit or name is None else name} {describe(each)} {unit}".strip())
         elif isinstance(each, Ramp):
             per = f" {unit}/{data.time_unit}" if unit and data.time_unit else ""
@@ -82,7 +89,7 @@ def named(fit: LifeFit, condition: Condition) -> str:
         else:
             levels = ", ".join(f"{level:g}" for level in vars(each)["levels"])
             words.append(f"steps {levels:.40} {unit}".strip())
-    return re.sub("^_", " _", ", ".join(words))  # a legend drops labels that start with one
+    return as_label(", ".join(words))
 
 
 def stress_axis(
@@ -92,6 +99,15 @@ def stress_axis(
     j = validate.position(which, names)
     name = names[j] if names else None
     return j, titled(name or "Stress", unit_of(data.stress_unit, name))
+
+
+def categories(data: LifeData, j: int) -> dict[int, str]:
+    """The name of each number that stands for text in stress j. It is empty if there is no text."""
+    labels = data.stresses.labels[j] if data.stresses.labels else ()
+    if not labels:
+        return {}
+    numbers = np.unique(data.stresses.at(data.time)[j]).astype(int).tolist()
+    return {number: labels[number] for number in numbers}
 
 
 def time_label(data: LifeData, name: str = "Time") -> str:

@@ -1,0 +1,94 @@
+"""One way to read a fit, a posterior and a fit of several modes: its law, bands and use stress."""
+
+import numpy as np
+
+from ..base import validate
+from ..base.arrays import Array
+from ..base.errors import AltError
+from ..fitting.modes.results import ModesFit
+from ..fitting.priors.results import Posterior
+from ..fitting.results import LifeFit
+from ..inference.delta import Function
+from ..models.conditions import OneStress, Stress, by_name
+from ..models.histories import Constant
+from ..models.law import Law
+
+Fit = LifeFit | Posterior  # these have one model
+AnyFit = Fit | ModesFit
+
+
+def require_one_model(fit: object) -> None:
+    """Refuse what has no single model to draw."""
+    if isinstance(fit, ModesFit):
+        raise AltError(
+            "This plot is for one model, and each failure mode has its own. Use "
+            f"alt.plots.by_mode, or pick a mode, as in modes.fits[{next(iter(fit.fits))!r}]."
+        )
+    if not isinstance(fit, Fit):
+        raise AltError(f"This plot needs the result of alt.fit or alt.posterior, not {fit!r:.60}.")
+
+
+def law_of(fit: AnyFit) -> tuple[Law, Array]:
+    """The law of life, and its parameters as a batch of one."""
+    if isinstance(fit, ModesFit):
+        return fit.law, fit.maximum.params[None]
+    return fit.model.spec, fit.model.batch
+
+
+def band(fit: AnyFit, function: Function, alpha: float) -> Array:
+    """Lower bounds, values and upper bounds of a function of the parameters in `law_of`."""
+    alpha = validate.probability(alpha, "alpha")
+    if not isinstance(fit, ModesFit):
+        return fit.band(function, alpha)
+
+    def of_kept_modes(kept: Array) -> Array:  # the law also counts modes that are designed out
+        params = np.tile(fit.maximum.params, (len(kept), 1))
+        params[:, fit.basis.own] = kept
+        return function(params)
+
+    return fit.band(of_kept_modes, alpha)
+
+
+def band_name(fit: AnyFit, alpha: float, shape: str = "band") -> str:
+    """What a legend calls a band."""
+    level = f"{100 * (1 - alpha):g}%"
+    if isinstance(fit, Posterior):
+        return f"{level} credible {shape}"
+    if fit.basis.found.on_edge:
+        return f"{level} Wald {shape} (rough: an estimate is on an edge)"
+    return f"{level} {shape}"
+
+
+def use_stress(fit: AnyFit, stress: Stress) -> Stress:
+    """The stress given, or the data's use stress, or else the mildest that was tested."""
+    if fit.takes_stress and stress is None and fit.data.use_stress is None:
+        return mildest(fit)
+    return fit.in_use(stress)
+
+
+def use_name(fit: AnyFit, stress: Stress) -> str:
+    """What to call the stress that `use_stress` gives."""
+    return "mildest stress" if stress is None and fit.data.use_stress is None else "use stress"
+
+
+def mildest(fit: AnyFit) -> Stress:
+    """The constant stresses with the longest life, among those at which a unit failed."""
+    data = fit.data
+    models = fit.fits.values() if isinstance(fit, ModesFit) else [fit]
+    life = np.min([_log_life_of_rows(each) for each in models], axis=0)
+    rows = np.flatnonzero(data.failed if data.failed.any() else data.count > 0)
+    row = rows[life[rows].argmax()]
+    stresses: list[OneStress] = [
+        history if isinstance(history, Constant) else history.level_at(data.time[[row]]).item()
+        for history in data.stresses.of_row(row)
+    ]
+    return by_name(stresses, data.stresses.names)
+
+
+def _log_life_of_rows(fit: Fit) -> Array:
+    """mu at each row's last stress. It is -inf for a unit at rest, which is no stress to show."""
+    spec, data = fit.model.spec, fit.data
+    levels = data.stresses.ordered(spec.predictor).at(data.time)
+    least = np.array([relation.least for relation in spec.predictor.relations])
+    life = spec.log_time_at(fit.model.batch, levels, np.zeros(1))[0]
+    return np.where(np.any(levels <= least[:, None], axis=0), -np.inf, life)

@@ -1,0 +1,79 @@
+"""The figures of several plots that a result's `plot()` gives."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure, SubplotParams
+
+from ..fitting.modes.results import ModesFit
+from ..fitting.priors.results import Posterior
+from ..models.conditions import Stress
+from . import fits, view
+from .fits import Fit
+from .hazards import hazard
+from .levels import by_level
+from .life import cdf, history, probability
+from .modes import by_mode
+from .priors import prior, shown_parameters
+from .relation import life_stress
+
+_WIDTH, _ROW_HEIGHT = 11, 3.75  # in inches, for two panels side by side
+_ONE_ROW = 4.4  # a lone row is taller, to leave room for its legends
+
+
+def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = None) -> Figure:
+    """Four plots in one figure. At several constant levels, `by_level` replaces `history`.
+
+    A fit with no relation has three: `cdf`, `probability` and `hazard`.
+    """
+    fits.require_one_model(fit)
+    condition = view.use_condition(fit, stress)
+    if not fit.takes_stress:
+        figure = figure or _figure(_WIDTH, _ONE_ROW)
+        panels = figure.subplots(1, 3)
+        cdf(fit, panels[0])
+        probability(fit, stress, panels[1])
+        hazard(fit, stress, panels[2])
+        for ax, title in zip(panels, ["Fitted cdf", "Probability plot"], strict=False):
+            ax.set_title(f"{title}: {fit.model.spec.distribution.title}", loc="left", fontsize=11)
+        return figure
+
+    figure = figure or _figure(_WIDTH, 2 * _ROW_HEIGHT)
+    panels = figure.subplots(2, 2).ravel()
+    levels = fit.data.stresses.levels
+    if levels is not None and np.ptp(levels, axis=1).any():
+        by_level(fit, stress, panels[0])
+    else:
+        history(fit, panels[0])
+    cdf(fit, panels[1])
+    probability(fit, stress, panels[2])
+    life_stress(fit, fits.mildest(fit) if condition.levels is None else stress, panels[3])
+    return figure
+
+
+def modes_overview(modes: ModesFit, stress: Stress | None = None) -> Figure:
+    """`by_mode` and `hazard` side by side, at the use `stress`."""
+    figure = _figure(_WIDTH, _ONE_ROW)
+    left, right = figure.subplots(1, 2)
+    by_mode(modes, stress, left)
+    hazard(modes, stress, right)
+    return figure
+
+
+def priors_overview(belief: Posterior) -> Figure:
+    """Each prior against its posterior. If all are flat, the posterior of each parameter."""
+    names = shown_parameters(belief)
+    columns = min(len(names), 2)
+    rows = math.ceil(len(names) / columns)
+    figure = _figure(_WIDTH * columns / 2, _ROW_HEIGHT * rows)
+    for place, name in enumerate(names, 1):
+        prior(belief, name, figure.add_subplot(rows, columns, place))
+    return figure
+
+
+def _figure(width: float, height: float) -> Figure:
+    from matplotlib import pyplot
+
+    # Legends choose their columns before the layout is made, so start near its margins.
+    margins = SubplotParams(left=0.08, right=0.98, wspace=0.2)
+    return pyplot.figure(figsize=(width, height), layout="constrained", subplotpars=margins)
