@@ -12,11 +12,13 @@ from .. import plots
 from ..base import validate
 from ..base.errors import AltError, warn
 from ..base.summary import rounded
+from ..fitting.modes.results import ModesFit
+from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
 from ..models.distributions import DISTRIBUTIONS
 from ..models.histories import Constant, Ramp, Steps
 from ..models.life_model import LifeModel, as_model
-from ..models.relations import Arrhenius, Eyring, Linear, Power
+from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power
 from ..models.targets import Quantile
 from ..models.wording import unit_of
 from ..planning.plan import Plan
@@ -56,10 +58,16 @@ class Planner:
     """Find the constant, step and ramp plans that need the fewest units, and simulate one.
 
     The planning values are those of `fit`, a fit or a model; without one they are typed in.
+    A posterior gives the model at its middle, and its spread is not used.
     `controls` holds the settings by name, and `find` and `check` press the two buttons.
     """
 
-    def __init__(self, fit: LifeFit | LifeModel | None = None) -> None:
+    def __init__(self, fit: LifeFit | Posterior | LifeModel | None = None) -> None:
+        if isinstance(fit, ModesFit):
+            raise AltError(
+                "The planner is for one model, and each failure mode has its own. Plan for one, "
+                f"as in Planner(modes.fits[{next(iter(fit.fits))!r}])."
+            )
         self._model = None if fit is None else as_model(fit)
         self._labels = ["Time", "Stress"]
         values = {}
@@ -98,10 +106,10 @@ class Planner:
             control.observe(self._mark, names="value")
         self.find()
 
-    def _start_from(self, fit: LifeFit | LifeModel) -> None:
+    def _start_from(self, fit: LifeFit | Posterior | LifeModel) -> None:
         """Start from the limits of the test that was fitted. What is not known is left empty."""
         known: dict[str, Any] = {}
-        if isinstance(fit, LifeFit) and len(fit.model.spec.predictor.relations) == 1:
+        if isinstance(fit, LifeFit | Posterior) and not _unsuitable(fit.model):
             data = fit.data
             highest = max(each[0].extremes[1] for each in data.stresses.groups.conditions)
             known = {"use": data.use_stress, "highest": highest, "length": data.time.max()}
@@ -190,9 +198,9 @@ class Planner:
 
     def _search(self) -> Shortlist:
         read, model = self._read, self._model or self._typed_model()
-        relation, *others = model.spec.predictor.relations
-        if others:
-            raise AltError("The planner is for one stress. For several, use alt.optimize_constant.")
+        if reason := _unsuitable(model):
+            raise AltError(reason)
+        (relation,) = model.spec.predictor.relations
         use, highest, end = read("use"), read("highest"), read("length", validate.positive)
         lowest = read("lowest") if self._settings["lowest"].strip() else use
         target = Quantile(read("p", validate.probability), use)
@@ -242,6 +250,24 @@ class Planner:
         if self.result is not None:
             view["image/png"] = bytes(self._shown[self._plans].image.value)
         return view
+
+
+def _unsuitable(model: LifeModel) -> str:
+    """Why the planner cannot work with a model, or "" if it can."""
+    relations = model.spec.predictor.relations
+    if not relations:
+        return (
+            "This model has no relation, so it cannot say what a higher stress would do. Fit one; "
+            "from a test at one level, hold its slope with fixed=."
+        )
+    if any(isinstance(relation, Factor) for relation in relations):
+        return (
+            "The planner is for one stress that is a number, and this model has a factor. Fit the "
+            "units of one level, picked with data.subset(...), and plan for those."
+        )
+    if len(relations) > 1:
+        return "The planner is for one stress. For several, use alt.optimize_constant."
+    return ""
 
 
 def _boxes(fields: dict[str, tuple[str, str]]) -> dict[str, ipywidgets.Widget]:

@@ -17,7 +17,7 @@ from ...fitting.fit import fit
 from ...fitting.results import LifeFit
 from ...inference.estimate import Estimate
 from ...models.distributions import DISTRIBUTIONS
-from ...models.relations import Arrhenius, Eyring, Linear, Power, Quadratic, Relation
+from ...models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
 from ...models.targets import MeanLife, Quantile, Reliability, Target
 from ...models.wording import unit_of
 from .form import Form
@@ -56,7 +56,7 @@ class Analysis(Form):
     def _analyse(self, data: LifeData) -> None:
         titles = {name: each.title for name, each in DISTRIBUTIONS.items()}
         distribution = self.pick("distribution", "Distribution", titles, auto=False)
-        relations = {name: self._relation(data, name) for name in data.stresses.names or [None]}
+        relations = {name: self._relation(data, name) for name in stress_names(data)}
         self.text("sigma", "Hold sigma at")
         question = self.pick("question", "Question", _QUESTIONS, auto=False)
         if question is Quantile:
@@ -72,12 +72,12 @@ class Analysis(Form):
                 raise AltError(f"{self.fields[f'relation {name}'].label}: choose one.")
         relation, held = _plain(relations), {"sigma": self.number("sigma")}
         held = {} if held["sigma"] is None else held
-        uses = {name: self.number(f"use {name}") for name in relations}
+        uses = {name: self._use(data, name) for name in relations}
         data = copy.copy(data)  # so that the fit carries its use stress to the planner
         validate.assign(data, use_stress=None if None in uses.values() else _plain(uses))
         self.fit = fit(data, distribution, relation, **held)
         self.verdict = self.fit.verdict()
-        use = _plain({name: self.number(f"use {name}", needed=True) for name in relations})
+        use = _plain({name: self._use(data, name, needed=True) for name in relations})
         asked = [self._fraction("percent", 0)] if question is Quantile else []
         asked += [self.number("at", needed=True)] if question is Reliability else []
         self.target = question(*asked, use)
@@ -107,16 +107,29 @@ class Analysis(Form):
 
     def _relation(self, data: LifeData, name: str | None) -> Relation | None:
         unit, which = _unit(data, name), "" if name is None else f" for {name}"
-        straight = _straight(unit)
+        in_text = name in data.stresses.in_text
+        straight = [Factor()] if in_text else _straight(unit)
+        curved = [] if in_text else map(Quadratic, straight)
         options = {
             each: each.title + (f", in {each.root.unit}" if hasattr(each.root, "unit") else "")
-            for each in [*straight, *map(Quadratic, straight)]
+            for each in [*straight, *curved]
         }
-        guess = self.guesses[f"relation {name}"] = straight[0] if units.usual(unit) else None
+        guess = straight[0] if in_text or units.usual(unit) else None
+        self.guesses[f"relation {name}"] = guess
         relation = self.pick(f"relation {name}", f"Relation{which}", options)
         use = data.use_stress.get(name) if isinstance(data.use_stress, dict) else data.use_stress
         self.text(f"use {name}", f"Use stress{which}" + (f" ({unit})" if unit else ""), use)
         return (relation or guess) if relation in (None, *options) else None
+
+    def _use(self, data: LifeData, name: str | None, *, needed: bool = False) -> Any:
+        """One use stress: a number, or the name of a factor's level."""
+        key = f"use {name}"
+        if name not in data.stresses.in_text:
+            return self.number(key, needed=needed)
+        level = self.typed(key) or self.guesses[key]
+        if needed and level is None:
+            raise AltError(f"{self.fields[key].label}: type the name of one level.")
+        return level
 
     def _fraction(self, key: str, least: float) -> float:
         if not least < (percent := self.number(key)) < 100:
@@ -127,6 +140,11 @@ class Analysis(Form):
         if self.reading.dataset is not None:
             return f"data = alt.datasets.load({self.reading.dataset!r})"
         return _call("data = alt.read_life_data", repr(self.reading.file), **self.reading.arguments)
+
+
+def stress_names(data: LifeData) -> list[str | None]:
+    """The name of each stress, or None for a lone one. Data with no stress have none."""
+    return [None] if data.stresses.names is None else [*data.stresses.names]
 
 
 def _unit(data: LifeData, name: str | None) -> str:
@@ -152,8 +170,8 @@ def _ranking(table: pd.DataFrame) -> list[Any]:
 
 
 def _plain(by_name: dict[Any, Any]) -> Any:
-    """A lone stress has no name."""
-    return by_name.get(None, by_name)
+    """A lone stress has no name, and no stress at all is None."""
+    return by_name.get(None, by_name or None)
 
 
 def _literal(value: Any) -> str:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ... import __version__, plots
 from ...base.summary import Summary
 from ...base.verdict import NO_DOUBT
-from .analysis import Analysis
+from .analysis import Analysis, stress_names
 from .form import Form
 
 _HEAD = """<!doctype html>
@@ -97,7 +97,7 @@ def _figure(analysis: Analysis, drawing: Form) -> Figure:
     fit, data, answer = analysis.fit, analysis.reading.data, analysis.answer
     if data is None:
         return Figure()
-    names: Any = data.stresses.names or [None]
+    names = stress_names(data)
     panels: list[Any] = [partial(plots.history, data, which=name) for name in names]
     if fit is not None:
         panels += [partial(plots.cdf, fit), partial(plots.residuals, fit)]
@@ -106,6 +106,8 @@ def _figure(analysis: Analysis, drawing: Form) -> Figure:
         panels += [partial(plots.probability, fit, alpha=alpha)]
         panels += [partial(plots.life_stress, fit, p=p, alpha=alpha, which=n) for n in names]
         panels.reverse()
+    if not panels:
+        return Figure()
     rows = (len(panels) + 1) // 2
     figure = Figure(figsize=(10, 3.4 * rows))
     figure.subplots_adjust(0.085, 0.15 / rows, 0.98, 1 - 0.1 / rows, wspace=0.25, hspace=0.36)

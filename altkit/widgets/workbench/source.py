@@ -1,12 +1,13 @@
 """From the user's answers to life data, through the arguments of `read_life_data`."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from ... import datasets
-from ...base.errors import AltError
+from ...base.errors import AltError, warn
 from ...base.summary import Section
 from ...fitting.data import LifeData
 from ...models.histories import Steps
@@ -26,6 +27,7 @@ _STATES |= {"left": "failed before this time", "interval": "failed between two t
 _TIMING = {"start": "when a step starts", "end": "when it ends", "duration": "how long it lasts"}
 _RAMP = {"rate": "Ramp rate", "ramp_start": "Ramp starts from", "ramp_limit": "Ramp holds at"}
 _MOST_CODES = 60
+_ENTRY = re.compile(r"(?<![a-z])(entry|entered|truncat|burn.?in)", re.IGNORECASE)  # in a header
 
 
 class Upload(bytes):
@@ -81,6 +83,8 @@ class Reading(Form):
         self.data = data = read_life_data(self.file, **_set(given))
         self.sections = [*data.report.sections[:-1], *self.sections]
         self.arguments = dict(data.report.arguments)
+        if not data.entry.any():
+            _warn_of_entry(table, self.arguments)
         if self.arguments["stress"] is self.arguments.get("rate"):
             del self.arguments["stress"]
         self._guessed(
@@ -192,6 +196,18 @@ class Reading(Form):
             codes[cell] = self.pick(f"codes {column} {token}", label, _STATES)
         given["codes"] = _set(codes) or None
         return column
+
+
+def _warn_of_entry(table: tables.Table, arguments: Mapping[str, Any]) -> None:
+    """Question a column that was left out, and whose header suggests late entry."""
+    used = [each for each in arguments.values() if isinstance(each, str)]
+    for name in table.columns:
+        if name not in used and _ENTRY.search(name):
+            warn(
+                f"The column {name!r:.60} is not read as late entry. If it holds the age from "
+                "which each unit was watched, as after a burn-in, life is overstated here. Give "
+                "those ages to alt.LifeData as its entry, and use alt.fit."
+            )
 
 
 def _set(arguments: Mapping[Any, Any]) -> dict[Any, Any]:
