@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+from .errors import AltError
+from .validate import choice
+
 _TIME_UNITS = {
     "ms": "ms|msec",
     "s": "s|secs?|seconds?",
@@ -62,7 +65,15 @@ def temperature_scale(text: str) -> str | None:
     return _SCALES.get(usual(text))
 
 
-def hours_in(text: str) -> float | None:
-    """The hours in a unit such as "days" or "100 h", or None if it is no unit of the clock."""
-    factor, _, name = usual(text).rpartition(" ")
-    return float(factor or 1) * _HOURS[name] if name in _HOURS and "/" not in factor else None
+def rate_unit(time_unit: str, wanted: str | None = None) -> tuple[float, str]:
+    """The factor that puts a rate per `time_unit` in the `wanted` unit, and that unit's name."""
+    if wanted is None:
+        return 1.0, f"per {time_unit or 'unit of time'}"
+    choice(wanted, "unit", ["FIT"])
+    factor, _, name = usual(time_unit).rpartition(" ")  # as in "100 h"
+    if name not in _HOURS or "/" in factor:
+        raise AltError(
+            "FIT are failures in a billion hours, so the data need a time_unit such as 'h' or "
+            f"'days'. Theirs is {time_unit!r}."
+        )
+    return 1e9 / (float(factor or 1) * _HOURS[name]), "FIT"

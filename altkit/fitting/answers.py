@@ -29,8 +29,6 @@ from ..models.targets import (
 from ..models.wording import describe
 from .data import LifeData
 
-_FIT_HOURS = 1e9  # a rate in FIT is the failures in so many hours of running units
-
 
 class Answers(Results):
     """What a fit, a fit of several modes and a posterior all answer."""
@@ -140,17 +138,10 @@ class Answers(Results):
         It is per unit of the data's time. With `unit="FIT"` it is per billion hours, for which
         the data need a `time_unit` such as "h" or "days".
         """
-        hours = units.hours_in(self.data.time_unit)
-        if unit is not None and validate.choice(unit, "unit", ["FIT"]) and hours is None:
-            raise AltError(
-                "FIT are failures in a billion hours, so the data need a time_unit such as 'h' or "
-                f"'days'. Theirs is {self.data.time_unit!r}."
-            )
+        factor, name = units.rate_unit(self.data.time_unit, unit)
         rate = self.estimate(Hazard(time, self.in_use(stress)), alpha, method, **options)
-        if unit is None or hours is None:
-            return rate
-        value, lower, upper = (_FIT_HOURS / hours * x for x in (rate.value, rate.lower, rate.upper))
-        return replace(rate, value=value, lower=lower, upper=upper, unit="FIT")
+        value, lower, upper = factor * rate.value, factor * rate.lower, factor * rate.upper
+        return replace(rate, value=value, lower=lower, upper=upper, unit=name)
 
     def acceleration_factor(
         self,

@@ -77,8 +77,7 @@ def in_words(spec: Specification, problem: Problem, prefix: str = "") -> list[st
             phrases[name] = f"at least {low:g}"
         else:
             phrases[name] = f"at most {high:g}" if low == -np.inf else f"from {low:g} to {high:g}"
-    energies = spec.predictor.activation_energies
     return [
-        f"{prefix}{name} {phrase}{' eV' if name in energies else ''}"
+        f"{prefix}{name} {phrase} {spec.predictor.unit_of(name)}".rstrip()
         for name, phrase in phrases.items()
     ]

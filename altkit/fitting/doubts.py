@@ -25,6 +25,7 @@ _USE_WHAT_IS_KNOWN = (
 # A maximum is weak beyond these standard errors.
 _VAGUE_SLOPE = 2  # along its axis, unless the slope is over twice as large
 _VAGUE_LOG_SIGMA = 0.5
+_Z, _VAGUE_FACTOR = 1.96, 10  # an acceleration is vague if its 95% bounds lie so many times off
 
 _SAME_PLACE = 0.01  # along the slopes' axes: two climbs that end so close found one peak
 _SAME_HEIGHT = 1e-6  # in log-likelihood
@@ -108,6 +109,29 @@ def few_failures(failures: float) -> Doubt:
 
 def _only(failures: float) -> str:
     return "only 1 failure" if failures == 1 else f"only {failures:g} failures"
+
+
+def unsettled_slope(found: LifeMaximum, use: Array) -> list[Doubt]:
+    """The doubt of a slope whose sign is open, if that matters at `use` (stresses, 1)."""
+    problem, spec = found.problem, found.problem.likelihood.spec
+    cov = found.params_cov()[spec.mu_slopes, spec.mu_slopes]
+    margins, slopes = _Z * np.sqrt(cov.diagonal()), found.params[spec.mu_slopes]
+    names = [
+        term.name
+        for term, slope, margin in zip(spec.predictor.terms, slopes, margins, strict=True)
+        if abs(slope) < margin
+        and term.name not in problem.ranges
+        and set(term.stresses) <= set(problem.estimated_stresses)
+    ]
+    from_test, _ = problem.likelihood.standardise.predictor.features(use)  # from a typical failure
+    doubt_of_mu = _Z * np.sqrt(from_test[:, 0] @ cov @ from_test[:, 0])
+    if not names or doubt_of_mu < np.log(_VAGUE_FACTOR) or _weakness(found):
+        return []
+    reason = (
+        f"The data cannot settle {listed(names)}: not even the sign is clear, and the step to the "
+        f"use stress is in doubt by over a factor of {_VAGUE_FACTOR} either way."
+    )
+    return [Doubt("weak maximum", reason, _USE_WHAT_IS_KNOWN)]
 
 
 def _readouts(likelihood: LifeLikelihood, model: LifeModel) -> Doubt | None:

@@ -1,6 +1,7 @@
 """A fitted life model: its estimates, their uncertainty, and the answers that follow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..models.life_model import LifeModel
 from ..models.targets import Target, question_units
 from . import assumptions
 from .data import LifeData
-from .doubts import FEW_FAILURES, of_the_maximum, too_little_data
+from .doubts import FEW_FAILURES, of_the_maximum, too_little_data, unsettled_slope
 from .inferred import Basis, Inferred
 from .problem import LifeMaximum
 from .summary import levels_table, residuals_table, summarise
@@ -46,7 +47,8 @@ class LifeFit(Inferred):
 
     def __init__(self, data: LifeData, maximum: LifeMaximum) -> None:
         model = LifeModel.from_vector(maximum.problem.likelihood.spec, maximum.params)
-        judge = Judge(data, model, maximum.problem.likelihood, maximum, of_the_maximum(maximum))
+        own, in_use = of_the_maximum(maximum), partial(unsettled_slope, maximum)
+        judge = Judge(data, model, maximum.problem.likelihood, maximum, own, in_use)
         validate.assign(
             self,
             data=data,
@@ -106,6 +108,14 @@ class LifeFit(Inferred):
                 )
         return mean
 
+    def quantity(self, of: str | Target) -> bounds.Quantity:
+        quantity = super().quantity(of)
+        return (
+            replace(quantity, unit=self.model.spec.predictor.unit_of(of))
+            if isinstance(of, str)
+            else quantity
+        )
+
     def question(self, target: Target, method: str) -> None:
         tested = self.maximum.problem.likelihood.standardise.integral.levels
         question_units(target, self.model.spec.predictor, tested)
@@ -135,7 +145,7 @@ class LifeFit(Inferred):
         return self._judge.record(self.if_any(stress))
 
     def plot(self, stress: Stress | None = None) -> "Figure":
-        """The four plots of `alt.plots` in one figure, with `stress` as the use stress."""
+        """Up to four plots of `alt.plots` in one figure, with `stress` as the use stress."""
         from ..plots import overview
 
         return overview(self, stress)

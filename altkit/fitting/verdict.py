@@ -1,10 +1,12 @@
 """Gather the reasons to doubt an answer, and the full record of the checks behind them."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.summary import Section, Summary, listed
 from ..base.verdict import Doubt, Verdict
@@ -24,7 +26,8 @@ class Judge:
     """All that is to be said against one model of some data. Checks are run when first needed.
 
     They need `found`, the maximum of the likelihood, which a posterior's data may lack. `own` are
-    the doubts of the way in which the model was estimated.
+    the doubts of the way in which the model was estimated, and `own_in_use` gives those that
+    depend on the use stress.
     """
 
     def __init__(
@@ -34,8 +37,10 @@ class Judge:
         likelihood: LifeLikelihood,
         found: LifeMaximum | None,
         own: list[Doubt],
+        own_in_use: Callable[[Array], list[Doubt]] | None = None,
     ) -> None:
         self.data, self.model, self.found = data, model, found
+        self._own_in_use = own_in_use
         self.tested = likelihood.standardise.tested
         plain = [] if model.spec.predictor.relations else not_for_use(data)
         self.at_once = Verdict([*of_the_data(likelihood, model, data.stress_unit), *own, *plain])
@@ -64,6 +69,8 @@ class Judge:
                 raised.append(question)
         if not any(doubt.kind == "life grows" for doubt in self.at_once):
             raised += growth(self.model, np.hstack([tested, reach.use_levels]))
+        if self._own_in_use:
+            raised += self._own_in_use(reach.use_levels[:, 1:])
         return raised
 
     def record(self, use: Stress) -> Summary:

@@ -117,6 +117,10 @@ class LinearPredictor:
             if isinstance(relation, Arrhenius) and j not in bent
         ]
 
+    def unit_of(self, parameter: str) -> str:
+        """A parameter's unit, if it has one that people know."""
+        return "eV" if parameter in self.activation_energies else ""
+
     def features(self, levels: Array) -> tuple[Array, Array | float]:
         """The features, a row for each slope, and the offset."""
         rows = [x for relation, s in self._paired(levels) for x in relation.features(s)]

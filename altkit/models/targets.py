@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import validate
+from ..base import units, validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress, checked_stress
@@ -236,7 +236,7 @@ class Hazard(Target):
         return f"hazard at {time}{at(self.stress, stress_unit, 'and')}"
 
     def unit(self, time_unit: str) -> str:
-        return f"per {time_unit}" if time_unit else "per unit of time"
+        return units.rate_unit(time_unit)[1]
 
     def working(self, spec: Law, params: Array) -> Array:
         return spec.log_hazard(params, spec.condition(self.stress), np.full((1, 1), self.time))[

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..fitting.modes.results import ModesFit
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
-from ..inference.delta import Function
 from ..models.conditions import OneStress, Stress, by_name
 from ..models.histories import Constant
 from ..models.law import Law
@@ -33,20 +31,6 @@ def law_of(fit: AnyFit) -> tuple[Law, Array]:
     if isinstance(fit, ModesFit):
         return fit.law, fit.maximum.params[None]
     return fit.model.spec, fit.model.batch
-
-
-def band(fit: AnyFit, function: Function, alpha: float) -> Array:
-    """Lower bounds, values and upper bounds of a function of the parameters in `law_of`."""
-    alpha = validate.probability(alpha, "alpha")
-    if not isinstance(fit, ModesFit):
-        return fit.band(function, alpha)
-
-    def of_kept_modes(kept: Array) -> Array:  # the law also counts modes that are designed out
-        params = np.tile(fit.maximum.params, (len(kept), 1))
-        params[:, fit.basis.own] = kept
-        return function(params)
-
-    return fit.band(of_kept_modes, alpha)
 
 
 def band_name(fit: AnyFit, alpha: float, shape: str = "band") -> str:

@@ -20,7 +20,6 @@ from .fits import AnyFit
 from .legends import legend, note
 from .style import INK, MODE_COLOURS, axes, titled
 
-_FIT_HOURS = 1e9  # a rate in FIT is the failures in so many hours of running units
 _FRACTIONS = np.array([0.001, 0.01, 0.1, 0.5, 0.9])  # failed: the default ages span these
 _EARLIEST = 1e-3  # as a part of the last age: where a curve starts if nothing else says
 _POINTS = 150  # evenly in age, and as many again evenly in its log
@@ -52,7 +51,7 @@ def hazard(
     """
     if not isinstance(fit, ModesFit):
         fits.require_one_model(fit)
-    factor, unit_name = _unit(fit.data.time_unit, unit)
+    factor, unit_name = units.rate_unit(fit.data.time_unit, unit)
     use, (law, params) = fits.use_stress(fit, stress), fits.law_of(fit)
     condition = law.condition(use)
     first, last = _usual_ages(law, params, condition) if ages is None else _checked(ages)
@@ -63,7 +62,7 @@ def hazard(
         with np.errstate(over="ignore"):
             return np.where(log_hazard > -np.inf, factor * np.exp(log_hazard), np.nan)
 
-    low, line, high = rates(fits.band(fit, lambda p: grid.log_hazard(law, p, condition), alpha))
+    low, line, high = rates(fit.band(lambda p: grid.log_hazard(law, p, condition), alpha))
     if not np.any(line > 0):
         raise AltError("The hazard is 0 at all these ages under this stress. Give other ages=.")
     ax = axes(
@@ -139,19 +138,6 @@ def _checked(ages: Sequence[float]) -> tuple[float, float]:
             f"ages must be the first and the last age to show, as in (0, 87600), not {ages!r:.60}."
         )
     return float(ends[0]), float(ends[1])
-
-
-def _unit(time_unit: str, unit: str | None) -> tuple[float, str]:
-    """What to multiply a hazard by, and the name of the unit that gives."""
-    if unit is None:
-        return 1.0, f"per {time_unit or 'unit of time'}"
-    validate.choice(unit, "unit", ["FIT"])
-    if (hours := units.hours_in(time_unit)) is None:
-        raise AltError(
-            "FIT are failures in a billion hours, so the data need a time_unit such as 'h' or "
-            f"'days'. Theirs is {time_unit!r}."
-        )
-    return _FIT_HOURS / hours, "FIT"
 
 
 def _limit_depth(ax: Axes, band: Array) -> None:

@@ -64,9 +64,9 @@ def fitted_line(
             "Give a longer log, or repeat it with alt.Cycle."
         )
     if isinstance(fit, Posterior):
-        low, line, high = fits.band(fit, lambda p: law.time(p, condition, z[None]), alpha)
+        low, line, high = fit.band(lambda p: law.time(p, condition, z[None]), alpha)
     else:  # Wald's band is found in z, which is smooth in the parameters. Time may jump.
-        heights = fits.band(fit, lambda p: law.z(p, condition, times[None]), alpha)
+        heights = fit.band(lambda p: law.z(p, condition, times[None]), alpha)
         low, line, high = law.time(params.repeat(3, axis=0), condition, heights)
     ax.plot(line, z, color=INK, **look)
     band = fits.band_name(fit, alpha)

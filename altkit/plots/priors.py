@@ -10,7 +10,7 @@ from ..base.errors import AltError
 from ..fitting.priors.results import Posterior
 from ..inference.posterior.prior import Prior
 from .legends import legend, note
-from .style import COLOURS, axes
+from .style import COLOURS, axes, titled
 
 _BINS, _CURVE_POINTS = 40, 400
 _TAIL = 0.002  # the part of a distribution that may be left out at each side
@@ -32,7 +32,8 @@ def prior(belief: Posterior, name: str | None = None, ax: Axes | None = None) ->
     draws = belief.draws[name].to_numpy()
     if np.ptp(draws) == 0:
         raise AltError(f"{name} is held at {draws[0]:g}, so it has no prior and no posterior.")
-    ax = axes(ax, title=f"Prior and posterior of {name}", xlabel=name, ylabel="Density")
+    label = titled(name, belief.model.spec.predictor.unit_of(name))
+    ax = axes(ax, title=f"Prior and posterior of {name}", xlabel=label, ylabel="Density")
 
     low, high = _bulk(draws)
     counts, edges = np.histogram(draws, _BINS, (low, high))

@@ -131,7 +131,7 @@ def _lives(fit: Fit, levels: Array, p: float, alpha: float) -> tuple[Array, Arra
     """At each column of `levels`: the `p` quantile between its bounds, and the median."""
     spec = fit.model.spec
     z_p, z_half = spec.distribution.ppf(np.array([[p], [0.5]]))
-    log_band = fits.band(fit, lambda params: spec.log_time_at(params, levels, z_p), alpha)
+    log_band = fit.band(lambda params: spec.log_time_at(params, levels, z_p), alpha)
     log_median = spec.log_time_at(fit.model.batch, levels, z_half)[0]
     with np.errstate(over="ignore"):  # a vague posterior may leave the upper bound open
         return np.exp(log_band), np.exp(log_median)

@@ -107,7 +107,11 @@ class _RoundLogTicks(ticker.LogLocator):
         decades = np.log10(vmax / vmin)
         if decades < 0.8:
             return ticker.MaxNLocator(5).tick_values(vmin, vmax)
-        self.set_params(subs=(1, 2, 5) if decades < 2.3 else (1,), numticks=7)
+        subs: tuple[int, ...] = (1, 2, 5) if decades < 2.3 else (1,)
+        if isinstance(self.axis, XAxis) and len(subs) > 1:  # labels at 1 and 2 are the closest
+            room = _LETTERS_PER_SPACE * self.axis.get_tick_space() * np.log10(2) / decades
+            subs = subs if len(f"{min(vmax, _MOST_PLAIN):,.0f}") < room else (1, 3)
+        self.set_params(subs=subs, numticks=7)
         return super().tick_values(vmin, vmax)
 
 

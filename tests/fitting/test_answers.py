@@ -231,3 +231,15 @@ def test_an_ordinary_fit_says_that_it_pools_the_modes():
     solar = alt.datasets.load("solar_lighting")
     (doubt,) = alt.fit(solar, "weibull", alt.Arrhenius("K")).verdict()
     assert doubt.kind == "failure modes" and "13 in mode 1 and 18 in mode 2" in doubt
+
+
+def test_the_verdict_points_to_what_is_known_if_an_open_slope_matters():
+    heat = alt.Arrhenius("C")
+    truth = alt.LifeModel("weibull", heat, intercept=-15.5, slope=0.7, sigma=0.5)
+    data = alt.Plan(alt.Steps([105, 125], [300]), end=500).sample(truth, n=18, rng=2)
+    fit, ranged = (
+        alt.fit(data, "weibull", heat, bounds=each) for each in (None, {"slope": (0, 1)})
+    )
+    assert fit.pvalues["slope"] > 0.05
+    assert "cannot settle slope" in fit.verdict(55)[0] and "fixed=" in fit.verdict(55)[0].remedy
+    assert fit.verdict(100) == () and "cannot settle" not in repr(ranged.verdict(55))

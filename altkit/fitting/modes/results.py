@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ...base import labels, validate
+from ...base.arrays import Array
 from ...base.errors import AltError, warn
 from ...base.summary import Part, Section, Summary, listed, rounded, with_unit
 from ...base.verdict import Doubt, Verdict
+from ...inference.bounds import wald_band
+from ...inference.delta import Function
 from ...inference.maximum import Maximum
 from ...inference.results import fit_summary
 from ...models.competing import Competing, own_stress
@@ -154,6 +157,10 @@ class ModesFit(Inferred):
                 question_units(Quantile(0.5, own_stress(stress, spec)), spec.predictor, tested)
         if method == "wald" and self.data.n_failures < FEW_FAILURES:
             warn(few_failures(self.data.n_failures))
+
+    def band(self, function: Function, alpha: float) -> Array:
+        """Internal: as for a fit, but of all the parameters that the `law` takes."""
+        return wald_band(self.maximum, function, alpha)
 
     def without(self, *modes: Mode) -> "ModesFit":
         """The same fit, answering for a product from which these modes have been designed out."""

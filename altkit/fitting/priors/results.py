@@ -117,7 +117,9 @@ class Posterior(Answers):
 
     def band(self, function: Function, alpha: float) -> Array:
         values = values_of(function, self.draws.to_numpy()[:_FOR_A_BAND])
-        lower, upper = np.quantile(values, [alpha / 2, 1 - alpha / 2], axis=0, method="nearest")
+        lower, upper = np.quantile(
+            values, np.array(bound_levels(alpha, "two-sided")), axis=0, method="nearest"
+        )
         return np.array([lower, values_of(function, self.model.batch)[0], upper])
 
     def residuals(self) -> pd.DataFrame:
