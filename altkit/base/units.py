@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from .errors import AltError
 from .validate import choice
@@ -41,6 +42,7 @@ def normalised(text: str) -> str:
     return unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
 
 
+@lru_cache
 def usual(text: str) -> str:
     """The usual spelling of a unit such as "hrs", "100h" or "V per sec", or "" if it is none."""
     parts = []

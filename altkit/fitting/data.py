@@ -1,6 +1,6 @@
 """Life data: when each unit failed or was last seen running, and under what stress."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
 
@@ -10,19 +10,17 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError
-from ..base.labels import is_blank, label
 from ..base.validate import Column, refuse_rows, warn_if_misaligned
 from ..models.conditions import Stress, by_name, checked_stress
 from ..models.histories import Ramp
 from ..models.stresses import StressColumns, Stresses
 from ..models.wording import StressUnit, describe
+from .data_columns import Mode, Modes, entries_of, flags_of, modes_of, per_row, sized, some_rows
 
 _AT_ZERO = (
     "No life model allows a failure at time 0. If it came before the first inspection, make it "
     "left-censored with LifeData.from_intervals; if the unit was dead on arrival, remove the row."
 )
-Mode = str | float  # the name or the number of a way to fail
-Modes = Mode | Iterable[Mode | None] | None
 _LABELS = ("use_stress", "time_unit", "stress_unit", "name", "credit", "caveat")
 
 
@@ -95,7 +93,7 @@ class LifeData:
         warn_if_misaligned(time, failed, stress, count, labels.get("entry"), labels.get("mode"))
         time = validate.finite_column(time, "time")
         refuse_rows(time < 0, "time is negative", time)
-        upper = np.where(_flags(failed, len(time)), time, np.inf)
+        upper = np.where(flags_of(failed, len(time)), time, np.inf)
         self._fill(time, upper, stress, count, **labels)
 
     @classmethod
@@ -114,7 +112,7 @@ class LifeData:
         """
         warn_if_misaligned(lower, upper, stress, count, labels.get("entry"), labels.get("mode"))
         lower = validate.column(lower, "lower")
-        upper = _sized(validate.column(upper, "upper"), "upper", len(lower))
+        upper = sized(validate.column(upper, "upper"), "upper", len(lower))
         advice = "For a failure before the first inspection, give 0."
         refuse_rows(~np.isfinite(lower), "The lower time is missing or infinite", lower, advice)
         refuse_rows(lower < 0, "The lower time is negative", lower)
@@ -144,7 +142,7 @@ class LifeData:
         """
         warn_if_misaligned(level, failed, stress, count, labels.get("entry"), labels.get("mode"))
         level = validate.finite_column(level, "The stress at breakdown")
-        conditions, codes = Stresses.of(stress, _some(len(level))).groups
+        conditions, codes = Stresses.of(stress, some_rows(len(level))).groups
         ramps = [
             [history for history in condition if isinstance(history, Ramp)]
             for condition in conditions
@@ -177,13 +175,13 @@ class LifeData:
         credit: str = "",
         caveat: str = "",
     ) -> None:
-        rows = _some(len(lower))
+        rows = some_rows(len(lower))
         refuse_rows(upper == 0, "There is a failure at time 0", advice=_AT_ZERO)
-        count = _per_row(1 if count is None else count, "count", rows)
+        count = per_row(1 if count is None else count, "count", rows)
         refuse_rows(~np.isfinite(count), "count is missing or infinite", count)
         refuse_rows(count < 0, "count is negative", count)
         stresses = stress if isinstance(stress, Stresses) else Stresses.of(stress, rows)
-        entry = np.zeros(rows) if entry is None else _entries(entry, lower, upper)
+        entry = np.zeros(rows) if entry is None else entries_of(entry, lower, upper)
         validate.assign(
             self,
             lower=frozen(np.maximum(lower, entry)),  # a unit was running at its entry
@@ -196,7 +194,7 @@ class LifeData:
             credit=credit,
             caveat=caveat,
             entry=frozen(entry),
-            mode=None if mode is None else frozen(_modes(mode, upper < np.inf)),
+            mode=None if mode is None else frozen(modes_of(mode, upper < np.inf)),
             stresses=stresses,
         )
         if stresses.varying is not None:
@@ -302,54 +300,3 @@ class LifeData:
         text = f"{units:.10g} units: {failures:.10g} failed, {units - failures:.10g} still running"
         use = "" if self.use_stress is None else f"; use stress {describe(self.use_stress)}"
         return f"LifeData({self.name + ', ' if self.name else ''}{text}{use})"
-
-
-def _some(rows: int) -> int:
-    if rows == 0:
-        raise AltError("The data is empty: there are no rows.")
-    return rows
-
-
-def _sized(values: Array, name: str, rows: int) -> Array:
-    if len(values) != rows:
-        raise AltError(f"{name} has length {len(values)}, but there are {rows} times.")
-    return values
-
-
-def _per_row(values: Column, name: str, rows: int, *, flags: bool = False) -> Array:
-    result = validate.column(values, name, flags=flags)
-    return _sized(result, name, rows) if pd.api.types.is_list_like(values) else result.repeat(rows)
-
-
-def _flags(failed: Column | None, rows: int) -> Array:
-    flags = _per_row(True if failed is None else failed, "failed", rows, flags=True)
-    advice = "Give True or 1 for a failure, and False or 0 for a unit still running."
-    refuse_rows((flags != 0) & (flags != 1), "failed is neither true nor false", flags, advice)
-    return flags == 1
-
-
-def _entries(entry: Column, lower: Array, upper: Array) -> Array:
-    ages = _per_row(entry, "entry", len(lower))
-    advice = "Give 0 for a unit that was watched from the start."
-    refuse_rows(~np.isfinite(ages), "entry is missing or infinite", ages, advice)
-    refuse_rows(ages < 0, "entry is negative", ages)
-    before_first_look = (lower == 0) & (upper < np.inf)
-    advice = "Count a unit's times from age 0, as its entry is, and not from the entry."
-    late = ages > np.where(before_first_look, upper, lower)
-    refuse_rows(late, "entry is after the unit's time", ages, advice)
-    advice = "A unit that had failed by its entry would not have been seen: remove the row."
-    refuse_rows(ages == upper, "entry is at the time of the unit's failure", ages, advice)
-    return ages
-
-
-def _modes(mode: Modes, failed: Array) -> Array:
-    """Each failure's mode: a whole number if all are, and otherwise text."""
-    one_for_all = isinstance(mode, str) or not isinstance(mode, Iterable)
-    cells = np.array([mode] * len(failed) if one_for_all else list(mode), object)  # type: ignore[arg-type]
-    _sized(cells, "mode", len(failed))
-    rows = [row for row in np.flatnonzero(failed) if not is_blank(cells[row])]
-    names = [label(cells[row], f"mode in row {row}") for row in rows]
-    numbered = all(not isinstance(cells[row], str) for row in rows) and all(map(str.isdigit, names))
-    modes = np.full(len(failed), None)
-    modes[rows] = [int(name) if numbered else name for name in names]
-    return modes

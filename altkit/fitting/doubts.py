@@ -60,8 +60,10 @@ def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Do
     """A doubt for each relation in temperature whose stress is labelled as something else."""
     doubts = []
     for name, relation in predictor.named:
-        root, label = relation.root, units.usual(unit_of(stress_unit, name))
-        if isinstance(root, Arrhenius) and label and units.temperature_scale(label) != root.unit:
+        if not isinstance(root := relation.root, Arrhenius):
+            continue
+        label = units.usual(unit_of(stress_unit, name))
+        if label and units.temperature_scale(label) != root.unit:
             reason = f"The stress is in {label}, but {root!r} takes it to be in {root.unit}."
             doubts.append(Doubt("unit", reason, "Correct the relation, or the data's stress_unit."))
     return doubts

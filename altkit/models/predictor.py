@@ -166,6 +166,8 @@ class LinearPredictor:
 
     def _partners(self, j: int, levels: Array) -> Array:
         """Each mix of the extremes of the stresses that interact with stress j, as columns."""
+        if not self.interactions:
+            return levels.max(axis=1, keepdims=True)  # the other stresses then only add a constant
         choices = [[own.max()] for own in levels]
         for pair in self.interactions:
             if j in pair:

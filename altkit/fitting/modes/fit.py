@@ -13,7 +13,8 @@ from ...models.competing import own_stress
 from ...models.predictor import Interactions, Relations
 from ...models.specification import CUMULATIVE, Sigma, Specification
 from ..assumptions import Bounds, Fixed
-from ..data import LifeData, Mode
+from ..data import LifeData
+from ..data_columns import Mode
 from ..fit import as_data, fit_quietly, require_one_condition, specified
 from ..results import LifeFit
 from .problem import maximise_together

@@ -14,7 +14,8 @@ from ...inference.scan import Scan
 from ...inference.search import find_maximum
 from ...models.competing import Cause, Competing
 from ...models.specification import SLOPES
-from ..data import LifeData, Mode
+from ..data import LifeData
+from ..data_columns import Mode
 from ..problem import LifeMaximum
 from ..results import LifeFit
 from ..rows import Rows

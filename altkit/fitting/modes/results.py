@@ -23,7 +23,8 @@ from ...models.life_model import LifeModel
 from ...models.targets import Quantile, Target, question_units
 from ...models.wording import at
 from .. import assumptions
-from ..data import LifeData, Mode
+from ..data import LifeData
+from ..data_columns import Mode
 from ..doubts import FEW_FAILURES, few_failures
 from ..inferred import Basis, Inferred
 from ..results import LifeFit
