@@ -172,6 +172,13 @@ BAD = [
     (lambda: alt.LifeModel("weibull", alt.Factor(), intercept=1, sigma=1), "needs its levels"),
     (lambda: fit(S, alt.Custom(math.sqrt)), "array of stresses"),
     (lambda: fit(S, alt.Custom(lambda s: np.log(s - 1))), "row 0.*finite"),
+    (lambda: fit(S, alt.Custom(lambda s: s / s.max())), "depends on the other stresses"),
+    (lambda: fit(2, alt.Custom(lambda s: s - s.mean())), "depends on the other stresses"),
+    (
+        lambda: alt.Plan(5, 9).sample(fit_with(alt.LifeData(T), None), 9),
+        "needs a model with a stress",
+    ),
+    (lambda: DATA.subset(pd.array([True, None, True, True])), "mask is missing in row 1"),
     (lambda: alt.Custom("sqrt"), "must be a function"),
     # Late entry and subsets
     (lambda: alt.LifeData(T, entry=[0, 4, 0, 0]), "entry is after the unit's time in row 1"),
@@ -253,3 +260,22 @@ def test_life_that_grows_with_stress_is_questioned():
         result = fit(None, data=alt.LifeData(fluid.time, stress=1 / fluid.stress))
     assert caught[0].filename == __file__
     assert "Warning: The fitted life grows" in str(result.summary())
+
+
+def test_labels_lose_their_outer_spaces_and_keep_their_digits():
+    data = alt.LifeData(T, stress=["A", "A ", " B", "B"], mode=["seal", "seal ", "leak", "leak"])
+    assert data.stress.tolist() == list("AABB") and data.failures_by_mode == {"leak": 2, "seal": 2}
+    for lots in [10**18 + 1, 10**18 + 2] * 2, ["1.1", "1.10"] * 2:
+        assert alt.LifeData(T, stress=lots).stress.tolist() == [str(lot) for lot in lots]
+
+
+@pytest.mark.parametrize("column", ["stress", "mode"])
+def test_labels_that_differ_only_in_capitals_are_questioned(column):
+    with pytest.warns(alt.AltWarning, match="both 'Acme' and 'acme'"):
+        alt.LifeData(T, **{column: ["Acme", "acme", "Bolt", "Bolt"]})
+
+
+def test_a_held_slope_of_the_wrong_sign_is_questioned_at_one_level():
+    data = alt.LifeData(np.arange(1, 21), stress=125)
+    with pytest.warns(alt.AltWarning, match="life grows with stress from 125,.*minus the power"):
+        alt.fit(data, "weibull", alt.Power(), fixed={"slope": 3})

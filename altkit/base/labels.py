@@ -7,13 +7,13 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from .errors import AltError
+from .errors import AltError, warn
 
 
 def label(value: object, name: str = "A level") -> str:
-    """A label as text. The numbers 2 and 2.0 are both "2"."""
-    if isinstance(value, str | bool | np.bool_):
-        return str(value)
+    """A label as text, without spaces at its ends. The numbers 2 and 2.0 are both "2"."""
+    if isinstance(value, str | np.bool_ | numbers.Integral):
+        return str(value).strip()
     if isinstance(value, numbers.Real) and np.isfinite(float(value)):
         number = float(value)
         return str(int(number)) if number.is_integer() else repr(number)
@@ -34,3 +34,13 @@ def find(value: object, labels: Iterable[str], name: str = "A level") -> str | N
         with suppress(ValueError):
             wanted = label(float(wanted))
     return wanted if wanted in known else None
+
+
+def question_spelling(labels: Iterable[str], name: str) -> None:
+    """Warn of two labels that differ only in their capitals or their inner spaces."""
+    seen: dict[str, str] = {}
+    for each in dict.fromkeys(labels):
+        first = seen.setdefault("".join(each.casefold().split()), each)
+        if first != each:
+            warn(f"{name} holds both {first!r} and {each!r}, which count as two. Is one a slip?")
+            return

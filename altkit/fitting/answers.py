@@ -25,6 +25,7 @@ from ..models.targets import (
     Reliability,
     Remaining,
     Target,
+    as_target,
 )
 from ..models.wording import describe
 from .data import LifeData
@@ -136,7 +137,8 @@ class Answers(Results):
         """The failure rate, at `time`, of the units that are still running.
 
         It is per unit of the data's time. With `unit="FIT"` it is per billion hours, for which
-        the data need a `time_unit` such as "h" or "days".
+        the data need a `time_unit` such as "h" or "days". Under a stress that varies, it is the
+        rate at that moment, and no average.
         """
         factor, name = units.rate_unit(self.data.time_unit, unit)
         rate = self.estimate(Hazard(time, self.in_use(stress)), alpha, method, **options)
@@ -200,9 +202,15 @@ class Answers(Results):
             )
         return None
 
-    def if_any(self, stress: Stress) -> Stress:
-        """Internal: `in_use`, where it is no error to have no stress."""
+    def optional_stress(self, stress: Stress) -> Stress:
+        """Internal: a stress that was given, checked by `in_use`. None stays None."""
         return None if stress is None else self.in_use(stress)
+
+    def asked(self, target: Target) -> Target:
+        """Internal: a target, at the use stress if it names none."""
+        if isinstance(as_target(target), Quantile | MeanLife | Reliability | Hazard):
+            return replace(target, stress=self.in_use(target.stress))  # type: ignore[type-var]
+        return target
 
     def label(self, target: Target) -> str:
         """Internal: a target in words. A plain distribution's is for the stress on test."""

@@ -254,12 +254,15 @@ class LifeData:
     def subset(self, mask: Column) -> "LifeData":
         """The rows for which `mask` is True, with all their columns and labels.
 
+        The mask is paired with the rows by position, even if it is a Series.
+
         >>> import altkit as alt
         >>> data = alt.datasets.load("device_a")
         >>> data.subset(data.stress < 80)
         LifeData(Device A, 150 units: 19 failed, 131 still running; use stress 10)
         """
         kept = np.asarray(mask)
+        refuse_rows(np.ravel(pd.isna(kept)), "mask is missing", advice="Use .fillna(False).")
         if kept.dtype != bool:
             raise AltError(
                 "mask must be True or False for each row, as in data.subset(data.stress < 80); "

@@ -8,7 +8,7 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.labels import is_blank, label
+from ..base.labels import is_blank, label, question_spelling
 from ..base.validate import Column, refuse_rows
 
 Mode = str | float  # the name or the number of a way to fail
@@ -66,6 +66,7 @@ def modes_of(mode: Modes, failed: Array) -> Array:
     sized(cells, "mode", len(failed))
     rows = [row for row in np.flatnonzero(failed) if not is_blank(cells[row])]
     names = [label(cells[row], f"mode in row {row}") for row in rows]
+    question_spelling(names, "mode")
     numbered = all(not isinstance(cells[row], str) for row in rows) and all(map(str.isdigit, names))
     modes = np.full(len(failed), None)
     modes[rows] = [int(name) if numbered else name for name in names]

@@ -77,14 +77,15 @@ def growth(model: LifeModel, levels: Array) -> list[Doubt]:
         if grows.any():
             low, high = grid[:-1][grows].min(), grid[1:][grows].max()
             stress = f"stress ({predictor.names[j]})" if predictor.names else "stress"
+            span = " to ".join(dict.fromkeys([f"{low:.4g}", f"{high:.4g}"]))
             reason = (
-                f"The fitted life grows with {stress} from {low:.4g} to {high:.4g}, which is not "
+                f"The fitted life grows with {stress} from {span}, which is not "
                 "what an accelerated test assumes."
             )
             remedy = (
-                "Check the stresses and the relation. If they are right, and the slope's interval "
-                "includes 0, test more units before you extrapolate, or give it its physical "
-                "sign with bounds=."
+                "Check the stresses, the relation, and the sign of any slope that you gave: under "
+                "alt.Power it is minus the power. If the slope's interval includes 0, test more "
+                "units before you extrapolate, or give it its physical sign with bounds=."
             )
             doubts.append(Doubt("life grows", reason, remedy))
     return doubts
@@ -219,7 +220,7 @@ def _weakness(found: LifeMaximum) -> str | None:
     problem, likelihood = found.problem, found.problem.likelihood
     failures, parameters = likelihood.size[0], len(found.cov)
     if failures <= parameters + 1:
-        return f"very few failures must carry {parameters} parameters"
+        return f"very few failures must carry {parameters} parameter{'s' if parameters > 1 else ''}"
 
     # Under changing stress, an interval does not tell the level at which its unit failed.
     points = likelihood.points

@@ -20,7 +20,7 @@ from ..inference.estimate import Estimate
 from ..inference.maximum import Maximum
 from ..inference.profile import profile
 from ..models.law import Law
-from ..models.targets import Target, as_target
+from ..models.targets import Target
 from .answers import Answers
 from .varying_use import bound_of, gap_of, short_log
 
@@ -54,12 +54,17 @@ class Inferred(Answers):
     @property
     def aic(self) -> float:
         """Akaike's criterion, 2k - 2 llf, for k estimated parameters."""
-        return float(2 * self._free.sum() - 2 * self.llf)
+        return float(2 * self.n_estimated - 2 * self.llf)
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, k ln(units) - 2 llf."""
-        return float(self._free.sum() * np.log(self.data.n_units) - 2 * self.llf)
+        return float(self.n_estimated * np.log(self.data.n_units) - 2 * self.llf)
+
+    @property
+    def n_estimated(self) -> int:
+        """Internal: the number of parameters that were estimated to reach `llf`."""
+        return int(self._free.sum())
 
     @property
     def _free(self) -> Array:
@@ -125,7 +130,8 @@ class Inferred(Answers):
         rng, draws : the seed and the number of refits of the bootstrap, a million at most
         """
         bounds.check_options(alpha, method, side, kind)
-        quantity = self.quantity(as_target(target))
+        target = self.asked(target)
+        quantity = self.quantity(target)
         self.question(target, "likelihood" if self.basis.found.on_edge else method)
         return bounds.estimate(
             self.basis.found, quantity, alpha, method, side=side, kind=kind, rng=rng, draws=draws
@@ -145,7 +151,7 @@ class Inferred(Answers):
         if isinstance(of, str):
             j = self.params.index.get_loc(validate.choice(of, "The parameter", self.params.index))
             return replace(bounds.parameter(found, self._names[j]), label=of)
-        target = as_target(of)
+        target = self.asked(of)
         return bounds.Quantity(
             label=self.label(target),
             value=target.checked(law, found.params),

@@ -132,7 +132,7 @@ class LifeFit(Inferred):
         >>> [doubt.kind for doubt in fit.verdict(stress=100)]
         ['failed check', 'extrapolation']
         """
-        return self._judge.verdict(self.if_any(stress))
+        return self._judge.verdict(self.optional_stress(stress))
 
     def summary(self, alpha: float = 0.05, stress: Stress | None = None) -> Summary:
         """The `verdict` at the use `stress`, then the estimates: as text, or as HTML in Jupyter."""
@@ -142,7 +142,7 @@ class LifeFit(Inferred):
 
     def checks(self, stress: Stress | None = None) -> Summary:
         """Tests of the model's assumptions, and how far an answer at use `stress` extrapolates."""
-        return self._judge.record(self.if_any(stress))
+        return self._judge.record(self.optional_stress(stress))
 
     def plot(self, stress: Stress | None = None) -> "Figure":
         """Up to four plots of `alt.plots` in one figure, with `stress` as the use stress."""

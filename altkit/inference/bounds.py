@@ -100,13 +100,19 @@ def estimate(
     else:
         chosen = _WITHOUT_DRAWS[method](found, kind)
 
-    ends, notes = [], []
+    ends, notes, assumed = [], [], quantity.assumed
     for which, level, limit in zip(("lower", "upper"), levels, quantity.limits, strict=True):
         if level is None:
             ends.append(limit)
             continue
         bound = bound_on(quantity, chosen, z=float(special.ndtri(level)))
         name = f"{which} bound of the {quantity.label}"
+        if (
+            method == "wald"
+            and bound.theta is not None
+            and found.problem.on_edge(bound.theta).any()
+        ):
+            assumed = f"{quantity.assumed} (this Wald interval reaches beyond that range)"
         if bound.lost:
             notes.append(
                 f"{bound.lost} of {draws} bootstrap draws gave no value. "
@@ -128,7 +134,7 @@ def estimate(
         warn(note)
     value, (lower, upper) = _natural(quantity, quantity.value), ends
     return Estimate(
-        value, lower, upper, quantity.label, alpha, method, side, quantity.unit, quantity.assumed
+        value, lower, upper, quantity.label, alpha, method, side, quantity.unit, assumed
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.labels import is_blank, label
+from ..base.labels import is_blank, label, question_spelling
 from .conditions import OneStress
 from .histories import Constant, History, Level, as_history, as_history_or_level
 
 StressColumn = OneStress | Iterable[OneStress]  # one for all rows, or one for each
+_MOST_EXACT = 2**53  # larger whole numbers lose digits as floats
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,21 @@ def read_column(stress: StressColumn | None, name: str, rows: int) -> Column:
     if len(cells) != rows:
         raise AltError(f"{name} has length {len(cells)}, but there are {rows} times.")
     if not isinstance(cells, list) and cells.dtype.kind in "iuf":
-        return Column(validate.finite_column(cells, name))
+        return _read_numbers(cells, name)
     kinds = set(map(type, cells))
     if any(issubclass(kind, str | bool | np.bool_ | Level) for kind in kinds):
         order = pd.Series(stress).cat.categories if _is_categorical(stress) else None
         return _read_text(list(cells), name, order)
     if any(issubclass(kind, History) for kind in kinds):
         return _read_histories(list(cells), name)
-    return Column(validate.finite_column(cells, name))
+    return _read_numbers(cells, name)
+
+
+def _read_numbers(cells: Any, name: str) -> Column:
+    values = validate.finite_column(cells, name)
+    if np.abs(values).max() > _MOST_EXACT and len(set(cells)) > len(set(values)):
+        return _read_text([label(cell) for cell in cells], name, None)  # such as long lot numbers
+    return Column(values)
 
 
 def _shared(history: History, rows: int) -> Column:
@@ -100,13 +109,17 @@ def _read_text(cells: list[object], name: str, order: Iterable[object] | None) -
     if not all(isinstance(cell, str | bool | np.bool_) for cell in cells):
         if any(isinstance(cell, History) for cell in cells):
             return _read_histories(cells, name)
-        return Column(validate.finite_column(np.array(cells, object), name))
+        try:
+            return Column(validate.finite_column(np.array(cells, object), name))
+        except AltError as error:
+            raise AltError(f"{error} For a factor, give every level as text.") from None
 
-    texts = np.array([str(cell) for cell in cells], object)
-    labels = sorted(set(texts)) if order is None else [label(each) for each in order]
-    numbers = pd.to_numeric(pd.Series(labels), errors="coerce")
+    texts = np.array([label(cell) for cell in cells], object)
+    labels = sorted(set(texts)) if order is None else list(dict.fromkeys(map(label, order)))
+    numbers = pd.to_numeric(pd.Series(labels), errors="coerce").astype(float)
     if order is None and numbers.notna().all() and numbers.is_unique:  # "1.1" is not "1.10"
         return Column(validate.finite_column(texts, name))
+    question_spelling(labels, name)
     return Column(pd.Index(labels).get_indexer(texts).astype(float), labels=tuple(labels))
 
 

@@ -266,5 +266,6 @@ def as_model(model: ModelOrFit) -> LifeModel:
     """Planning values: a model, or the model of a fit."""
     found = getattr(model, "model", model)
     if not isinstance(found, LifeModel):
-        raise AltError(f"model must be an alt.LifeModel or a fit, not {found!r:.60}.")
+        pick = " Pick one failure mode from its .fits." if hasattr(found, "fits") else ""
+        raise AltError(f"model must be an alt.LifeModel or a fit, not {found!r:.60}.{pick}")
     return found

@@ -17,6 +17,7 @@ from .relations import Arrhenius, Factor, Relation
 Relations = Relation | Mapping[str, Relation] | None  # one, one for each stress by name, or none
 Interactions = Iterable[tuple[str, str]]  # pairs of stresses, by name
 _GRID = np.linspace(0, 1, 41)
+_BESIDE = 1e-6  # of a stress with one level: growth is sought just above it
 
 
 class Term(NamedTuple):
@@ -157,7 +158,7 @@ class LinearPredictor:
             if isinstance(relation, Factor):
                 continue
             low, high = np.min(own, where=own > relation.least, initial=own.max()), own.max()
-            grid = low + (high - low) * _GRID
+            grid = low + (high - low or _BESIDE * (abs(low) or 1)) * _GRID
             along = self._partners(j, levels)[..., None].repeat(len(grid), axis=-1)
             along[j] = grid
             x, offset = self.features(along)

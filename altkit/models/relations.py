@@ -204,8 +204,8 @@ class Quadratic(Relation):
 class Custom(Relation):
     """A relation of your own: log life is a straight line in `x(stress)`.
 
-    `x` takes an array of stresses. It must be smooth, and only rise or only fall, between the
-    stresses `least` and `greatest`. `title` names the relation in summaries.
+    `x` takes an array of stresses, and treats each by itself. It must be smooth, and only rise or
+    only fall, between the stresses `least` and `greatest`. `title` names it in summaries.
 
     >>> import altkit as alt
     >>> humidity = alt.Custom(lambda rh: np.log(rh / (100 - rh)), "logit", least=0, greatest=100)
@@ -253,8 +253,20 @@ class Custom(Relation):
     def outside(self, stress: Array) -> Array:
         outside = super().outside(stress)
         tried = ~outside & np.isfinite(stress)
-        outside[tried] = ~np.isfinite(self.x(stress[tried]))
+        if tried.any():
+            outside[tried] = ~np.isfinite(self.x(stress[tried]))
+            self._require_each_by_itself(stress[tried].min(), stress[tried].max())
         return outside
+
+    def _require_each_by_itself(self, low: float, high: float) -> None:
+        """An x such as s / s.max() would mean one thing on test, and another in use."""
+        pair = np.array([low, high + 1e-6 * (abs(high) or 1)])  # two levels, even if there is one
+        alone = [self.x(pair[:1])[0], self.x(pair[1:])[0]]
+        if not np.allclose(self.x(pair), alone, rtol=1e-10, atol=0, equal_nan=True):
+            raise AltError(
+                f"The {self.title} relation's x of one stress depends on the other stresses in the "
+                "array, as s - s.mean() does. Use a fixed number, as in s - 85."
+            )
 
     @property
     def range_advice(self) -> str:

@@ -1,5 +1,6 @@
 """The quantities that a test is run to learn."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from .conditions import Condition, Stress, checked_stress
 from .expectation import log_mean_life
+from .histories import Constant, History
 from .law import Law
 from .predictor import LinearPredictor
 from .relations import doubtful_use
@@ -233,7 +235,10 @@ class Hazard(Target):
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         time = describe_time(self.time, time_unit)
-        return f"hazard at {time}{at(self.stress, stress_unit, 'and')}"
+        each = self.stress.values() if isinstance(self.stress, Mapping) else [self.stress]
+        varies = any(isinstance(s, History) and not isinstance(s, Constant) for s in each)
+        name = "momentary hazard" if varies else "hazard"
+        return f"{name} at {time}{at(self.stress, stress_unit, 'and')}"
 
     def unit(self, time_unit: str) -> str:
         return units.rate_unit(time_unit)[1]

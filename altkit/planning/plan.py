@@ -117,6 +117,8 @@ class Plan:
 
     def conditions(self, model: LifeModel) -> list[Condition]:
         """Internal: each group's stresses, checked against the model's relations."""
+        if model.relation is None:
+            raise AltError("A plan needs a model with a stress relation, and this one has none.")
         return [Condition.of(profile, model.spec.predictor) for profile in self.profiles]
 
     def expected_data(self, model: LifeModel, n: float) -> Rows:

@@ -243,3 +243,43 @@ def test_the_verdict_points_to_what_is_known_if_an_open_slope_matters():
     assert fit.pvalues["slope"] > 0.05
     assert "cannot settle slope" in fit.verdict(55)[0] and "fixed=" in fit.verdict(55)[0].remedy
     assert fit.verdict(100) == () and "cannot settle" not in repr(ranged.verdict(55))
+
+
+def test_a_wald_interval_says_if_it_reaches_beyond_a_range():
+    narrow, wide = (
+        alt.fit(DEVICE, "weibull", alt.Arrhenius("C"), bounds={"slope": ends})
+        for ends in ((0.62, 0.65), (0, 2))
+    )
+    assert "reaches beyond" in repr(narrow.quantile(0.1))
+    assert "reaches" not in repr([wide.quantile(0.1), narrow.quantile(0.1, method="likelihood")])
+
+
+def test_a_target_without_a_stress_is_at_the_use_stress():
+    assert FIT.estimate(alt.Quantile(0.1)) == FIT.quantile(0.1, stress=10)
+
+
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+def test_a_stress_that_a_mode_leaves_out_is_checked():
+    solar, heat = alt.datasets.load("solar_lighting"), alt.Arrhenius("K")
+    time, failed, count, mode = (
+        np.tile(each, 2) for each in (solar.time, solar.failed, solar.count, solar.mode)
+    )
+    twin_lots = {"temp": solar.stress, "lot": np.repeat(["A", "B"], len(solar))}
+    named = alt.LifeData(time, failed, twin_lots, count, mode=mode)
+    for data, relation in (solar, heat), (named, {"temp": heat}):
+        doubts = [
+            [
+                doubt
+                for doubt in alt.fit_modes(data, "weibull", each).verdict()
+                if "given no relation" in doubt
+            ]
+            for each in (relation, {1: None, 2: relation})
+        ]
+        assert doubts[0] == [] and [doubt[:7] for doubt in doubts[1]] == ["Mode 1:"]
+
+
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+def test_a_mode_that_is_designed_out_still_counts_as_fitted():
+    solar = alt.datasets.load("solar_lighting")
+    modes = alt.fit_modes(solar, "weibull", alt.Arrhenius("K"), fixed={"1: slope": 0.7})
+    assert modes.without(2).aic == modes.aic == pytest.approx(2 * 5 - 2 * modes.llf)

@@ -216,3 +216,16 @@ def test_a_prior_that_the_data_speak_against_is_named(prior):
         alt.posterior(
             data, "weibull", POWER, priors={"sigma": stats.gamma(2), "slope": prior}, rng=1
         )
+
+
+def test_a_mixture_is_a_prior_and_a_cauchy_has_no_standard_deviation():
+    two = stats.Mixture(
+        [stats.Normal(mu=-7, sigma=0.3), stats.Normal(mu=-2, sigma=0.3)], weights=[0.7, 0.3]
+    )
+    belief = alt.posterior(ONE_LEVEL, "weibull", POWER, priors={"slope": two}, rng=1)
+    assert (belief.draws["slope"] < -4.5).mean() == pytest.approx(0.7, abs=0.01)
+    assert belief.bse["slope"] == pytest.approx(two.standard_deviation(), rel=0.01)
+    heavy = alt.posterior(
+        ONE_LEVEL, "weibull", POWER, priors={"slope": stats.cauchy(-3, 0.1)}, rng=1
+    )
+    assert heavy.bse["slope"] == np.inf > heavy.bse["sigma"]

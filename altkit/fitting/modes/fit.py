@@ -100,6 +100,8 @@ def _modes_of(data: LifeData) -> list[Mode]:
 
 def _for_each_mode(name: str, given: Any, modes: list[Mode], data: LifeData) -> dict[Mode, Any]:
     """An argument's value for each mode."""
+    if name in ("fixed", "bounds") and isinstance(given, Mapping):
+        given = _nested(given)
     if not _is_by_mode(name, given, modes, data):
         return dict.fromkeys(modes, given)
     known, found = {str(mode): mode for mode in modes}, {}
@@ -112,8 +114,23 @@ def _for_each_mode(name: str, given: Any, modes: list[Mode], data: LifeData) -> 
     return {mode: found.get(mode, _DEFAULTS.get(name)) for mode in modes}
 
 
+def _nested(given: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """Names as `params` shows them: {"seal: slope": 0.7} is {"seal": {"slope": 0.7}}."""
+    if not all(": " in str(key) and not isinstance(given[key], Mapping) for key in given):
+        return given
+    nested: dict[str, dict[str, Any]] = {}
+    for key, value in given.items():
+        mode, _, parameter = key.rpartition(": ")
+        nested.setdefault(mode, {})[parameter] = value
+    return nested
+
+
 def _is_by_mode(name: str, given: Any, modes: list[Mode], data: LifeData) -> bool:
-    """Three arguments can be dicts for all the modes too: by stress, or by parameter."""
+    """Three arguments can be dicts for all the modes too: by stress, or by parameter.
+
+    {"slope": 0.7} and {"temp": alt.Arrhenius()} are for all modes. {"seal": {"slope": 0.7}} is by
+    mode, since its value is a dict; so is {"seal": alt.Power()}, since its key is a mode.
+    """
     if not isinstance(given, Mapping) or name not in ("relation", "fixed", "bounds"):
         return isinstance(given, Mapping)
     if any(value is None or isinstance(value, Mapping) for value in given.values()):

@@ -30,6 +30,7 @@ from ..inferred import Basis, Inferred
 from ..results import LifeFit
 from ..summary import data_parts, estimate_parts, model_title, source_parts, titled
 from ..verdict import not_for_use
+from .checks import stresses_left_out
 from .problem import ModesProblem
 
 if TYPE_CHECKING:
@@ -73,7 +74,8 @@ class _OneOfMany(LifeFit):
 
     def __init__(self, alone: LifeFit, mode: Mode, basis: Basis) -> None:
         model = LifeModel.from_vector(alone.model.spec, basis.found.params[basis.own])
-        validate.assign(self, **vars(alone) | {"model": model, "_mode": mode, "_basis": basis})
+        validate.assign(self, **vars(alone))  # a copy of that fit, but for what follows
+        validate.assign(self, model=model, _mode=mode, _basis=basis)
 
     @property
     def basis(self) -> Basis:
@@ -116,6 +118,10 @@ class ModesFit(Inferred):
     @property
     def llf(self) -> float:  # type: ignore[override]
         return self.maximum.llf
+
+    @property
+    def n_estimated(self) -> int:
+        return len(self.maximum.cov)  # a mode that is designed out was still fitted
 
     @property
     def warnings(self) -> Verdict:  # type: ignore[override]
@@ -186,16 +192,19 @@ class ModesFit(Inferred):
 
     def verdict(self, stress: Stress = None) -> Verdict:
         """The reasons to doubt an answer at the use `stress`, from every mode, worst first."""
-        use, doubts = self.if_any(stress), list(self.warnings)
+        use, doubts = self.optional_stress(stress), list(self.warnings)
         if use is not None:
             self.law.condition(use)  # refuses a stress that is missing or unknown
         for mode, fit in self.fits.items():
             doubts += _named(mode, fit.verdict(own_stress(use, fit.model.spec)))
+            doubts += _named(mode, stresses_left_out(self.data, fit))
         return Verdict(doubts)
 
     def summary(self, alpha: float = 0.05, stress: Stress = None) -> Summary:
         """The `verdict`, which mode dominates at the use `stress`, and each mode's estimates."""
-        verdict, notes = self.verdict(stress), [_INDEPENDENT, *[_JOINT] * _inspected(self.data)]
+        verdict, notes = self.verdict(stress), [_INDEPENDENT]
+        if _inspected(self.data):
+            notes.append(_JOINT)
         if self._designed_out:
             notes.append(f"Mode {listed(self._designed_out)} is taken to be designed out.")
         summary = fit_summary(
@@ -209,7 +218,7 @@ class ModesFit(Inferred):
         each: list[Section] = []
         for mode, fit in self.fits.items():
             spec = fit.model.spec
-            parts = estimate_parts(fit, spec, alpha, own_stress(self.if_any(stress), spec))
+            parts = estimate_parts(fit, spec, alpha, own_stress(self.optional_stress(stress), spec))
             each.append((f"Mode {mode}: {model_title(spec)}", parts))
         health, estimates, *source = summary.sections
         return replace(summary, sections=[health, estimates, *each, *source])

@@ -48,8 +48,8 @@ def conflict(density: LogPosterior, draws: Draws, alone: LifeMaximum | None) -> 
     if alone.exists[0]:
         wish = rounded(alone.params[density.columns[j]])
     reason = (
-        f"The data conflict with the prior (p = {pvalue:.2g}). That of {name} is {prior}, but the "
-        f"data alone ask for {wish}."
+        f"The data conflict with the prior (p = {pvalue:.2g}). The prior of {name} is {prior}, "
+        f"but the data alone ask for {wish}."
     )
     remedy = (
         "The posterior is a compromise that neither may support. Check the prior's units and "

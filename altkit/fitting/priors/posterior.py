@@ -36,7 +36,7 @@ from .doubts import conflict, few_draws
 from .results import Posterior
 
 _MOST_DRAWS = 2**22
-_STARTS, _SPREAD = 12, 1.5  # starts across the priors, which go a little beyond where draws would
+_STARTS, _SPREAD = 8, 1.5  # starts across the priors, which go a little beyond where draws would
 _IMPROPER = "The posterior is improper, which means that its probabilities cannot add up to 1"
 
 
@@ -78,6 +78,7 @@ def posterior(
     known = _checked_priors(spec, held, priors)
     draws, generator = validate.whole(draws, "draws", 100, _MOST_DRAWS), validate.generator(rng)
 
+    # The usual coordinates have none for the intercept itself, which a prior on it needs.
     anchored = MIXED.isdisjoint([*held, *known])
     if not data.n_failures and anchored:
         raise AltError(
@@ -87,9 +88,7 @@ def posterior(
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
     alone = LifeProblem(likelihood, held)
     with np.errstate(all="ignore"):
-        without_priors = None
-        if data.n_failures and alone.axes.size:
-            without_priors = (alone.identified and by_shortcut(alone)) or find_maximum(alone)
+        without_priors = _search(alone)
         density = _density(_quick(likelihood, without_priors), held, known)
         starts = _starts(density, alone, without_priors)
     try:
@@ -133,6 +132,14 @@ def _checked_priors(
     return known
 
 
+def _search(alone: LifeProblem) -> LifeMaximum | None:
+    """The best that the data can do without the priors. It need not be a maximum."""
+    if not alone.likelihood.size[0] or not alone.axes.size:
+        return None
+    found = by_shortcut(alone) if alone.identified else None
+    return find_maximum(alone) if found is None else found
+
+
 def _quick(likelihood: LifeLikelihood, found: LifeMaximum | None) -> LifeLikelihood:
     """The likelihood with its shortcuts: steps for a long log, and a table of exposures."""
     quick = copy.copy(likelihood if found is None else found.nearby.problem.likelihood)
@@ -152,28 +159,31 @@ def _density(likelihood: LifeLikelihood, held: Held, priors: dict[str, Prior]) -
     if flat.likelihood.size[0] and (cause := causes.level_without_failures(flat)):
         raise AltError(f"{_IMPROPER}. {cause.fact}. {cause.remedy}.")
 
-    # The intercept moves by sigma for each 1 of alpha. So if it is flat, alpha has density sigma.
+    # The usual first coordinate, alpha, is the intercept in units of sigma (see `standardised`).
+    # So a flat intercept has a density of sigma in it, whose log is the last coordinate.
     tilt = np.zeros(len(likelihood.names))
-    tilt[SCALE] = likelihood.anchored
+    if likelihood.anchored:
+        tilt[SCALE] = 1
     return LogPosterior(flat, priors, tilt)
 
 
 def _starts(density: LogPosterior, alone: LifeProblem, found: LifeMaximum | None) -> Array:
     """Points across the priors, and those that the data alone favour."""
-    u = np.zeros((_STARTS, density.dimension))
-    if found is not None:
-        u[::2] = density.u_of(found.top.theta)  # half have the flat slopes of the data's best
-    u[:, density.scores] = _SPREAD * np.random.default_rng(0).normal(
-        size=u[:, density.scores].shape
-    )
-    u[:2, density.scores] = 0
-    theta = density.theta(u)
+    medians = np.zeros((1, len(density.priors)))
+    spread = _SPREAD * np.random.default_rng(0).normal(size=(_STARTS, len(density.priors)))
+    scores = np.vstack([medians, spread])
 
-    # `start` suits alpha and sigma to the slopes. That is tried with the priors' sigma as well.
-    suited = density.u_of(alone.start(theta, np.zeros(len(u), int)))
+    # Each point of the priors is tried with flat slopes of 0, and with those of the data's best.
+    flats = [np.zeros(density.problem.axes.shape[1])]
+    if found is not None:
+        flats.append(density.u_of(found.top.theta)[0, density.flat])
+    u = np.array([[*own, *flat] for own in scores for flat in flats])
+
+    # `start` suits the intercept and sigma to the slopes. If those have priors, try both.
+    suited = density.u_of(alone.start(density.theta(u), np.zeros(len(u), int)))
     u[:, density.flat] = suited[:, density.flat]
     starts = [u, suited] if found is None else [u, suited, density.u_of(found.ends.theta)]
-    return np.nan_to_num(np.vstack(starts), posinf=0, neginf=0)
+    return np.unique(np.nan_to_num(np.vstack(starts), posinf=0, neginf=0), axis=0)
 
 
 def _improper(density: LogPosterior, tail: Improper) -> AltError:

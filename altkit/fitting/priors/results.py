@@ -20,7 +20,7 @@ from ...inference.posterior.sampling import Draws
 from ...inference.results import fit_summary
 from ...models.conditions import Stress
 from ...models.life_model import LifeModel
-from ...models.targets import Target, as_target, question_units
+from ...models.targets import Target, question_units
 from ..answers import Answers
 from ..data import LifeData
 from ..summary import data_parts, estimate_parts, model_title, residuals_table, source_parts, titled
@@ -69,6 +69,12 @@ class Posterior(Answers):
         params = self._weighted.params  # less one of them, so that a held one has exactly 0
         return np.atleast_2d(np.cov((params - params[0]).T, aweights=self._weighted.weight))
 
+    @property
+    def bse(self) -> pd.Series:
+        """The standard deviations; inf where a few draws far out in a heavy tail would set one."""
+        errors, (lower, upper) = super().bse, self.conf_int().to_numpy().T
+        return errors.where(errors <= upper - lower, np.inf)
+
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """The credible interval of each parameter, with an equal chance beyond each end."""
         ends = self._weighted.quantile(self._weighted.params, bound_levels(alpha, "two-sided"))
@@ -94,7 +100,8 @@ class Posterior(Answers):
                 f"Leave out {listed([f'{name}=' for name in options]) or 'method='}."
             )
         lower_level, upper_level = bound_levels(alpha, side)
-        as_target(target).checked(spec, self.model.batch[0])
+        target = self.asked(target)
+        target.checked(spec, self.model.batch[0])
         question_units(target, spec.predictor, self._judge.tested)
 
         label, weighted = self.label(target), self._weighted
@@ -131,7 +138,7 @@ class Posterior(Answers):
 
         The model is checked on the data alone, if they can be fitted without the priors.
         """
-        return self._judge.verdict(self.if_any(stress))
+        return self._judge.verdict(self.optional_stress(stress))
 
     def summary(self, alpha: float = 0.05, stress: Stress = None) -> Summary:
         """The `verdict` at the use `stress`, then the parameters and their priors."""
@@ -150,11 +157,11 @@ class Posterior(Answers):
             source=source_parts(self.data),
         )
 
-    def plot(self) -> "Figure":
-        """Each prior against its posterior."""
-        from ...plots import priors_overview
+    def plot(self, stress: Stress = None) -> "Figure":
+        """Each prior against its posterior. Given a `stress`, the plots of a fit instead."""
+        from ...plots import overview, priors_overview
 
-        return priors_overview(self)
+        return priors_overview(self) if stress is None else overview(self, stress)
 
     def __repr__(self) -> str:
         return f"Posterior({self.model!r}, ess={rounded(self.ess, 2)})"

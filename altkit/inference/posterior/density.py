@@ -16,7 +16,8 @@ class LogPosterior:
     """A function of u: the normal score of each prior, and then moves along the problem's axes.
 
     The `problem` holds the parameters that have `priors`, so its axes are those of the flat ones.
-    What is flat in the parameters need not be so in theta: there its log density is `tilt` · theta.
+    A prior that is flat in the parameters need not be flat in theta: if a parameter is a
+    coordinate times exp(c), its density there is exp(c). `tilt` · theta is the sum of such c's.
     """
 
     def __init__(self, problem: Problem, priors: Mapping[str, Prior], tilt: Array) -> None:
@@ -64,8 +65,13 @@ class LogPosterior:
         return np.nan_to_num(theta) @ self.tilt - np.sum(u[:, self.scores] ** 2, axis=1) / 2
 
     @np.errstate(all="ignore")
-    def __call__(self, u: Array, _: Array | None = None) -> Derivatives:
-        """The log density with its derivatives in u, by the chain rule."""
+    def __call__(self, u: Array) -> Derivatives:
+        """The log density with its derivatives in u, by the chain rule:
+
+        score = Jᵀ g - v,    Hessian = Jᵀ H J + diag(g · d²theta / dv²) - 1 for each v,
+
+        where g and H are the derivatives in theta, J is d theta / d u, and v are the normal scores.
+        """
         down, theta, up = np.split(self.theta(np.vstack([u - _STEP, u, u + _STEP])), 3)
         at = self.problem.objective(np.nan_to_num(theta), np.zeros(len(u), int))
         on_theta, own = at.score + self.tilt, np.arange(len(self.priors))

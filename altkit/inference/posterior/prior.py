@@ -4,6 +4,7 @@ Under any prior v is a standard normal. So it has no ends, no units and no heavy
 """
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import special
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.summary import rounded
 
 _METHODS = ("pdf", "cdf", "sf", "ppf", "isf")
 _FARTHEST = 8.0  # in v: beyond this, a cdf has no digits left
@@ -27,6 +29,15 @@ class Prior:
     @classmethod
     def of(cls, frozen: Any, name: str, *, positive: bool) -> "Prior":
         """From what a user gave as the prior of a parameter."""
+        if hasattr(frozen, "iccdf") and not isinstance(frozen, type):  # such as stats.Mixture
+            frozen = SimpleNamespace(
+                name=type(frozen).__name__,
+                pdf=frozen.pdf,
+                cdf=frozen.cdf,
+                sf=frozen.ccdf,
+                ppf=frozen.icdf,
+                isf=frozen.iccdf,
+            )
         is_family = type(frozen).__name__.endswith("_gen") or bool(getattr(frozen, "shapes", ""))
         if is_family or not all(hasattr(frozen, method) for method in _METHODS):
             raise AltError(
@@ -63,7 +74,8 @@ class Prior:
         """The density."""
         return np.where(values > self.least, self.frozen.pdf(values) / self.kept, 0)
 
+    @np.errstate(all="ignore")
     def __repr__(self) -> str:
-        name = getattr(getattr(self.frozen, "dist", None), "name", "a prior")
+        name = getattr(getattr(self.frozen, "dist", self.frozen), "name", "a distribution")
         low, high = self.value(special.ndtri(np.array([0.025, 0.975])))
-        return f"{name}, 95% from {low:.3g} to {high:.3g}"
+        return f"{name}, 95% from {rounded(low)} to {rounded(high)}"

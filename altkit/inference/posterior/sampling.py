@@ -43,9 +43,13 @@ class Draws(NamedTuple):
 
     def resampled(self, count: int, rng: np.random.Generator) -> Array:
         """So many of the draws, by number, each about as often as its weight deserves."""
+        # With neighbours side by side, one's surplus makes up for the next one's shortfall.
+        dimension = self.u.shape[1]
+        ranks = self.u.argsort(axis=0).argsort(axis=0) / len(self.u)
+        order = np.lexsort(np.floor(ranks * len(self.u) ** (1 / dimension)).T)
         evenly = (np.arange(count) + rng.random()) / count
-        chosen = self.weight.cumsum().searchsorted(evenly).clip(max=len(self.weight) - 1)
-        return rng.permutation(chosen)
+        chosen = self.weight[order].cumsum().searchsorted(evenly).clip(max=len(order) - 1)
+        return rng.permutation(order[chosen])
 
 
 def sample(density: LogPosterior, patches: Patches, count: int, rng: np.random.Generator) -> Draws:
@@ -79,6 +83,8 @@ class _Mixture(NamedTuple):
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         from scipy.stats import qmc  # slow to import
 
+        # Of each point's numbers, the first picks a patch. The next give a normal vector, and the
+        # last a chi-square, by whose root that is divided to make a t.
         sobol = qmc.Sobol(self.centre.shape[1] + 2, bits=52, rng=rng)
         points = sobol.random_base2(int(np.ceil(np.log2(count))))[:count]
         which = self.share.cumsum().searchsorted(points[:, 0]).clip(max=len(self.share) - 1)

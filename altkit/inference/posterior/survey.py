@@ -7,6 +7,7 @@ Each stop gives a *patch*: a normal distribution that fits the density there.
 A trail ends where the density has died away. If it never does, the posterior is improper.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ _GOOD_ENOUGH = 1e-3  # a climb that promises less gain than this has arrived
 _GROWTH = 1.3  # of each stride over the last
 _LONGEST_FIRST_STRIDE = 1.0
 _WIDTH = 0.6  # of the stride: a patch's standard deviation along its trail, so that patches overlap
-_FAR, _FARTHEST = 3.0, 3000.0  # a trail that is cut off beyond the first has shown its tail
+_FARTHEST = 3000.0  # along a coordinate: a trail is followed no further
+_FAR = 3.0  # a trail that is cut off nearer to 0 has met a limit of the model, and shown no tail
 _TOO_HEAVY = -1.2  # a density that falls no faster than this power of the distance has no integral
 _LEAST_BEND = 1e-10
 
@@ -73,7 +75,8 @@ def _covariance(ends: Climb) -> tuple[Array, Array]:
     """The inverse of the curvature where each climb ended, and the log mass of that normal."""
     bends, ways = np.linalg.eigh(-ends.hessian)
     bends = np.abs(bends).clip(_LEAST_BEND)
-    return ways / bends[:, None] @ ways.mT, ends.value - np.log(bends).sum(axis=1) / 2
+    cov = (ways / bends[:, None]) @ ways.mT
+    return cov, ends.value - np.log(bends).sum(axis=1) / 2
 
 
 def _distinct_peaks(ends: Climb) -> Patches:
@@ -89,42 +92,75 @@ def _distinct_peaks(ends: Climb) -> Patches:
     return Patches(ends.theta[kept], cov[kept], log_mass[kept])
 
 
+@dataclass
+class _Trail:
+    """A walk from a peak, to one `side` along one `coordinate`."""
+
+    coordinate: int
+    side: int
+    here: Array
+    heading: Array  # how all the coordinates move, for a stride of 1 in its own
+    stride: float
+    height: float  # ln of the density here, with the other coordinates integrated out
+    distance: float = 0.0
+    dying: bool = False  # True if, over the last stride, that fell fast enough to have an integral
+
+    @classmethod
+    def start(
+        cls, centre: Array, cov: Array, log_mass: float, coordinate: int, side: int
+    ) -> "_Trail":
+        """At a peak, whose normal distribution shows which way the ridge runs."""
+        variance = cov[coordinate, coordinate]
+        stride = min(np.sqrt(variance), _LONGEST_FIRST_STRIDE)
+        heading, height = side * cov[coordinate] / variance, log_mass - np.log(variance) / 2
+        return cls(coordinate, side, centre, heading, stride, height)
+
+    def stop_at(self, there: Array, across: Array, height: float) -> Patches:
+        """Take a stride, and give its patch. `across` is the other coordinates' covariance."""
+        if self.distance:  # if density = distance ** power, this is that power
+            power = (height - self.height) / np.log(1 + self.stride / self.distance)
+            self.dying = power < _TOO_HEAVY
+        self.heading = (there - self.here) / self.stride
+        self.here, self.height, self.distance = there, height, self.distance + self.stride
+
+        width, cov = _WIDTH * self.stride, across.copy()
+        cov[self.coordinate, self.coordinate] = 0
+        cov += width**2 * np.outer(self.heading, self.heading)
+        self.stride *= _GROWTH
+        return Patches(there[None], cov[None], np.array([height + np.log(width)]))
+
+    def has_endless_tail(self, largest: float) -> bool:
+        """True if, where it is cut off, the trail is far out and still holds mass that matters."""
+        matters = self.height + np.log1p(self.distance) > largest - _NEGLIGIBLE
+        return matters and not self.dying and self.side * self.here[self.coordinate] > _FAR
+
+
 def _trails(density: LogPosterior, peaks: Patches) -> list[Patches]:
-    """The patches at each stop. All the trails are walked at once."""
-    peak, along, side = np.indices((len(peaks.centre), density.dimension, 2)).reshape(3, -1)
-    side, pinned = 2 * side - 1, np.eye(density.dimension, dtype=bool)[along]
-    variance = peaks.cov[peak, along, along]
-    here, stride = peaks.centre[peak], np.minimum(np.sqrt(variance), _LONGEST_FIRST_STRIDE)
-    heading = (side / variance)[:, None] * peaks.cov[peak, along]  # the move for a stride of 1
-    height = peaks.log_mass[peak] - np.log(variance) / 2  # of the coordinate's own log density
-    distance, heavy = np.zeros(len(peak)), np.ones(len(peak), bool)
-
-    live, found, largest = np.arange(len(peak)), [], -np.inf
-    while len(live):
-        ends = _climb(density, here[live] + heading[live] * stride[live, None], pinned[live])
-        cut_off = ~np.isfinite(ends.value) | (distance[live] > _FARTHEST)
-        for j in live[cut_off]:
-            is_flat = along[j] >= len(density.priors)
-            matters = height[j] + np.log1p(distance[j]) > largest - _NEGLIGIBLE
-            if is_flat and heavy[j] and matters and side[j] * here[j, along[j]] > _FAR:
-                raise Improper(along[j], side[j])
-        live, ends = live[~cut_off], ends.take(~cut_off)
-
-        across, new_height = _covariance(ends)
-        heading[live] = (ends.theta - here[live]) / stride[live, None]
-        power = (new_height - height[live]) / np.log1p(stride[live] / distance[live])
-        heavy[live], height[live], here[live] = power > _TOO_HEAVY, new_height, ends.theta
-
-        spread = _WIDTH * stride[live, None] * heading[live]
-        cov = (
-            across * ~pinned[live, None] * ~pinned[live, :, None]
-            + spread[:, None] * spread[..., None]
-        )
-        log_mass = new_height + np.log(_WIDTH * stride[live])
-        found.append(Patches(ends.theta, cov, log_mass))
-
-        distance[live] += stride[live]
-        stride[live] *= _GROWTH
-        largest = log_mass.max(initial=largest)
-        live = live[log_mass > largest - _NEGLIGIBLE]
+    """The patches at each stop. All the trails take their strides together, as one batch."""
+    trails = [
+        _Trail.start(centre, cov, log_mass, coordinate, side)
+        for centre, cov, log_mass in zip(*peaks, strict=True)
+        for coordinate in range(density.dimension)
+        for side in (-1, 1)
+    ]
+    found, largest = [], -np.inf  # the largest log mass of a patch so far
+    while trails:
+        guesses = np.array([trail.here + trail.stride * trail.heading for trail in trails])
+        pinned = np.eye(density.dimension, dtype=bool)[[trail.coordinate for trail in trails]]
+        ends = _climb(density, guesses, pinned)
+        going_on = []
+        for trail, there, across, height in zip(
+            trails, ends.theta, *_covariance(ends), strict=True
+        ):
+            if not np.isfinite(height) or trail.distance > _FARTHEST:
+                is_flat = trail.coordinate >= len(density.priors)  # a prior's own tail always dies
+                if is_flat and trail.has_endless_tail(largest):
+                    raise Improper(trail.coordinate, trail.side)
+                continue
+            found.append(trail.stop_at(there, across, height))
+            (log_mass,) = found[-1].log_mass
+            largest = max(largest, log_mass)
+            if log_mass > largest - _NEGLIGIBLE:
+                going_on.append(trail)
+        trails = going_on
     return found

@@ -1,0 +1,56 @@
+"""The check that only a failure mode needs: that a stress it leaves out does not act on it."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from ...base.errors import AltError
+from ...base.verdict import Doubt
+from ...inference.search import find_maximum
+from ...models.predictor import LinearPredictor
+from ...models.relations import Factor, Linear
+from ..data import LifeData
+from ..likelihood import LifeLikelihood
+from ..problem import LifeProblem
+from ..ratio_tests import SIGNIFICANT
+from ..results import LifeFit
+from ..rows import rows_of
+
+
+def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Doubt]:
+    """A doubt for each of the data's stresses that the mode's `fit` would be better for having."""
+    names, used = data.stresses.names, fit.model.spec.predictor.names
+    if used is None or (names is None and used):
+        return []  # it has a relation for the one stress that there is
+    doubts = []
+    for name in [None] if names is None else [name for name in names if name not in used]:
+        with suppress(AltError):  # the stress does not vary, or this model cannot take it
+            if (pvalue := _pvalue(data, fit, name)) < SIGNIFICANT:
+                reason = (
+                    f"A check of the model fails (p = {pvalue:.2g}): life depends on "
+                    f"{name or 'the stress'}, for which this mode was given no relation."
+                )
+                remedy = "An answer at another stress may be far off. Give the mode a relation."
+                doubts.append(Doubt("failed check", reason, remedy))
+    return doubts
+
+
+def _pvalue(data: LifeData, fit: LifeFit, name: str | None) -> float:
+    """The likelihood-ratio test against the same model with a straight line in one more stress."""
+    old, spec = fit.maximum.problem, fit.model.spec
+    added = Factor() if name in data.stresses.in_text else Linear()
+    if name is None:
+        stresses, predictor = data.stresses, LinearPredictor.of(added)
+    else:
+        relations = {str(own): relation for own, relation in spec.predictor.named} | {name: added}
+        stresses = data.stresses.only(list(relations))
+        predictor = LinearPredictor.of(relations, spec.predictor.given_interactions)
+    spec = replace(spec, predictor=stresses.with_levels(predictor))
+    rows = rows_of(fit.data.changed(np.arange(len(data)), stress=stresses), spec.predictor)
+    likelihood = LifeLikelihood(spec, rows, anchored=old.likelihood.anchored)
+    problem = LifeProblem(likelihood, old.held, old.ranges)
+    if not problem.identified or not (df := len(spec.names) - len(old.likelihood.names)):
+        raise AltError("The stress does not vary apart from the others.")
+    return float(special.chdtrc(df, 2 * max(find_maximum(problem).llf - fit.maximum.llf, 0)))
