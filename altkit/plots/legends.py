@@ -116,14 +116,9 @@ def _fitted_legend(ax: Axes, handles: list, labels: list[str], options: dict[str
     box = _plain_legend(ax, handles, labels, options | {"ncols": most_columns})
     room = panel.width - 2 * (box.borderaxespad + box.borderpad) * _em(box)
     if box.get_window_extent().width > room:
-        key = (box.handlelength + box.handletextpad) * _em(box)  # the sample beside each label
-        for text in box.get_texts():
-            _wrap(text, room - key)
         _wrap(box.get_title(), room)
         options = options | {"title": box.get_title().get_text()}
-        labels = [text.get_text() for text in box.get_texts()]
-        widths = [key + text.get_window_extent().width for text in box.get_texts()]
-        most_columns = _columns(widths, box.columnspacing * _em(box), room, most_columns)
+        labels, most_columns = _arranged(box, room, most_columns)
         box = _plain_legend(ax, handles, labels, options | {"ncols": most_columns})
 
     kept = len(labels)
@@ -136,6 +131,30 @@ def _fitted_legend(ax: Axes, handles: list, labels: list[str], options: dict[str
             most_columns -= 1
             box = _plain_legend(ax, *entries, options | {"ncols": most_columns})
     return box
+
+
+def _arranged(box: Legend, room: float, most_columns: int) -> tuple[list[str], int]:
+    """The labels and the number of columns that take the fewest lines of text.
+
+    Labels are wrapped to the whole width, or to half of it, so that one long label does not force
+    many short ones into a single column.
+    """
+    key = (box.handlelength + box.handletextpad) * _em(box)  # the sample beside each label
+    gap, texts = box.columnspacing * _em(box), box.get_texts()
+    given = [text.get_text() for text in texts]
+    choices = []
+    for width in (room, (room - gap) / 2):
+        for text, label in zip(texts, given, strict=True):
+            text.set_text(label)
+            _wrap(text, width - key)
+        widths = [key + text.get_window_extent().width for text in texts]
+        columns = _columns(widths, gap, room, most_columns)
+        labels = [text.get_text() for text in texts]
+        lines = [label.count("\n") + 1 for label in labels]
+        tallest = max(column.sum() for column in np.array_split(lines, columns))
+        choices.append((tallest, labels, columns))
+    _, labels, columns = min(choices, key=lambda choice: choice[0])
+    return labels, columns
 
 
 def _plain_legend(ax: Axes, handles: list, labels: list[str], options: dict[str, Any]) -> Legend:

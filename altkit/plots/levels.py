@@ -15,10 +15,13 @@ from .legends import legend, note
 from .life import probability
 from .paper import fitted_line, percent_axis, positions
 from .samples import Sample
-from .style import COLOURS, INK, MARKERS, axes
+from .style import COLOURS, DASHES, INK, MARKERS, axes
 
+_MOST_NAMED = 2 * len(COLOURS)  # each colour serves twice, with another marker and line style
 _MOST_LINES = 30  # more lines than this merge into a blur
 _GROUPS = 6  # of many conditions; the palette's black and grey are left to the use stress
+_KEY_LENGTH = 3.5  # in font sizes: shows a line's style on both sides of its marker
+_SWATCH = 5  # in points: the width of a line that stands for a colour alone
 _CURVE_POINTS = 200  # enough to show the bends that steps make
 _MARGIN = 0.3  # in z, above and below the points
 _MARKER_ROOM = 0.025  # as a part of the height: keeps a marker at the top edge whole
@@ -34,7 +37,16 @@ class _Level:
     sample: Sample
     colour: str
     marker: str
-    label: str = ""  # of a group's levels, only the first has one
+    label: str = ""  # of a group's levels, only the first has one; in a grid, none has
+    dashes: Any = "-"
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One side of a grid of conditions: its rows or its columns."""
+
+    labels: list[str]
+    places: Array  # of each tested condition, among the labels
 
 
 def by_level(
@@ -46,14 +58,17 @@ def by_level(
     line is the fitted cdf of that history, and bends. The default stress is the data's use stress,
     or else the mildest that was tested. A fit with no relation has one line, as in `probability`.
 
-    More than eight conditions share six colours, from mild to harsh. With more than 30, the model
-    carries the times of each colour to one of its conditions, as the axis and the legend then say.
+    In a grid of stresses, colour shows one stress, and marker and line style show the others.
+    Otherwise the legend names up to 16 conditions, and more share six colours, from mild to harsh.
+    With more than 30, the model carries the times of each colour to one of its conditions, as the
+    axis and the legend then say.
     """
     fits.require_one_model(fit)
     if not fit.takes_stress:
         return probability(fit, stress, ax, alpha)
     data, spec, use = fit.data, fit.model.spec, view.use_condition(fit, stress)
-    levels, carried = _levels(fit)
+    grid = _grid(fit)
+    levels, carried = _levels(fit, grid)
     time = "Equivalent time at each group's stress" if carried else "Time"
     ax = axes(
         ax,
@@ -68,7 +83,9 @@ def by_level(
     for level, own in zip(levels, points, strict=True):
         times = spec.time(fit.model.batch, level.condition, z[None])[0]
         reached = times < np.inf
-        (curve,) = ax.plot(times[reached], z[reached], color=level.colour, linewidth=1)
+        (curve,) = ax.plot(
+            times[reached], z[reached], color=level.colour, linestyle=level.dashes, linewidth=1
+        )
         look: dict[str, Any] = {"color": level.colour, "marker": level.marker, "linestyle": ""}
         (dots,) = ax.plot(own.times, own.z, markersize=4, alpha=0.8, **look)
         if level.label:
@@ -76,13 +93,17 @@ def by_level(
         if own.all_failed is not None:  # the paper has no height for 100%, so use its top edge
             top = high - _MARKER_ROOM * (high - low)
             ax.plot(own.all_failed, top, fillstyle="none", markersize=7, **look)
+    if grid:
+        _grid_keys(ax, *grid)
+        if not all(np.isfinite(each.sample.upper[each.sample.count > 0]).any() for each in levels):
+            note(ax, "a line without points had no failures")
     if any(own.all_failed is not None for own in points):
         ax.plot([], [], "o", color=INK, fillstyle="none", label="100%, off the scale")
     name = f"{fits.use_name(fit, stress)}: {view.named(fit, use)}"
     fitted_line(ax, fit, use, z, alpha, label=name, linestyle="--")
     percent_axis(ax, spec.distribution, low, high)
     note(ax, *samples.entry_notes([each.sample for each in levels]))
-    legend(ax)
+    legend(ax, **({"handlelength": _KEY_LENGTH} if grid else {}))
     return ax
 
 
@@ -98,21 +119,62 @@ def _extent(fit: Fit, levels: list[_Level], heights: Array) -> tuple[float, floa
     return min(shown) - _MARGIN, max(shown) + _MARGIN
 
 
-def _levels(fit: Fit) -> tuple[list[_Level], bool]:
+def _grid(fit: Fit) -> tuple[_Side, _Side] | None:
+    """The stress to show by colour and the others to show by shape, if that shortens the legend."""
+    data, predictor = fit.data, fit.model.spec.predictor
+    names, stresses = predictor.names or (), data.stresses.ordered(predictor)
+    rows = np.flatnonzero(data.count > 0)
+    _, firsts = np.unique(stresses.groups.codes[rows], return_index=True)
+    if len(names) < 2 or len(firsts) > _MOST_LINES:
+        return None
+
+    def side(own: tuple[str, ...]) -> _Side:
+        conditions, codes = stresses.only(own).groups
+        tested, places = np.unique(codes[rows[firsts]], return_inverse=True)
+        return _Side([view.in_words(data, own, conditions[code]) for code in tested], places)
+
+    best, fewest_keys = None, len(firsts)
+    for name in names:
+        colours, shapes = side((name,)), side(tuple(each for each in names if each != name))
+        keys = len(colours.labels) + len(shapes.labels)
+        has_looks = len(colours.labels) <= len(COLOURS) and len(shapes.labels) <= len(DASHES)
+        if has_looks and keys < fewest_keys:
+            best, fewest_keys = (colours, shapes), keys
+    return best
+
+
+def _grid_keys(ax: Axes, colours: _Side, shapes: _Side) -> None:
+    """A legend entry for each colour, and for each marker with its line style."""
+    for label, colour in zip(colours.labels, COLOURS, strict=False):
+        ax.plot([], [], color=colour, linewidth=_SWATCH, solid_capstyle="butt", label=label)
+    for label, marker, dashes in zip(shapes.labels, MARKERS, DASHES, strict=False):
+        look: dict[str, Any] = {"marker": marker, "linestyle": dashes}
+        ax.plot([], [], color=INK, linewidth=1, markersize=4, label=label, **look)
+
+
+def _levels(fit: Fit, grid: tuple[_Side, _Side] | None) -> tuple[list[_Level], bool]:
     """What to draw, and whether the model had to carry the times."""
     data, observed = fit.data, samples.observed(fit)
     conditions, codes = data.stresses.ordered(fit.model.spec.predictor).groups
     tested = np.unique(codes[data.count > 0])
 
-    def level(code: int, colour: str, marker: str, label: str) -> _Level:
-        return _Level(conditions[code], observed.take(codes == code), colour, marker, label)
+    def level(code: int, colour: str, marker: str, label: str, dashes: Any = "-") -> _Level:
+        return _Level(conditions[code], observed.take(codes == code), colour, marker, label, dashes)
 
     levels = []
-    if len(tested) <= len(COLOURS):
-        for code, colour, marker in zip(tested, COLOURS, MARKERS, strict=False):
+    if grid:
+        colours, shapes = grid
+        for code, row, column in zip(tested, colours.places, shapes.places, strict=True):
+            levels.append(level(code, COLOURS[row], MARKERS[column], "", DASHES[column]))
+        return levels, False
+
+    if len(tested) <= _MOST_NAMED:
+        for k, code in enumerate(tested):
+            lap, place = divmod(k, len(COLOURS))
+            marker = MARKERS[(place + lap) % len(MARKERS)]
             failures = data.count @ (data.failed & (codes == code))
             label = view.named(fit, conditions[code]) + ("" if failures else ", no failures")
-            levels.append(level(code, colour, marker, label))
+            levels.append(level(code, COLOURS[place], marker, label, DASHES[lap]))
         return levels, False
 
     carried = len(tested) > _MOST_LINES
@@ -126,9 +188,10 @@ def _levels(fit: Fit) -> tuple[list[_Level], bool]:
             label = f"{len(group):,} levels carried to {view.named(fit, middle)}"
             levels.append(_Level(middle, sample, colour, marker, label))
         else:
-            label = _span(fit, [conditions[code] for code in group])
-            for code, own_marker in zip(group, MARKERS, strict=False):
-                levels.append(level(code, colour, own_marker, label if code == group[0] else ""))
+            first, last = (view.named(fit, conditions[code]) for code in group[[0, -1]])
+            label = f"{first} to {last} ({len(group)})"
+            for code in group:
+                levels.append(level(code, colour, marker, label if code == group[0] else ""))
     return levels, carried
 
 
@@ -151,13 +214,3 @@ def _carried(fit: Fit, rows: Array, middle: Condition) -> tuple[Condition, Sampl
         row = np.flatnonzero(rows)[z.argmax()]
         middle = fit.data.stresses.ordered(spec.predictor).of_row(row)
     return middle, samples.carried(fit, middle, rows)
-
-
-def _span(fit: Fit, conditions: list[Condition]) -> str:
-    """A name for conditions that share a colour."""
-    first, last = view.named(fit, conditions[0]), view.named(fit, conditions[-1])
-    if len(conditions) == 1:
-        return first
-    if len(conditions) == 2:
-        return f"{first} and {last}"
-    return f"{first} to {last} ({len(conditions)})"

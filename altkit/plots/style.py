@@ -9,6 +9,8 @@ from .ticks import one_format, roomy_ticks, round_log_ticks
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 MODE_COLOURS = COLOURS[:6]  # black and grey are left to all the modes together
 MARKERS = "os^Dv<>P"
+# Line styles. None is the plain dash, which marks the use stress.
+DASHES = ("-", (0, (1, 1.5)), (0, (6, 1.5, 1, 1.5)), (0, (10, 3)), (0, (4, 1.5, 1, 1.5, 1, 1.5)))
 INK = "#333333"
 
 

@@ -40,7 +40,7 @@ def named(fit: Fit, condition: Condition) -> str:
     """A short name for a unit's stresses. With no relation, they are those of the test."""
     if not fit.takes_stress:
         return _of_the_test(fit.data) or "all units"
-    return _in_words(fit.data, fit.model.spec.predictor.names, condition)
+    return in_words(fit.data, fit.model.spec.predictor.names, condition)
 
 
 def where(fit: AnyFit, use: Stress) -> str:
@@ -50,10 +50,10 @@ def where(fit: AnyFit, use: Stress) -> str:
     elif not isinstance(fit, ModesFit):
         words = named(fit, fit.model.spec.condition(use))
     elif isinstance(use, Mapping):
-        words = _in_words(fit.data, tuple(use), list(map(as_history_or_level, use.values())))
+        words = in_words(fit.data, tuple(use), list(map(as_history_or_level, use.values())))
     else:
         names = fit.data.stresses.names or ()
-        words = _in_words(fit.data, names if len(names) == 1 else None, [as_history_or_level(use)])
+        words = in_words(fit.data, names if len(names) == 1 else None, [as_history_or_level(use)])
     return f" at {words}" if words else ""
 
 
@@ -69,10 +69,11 @@ def as_label(text: str) -> str:
 
 
 def _of_the_test(data: LifeData) -> str:
-    return _in_words(data, data.stresses.names, data.stresses.of_row(0))
+    return in_words(data, data.stresses.names, data.stresses.of_row(0))
 
 
-def _in_words(data: LifeData, names: tuple[str, ...] | None, histories: Sequence[History]) -> str:
+def in_words(data: LifeData, names: tuple[str, ...] | None, histories: Sequence[History]) -> str:
+    """A short name for the histories of some of the data's stresses."""
     words = []
     for name, each in zip((None,) if names is None else names, histories, strict=True):
         unit = unit_of(data.stress_unit, name)

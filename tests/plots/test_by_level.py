@@ -1,8 +1,11 @@
 """The probability plot of every level."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from course import line
+from made_up import words
 from scipy import stats
 from shipped import fitted
 
@@ -57,7 +60,74 @@ def test_a_step_test_gets_the_curve_of_its_history():
     assert time[0] < 96 < time[-1]
 
 
-@pytest.mark.parametrize("levels", [8, 9, 30])
+def crossed(stop=np.inf, **levels):
+    """A fit to five units in each cell of a grid of stresses."""
+    cells = np.repeat(list(product(*levels.values())), 5, axis=0)
+    life = 1e4 / cells.prod(axis=1) * np.random.default_rng(1).weibull(4, len(cells))
+    stress = dict(zip(levels, cells.T, strict=True))
+    data = alt.LifeData(np.minimum(life, stop), life < stop, stress)
+    return alt.fit(data, "weibull", {name: alt.Power() for name in levels})
+
+
+def points(ax):
+    return [each for each in ax.lines if each.get_linestyle() == "None" and len(each.get_xdata())]
+
+
+def keys(ax):
+    return dict(zip(entries(ax), ax.get_legend().legend_handles, strict=True))
+
+
+def test_the_keys_of_a_grid_lead_to_each_cells_points_and_line():
+    fit = crossed(volts=[1, 2, 3], amps=[4, 5, 6])
+    ax, stress = alt.plots.by_level(fit), fit.data.stress
+    assert len(entries(ax)) == 3 + 3 + 2 and "no failures" not in words(ax)
+    for volts, amps in product([1, 2, 3], [4, 5, 6]):
+        colour, shape = keys(ax)[f"volts {volts}"].get_color(), keys(ax)[f"amps {amps}"]
+        alike = [each for each in points(ax) if each.get_color() == colour]
+        (own,) = [each for each in alike if each.get_marker() == shape.get_marker()]
+        rows = (stress["volts"] == volts) & (stress["amps"] == amps)
+        assert own.get_xdata() == pytest.approx(np.sort(fit.data.time[rows]))
+        curve = ax.lines[list(ax.lines).index(own) - 1]
+        assert curve.get_color() == colour
+        assert curve._unscaled_dash_pattern == shape._unscaled_dash_pattern
+
+
+def test_a_grid_says_why_a_line_has_no_points():
+    ax = alt.plots.by_level(crossed(stop=1000, volts=[1, 2, 3], amps=[4, 5, 6]))
+    assert len(points(ax)) < 9 and "a line without points had no failures" in words(ax)
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        {"volts": range(1, 17)},
+        {"volts": range(1, 5), "amps": range(1, 5)},
+        {"volts": [1, 2], "amps": range(1, 9)},
+        {"volts": [1, 2], "amps": [1, 2], "load": range(1, 5)},
+    ],
+)
+def test_sixteen_conditions_each_have_their_own_look_in_the_overview(levels):
+    ax = crossed(**levels).plot().axes[0]
+    assert len({(each.get_color(), each.get_marker()) for each in points(ax)}) == 16
+    explained = {each.get_marker() for each in ax.get_legend().legend_handles[:-1]}
+    assert {each.get_marker() for each in points(ax)} <= explained
+    assert "more" not in words(ax)
+
+
+def test_the_legend_of_a_grid_leaves_the_overviews_panel_to_the_data():
+    figure = crossed(temperature=[1, 2, 3], voltage=[4, 5, 6]).plot()
+    figure.canvas.draw()
+    ax = figure.axes[0]
+    assert ax.get_position().height > 2 / 3 * ax.get_position(original=True).height
+
+
+def test_levels_that_share_a_colour_have_the_marker_of_its_key():
+    ax = alt.plots.by_level(crossed(volts=range(1, 21)))
+    in_legend = {(each.get_color(), each.get_marker()) for each in list(keys(ax).values())[:6]}
+    assert {(each.get_color(), each.get_marker()) for each in points(ax)} == in_legend
+
+
+@pytest.mark.parametrize("levels", [8, 17, 30])
 def test_up_to_thirty_levels_keep_their_times_and_lines(levels):
     fit = simulated(np.repeat(20.0 + np.arange(levels), 3))
     ax = alt.plots.by_level(fit)
