@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from scipy import special
 
 from ..base.errors import AltError
-from ..base.summary import listed, rounded
+from ..base.summary import listed
 from ..fitting.inferred import Inferred
 from ..inference import bounds
 from ..inference.estimate import Estimate
@@ -44,7 +44,8 @@ def profile(fit: Inferred, of: str | Target, ax: Axes | None = None, alpha: floa
         log="x" if positive and 0 < _WIDE * values.min() < values.max() else "",
     )
     ax.plot(values, fall, color=COLOURS[0], label="profile")
-    ax.plot(interval.value, 0, "o", color=COLOURS[0], label=f"estimate, {rounded(interval.value)}")
+    value, lower, upper = interval._shown()
+    ax.plot(interval.value, 0, "o", color=COLOURS[0], label=f"estimate, {value}")
     cut_off = -special.chdtri(1, alpha) / 2
     ax.axhline(cut_off, color=INK, linestyle="--", linewidth=1, label="cut-off")
 
@@ -61,20 +62,21 @@ def profile(fit: Inferred, of: str | Target, ax: Axes | None = None, alpha: floa
         if edge in reached or edge in ends:
             ax.axvline(edge, color=COLOURS[1], label=f"edge of its bounds, {edge:g}")
     is_open = [end in quantity.limits and end not in edges for end in ends]
-    _mark_interval(ax, interval, is_open, cut_off)
+    _mark_interval(ax, interval, f"{lower} to {upper}", is_open, cut_off)
     if found.on_edge:
         note(ax, f"the estimate of {listed(found.on_edge)} is on an edge")
     legend(ax)
     return ax
 
 
-def _mark_interval(ax: Axes, interval: Estimate, is_open: list[bool], cut_off: float) -> None:
+def _mark_interval(
+    ax: Axes, interval: Estimate, words: str, is_open: list[bool], cut_off: float
+) -> None:
     """Shade the interval. An open side runs to the side of the plot, and ends in an arrow."""
     ends = [interval.lower, interval.upper]
     ax.update_datalim([(end, cut_off) for end, gone in zip(ends, is_open, strict=True) if not gone])
     ax.autoscale_view()
     sides = ax.get_xlim()
-    words = f"{rounded(ends[0])} to {rounded(ends[1])}"
     for k, (arrow, side) in enumerate([("<", "below"), (">", "above")]):
         if is_open[k]:
             ends[k] = sides[k]

@@ -1,9 +1,11 @@
 """The plot of a profile likelihood, and that of a prior against its posterior."""
 
+import re
+
 import numpy as np
 import pytest
 from course import line
-from made_up import LIFE, belief, made, words
+from made_up import LIFE, VOLTS, belief, made, words
 from scipy import stats
 
 import altkit as alt
@@ -53,6 +55,14 @@ def test_a_mode_has_the_same_profile_alone_and_among_the_others():
     assert shaded(among) == pytest.approx(shaded(alone), rel=1e-4)
 
 
+def test_a_reliability_near_one_keeps_its_digits():
+    fit = alt.fit(alt.LifeData(LIFE), "weibull")
+    ax = plots.profile(fit, alt.Reliability(0.1))
+    (numbers,) = re.findall(r"estimate, (\S+) .* interval, (\S+) to (\S+)", words(ax))
+    value, lower, upper = map(float, numbers)
+    assert 0.99 < lower < value < upper < 1
+
+
 def test_the_prior_and_the_posterior_are_densities():
     (ax,) = made("posterior").plot().axes
     values, density = line(ax, "prior")
@@ -67,6 +77,34 @@ def test_a_vague_prior_is_magnified_and_the_view_stays_near_the_posterior():
     values, density = line(ax, "prior")
     assert np.ptp(ax.get_xlim()) < 5 and "drawn 1,000 times as high" in words(ax)
     assert density == pytest.approx(1000 * stats.cauchy.pdf(values, 0, 100))
+
+
+def test_a_vague_prior_with_a_spike_near_zero_is_magnified():
+    ax = plots.prior(belief(sigma=stats.invgamma(0.001, scale=0.001)))
+    values, density = line(ax, "prior")
+    assert "times as high" in words(ax)
+    assert np.interp(0.5, values, density) > 0.02 * ax.get_ylim()[1]
+
+
+def test_the_part_said_to_lie_further_out_is_outside_the_axes():
+    data = alt.LifeData(LIFE[VOLTS == 10], stress=10)
+    priors = {"slope": stats.cauchy(-2, 0.1)}
+    heavy = alt.posterior(data, "weibull", alt.Power(), priors=priors, rng=1)
+    for name in ("slope", "intercept"):
+        ax = plots.prior(heavy, name)
+        outside = 1 - heavy.draws[name].between(*ax.get_xlim()).mean()
+        said = re.search(r"(\d+)% of the posterior", words(ax))
+        assert (int(said[1]) / 100 if said else 0) == pytest.approx(outside, abs=0.01)
+        assert np.ptp(ax.get_xlim()) < 0.1 * np.ptp(heavy.draws[name])
+
+
+@pytest.mark.filterwarnings("ignore:The data conflict")
+def test_the_view_holds_both_humps_of_a_posterior_in_conflict():
+    torn = belief(slope=stats.t(3, -1.6, 0.01))
+    draws, ax = torn.draws["slope"], plots.prior(torn)
+    with_the_data = draws[draws < -1.75]
+    assert 0.03 < len(with_the_data) / len(draws) < 0.2
+    assert with_the_data.between(*ax.get_xlim()).mean() > 0.95
 
 
 def test_a_flat_prior_is_said():
