@@ -4,12 +4,13 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..fitting.modes.results import ModesFit
+from ..fitting.modes.results import ModesFit, _OneOfMany
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
 from ..models.conditions import OneStress, Stress, by_name
 from ..models.histories import Constant
 from ..models.law import Law
+from ..models.relations import Factor
 
 Fit = LifeFit | Posterior  # these have one model
 AnyFit = Fit | ModesFit
@@ -33,6 +34,16 @@ def law_of(fit: AnyFit) -> tuple[Law, Array]:
     return fit.model.spec, fit.model.batch
 
 
+def is_one_mode(fit: object) -> bool:
+    """True for one of `modes.fits`, whose data count failures in other modes as survivors."""
+    return isinstance(fit, _OneOfMany)
+
+
+def survivors_name(fit: object) -> str:
+    """What a legend calls the units that the data count as survivors."""
+    return "still running or failed in another mode" if is_one_mode(fit) else "still running"
+
+
 def band_name(fit: AnyFit, alpha: float, shape: str = "band") -> str:
     """What a legend calls a band."""
     level = f"{100 * (1 - alpha):g}%"
@@ -52,14 +63,17 @@ def use_stress(fit: AnyFit, stress: Stress) -> Stress:
 
 def use_name(fit: AnyFit, stress: Stress) -> str:
     """What to call the stress that `use_stress` gives."""
-    return "mildest stress" if stress is None and fit.data.use_stress is None else "use stress"
+    if stress is not None or fit.data.use_stress is not None:
+        return "use stress"
+    relations = [each for one in _each_fit(fit) for each in one.model.spec.predictor.relations]
+    has_factor = any(isinstance(each, Factor) for each in relations)  # a vendor is not "mild"
+    return "longest-lived level" if has_factor else "mildest stress"
 
 
 def mildest(fit: AnyFit) -> Stress:
     """The constant stresses with the longest life, among those at which a unit failed."""
     data = fit.data
-    models = fit.fits.values() if isinstance(fit, ModesFit) else [fit]
-    life = np.min([_log_life_of_rows(each) for each in models], axis=0)
+    life = np.min([_log_life_of_rows(each) for each in _each_fit(fit)], axis=0)
     rows = np.flatnonzero(data.failed if data.failed.any() else data.count > 0)
     row = rows[life[rows].argmax()]
     stresses: list[OneStress] = [
@@ -67,6 +81,10 @@ def mildest(fit: AnyFit) -> Stress:
         for history in data.stresses.of_row(row)
     ]
     return by_name(stresses, data.stresses.names)
+
+
+def _each_fit(fit: AnyFit) -> list[Fit]:
+    return list(fit.fits.values()) if isinstance(fit, ModesFit) else [fit]
 
 
 def _log_life_of_rows(fit: Fit) -> Array:

@@ -22,6 +22,7 @@ from .ticks import named_ticks
 
 def history(data: LifeData | AnyFit, ax: Axes | None = None, which: str | None = None) -> Axes:
     """Stress against time, with a cross at each failure. `which` picks one of several stresses."""
+    survivors = fits.survivors_name(data)
     data = data.data if isinstance(data, AnyFit) else data
     if data.stresses.names == ():
         raise AltError("The data have no stress, so there is no history. Try alt.plots.cdf(fit).")
@@ -41,7 +42,7 @@ def history(data: LifeData | AnyFit, ax: Axes | None = None, which: str | None =
     for name, rows, marker, colour in (
         ("failed", exact, "x", COLOURS[1]),
         ("found failed", data.failed & ~exact, "<", COLOURS[1]),
-        ("still running", ~data.failed, ">", INK),
+        (survivors, ~data.failed, ">", INK),
     ):
         if len(shown := view.thinned(np.flatnonzero(rows & (data.count > 0)))):
             name = f"{name} ({data.count @ rows:.10g})"
@@ -168,7 +169,7 @@ def residuals(fit: Fit, ax: Axes | None = None, kind: str = "probability") -> Ax
         for label, rows, z, marker, colour in (
             ("failed", failed & ~between, upper, "x", COLOURS[1]),
             ("failed by then", between, upper, "v", COLOURS[1]),
-            ("still running", ~failed & (lower > -1e3), lower, "^", INK),
+            (fits.survivors_name(fit), ~failed & (lower > -1e3), lower, "^", INK),
         ):
             if len(shown := view.thinned(np.flatnonzero(rows & (count > 0)))):
                 ax.plot(x[shown], z[shown], marker, color=colour, markersize=5, label=label)

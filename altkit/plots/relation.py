@@ -1,5 +1,7 @@
 """The plot of life against stress, which shows the fitted relation."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -18,6 +20,7 @@ from .ticks import named_ticks, reciprocal_temperature
 _CURVE_POINTS = 50
 _AROUND_ONE_LEVEL = 0.1  # how far the line goes, as a part of the room that the relation leaves
 _BESIDE = 0.15  # of the gap between two categories: the data stand clear of the interval
+_MARKS: dict[str, Any] = {"markersize": 5, "fillstyle": "none"}  # hollow, to show what they overlap
 
 
 def life_stress(
@@ -56,7 +59,8 @@ def life_stress(
     log = "xy" if isinstance(relation.root, Power) else "y"
     plain = data.stresses.levels is not None and len(use) == 1
     ylabel = view.time_label(data, "Life" if plain else "Life at constant stress")
-    ax = axes(ax, title="Life against stress", xlabel=label, ylabel=ylabel, log=log)
+    title = "Life against stress" + (f": {data.name}" if fits.is_one_mode(fit) else "")
+    ax = axes(ax, title=title, xlabel=label, ylabel=ylabel, log=log)
     if isinstance(relation.root, Arrhenius):
         reciprocal_temperature(ax, absolute_zero=relation.root.least)
         ax.set_xlabel(f"{label}, on a 1/T scale", parse_math=False)
@@ -94,9 +98,9 @@ def _along_numbers(ax: Axes, fit: Fit, use: Array, j: int, p: float, alpha: floa
     if len(lines) > 1:  # the colours name the levels, so the shapes need keys of their own
         ax.plot([], [], color=INK, label=quantile)
         ax.plot([], [], "--", color=INK, linewidth=1, label="median")
-        ax.plot([], [], "x", color=INK, markersize=5, label="failed")
+        ax.plot([], [], "x", color=INK, label="failed", **_MARKS)
         if np.any(drawn & ~fit.data.failed):
-            ax.plot([], [], "^", color=INK, markersize=5, label="still running")
+            ax.plot([], [], "^", color=INK, label=fits.survivors_name(fit), **_MARKS)
 
 
 def _along_factor(ax: Axes, fit: Fit, use: Array, j: int, p: float, alpha: float) -> None:
@@ -152,14 +156,14 @@ def _units(
     z = spec.z_of_rows(params, data.stresses.ordered(spec.predictor), data.time[None])[0]
     tested = _last_stresses(fit)[j]
     for name, kind, marker, usual_colour in (
-        ("failed", data.failed, "x", COLOURS[1]),
-        ("still running", ~data.failed, "^", INK),
+        (fits.survivors_name(fit), ~data.failed, "^", INK),
+        ("failed", data.failed, "x", COLOURS[1]),  # last, so that nothing is drawn over a failure
     ):
         if len(shown := view.thinned(np.flatnonzero(rows & kind))):
             life = np.exp(spec.log_time_at(params, _varied(held, j, tested[shown]), z[shown])[0])
             label = "" if colour else name
             x = tested[shown] + shift
-            ax.plot(x, life, marker, color=colour or usual_colour, markersize=5, label=label)
+            ax.plot(x, life, marker, color=colour or usual_colour, label=label, **_MARKS)
 
 
 def _last_stresses(fit: Fit) -> Array:

@@ -5,6 +5,7 @@ import pytest
 from course import line
 from made_up import FITS, LIFE, VENDOR, VOLTS, band_at, made, words
 from scipy import stats
+from shipped import fitted
 
 import altkit as alt
 from altkit import plots
@@ -98,7 +99,29 @@ def test_text_stresses_are_named_in_the_history_and_the_residuals():
 def test_a_factor_of_numbers_shows_them_and_not_its_codes():
     fit = alt.fit(alt.LifeData(LIFE, stress=VOLTS), "weibull", alt.Factor(reference=30))
     assert list(names(plots.life_stress(fit).xaxis).values()) == ["30", "10", "20"]
-    assert "mildest stress: 10" in words(plots.by_level(fit))
+    assert "longest-lived level: 10" in words(plots.by_level(fit))
+
+
+@pytest.mark.parametrize("plot", [plots.by_level, plots.life_stress])
+def test_only_a_number_is_called_the_mildest_stress(plot):
+    of_vendors = words(plot(made("factor")))
+    assert "longest-lived level" in of_vendors and "mildest" not in of_vendors
+    assert "mildest stress" in words(plot(made("custom")))
+
+
+def test_a_plot_of_one_mode_does_not_call_other_failures_running():
+    fit = made("joint mode")
+    ax = plots.life_stress(fit)
+    for each in (ax, plots.history(fit), plots.residuals(fit, kind="groups")):
+        assert "still running or failed in another mode" in words(each)
+    assert ax.get_title("left") == "Life against stress: Mode wear"
+    assert "another mode" not in words(plots.life_stress(fitted("device_a")))
+
+
+def test_survivors_do_not_hide_failures():
+    ax = plots.life_stress(made("joint mode"))
+    below, above = (each for each in ax.lines if each.get_marker() in ("^", "x"))
+    assert below.get_fillstyle() == "none" and above.get_label() == "failed"
 
 
 @pytest.mark.parametrize(
