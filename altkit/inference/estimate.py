@@ -39,7 +39,7 @@ class Estimate:
         return self.value
 
     def __repr__(self) -> str:
-        value, lower, upper = self._shown()
+        value, lower, upper = self.shown()
         method = "credible" if self.method == POSTERIOR else METHODS[self.method]
         kind = f"{100 * (1 - self.alpha):g}% {method}"
         bounds = {
@@ -51,8 +51,8 @@ class Estimate:
         assumed = f", assuming {self.assumed}" if self.assumed else ""
         return f"{label}: {with_unit(value, self.unit)} ({kind} {bounds}){assumed}"
 
-    def _shown(self) -> list[str]:
-        """Three digits, or as many as it takes to tell the numbers from each other and from 1."""
+    def shown(self) -> list[str]:
+        """Internal: the numbers, to three digits or enough to tell them apart and from 1."""
         numbers = (self.value, self.lower, self.upper)
         for digits in range(3, 13):
             if len({rounded(x, digits) for x in (*numbers, 1.0)}) == len({*numbers, 1.0}):

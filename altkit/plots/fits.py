@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..fitting.modes.results import ModesFit, _OneOfMany
+from ..fitting.modes.results import ModesFit, OneMode
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
 from ..models.conditions import OneStress, Stress, by_name
@@ -36,7 +36,7 @@ def law_of(fit: AnyFit) -> tuple[Law, Array]:
 
 def is_one_mode(fit: object) -> bool:
     """True for one of `modes.fits`, whose data count failures in other modes as survivors."""
-    return isinstance(fit, _OneOfMany)
+    return isinstance(fit, OneMode)
 
 
 def survivors_name(fit: object) -> str:

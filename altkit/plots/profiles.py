@@ -44,7 +44,7 @@ def profile(fit: Inferred, of: str | Target, ax: Axes | None = None, alpha: floa
         log="x" if positive and 0 < _WIDE * values.min() < values.max() else "",
     )
     ax.plot(values, fall, color=COLOURS[0], label="profile")
-    value, lower, upper = interval._shown()
+    value, lower, upper = interval.shown()
     ax.plot(interval.value, 0, "o", color=COLOURS[0], label=f"estimate, {value}")
     cut_off = -special.chdtri(1, alpha) / 2
     ax.axhline(cut_off, color=INK, linestyle="--", linewidth=1, label="cut-off")

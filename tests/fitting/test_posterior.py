@@ -159,7 +159,8 @@ def test_vague_priors_on_the_intercept_and_sigma_are_the_flat_ones():
 
 
 def test_every_answer_is_a_quantile_of_the_draws():
-    belief = alt.posterior(STEPS.sample(TRUTH, 40, rng=3), "weibull", POWER, priors=KNOWN, rng=1)
+    data = STEPS.sample(TRUTH, 40, rng=3)  # many draws, since making their weights equal adds noise
+    belief = alt.posterior(data, "weibull", POWER, priors=KNOWN, draws=2**18, rng=1)
     intercept, slope, sigma = belief.draws.to_numpy().T
     life = stats.weibull_min(1 / sigma, scale=np.exp(intercept + slope * np.log(8)))
     for answer, values in (

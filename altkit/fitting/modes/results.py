@@ -66,7 +66,7 @@ class _NoSuchMode(AltError, KeyError):
     __str__ = AltError.__str__
 
 
-class _OneOfMany(LifeFit):
+class OneMode(LifeFit):
     """One mode's fit. Its answers name the mode, and their `basis` may be the joint one."""
 
     _mode: Mode
@@ -106,7 +106,7 @@ class ModesFit(Inferred):
         fits, law = _Fits(), found.problem.likelihood.law
         for (mode, fit), cause in zip(alone.items(), law.causes, strict=True):
             joint = Basis(found, replace(law, causes=(cause,)), cause.columns)
-            fits[mode] = _OneOfMany(fit, mode, joint if _inspected(data) else fit.basis)
+            fits[mode] = OneMode(fit, mode, joint if _inspected(data) else fit.basis)
         return cls(data, fits, found, law)
 
     @property

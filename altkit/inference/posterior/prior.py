@@ -56,6 +56,7 @@ class Prior:
             raise AltError(f"{name} is positive, but most of its prior lies below 0.")
         return cls(frozen, 0.0, float(frozen.sf(0))) if positive else cls(frozen, -np.inf, 1.0)
 
+    @np.errstate(all="ignore")
     def value(self, v: Array) -> Array:
         """The parameter at each normal score. Each tail is taken from its own end, for digits."""
         low, tail = v < 0, self.kept * special.ndtr(-np.abs(v))
@@ -74,7 +75,6 @@ class Prior:
         """The density."""
         return np.where(values > self.least, self.frozen.pdf(values) / self.kept, 0)
 
-    @np.errstate(all="ignore")
     def __repr__(self) -> str:
         name = getattr(getattr(self.frozen, "dist", self.frozen), "name", "a distribution")
         low, high = self.value(special.ndtri(np.array([0.025, 0.975])))

@@ -43,13 +43,9 @@ class Draws(NamedTuple):
 
     def resampled(self, count: int, rng: np.random.Generator) -> Array:
         """So many of the draws, by number, each about as often as its weight deserves."""
-        # With neighbours side by side, one's surplus makes up for the next one's shortfall.
-        dimension = self.u.shape[1]
-        ranks = self.u.argsort(axis=0).argsort(axis=0) / len(self.u)
-        order = np.lexsort(np.floor(ranks * len(self.u) ** (1 / dimension)).T)
         evenly = (np.arange(count) + rng.random()) / count
-        chosen = self.weight[order].cumsum().searchsorted(evenly).clip(max=len(order) - 1)
-        return rng.permutation(order[chosen])
+        chosen = self.weight.cumsum().searchsorted(evenly).clip(max=len(self.weight) - 1)
+        return rng.permutation(chosen)
 
 
 def sample(density: LogPosterior, patches: Patches, count: int, rng: np.random.Generator) -> Draws:
