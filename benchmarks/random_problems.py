@@ -4,8 +4,15 @@ import argparse
 import sys
 from collections import Counter
 
+import featured
+import problems
 from joblib import Parallel, delayed
-from problems import verdict
+
+
+def verdict(seed: int) -> str:
+    """Seeds from a million on have factors, late entry, modes, held parameters and the like."""
+    return str((featured if seed >= featured.FIRST else problems).verdict(seed))
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

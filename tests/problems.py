@@ -123,14 +123,16 @@ def draw(seed):
 def stresses_vary(data, distribution, relation):
     """False if the test has fewer distinct stresses than the relation has parameters."""
     units = Plain(data, distribution, relation, rough=True).units
-    x = np.vstack([x for _, unit in units for x in (unit.at[0], *unit.inside)])
+    x = np.vstack([x for rows, unit in units for x in (unit.at[0][len(rows) :], *unit.inside)])
     return len(np.unique(x, axis=0)) >= x.shape[1]
 
 
 def best_plain(data, distribution, relation, sigma, starts):
     """The highest plain log-likelihood that BFGS finds, where, and if that is a clear peak."""
     rough, plain = (Plain(data, distribution, relation, rough) for rough in (True, False))
-    x = np.vstack([x for _, unit in rough.units for x in (unit.at[0], unit.inside[0, -8:])])
+    x = np.vstack(
+        [x for rows, unit in rough.units for x in (unit.at[0][len(rows) :], unit.inside[0, -8:])]
+    )
     axes = np.linalg.pinv(np.linalg.qr(x / np.sqrt(len(x)), mode="r"))
     k = len(axes)
 
@@ -167,7 +169,7 @@ def elsewhere(data, distribution, relation, truth, seed):
     params[1:-1] *= np.random.default_rng(seed).choice([-3, -1, 0, 3, 10])
     units = Plain(data, distribution, relation, rough=True).units
     with np.errstate(all="ignore"):
-        log_w = np.concatenate([unit(params[:-1])[0][len(rows) :] for rows, unit in units])
+        log_w = np.concatenate([unit(params[:-1])[0][-len(rows) :] for rows, unit in units])
     log_w = log_w[np.isfinite(log_w)]
     if not len(log_w):  # under a ramp from zero, those slopes make the exposure infinite
         return elsewhere(data, distribution, relation, truth, seed + 10**6)

@@ -122,6 +122,12 @@ class LifeProblem(Problem):
             peak[unsure] = np.abs(strides).max(axis=1) < _SETTLED_Z
         return peak
 
+    def errors(self, peaks: Climb) -> Array:
+        errors = super().errors(peaks)
+        if not self.likelihood.anchored:  # the intercept's error mostly repeats the slopes'
+            errors[:, self.axes[LOCATION] != 0] = 0
+        return errors
+
     def distance_run(self, theta: Array) -> Array:
         distance = super().distance_run(theta)
         if self.free[LOCATION + 1 :].any():

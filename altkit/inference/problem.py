@@ -19,6 +19,7 @@ _FLATTEST_PEAK = 1e-9  # curvature for each unit of size. Anything flatter could
 _NEAREST, _FARTHEST = -3, 7  # a scan runs from 2⁻³ to 2⁷ along an axis. A climb may go further.
 _REAL_PUSH = 1e-6  # of the sizes of the rows' scores: a smaller sum of them could be rounding
 _LEAST_AT_EDGE = 0.1  # the curvature that an edge is given at least, for a finite standard error
+_ROUNDING = 1e-12  # of the greatest curvature: a lesser one is lost beside it
 
 
 class Problem:
@@ -172,8 +173,15 @@ class Problem:
         if (edge := self.on_edge(end.theta).any(axis=1)).any():
             score = end.score[edge] @ self.axes
             bends, ways = np.linalg.eigh(curvature[edge] + score[:, None] * score[..., None])
-            curvature[edge] = ways * np.abs(bends).clip(_LEAST_AT_EDGE)[:, None] @ ways.mT
+            least = np.maximum(_LEAST_AT_EDGE, _ROUNDING * bends[:, -1:])
+            curvature[edge] = ways * np.maximum(np.abs(bends), least)[:, None] @ ways.mT
         return curvature
+
+    def errors(self, peaks: Climb) -> Array:
+        """The standard error along each axis; for a slope, relative to its size."""
+        errors = np.sqrt(np.linalg.inv(self.curvature(peaks)).diagonal(axis1=1, axis2=2))
+        errors[:, : self.slope_count] /= np.maximum(np.abs(self.place(peaks.theta)), 1)
+        return errors
 
     def is_peak(self, end: Climb, runs: Array) -> Array:
         """True where a climb came to rest, with the likelihood falling in every open direction."""

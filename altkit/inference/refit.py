@@ -7,7 +7,6 @@ other runs get a search, on the coarsest grid that the problem allows.
 import numpy as np
 
 from ..base.arrays import Array
-from .newton import Climb
 from .problem import Problem
 from .search import find_maximum
 
@@ -31,16 +30,10 @@ def refit(problem: Problem, near: Array | None) -> Array:
 
     sure = exists.copy()
     if problem.needs_scan:
-        sure[exists] = _is_sharp(problem, ends.take(exists))
+        sure[exists] = problem.errors(ends.take(exists)).max(axis=1) <= _SHARP
     if not sure.all():
         found = find_maximum(problem, runs[~sure], problem.least_density)
         higher = ~exists[~sure] | (found.top.value > ends.value[~sure] + _TIE)
         replaced = runs[~sure][higher]
         theta[replaced], exists[replaced] = found.top.theta[higher], found.exists[higher]
     return np.where(exists[:, None], problem.params(theta), np.nan)
-
-
-def _is_sharp(problem: Problem, peaks: Climb) -> Array:
-    errors = np.sqrt(np.linalg.inv(problem.curvature(peaks)).diagonal(axis1=1, axis2=2))
-    errors[:, : problem.slope_count] /= np.maximum(np.abs(problem.place(peaks.theta)), 1)
-    return errors.max(axis=1) <= _SHARP

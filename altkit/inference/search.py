@@ -49,7 +49,7 @@ def climb_to_highest(
     problem: Kind, starts: Array, runs: Array, seen: Scan | None = None
 ) -> Maximum[Kind]:
     """Climb from each start, on the data of its run, and keep each run's highest end."""
-    ends = problem.climb(starts, runs)
+    ends = problem.climb(problem.inside(starts) if problem.held else starts, runs)
     peaks = problem.is_peak(ends, runs)
 
     # On a tie a peak wins, since the other climb may be on its way there.

@@ -2,6 +2,7 @@
 
 import re
 
+import featured
 import numpy as np
 import pytest
 from plain import STANDARD, Plain
@@ -126,6 +127,19 @@ HARD = [98, 147, 148, 285, 379, 496, 513, 624, 651, 787, 964, 996, 4726, 12289]
 @pytest.mark.parametrize("seed", [*range(25), *range(1000, 1015), *HARD])
 def test_a_random_problem_reaches_the_maximum_or_has_none(seed):
     assert verdict(seed) in ("fitted", "refused")
+
+
+@pytest.mark.parametrize("seed", range(80, 104))
+def test_a_random_problem_with_factors_entry_modes_or_assumptions(seed):
+    assert featured.verdict(featured.FIRST + seed) in ("fitted", "refused")
+
+
+def test_inspected_modes_whose_joint_maximum_is_far_from_their_own():
+    assert featured.verdict(featured.FIRST + 19) == "fitted"
+
+
+def test_a_corner_of_the_bounds_that_the_data_press_on_very_hard():
+    assert featured.verdict(featured.FIRST + 45) == "fitted"
 
 
 @pytest.mark.parametrize("seed", [264, 1370, 2006, 2522, 1048, 5511, 8554])

@@ -10,6 +10,8 @@ the others. Its interval is cut into short *slices*, and its chance is the sum o
 """
 
 import copy
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -19,13 +21,18 @@ from ...base.arrays import ALL, Array, Runs, pick, weighted_outer, weighted_sum
 from ...inference.likelihood import Derivatives, LogLikelihood, joined
 from ...models.competing import Competing
 from ...models.conditions import Condition
+from ...models.exposure.inverse import TINY_TIME
 from ..likelihood import LifeLikelihood
 from ..rerun import rerun
 from ..rows import Rows
 
-# n slices of equal chance miss a row's probability by about chance / (12 n²) of itself.
+# n slices miss a row's probability by about overlap / (12 n²) of itself.
 _ERROR, _ERROR_OF_EXPECTED = 1e-6, 1e-2  # the rows to expect are themselves an approximation
 _MOST_SLICES = 200_000  # in all: with very many distinct intervals, each gets fewer
+_GRID_SIZES, _PASSES = (32, 512), 3  # of the grid of times on which slices are laid out
+_OVERLAP = 2  # a margin, for slices that are uneven in one of the modes
+_ALONE, _LEAST_EFFORT = 0.1, 1e-9
+_LEAST_LOG = -1e100  # stands for the log of no chance, so that differences have a value
 
 
 class Outcomes(NamedTuple):
@@ -75,6 +82,21 @@ class ModesLikelihood(LogLikelihood):
         each = self.alone.values()
         return Condition(history for own in each for history in own.rows.stresses.of_row(source))
 
+    def _log_running(self, params: Array, condition: Condition, times: Array) -> Array:
+        """ln of each mode's survival, at an array of times."""
+        flat = self.law.log_running(params, condition, times.reshape(1, -1))
+        return flat.reshape(-1, *times.shape)
+
+    @property
+    def slack(self) -> float:
+        """The error that the slices may leave in the log-likelihood; 0 if there are none."""
+        _, lower, upper, _ = self.outcomes
+        return float(_ERROR * self.count[0] @ ((lower < upper) & (upper < np.inf)))
+
+    def cut_for(self, theta: Array) -> Self:
+        """The same likelihood, with slices that suit another theta."""
+        return type(self)(self.alone, self.law, self.rows, self.outcomes, self.count, theta)
+
     @np.errstate(all="ignore")
     def _slices(self, params: Array, error: float) -> tuple[Array, ...]:
         """The row that each slice belongs to, and its start, middle and end. Most rows are one."""
@@ -86,8 +108,10 @@ class ModesLikelihood(LogLikelihood):
         codes = self.rows.stresses.codes[source]
         for code in np.unique(codes[between]):
             rows = np.flatnonzero(between & (codes == code))
-            condition = self._condition(source[rows[0]])
-            cuts = _even_cuts(self.law, params, condition, lower[rows], upper[rows], error, most)
+            log_running = partial(self._log_running, params, self._condition(source[rows[0]]))
+            cuts = _cuts(
+                log_running, Outcomes(*(each[rows] for each in self.outcomes)), error, most
+            )
             for row, times in zip(rows, cuts, strict=True):
                 start, middle, end = times[:-1:2], times[1::2], times[2::2]
                 kept = start < end
@@ -168,28 +192,56 @@ class ModesLikelihood(LogLikelihood):
         return sum(part.work for part in self.parts)
 
 
-def _even_cuts(
-    law: Competing,
-    params: Array,
-    condition: Condition,
-    lower: Array,
-    upper: Array,
-    error: float,
-    most: int,
+def _cuts(
+    log_running: Callable[[Array], Array], rows: Outcomes, error: float, most: int
 ) -> list[Array]:
-    """For each interval, the starts, middles and ends of slices of equal chance, in order."""
-    at_lower, at_upper = (
-        law.log_running(params, condition, times[None]).sum(axis=0)[0] for times in (lower, upper)
+    """For each interval, the starts, middles and ends of its slices, in order.
+
+    A slice errs by a part of (the fall in its own mode's survival) · (that in the others'). So a
+    grid of times is moved until those products are about equal.
+    """
+    size = int(np.clip(2 * min(most, (12 * error) ** -0.5), *_GRID_SIZES))
+    low = np.log(np.maximum(rows.lower, TINY_TIME))[:, None]
+    high = np.log(rows.upper)[:, None]
+    grid = high - (high - low) * np.linspace(1, 0, size) ** 4  # in ln t, and finest at the end
+    for _ in range(_PASSES):
+        effort, _ = _effort(log_running(np.exp(grid)), rows.mode)
+        grid = np.array([_spread(*each, size) for each in zip(effort, grid, strict=True)])
+
+    effort, overlap = _effort(log_running(np.exp(grid)), rows.mode)
+    slices = np.ceil(np.sqrt(overlap / (12 * error))).clip(1, most).astype(int)
+    cuts = []
+    for row, (lower, upper) in enumerate(zip(rows.lower, rows.upper, strict=True)):
+        inner = np.exp(_spread(effort[row], grid[row], 2 * slices[row] + 1)[1:-1])
+        cuts.append(np.concatenate([[lower], inner.clip(lower, upper), [upper]]))
+    return cuts
+
+
+def _effort(log_running: Array, mode: Array) -> tuple[Array, Array]:
+    """The part of a row's slices that each gap of its grid should get, and the row's *overlap*.
+
+    `log_running` is (modes, rows, times). The overlap grows as the modes compete within the row.
+    """
+    log_running = log_running.clip(min=_LEAST_LOG) - log_running[..., :1].clip(min=_LEAST_LOG)
+    is_own = (np.arange(len(log_running))[:, None] == mode)[..., None]
+    own, others = (np.sum(log_running, axis=0, where=which) for which in (is_own, ~is_own))
+    own_fall, others_fall = (
+        np.exp(each[:, :-1]) * np.abs(np.expm1(np.diff(each))) for each in (own, others)
     )
-    chance = -np.expm1(at_upper - at_lower)  # for a unit that is running at the start
-    slices = np.ceil(np.sqrt(chance / (12 * error))).clip(1, most).astype(int)
-    goals = [
-        start + np.log1p(-own * np.linspace(0, 1, 2 * n + 1)[1:-1])
-        for start, own, n in zip(at_lower, chance, slices, strict=True)
+    both = np.sqrt(own_fall * others_fall)
+    chance = np.vecdot(own_fall, np.exp(others[:, :-1]) - others_fall / 2)
+    overlap = _OVERLAP * np.nan_to_num(both.sum(axis=1) ** 2 / chance)
+
+    # Some slices follow each fall alone, since a bound takes the parameters elsewhere.
+    parts = [
+        np.nan_to_num(each / each.sum(axis=1, keepdims=True))
+        for each in (both, own_fall, others_fall)
     ]
-    z = law.distribution.inverse_logsf(np.concatenate(goals))
-    inner = np.split(law.time(params, condition, z[None])[0], np.cumsum(2 * slices - 1)[:-1])
-    return [
-        np.sort(np.concatenate([[start], times.clip(start, end), [end]]))
-        for start, times, end in zip(lower, inner, upper, strict=True)
-    ]
+    effort = parts[0] + _ALONE * (parts[1] + parts[2]) + _LEAST_EFFORT
+    return effort, np.maximum(overlap, others_fall.sum(axis=1))
+
+
+def _spread(effort: Array, grid: Array, size: int) -> Array:
+    """A grid of another size, with equal effort in each gap."""
+    so_far = np.append(0, effort.cumsum())
+    return np.interp(np.linspace(0, so_far[-1], size), so_far, grid)

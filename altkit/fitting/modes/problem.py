@@ -11,7 +11,7 @@ from ...inference.likelihood import joined
 from ...inference.maximum import Maximum
 from ...inference.problem import Problem
 from ...inference.scan import Scan
-from ...inference.search import find_maximum
+from ...inference.search import climb_to_highest, find_maximum
 from ...models.competing import Cause, Competing
 from ...models.specification import SLOPES
 from ..data import LifeData, Mode
@@ -19,6 +19,8 @@ from ..problem import LifeMaximum
 from ..results import LifeFit
 from ..rows import Rows
 from .likelihood import ModesLikelihood, Outcomes
+
+_MOST_CUTS = 5
 
 
 class ModesProblem(Problem):
@@ -66,7 +68,7 @@ def maximise_together(data: LifeData, fits: dict[Mode, LifeFit]) -> Maximum[Mode
         *_distinct_outcomes(data, list(fits)),
         near=np.hstack([found.top.theta for found in alone.values()]),
     )
-    found = find_maximum(ModesProblem(likelihood, alone))
+    found = _with_slices_to_suit(find_maximum(ModesProblem(likelihood, alone)))
     if not found.exists[0]:
         raise AltError(
             "Each mode can be fitted by itself, but their joint likelihood has no single finite "
@@ -74,6 +76,17 @@ def maximise_together(data: LifeData, fits: dict[Mode, LifeFit]) -> Maximum[Mode
             "or a slope with fixed=, or inspect more often."
         )
     return replace(found, scan=_scans_together(found, list(alone.values())))
+
+
+def _with_slices_to_suit(found: Maximum[ModesProblem]) -> Maximum[ModesProblem]:
+    """The slices were cut for the start. If they do not suit the top, cut anew and climb on."""
+    for _ in range(_MOST_CUTS if found.problem.likelihood.slack else 0):
+        likelihood = found.problem.likelihood.cut_for(found.top.theta)
+        change = abs(likelihood(found.top.theta).value[0] - found.llf)
+        if not change > likelihood.slack / 10:
+            break
+        found = climb_to_highest(found.problem.over(likelihood), found.top.theta, likelihood.runs)
+    return found
 
 
 def _distinct_outcomes(data: LifeData, modes: list[Mode]) -> tuple[Outcomes, Array]:
