@@ -37,6 +37,7 @@ class LifeProblem(Problem):
     ) -> None:
         free = np.array([name not in held for name in likelihood.names])
         super().__init__(likelihood, held, SLOPES, slope_axes(likelihood, free), ranges)
+        self._profile_the_factors()
         self.sigma_held = not free[SCALE]
         plain = likelihood.spec.sigma_law != LOG_LINEAR and likelihood.rows.entry is None
         self.concave = plain and likelihood.standardise.constant
@@ -46,6 +47,20 @@ class LifeProblem(Problem):
         # At a slope where two histories give their failures like exposures, a peak can be narrow.
         pieces = likelihood.standardise.integral.pieces
         self.least_density = FINE if pieces is not None and len(pieces.conditions) > 1 else COARSE
+
+    def _profile_the_factors(self) -> None:
+        """A factor only scales a unit's exposure, as the intercept does. It needs no scan."""
+        likelihood, names = self.likelihood, []
+        for name, relation in likelihood.spec.predictor.named:
+            names += relation.slope_names(name) if isinstance(relation, Factor) else []
+        if names and likelihood.anchored:
+            of_factors, slopes = np.isin(likelihood.names, names), np.eye(len(self.free))[:, SLOPES]
+            only_factors = self.free.copy()
+            only_factors[SLOPES] &= of_factors[SLOPES]
+            self.scanned = slopes @ slope_axes(likelihood, self.free & ~of_factors)
+            self.profiled = np.hstack(
+                [slopes @ slope_axes(likelihood, only_factors), self.other_axes]
+            )
 
     @property
     def estimated_stresses(self) -> list[int]:
@@ -78,6 +93,8 @@ class LifeProblem(Problem):
         standardise = likelihood.standardise.at_slopes(theta, runs)
 
         def objective(moved: Array, climbs: Array) -> Derivatives:
+            if self.profiled is not self.other_axes:  # some slopes move, and the exposure with them
+                return self.objective(moved, runs[climbs])
             at = likelihood.derivatives(standardise(moved, climbs), runs[climbs])
             return self.restricted(moved, at)
 

@@ -59,6 +59,9 @@ class Problem:
         self.axes = np.hstack([self.slope_axes, self.other_axes])
         self.slope_count = slope_axes.shape[1]
 
+        # A scan goes along some axes, and climbs along the rest at each of its points.
+        self.scanned, self.profiled = self.slope_axes, self.other_axes
+
         # With fewer axes than free parameters, the data cannot tell the slopes apart.
         self.identified = self.axes.shape[1] == self.free.sum()
         self.to_axes = np.zeros(self.axes.T.shape)  # the inverse of `axes`
@@ -81,7 +84,7 @@ class Problem:
     @property
     def needs_scan(self) -> bool:
         """True if the likelihood may have several hills."""
-        return not self.concave and self.slope_count > 0
+        return not self.concave and self.scanned.size > 0
 
     def place(self, theta: Array) -> Array:
         """The slopes of theta, measured along their axes."""
@@ -202,7 +205,7 @@ class Problem:
     # How to scan.
 
     def at_slopes(self, theta: Array, runs: Array) -> tuple[Array, Objective]:
-        """A start, and the objective, for climbs that keep the slopes of each theta."""
+        """A start, and the objective, for climbs along the `profiled` axes."""
         return self.start(theta, runs), lambda at, climbs: self.objective(at, runs[climbs])
 
     def scan_places(self, density: int) -> Array:

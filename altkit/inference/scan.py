@@ -17,6 +17,7 @@ from .problem import FINE, Problem
 _MARGIN, _MARGIN_PER_SIZE = 3, 0.1
 _ACCURACY = 1e-3  # of the points within that margin. Lower ones are left rough.
 _MOST_STEPS = 12
+_MOST_FOR_DIAGONALS = 6  # slopes: the diagonals grow as their square
 _LEVEL = 1e-12  # times the likelihood's size: a smaller rise over a doubling is rounding
 _OPTIMISM, _LEEWAY = 8, 2  # a climb may gain so many times what its parabola promises, and more
 
@@ -32,7 +33,7 @@ class Scan(NamedTuple):
 @np.errstate(all="ignore")
 def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _ACCURACY) -> Scan:
     """Profile some runs on a grid of slopes, and mark the hills."""
-    lines = _lines(problem.slope_count) @ problem.slope_axes.T
+    lines = _lines(problem.scanned.shape[1]) @ problem.scanned.T
     places = problem.scan_places(density)
     grid = problem.inside(problem.origin + lines[:, None] * places[:, None])  # (lines, places, k)
     shape = (len(runs), len(lines), len(places))
@@ -65,6 +66,8 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
 def _lines(slopes: int) -> Array:
     """The directions to scan: each axis, and the diagonals between any two."""
     axes = np.eye(slopes)
+    if slopes > _MOST_FOR_DIAGONALS:
+        return axes
     diagonals = [a + sign * b for a, b in itertools.combinations(axes, 2) for sign in (-1, 1)]
     return np.array([*axes, *diagonals])
 
@@ -83,7 +86,7 @@ def _profile(problem: Problem, theta: Array, runs: Array, accuracy: float) -> tu
             return (too_low | (forecast.gain < accuracy)) & (forecast.least_curvature > 0)
 
         start, objective = problem.at_slopes(theta, runs)
-        axes, size = problem.other_axes, likelihood.size[runs]
+        axes, size = problem.profiled, likelihood.size[runs]
         return climb(
             objective,
             start,

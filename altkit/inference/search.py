@@ -64,7 +64,7 @@ def _worth_climbing(problem: Problem, seen: Scan) -> Array:
     """The top of each hill and the best point. With several slopes, other high points too."""
     chosen = seen.hills.copy()
     chosen[np.arange(len(chosen)), seen.value.argmax(axis=1)] = True
-    if problem.slope_count > 1:
+    if problem.scanned.shape[1] > 1:
         high = seen.value > seen.value.max(axis=1, keepdims=True) - _HIGH
         stride = high.sum(axis=1, keepdims=True) // _MOST_HIGH_POINTS + 1
         chosen |= high & ((high.cumsum(axis=1) - 1) % stride == 0)

@@ -80,3 +80,13 @@ def test_the_factor_test_compares_with_a_fit_that_ignores_the_factor(name, df):
     best = Around(pooled, np.array([6.5, -2, 0.6]), -no_end, no_end).best()
     statistic, test = 2 * (own.result.llf - pooled(best)), alt.factor_test(own.result)
     assert (test.statistic, test.df) == pytest.approx((statistic, df), abs=1e-5)
+
+
+def test_a_factor_of_many_levels_adds_nothing_to_the_scan():
+    steps = alt.Steps([10, 15, 20], [500, 700])
+    truth = alt.LifeModel("weibull", alt.Power(), intercept=14, slope=-3, sigma=0.5)
+    drawn = alt.Plan(steps, 900).sample(truth, 200, rng=1)
+    lots = np.arange(len(drawn)) % 12
+    data = alt.LifeData(drawn.time, drawn.failed, {"v": steps, "lot": lots}, drawn.count)
+    fit = alt.fit(data, "weibull", {"v": alt.Power(), "lot": alt.Factor()})
+    assert (fit.maximum.problem.slope_count, fit.maximum.problem.scanned.shape[1]) == (12, 1)

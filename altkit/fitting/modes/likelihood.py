@@ -10,7 +10,6 @@ the others. Its interval is cut into short *slices*, and its chance is the sum o
 """
 
 import copy
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Self
 
@@ -21,18 +20,14 @@ from ...base.arrays import ALL, Array, Runs, pick, weighted_outer, weighted_sum
 from ...inference.likelihood import Derivatives, LogLikelihood, joined
 from ...models.competing import Competing
 from ...models.conditions import Condition
-from ...models.exposure.inverse import TINY_TIME
 from ..likelihood import LifeLikelihood
 from ..rerun import rerun
 from ..rows import Rows
+from .slices import cuts_of
 
-# n slices miss a row's probability by about overlap / (12 n²) of itself.
+# The slices may miss a row's probability by this part of itself.
 _ERROR, _ERROR_OF_EXPECTED = 1e-6, 1e-2  # the rows to expect are themselves an approximation
 _MOST_SLICES = 200_000  # in all: with very many distinct intervals, each gets fewer
-_GRID_SIZES, _PASSES = (32, 512), 3  # of the grid of times on which slices are laid out
-_OVERLAP = 2  # a margin, for slices that are uneven in one of the modes
-_ALONE, _LEAST_EFFORT = 0.1, 1e-9
-_LEAST_LOG = -1e100  # stands for the log of no chance, so that differences have a value
 
 
 class Outcomes(NamedTuple):
@@ -100,7 +95,7 @@ class ModesLikelihood(LogLikelihood):
     @np.errstate(all="ignore")
     def _slices(self, params: Array, error: float) -> tuple[Array, ...]:
         """The row that each slice belongs to, and its start, middle and end. Most rows are one."""
-        source, lower, upper, _ = self.outcomes
+        source, lower, upper, mode = self.outcomes
         between = (lower < upper) & (upper < np.inf)
         whole = np.flatnonzero(~between)
         slices = [(whole, lower[whole], lower[whole], upper[whole])]
@@ -109,9 +104,7 @@ class ModesLikelihood(LogLikelihood):
         for code in np.unique(codes[between]):
             rows = np.flatnonzero(between & (codes == code))
             log_running = partial(self._log_running, params, self._condition(source[rows[0]]))
-            cuts = _cuts(
-                log_running, Outcomes(*(each[rows] for each in self.outcomes)), error, most
-            )
+            cuts = cuts_of(log_running, lower[rows], upper[rows], mode[rows], error, most)
             for row, times in zip(rows, cuts, strict=True):
                 start, middle, end = times[:-1:2], times[1::2], times[2::2]
                 kept = start < end
@@ -149,7 +142,7 @@ class ModesLikelihood(LogLikelihood):
 
         # The Hessian of ln Σ exp(term) is the mean of the terms', plus their scores' covariance.
         hessian = weighted_outer(scores - of_rows[..., self.owner], weights)
-        weights = np.pad(weights, [(0, 0), (0, 1)])
+        weights = np.pad(weights, [(0, 0), (0, 1)])  # each part ends in its anchor, of weight 0
         for part, own in zip(self.parts, self.columns, strict=True):
             on_points = weights[:, part.points.rows]
             at = part.derivatives(part.standardise(theta[:, own]), ALL, on_points)
@@ -172,13 +165,19 @@ class ModesLikelihood(LogLikelihood):
 
     @np.errstate(all="ignore")
     def expected(self, theta: Array) -> Self:
-        """The failures between each two looks are shared among the modes, by their chances."""
+        """The rows to expect from a rerun, for the adjusted bound.
+
+        Each row of failures becomes one for each mode, and its units are shared by their chances.
+        """
         source, lower, upper, units = rerun(
             self.law, self.params(theta), self.rows, self._condition
         )
-        ways = np.where(upper < np.inf, len(self.parts), 1) * (units > 0)
-        row = np.repeat(np.arange(len(units)), ways)
-        mode = np.where(upper[row] < np.inf, np.arange(len(row)) - (ways.cumsum() - ways)[row], -1)
+        pairs = [
+            (row, mode)
+            for row in np.flatnonzero(units > 0)
+            for mode in (range(len(self.parts)) if upper[row] < np.inf else [-1])
+        ]
+        row, mode = np.array(pairs).T
         outcomes = Outcomes(source[row], lower[row], upper[row], mode)
         likelihood = type(self)(
             self.alone, self.law, self.rows, outcomes, units[None, row], theta, _ERROR_OF_EXPECTED
@@ -190,58 +189,3 @@ class ModesLikelihood(LogLikelihood):
     @property
     def work(self) -> int:
         return sum(part.work for part in self.parts)
-
-
-def _cuts(
-    log_running: Callable[[Array], Array], rows: Outcomes, error: float, most: int
-) -> list[Array]:
-    """For each interval, the starts, middles and ends of its slices, in order.
-
-    A slice errs by a part of (the fall in its own mode's survival) · (that in the others'). So a
-    grid of times is moved until those products are about equal.
-    """
-    size = int(np.clip(2 * min(most, (12 * error) ** -0.5), *_GRID_SIZES))
-    low = np.log(np.maximum(rows.lower, TINY_TIME))[:, None]
-    high = np.log(rows.upper)[:, None]
-    grid = high - (high - low) * np.linspace(1, 0, size) ** 4  # in ln t, and finest at the end
-    for _ in range(_PASSES):
-        effort, _ = _effort(log_running(np.exp(grid)), rows.mode)
-        grid = np.array([_spread(*each, size) for each in zip(effort, grid, strict=True)])
-
-    effort, overlap = _effort(log_running(np.exp(grid)), rows.mode)
-    slices = np.ceil(np.sqrt(overlap / (12 * error))).clip(1, most).astype(int)
-    cuts = []
-    for row, (lower, upper) in enumerate(zip(rows.lower, rows.upper, strict=True)):
-        inner = np.exp(_spread(effort[row], grid[row], 2 * slices[row] + 1)[1:-1])
-        cuts.append(np.concatenate([[lower], inner.clip(lower, upper), [upper]]))
-    return cuts
-
-
-def _effort(log_running: Array, mode: Array) -> tuple[Array, Array]:
-    """The part of a row's slices that each gap of its grid should get, and the row's *overlap*.
-
-    `log_running` is (modes, rows, times). The overlap grows as the modes compete within the row.
-    """
-    log_running = log_running.clip(min=_LEAST_LOG) - log_running[..., :1].clip(min=_LEAST_LOG)
-    is_own = (np.arange(len(log_running))[:, None] == mode)[..., None]
-    own, others = (np.sum(log_running, axis=0, where=which) for which in (is_own, ~is_own))
-    own_fall, others_fall = (
-        np.exp(each[:, :-1]) * np.abs(np.expm1(np.diff(each))) for each in (own, others)
-    )
-    both = np.sqrt(own_fall * others_fall)
-    chance = np.vecdot(own_fall, np.exp(others[:, :-1]) - others_fall / 2)
-    overlap = _OVERLAP * np.nan_to_num(both.sum(axis=1) ** 2 / chance)
-
-    # Some slices follow each fall alone, since a bound takes the parameters elsewhere.
-    parts = [
-        np.nan_to_num(each / each.sum(axis=1, keepdims=True))
-        for each in (both, own_fall, others_fall)
-    ]
-    effort = parts[0] + _ALONE * (parts[1] + parts[2]) + _LEAST_EFFORT
-    return effort, np.maximum(overlap, others_fall.sum(axis=1))
-
-
-def _spread(effort: Array, grid: Array, size: int) -> Array:
-    """A grid of another size, with equal effort in each gap."""
-    so_far = np.append(0, effort.cumsum())
-    return np.interp(np.linspace(0, so_far[-1], size), so_far, grid)

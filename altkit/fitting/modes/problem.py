@@ -21,14 +21,13 @@ from ..results import LifeFit
 from ..rows import Rows
 from .likelihood import ModesLikelihood, Outcomes
 
-_MOST_CUTS = 5
+_MOST_CUTS = 5  # one new cutting nearly always does
 
 
 class ModesProblem(Problem):
     """Each mode's own problem, side by side."""
 
     likelihood: ModesLikelihood
-    concave = True  # each mode's slopes have been scanned already, so one climb will do
 
     def __init__(self, likelihood: ModesLikelihood, alone: dict[Mode, LifeMaximum]) -> None:
         problems = {mode: found.problem for mode, found in alone.items()}
@@ -43,6 +42,11 @@ class ModesProblem(Problem):
         super().__init__(likelihood, held, slopes, axes, ranges)
         self.parts = list(zip(problems.values(), likelihood.columns, strict=True))
         self.near = np.hstack([found.top.theta for found in alone.values()])
+
+    @property
+    def needs_scan(self) -> bool:
+        """Each mode's slopes have been scanned already."""
+        return False
 
     def first_guess(self, runs: Array) -> Array:
         return self.near.repeat(len(runs), axis=0)
@@ -107,6 +111,7 @@ def _scans_together(found: Maximum[ModesProblem], alone: list[LifeMaximum]) -> S
     scans = []
     for each, own in zip(alone, found.problem.likelihood.columns, strict=True):
         if each.scan is not None:
+            # Moving one mode from its best costs the whole as much as it costs that mode.
             theta = found.top.theta.repeat(each.scan.value.size, axis=0)
             theta[:, own] = each.scan.theta[0]
             scans.append(Scan(theta, each.scan.value[0] - each.llf + found.llf, each.scan.hills[0]))

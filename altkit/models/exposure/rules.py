@@ -37,7 +37,7 @@ class Flat:
 
 
 class ClosedForm:
-    """One stress moves, under `Linear` or `Power`.
+    """One stress moves, under `Linear` or `Power`. Every feature is then a straight line in its x.
 
     Let y go from 0 at the higher stress to 1 at the lower, evenly in x. Time then has a density
     proportional to exp(-stretch * y), and exposure to exp(-k * y). So
@@ -52,14 +52,16 @@ class ClosedForm:
     ) -> None:
         low, high = np.minimum(first, last), np.maximum(first, last)
         self.x, offset = predictor.features(high)
-        self.drop = self.x - predictor.features(low)[0]  # how far x falls from y = 0 to y = 1
-        self.stretch = np.zeros(self.drop.shape[1:])
-        feature = 0
-        for relation, bottom, top in zip(predictor.relations, low, high, strict=True):
-            if type(relation) is Power:
-                self.drop[feature][(bottom == 0) & (top > 0)] = _FROM_ZERO
-                self.stretch += self.drop[feature]
-            feature += len(relation.terms)
+        powers = [j for j, relation in enumerate(predictor.relations) if type(relation) is Power]
+
+        # Where a power law starts from 0, take the fall over 1 of ln s, and make it endless.
+        scale, self.stretch = np.ones(low.shape[1:]), np.zeros(low.shape[1:])
+        for j in powers:
+            from_zero = (low[j] == 0) & (high[j] > 0)
+            low[j][from_zero], scale[from_zero] = high[j][from_zero] / np.e, _FROM_ZERO
+            self.stretch += predictor.relations[j].x(high[j]) - predictor.relations[j].x(low[j])
+        self.stretch *= scale
+        self.drop = scale * (self.x - predictor.features(low)[0])  # of x, from y = 0 to y = 1
         log_area, _, _ = _truncated_exponential(self.stretch)
         self.log_base = np.log(duration) - offset - log_area
 
@@ -73,7 +75,7 @@ class ClosedForm:
         log_w = pick(self.log_base, runs) - combine(slopes, x) + log_area
 
         # s ** -slope has no integral from s = 0 once the slope reaches 1.
-        log_w[(k <= 0) & (pick(self.stretch, runs) >= _FROM_ZERO)] = np.nan
+        log_w[(k <= 0) & (pick(self.stretch, runs) > _FROM_ZERO / 2)] = np.nan
         return Exposure(log_w, mean=x - drop * mean_y, cov=drop[:, None] * drop * variance_y)
 
 
@@ -157,8 +159,6 @@ def simplest_rule(predictor: LinearPredictor, first: Array, last: Array) -> type
     if not moves.any():
         return Flat
     curved = [type(relation) not in (Linear, Power) for relation in predictor.relations]
-    for a, b in predictor.interactions:  # the closed form knows of no products
-        curved[a] = curved[b] = True
     return Quadrature if moves[curved].any() or moves.sum(axis=0).max() > 1 else ClosedForm
 
 
