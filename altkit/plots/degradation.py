@@ -13,9 +13,11 @@ from ..degradation import DegradationFit
 from ..degradation.model import coldness, degrees
 from ..degradation.results import log_life
 from ..inference.bounds import wald_band
+from ..models.relations import Arrhenius
 from . import view
 from .legends import legend
 from .style import COLOURS, INK, MARKERS, axes, titled
+from .ticks import reciprocal_temperature
 
 
 def overview(fit: DegradationFit, temperature: float | None, threshold: float | None) -> Figure:
@@ -69,7 +71,14 @@ def _groups(fit: DegradationFit) -> list[tuple]:
 
 def _life(fit: DegradationFit, use: float | None, threshold: float, ax: Axes) -> None:
     xlabel, ylabel = titled("Temperature", degrees(fit.model.unit)), titled("Life", fit.time_unit)
-    axes(ax, title="Life against temperature", xlabel=xlabel, ylabel=ylabel, log="y")
+    axes(
+        ax,
+        title="Life against temperature",
+        xlabel=f"{xlabel}, on a 1/T scale",
+        ylabel=ylabel,
+        log="y",
+    )
+    reciprocal_temperature(ax, absolute_zero=Arrhenius(fit.model.unit).least)
     ends = fit.temperature[fit.time > 0]
     if use is not None:
         ends = np.append(ends, use)

@@ -76,7 +76,7 @@ def fit_modes(
         except AltError as error:
             raise AltError(
                 f"The mode {mode!r}, with {failures:.10g} of the {data.n_failures:.10g} failures, "
-                f"cannot be fitted. {error} Any option can be given for this mode alone, as in "
+                f"cannot be fitted by itself. {error} Any option can be given for it alone, as in "
                 f"sigma={{{mode!r}: 0.5}}; or give its failures the name of a like mode."
             ) from None
     result = ModesFit.of(data, fits, maximise_together(data, fits))
