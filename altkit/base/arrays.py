@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Runs = Array | slice  # which runs to work on: their numbers, or ALL
 ALL = slice(None)
+_MANY_POINTS = 2000
 
 
 def pick(array: Array, runs: Runs) -> Array:
@@ -37,6 +38,8 @@ def weighted_sum(vectors: Array, weights: Array) -> Array:
 
 def weighted_outer(vectors: Array, weights: Array) -> Array:
     """Σ weight * v vᵀ over the points, from vectors (k, runs, points) to (runs, k, k)."""
+    if vectors.shape[-1] > _MANY_POINTS:  # dot products are then twice as fast
+        return np.vecdot((vectors * weights)[:, None], vectors).T
     return (vectors * weights).transpose(1, 0, 2) @ vectors.transpose(1, 2, 0)
 
 

@@ -26,8 +26,7 @@ class CumulativeExposure(Standardiser):
 
     def __init__(self, spec: Specification, points: Points) -> None:
         super().__init__(spec, points)
-        at_failures = self.integral.levels[..., points.failures]
-        self.x, offset = self.predictor.features(at_failures)
+        self.x, offset = self.at_failures
         self.offset = np.atleast_2d(offset)
 
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised:

@@ -39,9 +39,8 @@ def _axes_of_mu(likelihood: LifeLikelihood, free: Array, *, intercept_free: bool
     so_far = integral(np.zeros((1, len(free))), slice(1))  # with no slopes, exposure is time
     x, noise = so_far.mean[:, 0], _NOISE_AT_CONSTANT_STRESS
     if not likelihood.standardise.constant:
-        at_failures = integral.levels[:, 0, likelihood.points.failures]
-        features, _ = predictor.features(at_failures)
-        x, noise = np.hstack([x, features]), _NOISE_UNDER_A_HISTORY
+        features, _ = likelihood.standardise.at_failures
+        x, noise = np.hstack([x, features[:, 0]]), _NOISE_UNDER_A_HISTORY
 
     # The covariance between the points, plus that within each one's past.
     centred = x - x.mean(axis=1, keepdims=True)

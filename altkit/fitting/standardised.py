@@ -50,6 +50,11 @@ class Standardiser(ABC):
         self.work = len(points) + len(self.integral.pieces or ())  # numbers handled for each run
 
     @cached_property
+    def at_failures(self) -> tuple[Array, Array | float]:
+        """The features and the offset of mu at each exact failure."""
+        return self.predictor.features(self.integral.levels[..., self.points.failures])
+
+    @cached_property
     def tested(self) -> Array:
         """Levels that span those which units were under, as (stresses, levels)."""
         levels, pieces = self.integral.levels[:, 0], self.integral.pieces

@@ -24,8 +24,9 @@ class Exposure:
         # ln(a + b) = ln(the larger) + ln(1 + the smaller / the larger), which cannot overflow.
         gap = self.log_w - other.log_w
         ratio = np.exp(-np.abs(gap))
-        log_w = np.maximum(self.log_w, other.log_w) + np.log1p(ratio)
-        share = np.maximum(gap > 0, ratio) / (1 + ratio)  # of `self` in the sum
+        total = 1 + ratio
+        log_w = np.maximum(self.log_w, other.log_w) + np.log(total)
+        share = np.maximum(gap > 0, ratio) / total  # of `self` in the sum
         apart = self.mean - other.mean
         between = (1 - share) * apart * apart[:, None]
         return Exposure(
