@@ -91,21 +91,28 @@ def _from_scan(problem: LifeProblem) -> LifeMaximum | None:
     if seen.hills.sum() != 1:
         return None
     theta, value = seen.theta[0], seen.value[0]
-    found = climb_to_highest(problem, _summit(theta, value), runs)
+    found = climb_to_highest(problem, _summit(theta, value, seen.score[0]), runs)
     top = found.top.theta[0]
     doubtful = far_from(problem, theta[value > value.max() - margin], top).any()
     grows = spec.predictor.life_grows(top[None, spec.mu_slopes], likelihood.standardise.tested)
     return None if doubtful or grows[0] else found
 
 
-def _summit(theta: Array, value: Array) -> Array:
-    """Theta at the top of the parabola through the best point of a scan and its neighbours."""
+def _summit(theta: Array, value: Array, score: Array) -> Array:
+    """Theta at the top of a cubic through a scan's best point, its slope, and its neighbours.
+
+    So good a start often spares the climb one of its four steps.
+    """
     best = value.argmax()
     around = np.clip([best - 1, best, best + 1], 0, len(value) - 1)
-    before, at, after = value[around]
-    if not np.isfinite(before + after) or before == after:
+    before, _, after = value[around] - value[best]
+    if not -np.inf < before + after < 0:
         return theta[[best]]
-    t = (after - before) / (2 * (2 * at - before - after))  # from -1 at `before` to 1 at `after`
+
+    # The cubic is a t + b t² + c t³, with t from -1 at `before` to 1 at `after`.
+    a = score[best] @ (theta[around[2]] - theta[around[0]]) / 2
+    b, c = (after + before) / 2, (after - before) / 2 - a
+    t = np.clip(a / (np.sqrt(max(b * b - 3 * a * c, 0)) - b), -1, 1)
     return np.array([[t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2]]) @ theta[around]
 
 

@@ -54,6 +54,8 @@ class Results(ABC):
 
     def _scale(self, params: pd.Series) -> Array:
         """The derivative of each parameter in its working value."""
+        if not self.logged:
+            return np.ones(len(params))
         return np.where([name in self.logged for name in params.index], params.to_numpy(), 1.0)
 
 

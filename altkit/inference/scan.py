@@ -28,6 +28,7 @@ class Scan(NamedTuple):
     theta: Array
     value: Array
     hills: Array  # True at the highest point of each hill that may hold the maximum
+    score: Array  # the profile's gradient in theta
 
 
 @np.errstate(all="ignore")
@@ -43,7 +44,12 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
     # The profile's slope along a line is the score there, once Newton's last step is taken.
     score = ends.score + np.vecdot(ends.hessian, ends.step[:, None])
     rise = np.vecdot(score.reshape(*shape, -1), lines[:, None])
-    value = ends.value.reshape(shape)
+
+    # A climb that had nearly arrived takes that step too, as its parabola describes it.
+    gain = np.vecdot(ends.score, ends.step) / 2
+    nearly = ~ends.settled & (gain > 0) & (gain < accuracy)
+    theta = problem.inside(np.where(nearly[:, None], ends.theta + ends.step, ends.theta))
+    value = np.where(nearly, ends.value + gain, ends.value).reshape(shape)
 
     # If the profile rises towards a neighbour, yet the neighbour is no higher, a top lies between
     # them. A point at the end of a line is its own neighbour.
@@ -57,9 +63,10 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
     faced = rise * np.take_along_axis(rise, uphill, axis=2) < 0
     hills = tops & (high | faced)
     return Scan(
-        theta=ends.theta.reshape(len(runs), -1, grid.shape[-1]),
+        theta=theta.reshape(len(runs), -1, grid.shape[-1]),
         value=value.reshape(len(runs), -1),
         hills=hills.reshape(len(runs), -1),
+        score=score.reshape(len(runs), -1, grid.shape[-1]),
     )
 
 

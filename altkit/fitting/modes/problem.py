@@ -114,5 +114,8 @@ def _scans_together(found: Maximum[ModesProblem], alone: list[LifeMaximum]) -> S
             # Moving one mode from its best costs the whole as much as it costs that mode.
             theta = found.top.theta.repeat(each.scan.value.size, axis=0)
             theta[:, own] = each.scan.theta[0]
-            scans.append(Scan(theta, each.scan.value[0] - each.llf + found.llf, each.scan.hills[0]))
+            score = np.zeros(theta.shape)
+            score[:, own] = each.scan.score[0]
+            value = each.scan.value[0] - each.llf + found.llf
+            scans.append(Scan(theta, value, each.scan.hills[0], score))
     return Scan(*(part[None] for part in joined(scans))) if scans else None
