@@ -29,9 +29,9 @@ def checked(spec: Specification, held: Held, fixed: Fixed, bounds: Bounds) -> tu
     form = "{name: (low, high)}"
     for name, ends in validate.pairs({} if bounds is None else bounds, "bounds", form):
         low, high = _range(known_name(spec, name, "bounds"), ends)
-        if name not in held:
+        if name not in held and (low, high) != (-np.inf, np.inf):
             ranges[name] = low, high
-        elif not low <= held[name] <= high:
+        elif name in held and not low <= held[name] <= high:
             raise AltError(
                 f"{name} is held at {held[name]:g}, outside its bounds of {low:g} to {high:g}."
             )

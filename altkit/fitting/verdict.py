@@ -61,6 +61,9 @@ class Judge:
         return Verdict([*self.at_once, *pooled_modes(self.data), *in_use, *failed(self.checks)])
 
     def _doubts_at(self, use: Stress) -> list[Doubt]:
+        if not self.data.n_failures:  # only a posterior exists then
+            reason = "No unit failed, so the data only rule out short lives."
+            return [Doubt("few failures", reason, "The rest of the answer is the priors'.")]
         reach = Extrapolation(self.data, self.model, use)
         tested, raised = self.tested, reach.doubts()
         relations = self.model.spec.predictor.relations

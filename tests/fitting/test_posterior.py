@@ -70,6 +70,14 @@ def test_priors_on_everything_need_no_failure():
     np.testing.assert_allclose(ends(belief.mean_life()), exact, rtol=0.01)
 
 
+def test_the_verdict_says_if_the_answer_is_all_prior():
+    priors = KNOWN | {"intercept": stats.norm(14, 1), "sigma": stats.gamma(9, scale=0.05)}
+    belief = alt.posterior(
+        alt.LifeData([100], False, 20, 30), "weibull", POWER, priors=priors, rng=1
+    )
+    assert belief.verdict(stress=5)[0].startswith("No unit failed")
+
+
 def late(data):
     return alt.LifeData(
         data.time, data.failed, data.stress, data.count, entry=np.minimum(data.time / 2, 300)
