@@ -17,7 +17,8 @@ from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 
 _MOST_NAMED = 3  # of the histories without a failure
-_NO_SCATTER, _NO_EFFECT_OF_TIME = 1e-4, 20  # a sigma that ends beyond these has run away
+NO_SCATTER = 1e-4  # a sigma that ends below this has run away, and taken the likelihood with it
+_NO_EFFECT_OF_TIME = 20  # a sigma that ends above this has run away too
 
 
 class Cause(NamedTuple):
@@ -42,7 +43,7 @@ def of_a_runaway(found: LifeMaximum) -> Cause:
     if likelihood.points.has_intervals and sigma < 1:
         fact = "The inspections are too far apart to show when units fail at each stress"
         return Cause(fact, "Inspect more often, or test more units")
-    if sigma < _NO_SCATTER:
+    if sigma < NO_SCATTER:
         fact = "The model can pass through every failure time exactly, which leaves no scatter"
         return Cause(fact, more_failures)
     if len(likelihood.points.late) and not found.problem.sigma_held:
@@ -99,10 +100,8 @@ def one_history(problem: LifeProblem) -> Cause | None:
 
 def _few_levels(problem: LifeProblem) -> Cause | None:
     """Some stress has failures at fewer levels than its relation needs."""
-    predictor, at_failure = (
-        problem.likelihood.spec.predictor,
-        _levels_at_failure(problem.likelihood),
-    )
+    predictor = problem.likelihood.spec.predictor
+    at_failure = _levels_at_failure(problem.likelihood)
     for j in problem.estimated_stresses:
         levels = [f"{level:g}" for level in np.unique(at_failure[j])[:3]]
         of = f" of {predictor.names[j]}" if predictor.names else ""

@@ -106,10 +106,11 @@ def usual_relations(data: LifeData) -> list[Relations]:
 def not_tried(data: LifeData) -> list[str]:
     """What the usual relations leave out, for each stress whose unit is not known."""
     messages = []
-    for name in (None,) if data.stresses.names is None else data.stresses.names:
-        if name not in data.stresses.in_text and not units.usual(
-            unit := unit_of(data.stress_unit, name)
-        ):
+    for name in data.stresses.keys:
+        if name in data.stresses.in_text:
+            continue
+        unit = unit_of(data.stress_unit, name)
+        if not units.usual(unit):
             stress = f"the stress {name!r}" if name else "the stress"
             why = f"{unit!r}, the unit of {stress}, is unknown" if unit else f"{stress} has no unit"
             messages.append(

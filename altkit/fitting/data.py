@@ -246,7 +246,7 @@ class LifeData:
         """Internal: True if this is the `first_stress`."""
         given, own = Stresses.of(stress, 1), self.stresses
         words = [
-            dict(zip(each.names or [None], map(describe, each.of_row(0)), strict=False))
+            dict(zip(each.keys, map(describe, each.of_row(0)), strict=False))
             for each in (given, own)
         ]
         return words[0] == words[1]

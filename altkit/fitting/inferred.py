@@ -84,6 +84,7 @@ class Inferred(Answers):
         found, params, errors = self.basis.found, self.params, self.bse
         logged = np.isin(self._names, found.problem.likelihood.positive)
         with np.errstate(all="ignore"):
+            # A positive parameter is tested by its log, whose standard error is errors / params.
             z = np.where(logged, np.log(params) * params, params) / errors
         return (2 * special.ndtr(-np.abs(z))).where(self._free & (not found.on_edge))
 

@@ -81,7 +81,7 @@ class Judge:
         if use is None and self.model.relation is not None:
             use = self.data.use_stress
         reach = None if use is None else Extrapolation(self.data, self.model, use)
-        size = self.found and too_little_data(self.found)
+        size = None if self.found is None else too_little_data(self.found)
         sections: list[Section] = [
             ("Assumptions", [check.text for check in self.checks] or ["There is none to test."]),
             ("Sample size", [size or f"There are {self.data.n_failures:.10g} failures."]),

@@ -26,9 +26,11 @@ class Problem:
     """The values of theta that are searched: `origin`, plus any move along the columns of `axes`.
 
     A held parameter has no axis, and one with a range has `walls`. The coordinate of either must
-    depend on that parameter alone. The *slopes* are the
-    coordinates in which the likelihood may have several hills; once they are fixed, it has one.
-    Their axes come first, scaled by `slope_axes` so that 1 is a large but sane change.
+    depend on that parameter alone.
+
+    The *slopes* are the coordinates in which the likelihood may have several hills; once they are
+    fixed, it has one. Their axes come first, scaled by `slope_axes` so that 1 is a large but sane
+    change.
 
     A model replaces the methods that its own knowledge can improve, above all `start`.
     """

@@ -71,7 +71,7 @@ def scan(problem: Problem, runs: Array, density: int = FINE, accuracy: float = _
 
 
 def _lines(slopes: int) -> Array:
-    """The directions to scan: each axis, and the diagonals between any two."""
+    """The directions to scan: each axis and, with few slopes, the diagonals between any two."""
     axes = np.eye(slopes)
     if slopes > _MOST_FOR_DIAGONALS:
         return axes

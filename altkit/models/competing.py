@@ -19,7 +19,7 @@ from .specification import Specification
 _MARGIN = 1e-9  # in ln t: a bracket is widened by this, since its ends may be the root itself
 _ACCURACY = 1e-15  # in ln t. Bounds take second differences of the root, and need all its digits.
 _LEAST_CHANCE = 1e-300  # stands for a chance of failure that has underflowed
-_STEPS = 400  # of equal chance, in which the failures are shared out among the modes
+_STEPS = 400  # in the fraction failed, over which the failures are shared out among the modes
 
 
 class Cause(NamedTuple):

@@ -158,7 +158,9 @@ class LinearPredictor:
             if isinstance(relation, Factor):
                 continue
             low, high = np.min(own, where=own > relation.least, initial=own.max()), own.max()
-            grid = low + (high - low or _BESIDE * (abs(low) or 1)) * _GRID
+            one_level_width = _BESIDE * (abs(low) or 1)
+            width = one_level_width if high == low else high - low
+            grid = low + width * _GRID
             along = self._partners(j, levels)[..., None].repeat(len(grid), axis=-1)
             along[j] = grid
             x, offset = self.features(along)
@@ -172,7 +174,7 @@ class LinearPredictor:
         choices = [[own.max()] for own in levels]
         for pair in self.interactions:
             if j in pair:
-                k = sum(pair) - j
+                k = pair[1] if pair[0] == j else pair[0]
                 own = np.unique(levels[k][levels[k] > self.relations[k].least])
                 choices[k] = list(own if isinstance(self.relations[k], Factor) else own[[0, -1]])
         return np.array(list(itertools.product(*choices))).T

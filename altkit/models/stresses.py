@@ -89,9 +89,14 @@ class Stresses:
         return columns
 
     @property
+    def keys(self) -> list[str | None]:
+        """The name of each stress, or None for a lone one. Data with no stress have none."""
+        return [None] if self.names is None else [*self.names]
+
+    @property
     def in_text(self) -> list[str | None]:
         """The names of the stresses that were given as text."""
-        return [name for name, own in zip(self.names or [None], self.labels, strict=False) if own]
+        return [name for name, own in zip(self.keys, self.labels, strict=False) if own]
 
     @property
     def codes(self) -> Array:

@@ -244,9 +244,8 @@ class Hazard(Target):
         return units.rate_unit(time_unit)[1]
 
     def working(self, spec: Law, params: Array) -> Array:
-        return spec.log_hazard(params, spec.condition(self.stress), np.full((1, 1), self.time))[
-            :, 0
-        ]
+        time = np.full((1, 1), self.time)
+        return spec.log_hazard(params, spec.condition(self.stress), time)[:, 0]
 
     def checked(self, spec: Law, params: Array) -> float:
         at_rest = self.working(spec, params[None])[0] == -np.inf

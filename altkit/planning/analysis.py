@@ -88,9 +88,8 @@ def arranged(rows: Rows, truth: LifeModel, spec: Specification) -> Rows:
     true_predictor = truth.spec.predictor
     labels = [each.levels if isinstance(each, Factor) else () for each in true_predictor.relations]
     stresses = replace(rows.stresses, names=true_predictor.names)
-    stresses = replace(stresses, labels=tuple(labels) if any(labels) else ()).ordered(
-        spec.predictor
-    )
+    stresses = replace(stresses, labels=tuple(labels) if any(labels) else ())
+    stresses = stresses.ordered(spec.predictor)
     by_name = dict(zip(true_predictor.names or (), true_predictor.relations, strict=False))
     for j, relation in enumerate(spec.predictor.relations):
         true = by_name.get((spec.predictor.names or [""])[j], true_predictor.relations[0])

@@ -13,7 +13,7 @@ from . import fits, samples, view
 from .fits import Fit
 from .legends import legend, note
 from .life import probability
-from .paper import fitted_line, percent_axis, positions
+from .paper import ALWAYS_SHOWN, MARGIN, fitted_line, percent_axis, positions
 from .samples import Sample
 from .style import COLOURS, DASHES, INK, MARKERS, axes
 
@@ -23,9 +23,7 @@ _GROUPS = 6  # of many conditions; the palette's black and grey are left to the 
 _KEY_LENGTH = 3.5  # in font sizes: shows a line's style on both sides of its marker
 _SWATCH = 5  # in points: the width of a line that stands for a colour alone
 _CURVE_POINTS = 200  # enough to show the bends that steps make
-_MARGIN = 0.3  # in z, above and below the points
 _MARKER_ROOM = 0.025  # as a part of the height: keeps a marker at the top edge whole
-_ALWAYS_SHOWN = np.array([0.01, 0.7])  # fractions failed: from early life to past the median
 _LOWEST_SHOWN = 1e-6  # the smallest fraction that the paper has a label for
 
 
@@ -110,13 +108,13 @@ def by_level(
 def _extent(fit: Fit, levels: list[_Level], heights: Array) -> tuple[float, float]:
     """The range of z that shows every point, and some of the curve of a log that ends early."""
     spec = fit.model.spec
-    shown = [*heights, *spec.distribution.ppf(_ALWAYS_SHOWN)]
+    shown = [*heights, *spec.distribution.ppf(ALWAYS_SHOWN)]
     lowest = float(spec.distribution.ppf(_LOWEST_SHOWN))
     for level in levels:
         if level.condition.end < np.inf:
             z = spec.z(fit.model.batch, level.condition, np.array([[level.condition.end]])).item()
             shown.append(min(max(z, lowest), min(shown)))
-    return min(shown) - _MARGIN, max(shown) + _MARGIN
+    return min(shown) - MARGIN, max(shown) + MARGIN
 
 
 def _grid(fit: Fit) -> tuple[_Side, _Side] | None:

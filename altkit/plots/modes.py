@@ -11,12 +11,10 @@ from ..models.competing import own_stress
 from ..models.conditions import Stress
 from . import fits, samples, view
 from .legends import legend, note
-from .paper import fitted_line, percent_axis, positions
+from .paper import ALWAYS_SHOWN, MARGIN, fitted_line, percent_axis, positions
 from .style import MARKERS, MODE_COLOURS, axes
 
 _CURVE_POINTS = 120  # enough for the bend where one mode takes over from another
-_MARGIN = 0.3  # in z, above and below the points
-_ALWAYS_SHOWN = np.array([0.01, 0.7])  # fractions failed: from early life to past the median
 
 
 def by_mode(
@@ -38,8 +36,8 @@ def by_mode(
     ]
     carried = list(map(samples.carried, modes.fits.values(), conditions))
     points = [positions(paper, sample) for sample in carried]
-    heights = np.concatenate([paper.ppf(_ALWAYS_SHOWN), *(each.z for each in points)])
-    z = np.linspace(heights.min() - _MARGIN, heights.max() + _MARGIN, _CURVE_POINTS)
+    heights = np.concatenate([paper.ppf(ALWAYS_SHOWN), *(each.z for each in points)])
+    z = np.linspace(heights.min() - MARGIN, heights.max() + MARGIN, _CURVE_POINTS)
 
     time = f"Equivalent time at {fits.use_name(modes, stress)}" if modes.takes_stress else "Time"
     ax = axes(

@@ -15,6 +15,8 @@ from .fits import AnyFit, Fit
 from .samples import Sample
 from .style import COLOURS, INK, MARKERS
 
+ALWAYS_SHOWN = np.array([0.01, 0.7])  # fractions failed: from early life to past the median
+MARGIN = 0.3  # in z, above and below the points
 _PERCENTS = np.array([1e-4, 0.001, 0.01, 0.1, 1, 5, 10, 20, 50, 80, 90, 99, 99.9])
 _EDGE = 1e-7  # a fraction this near to 0 or 1 has no place on the paper
 

@@ -25,7 +25,7 @@ def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Doubt]:
     if used is None or (names is None and used):
         return []  # it has a relation for the one stress that there is
     doubts = []
-    for name in [None] if names is None else [name for name in names if name not in used]:
+    for name in [name for name in data.stresses.keys if name not in used]:
         with suppress(AltError):  # the stress does not vary, or this model cannot take it
             if (pvalue := _pvalue(data, fit, name)) < SIGNIFICANT:
                 reason = (

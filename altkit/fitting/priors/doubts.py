@@ -8,11 +8,11 @@ from ...base.verdict import Doubt
 from ...inference.posterior.density import LogPosterior
 from ...inference.posterior.sampling import Draws
 from ...models.specification import SCALE
+from ..causes import NO_SCATTER
 from ..problem import LifeMaximum
 
 _FEW_DRAWS = 1000  # with so many, an interval's end is off by a tenth of a standard deviation
 _CONFLICT = 0.01  # the p-value below which the data are said to conflict with the priors
-_NO_SCATTER = 1e-4  # a sigma that ends below this has run away, and taken the likelihood with it
 
 
 def few_draws(draws: Draws) -> list[Doubt]:
@@ -34,7 +34,7 @@ def conflict(density: LogPosterior, draws: Draws, alone: LifeMaximum | None) -> 
     """
     if alone is None or not density.priors:
         return []
-    if not alone.exists[0] and alone.top.theta[0, SCALE] < np.log(_NO_SCATTER):
+    if not alone.exists[0] and alone.top.theta[0, SCALE] < np.log(NO_SCATTER):
         return []
     scores = draws.u[:, density.scores]
     together = draws.log_likelihood - np.sum(scores**2, axis=1) / 2

@@ -67,9 +67,8 @@ class Prior:
 
     def score(self, values: Array) -> Array:
         """The inverse of `value`, kept within the range in which a climb can start."""
-        return -special.ndtri((self.frozen.sf(values) / self.kept).clip(0, 1)).clip(
-            -_FARTHEST, _FARTHEST
-        )
+        chance_above = (self.frozen.sf(values) / self.kept).clip(0, 1)
+        return -special.ndtri(chance_above).clip(-_FARTHEST, _FARTHEST)
 
     def pdf(self, values: Array) -> Array:
         """The density."""

@@ -56,7 +56,7 @@ class Analysis(Form):
     def _analyse(self, data: LifeData) -> None:
         titles = {name: each.title for name, each in DISTRIBUTIONS.items()}
         distribution = self.pick("distribution", "Distribution", titles, auto=False)
-        relations = {name: self._relation(data, name) for name in stress_names(data)}
+        relations = {name: self._relation(data, name) for name in data.stresses.keys}
         self.text("sigma", "Hold sigma at")
         question = self.pick("question", "Question", _QUESTIONS, auto=False)
         if question is Quantile:
@@ -140,11 +140,6 @@ class Analysis(Form):
         if self.reading.dataset is not None:
             return f"data = alt.datasets.load({self.reading.dataset!r})"
         return _call("data = alt.read_life_data", repr(self.reading.file), **self.reading.arguments)
-
-
-def stress_names(data: LifeData) -> list[str | None]:
-    """The name of each stress, or None for a lone one. Data with no stress have none."""
-    return [None] if data.stresses.names is None else [*data.stresses.names]
 
 
 def _unit(data: LifeData, name: str | None) -> str:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ... import __version__, plots
 from ...base.summary import Summary
 from ...base.verdict import NO_DOUBT
-from .analysis import Analysis, stress_names
+from .analysis import Analysis
 from .form import Form
 
 _HEAD = """<!doctype html>
@@ -97,7 +97,7 @@ def _figure(analysis: Analysis, drawing: Form) -> Figure:
     fit, data, answer = analysis.fit, analysis.reading.data, analysis.answer
     if data is None:
         return Figure()
-    names = stress_names(data)
+    names = data.stresses.keys
     panels: list[Any] = [partial(plots.history, data, which=name) for name in names]
     if fit is not None:
         panels += [partial(plots.cdf, fit), partial(plots.residuals, fit)]
