@@ -13,7 +13,9 @@ dependencies:
   - jupyterlab>=4.2
   - joblib>=1.4
   - tqdm>=4.66
-  - openpyxl>=3.1
+  - openpyxl>=3.1.3
+  - xlrd>=2.0.1
   - pip
   - pip:
+      - odfdo>=3.20
       - -e .

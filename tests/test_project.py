@@ -29,7 +29,7 @@ def python(code, **options):
 
 
 def test_conda_environment_is_in_step():
-    listed = re.findall(r"^  - (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
+    listed = re.findall(r"^ +- (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
     assert sorted(listed) == sorted(
         ["python" + PROJECT["requires-python"], *PROJECT["dependencies"]]
     )

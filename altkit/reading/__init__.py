@@ -1,26 +1,34 @@
 """Read life data from files as people save them.
 
-There are three stages, so that a tool can stop after any of them and ask. `files` and `tables`
-give the cells, `roles` guesses what they are, and `building` makes the data and its report,
-from the `lives` and the `stress` that one `reader` finds.
+Every sheet, row and column is used, or plainly cannot matter, or is asked about. The stages are
+the lines of `read_life_data`, and each adds what it finds to one `Reading`. A doubt is a
+`Question`: it stops the reading, or becomes a warning if the file can be read without an answer.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-from ..base.errors import AltError
+from ..base import validate
+from ..base.errors import AltError, warn
 from ..base.progress import task
-from . import files, roles, tables
-from .building import build
-from .reader import Reader
-from .report import LifeDataFromFile
+from . import building, files, roles, sheets
+from .accounting.columns import account_for_columns
+from .accounting.rows import account_for_rows
+from .report import LifeDataFromFile, Report
+from .state import Reading
+from .stress import question_rising
 
 __all__ = ["read_life_data"]
 _TYPES: dict[str, tuple[type, ...]] = {
     "codes": (Mapping,),
     "timing": (Mapping,),
+    "empty": (Mapping,),
     "dayfirst": (bool,),
+    "yearfirst": (bool,),
+    "cumulative": (bool,),
+    "extend": (bool,),
+    "ignore": (list, tuple, set, str),
     "sheet": (str, int),
     "header": (Integral,),
     "encoding": (str,),
@@ -64,34 +72,71 @@ def read_life_data(
     name: str | None = None,
     credit: str | None = None,
     caveat: str | None = None,
+    entry: str | bool | None = None,
+    mode: str | bool | None = None,
+    specimen: str | bool | None = None,
+    group: str | bool | None = None,
+    extend: bool | None = None,
+    failures: str | Sequence[str] | bool | None = None,
+    survivors: str | bool | None = None,
+    tested: str | float | None = None,
+    removed: str | bool | None = None,
+    cumulative: bool | None = None,
+    readouts: Sequence[float] | bool | None = None,
+    yearfirst: bool | None = None,
+    time_format: str | None = None,
+    empty: Mapping[str, str] | None = None,
+    ignore: Collection[str] | None = None,
+    keep: Collection[int] | None = None,
 ) -> LifeDataFromFile:
-    """Read CSV, TSV, plain text, xlsx or a DataFrame as `LifeData`, with a `report` of how.
+    """Read CSV, plain text, xlsx, xls, ods or a DataFrame as `LifeData`, with a `report` of how.
 
-    What is not given is guessed, and what could mean two things raises `AltError`. Rows are
-    numbered as a spreadsheet shows them. False says that there is no such column or sheet.
+    What is plain is read. What could mean two things raises `AltError` or warns, and names the
+    arguments that settle it. Rows are numbered as a spreadsheet shows them. False says that
+    there is no such column or sheet.
 
     Parameters
     ----------
     source : a path, bytes, an open file, a `FileUpload` or one of its values, or a DataFrame
     stress : a column's name, a number or a history, or a dict of those by name
+        A column of text is a factor.
     time, lower, upper, count : columns
         The time of each row, or the two ends of its interval; and how many units it stands for.
     status, failed, censored : a column; give one at most
         Of words such as F and S; or of flags, whose 1 is a failure or a unit still running.
     codes : dict
         What other status cells mean: "failed", "running", "censored", "left" or "interval".
-    schedule, log : a sheet's name, or another source
-        Steps of stress, or readings of it. `stress` then names a column there.
+    entry, mode : columns
+        The age from which each unit was watched, and the way in which it failed.
+    specimen : a column, or True
+        The names of units that have several rows each; True if their rows follow one another.
+    failures : a column, or a list of columns headed by their times
+        In a table of readouts: the failures that each found, new or `cumulative`.
+    survivors, tested, removed : columns
+        The units that passed a readout, were tested (or one number), or were taken off test.
+    readouts : True, False or a list of times
+        Whether `time` is the readout that found a failure. True takes the times in the table.
+    schedule, log : a sheet's name or another source; or a dict of those by group
+        Steps of stress, or readings of it. `stress` then names columns there.
+    group, extend
+        The column of each unit's group; and whether a schedule's last step went on.
     timing : dict
         The column that holds each step's "start", "end" or "duration", or the log's "time".
     breakdown : a column
         The stress at breakdown in a ramp test, in place of the time.
     rate, ramp_start, ramp_limit : columns or numbers
         Each unit's ramp. The rates are multiplied by `rate_scale`.
-    start, dayfirst
-        For date stamps: when the test began (a date or a column), and whether 01/02 is in February.
-    sheet, header, skip
-        The sheet, the number of the header's row (0 for none), and rows to leave out.
+    start, dayfirst, yearfirst
+        For date stamps: when the test began (a date or a column), and what 01/02/03 starts with.
+    time_format : "h:mm", "m:ss" or "number"
+        What 36:30 means; or that a time such as 45355 is no spreadsheet's date.
+    sheet, header, skip, keep
+        The sheet, the number of the header's row (0 for none), rows to leave out, and rows that
+        are data although they look like notes or totals.
+    ignore : list
+        The columns and sheets that do not matter.
+    empty : dict
+        What an empty cell means, by column: the same as "above", "zero", or "missing".
     sep, decimal, encoding
         How the text is written.
     use_stress, time_unit, stress_unit, name, credit, caveat
@@ -103,18 +148,30 @@ def read_life_data(
     """
     given = {key: value for key, value in locals().items() if value is not None}
     given.pop("source", None)
+    reading = Reading(_checked(given), files.sheets(source, sep, encoding))
+    sheets.choose(reading)
+    roles.assign(reading)
+    lives = building.read_lives(reading)
+    data = building.build(reading, lives)
+    reasons = account_for_columns(reading, lives, data)
+    question_rising(reading, lives)
+    account_for_rows(reading, lives)
+    validate.assign(data, report=Report.of(reading, data, reasons))
+    for question in reading.questions:
+        warn(str(question), question)
+    return data
+
+
+def _checked(given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, if they are of the right types, with lists where there may be several."""
     for key, kinds in _TYPES.items():
         if key in given and not isinstance(given[key], kinds):
             wanted = " or ".join(kind.__name__ for kind in kinds)
             raise AltError(f"{key}= takes {wanted}, not {given[key]!r:.60}.")
-    sheets = files.sheets(source, sep, encoding)
-    arguments = roles.guess_sheets(sheets, given).settled()
-    chosen = roles.sheet_named(sheets, arguments["sheet"]) or sheets[0]
-    table = tables.table(chosen, header, () if skip is None else skip)
-    side = roles.side_table(sheets, arguments)
-    if side is not None and timing is None:
-        arguments |= roles.guess_timing(side, roles.has(arguments, "log")).settled()
-    elif timing is not None and not (side and timing):
-        raise AltError("timing must be a dict such as {'start': column}, for a schedule or a log.")
-    arguments = roles.guess_columns(table, arguments, side).settled()
-    return build(Reader(table, dict(arguments), side, given))
+    if "ignore" in given:
+        names = given["ignore"]
+        given["ignore"] = [names] if isinstance(names, str) else [str(name) for name in names]
+    for key in {"skip", "keep"} & set(given):
+        rows = list(given[key]) if isinstance(given[key], set) else given[key]
+        given[key] = validate.finite_column(rows, key).astype(int).tolist()
+    return given

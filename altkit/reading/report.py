@@ -1,7 +1,7 @@
 """What the reader understood."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -9,59 +9,76 @@ import pandas as pd
 from ..base.summary import Section, Summary
 from ..fitting.data import LifeData
 from ..models.wording import describe_units
-from .tables import Table
+from .columns import Column
+from .questions import Question, as_call
+from .state import STATUS, Reading
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report(Summary):
     """How a file was read. It prints as text and shows as HTML.
 
-    `read_life_data(source, **arguments)` repeats the reading. `columns` gives each column's role,
-    "ignored" included, and `skipped` the reason for each filled row that was left out.
+    `read_life_data(source, **arguments)` repeats the reading, and asks nothing. `columns` gives
+    each column's role, "ignored" included, `sheets` what became of each sheet of a workbook, and
+    `skipped` the reason for each filled row that was left out. `questions` are those warned of.
     """
 
     arguments: Mapping[str, Any]
     columns: Mapping[str, str]
     skipped: Mapping[int, str]
     notes: tuple[str, ...]
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    questions: tuple[Question, ...] = ()
 
     @classmethod
-    def of(
-        cls,
-        data: LifeData,
-        table: Table,
-        arguments: Mapping[str, Any],
-        used: Mapping[str, str],
-        notes: list[str],
-    ) -> "Report":
-        """The report of one reading."""
-        sheet = table.sheet
-        layout = {"sep": sheet.sep, "encoding": sheet.encoding, "header": table.header}
-        arguments = {**arguments, **layout, "sheet": sheet.name or None}
-        arguments = {key: value for key, value in arguments.items() if value is not None}
-        columns = {name: used.get(name, "ignored") for name in table.columns}
-        notes = list(dict.fromkeys(notes))
+    def of(cls, reading: Reading, data: LifeData, reasons: Mapping[Column, str]) -> "Report":
+        """Internal: the report of one reading, with the `reasons` why columns were ignored."""
+        table, arguments = reading.table, _arguments(reading)
+        columns = {column.name: reading.used.get(column, "ignored") for column in table}
+        why = [reasons.get(c, "by ignore=" if columns[c.name] == "ignored" else "") for c in table]
+        sheets = {
+            s.name: reading.sheet_roles.get(s.name, "ignored") for s in reading.sheets if s.name
+        }
+        notes = list(dict.fromkeys(reading.notes))
         if codes := arguments.get("codes"):
             notes.insert(0, f"Status: {', '.join(f'{c!r} is {k}' for c, k in codes.items())}.")
+
         units = describe_units(data.stress_unit, data.stresses.names)
         counts = (
-            f"{len(data)} rows hold {data.n_units:.10g} units: {data.n_failures:.10g} failed and "
-            f"{data.n_units - data.n_failures:.10g} still running. Unit of time: "
+            f"{len(table.rows)} rows hold {data.n_units:.10g} units: {data.n_failures:.10g} failed "
+            f"and {data.n_units - data.n_failures:.10g} still running. Unit of time: "
             f"{data.time_unit or 'not given'}. Unit of stress: {units or 'not given'}."
         )
-        skipped = pd.Series(table.skipped, name="reason").rename_axis("row").to_frame()
-        call = ", ".join(
-            f"{key}={'...' if isinstance(value, pd.DataFrame) else repr(value):.300}"
-            for key, value in arguments.items()
-        )
-        sections: list[Section] = [
-            ("Data", [counts, *notes]),
-            ("Columns", [pd.Series(columns, name="read as").rename_axis("column").to_frame()]),
+        roles = _frame(columns, "column", "read as")
+        skipped = _frame(table.skipped, "row", "reason")
+        sections: list[Section] = [("Data", [counts, *notes])]
+        if reading.questions:
+            sections += [("In doubt", [str(question) for question in reading.questions])]
+        if len(sheets) > 1:
+            sections += [("Sheets", [_frame(sheets, "sheet", "read as")])]
+        sections += [
+            ("Columns", [roles.assign(why=why) if any(why) else roles]),
             ("Rows skipped", [skipped if table.skipped else "None, but for any empty ones."]),
-            ("Arguments that repeat this reading", [call]),
+            ("Arguments that repeat this reading", [as_call(arguments)]),
         ]
-        title = f"Life data read from sheet {sheet.name!r}" if sheet.name else "Life data read"
-        return cls(title, sections, arguments, columns, dict(table.skipped), tuple(notes))
+        title = f"Life data read from {table.sheet.title}" if sheets else "Life data read"
+        facts = columns, dict(table.skipped), tuple(notes), sheets, tuple(reading.questions)
+        return cls(title, sections, arguments, *facts)
+
+
+def _arguments(reading: Reading) -> dict[str, Any]:
+    """All that was given or found out."""
+    sheet, arguments = reading.table.sheet, dict(reading.arguments)
+    arguments |= {"sheet": sheet.name or None, "sep": sheet.sep, "encoding": sheet.encoding}
+    arguments["header"] = reading.table.header
+    arguments.setdefault("count", False)
+    if not any(map(reading.has, STATUS)):
+        arguments["status"] = False
+    return {key: value for key, value in arguments.items() if value is not None}
+
+
+def _frame(facts: Mapping[Any, str], index: str, header: str) -> pd.DataFrame:
+    return pd.Series(facts, name=header).rename_axis(index).to_frame()
 
 
 class LifeDataFromFile(LifeData):

@@ -1,4 +1,4 @@
-"""Read the stresses: from a column, as ramps, or from a schedule or a log."""
+"""Find the stresses and read them: levels or factors in columns, ramps, schedules and logs."""
 
 import re
 from numbers import Real
@@ -9,144 +9,269 @@ import pandas as pd
 
 from ..base import validate
 from ..base.arrays import Array
-from ..base.errors import AltError, warn
-from ..models.histories import History, Logged, Ramp, Steps
-from . import cells, roles
-from .reader import Reader, in_file, unit_of
-from .tables import Table
+from ..base.errors import AltError
+from ..base.labels import label
+from ..models.histories import Ramp
+from . import schedules
+from .columns import Column
+from .headers import heading
+from .layouts import spells
+from .layouts.lives import Lives
+from .notation import numbers, times
+from .questions import Choice, choice, refuse
+from .state import Reading, listed
 
 _PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6}
+_HISTORY = Choice(
+    "the stress changed during the test",
+    needs="stress",
+    hint="its history, such as alt.Steps(levels, change_times); or give schedule= or log=",
+)
 
 
-def read_stresses(reader: Reader) -> tuple[Any, Any]:
+def column_of(reading: Reading, stress: Any) -> Column | None:
+    """The column that a stress names: in the schedule or the log, or else beside the units."""
+    if not isinstance(stress, str):
+        return None
+    return reading.side and reading.side.find(stress) or reading.table.named(stress, "stress")
+
+
+def mark_stresses(reading: Reading) -> None:
+    """Give the columns that stress= names their role."""
+    for stress in reading.stresses.values():
+        column = column_of(reading, stress)
+        if column in list(reading.table):
+            if column.heading.role == "rate" and "rate" not in reading.arguments:
+                reading.take("rate", column)
+            reading.used.setdefault(column, "factor" if column.kind == "text" else "stress")
+        elif column is not None:
+            reading.used |= {t.named(stress, "stress"): "stress" for t in reading.sides.values()}
+
+
+def take_rate(reading: Reading) -> None:
+    """Take the columns of a ramp for each unit."""
+    if "stress" not in reading.given and not reading.sides:
+        reading.pick("rate", reading.with_role("rate"), "rate of the ramp")
+    if reading.has("rate"):
+        reading.arguments.setdefault("stress", reading.arguments["rate"])
+        reading.pick("ramp_start", reading.with_role("ramp_start"), "start of the ramp")
+        reading.pick("ramp_limit", reading.with_role("ramp_limit"), "limit of the ramp")
+
+
+def is_ramped(reading: Reading) -> bool:
+    """True if the arguments give a ramp."""
+    return reading.has("rate") or any(isinstance(s, Ramp) for s in reading.stresses.values())
+
+
+def take_stresses(reading: Reading) -> None:
+    """Take every column that plainly is a stress of its own. Ask if two may be the same one."""
+    if "stress" not in reading.arguments:
+        if not reading.sides:
+            _refuse_signs_of_change(reading)
+        free = reading.free(reading.side)
+        found = [column for column in free if column.heading.role == "stress"]
+        found = found or [c for c in free if c.hints("stress") and c.kind == "number"]
+        found = _choose(reading, found)
+        if not found and reading.side:
+            choices = [
+                choice(f"it is {c.name!r}", stress=c.name) for c in free if c.kind == "number"
+            ]
+            refuse(f"Found no stress among {reading.side.listing()}.", *choices)
+        reading.arguments["stress"] = as_argument([column.name for column in found])
+        mark_stresses(reading)
+    own = [column_of(reading, stress) for stress in reading.stresses.values()]
+    if reading.side and not set(own) & set(reading.side):
+        refuse(
+            f"stress= names none of {reading.side.listing()}.",
+            choice("that table is not needed", schedule=False, log=False),
+        )
+
+
+def _refuse_signs_of_change(reading: Reading) -> None:
+    if level := reading.column("breakdown"):
+        rates = [column for column in reading.free() if column.kind == "number" and column.repeats]
+        refuse(
+            f"{level.name!r} is a stress at breakdown, so the ramp is needed.",
+            *(choice(f"{c.name!r} holds the rate of each ramp", rate=c.name) for c in rates),
+            Choice("all units had one ramp", needs="stress", hint="that, as alt.Ramp(start, rate)"),
+        )
+    has_spells = reading.has("lower") and any(c.repeats and c.hints("id") for c in reading.free())
+    if (signs := reading.with_role("step", "breakdown")) and not has_spells:
+        columns = reading.with_role("stress", "breakdown")
+        refuse(
+            f"The column {signs[0].name!r} suggests that the stress changed during the test.",
+            _HISTORY,
+            *(choice(f"each row was at its {c.name!r} throughout", stress=c.name) for c in columns),
+            *[choice("no stress is wanted", stress=False)] * (not columns),
+        )
+
+
+def _choose(reading: Reading, found: list[Column]) -> list[Column]:
+    """Several stresses are plain if they are set levels of different quantities."""
+    if len(found) < 2:
+        return found
+    quantities = [column.quantity for column in found]
+    are_different = "" not in quantities and len(set(quantities)) == len(found)
+    is_summed_up = reading.sides or reading.has("failures")  # so that a level need not repeat
+    are_set = is_summed_up or all(c.repeats and not c.is_mostly_ones for c in found)
+    if are_different and are_set:
+        return [column for column in found if len(column.labels) > 1] or found
+    names = [column.name for column in found]
+    together = choice("each is a stress of its own", stress=as_argument(names))
+    alone = [
+        choice(
+            f"only {name!r} matters",
+            stress=name,
+            ignore=reading.plus("ignore", [other for other in names if other != name]),
+        )
+        for name in names
+    ]
+    choices = [together, *alone] if are_different else [*alone, together]
+    refuse(f"Any of {listed(names)} could be the stress.", *choices)
+
+
+def as_argument(stresses: list[Any]) -> Any:
+    """What stress= takes: False for none, or one, or several under their headers' short names."""
+    if len(stresses) < 2:
+        return stresses[0] if stresses else False
+    names = [heading(s).name or s if isinstance(s, str) else "stress" for s in stresses]
+    if len(set(names)) < len(names):
+        names = [f"{name} {j}" for j, name in enumerate(names, 1)]
+    return dict(zip(names, stresses, strict=True))
+
+
+def with_another(reading: Reading, column: Column) -> Any:
+    """The stress= that adds a column to the present stresses."""
+    stresses = reading.stresses
+    if None in stresses or not stresses:
+        return as_argument([*stresses.values(), column.name])
+    name = column.heading.name
+    return stresses | {column.name if not name or name in stresses else name: column.name}
+
+
+def conditions(reading: Reading) -> Array:
+    """A number for each row of the table, the same for rows that had the same stresses."""
+    codes = np.zeros(len(reading.table.rows), int)
+    for column in reading.table:
+        if reading.used.get(column) in ("stress", "factor", "group", "rate", "ramp start"):
+            own = numbers.filled_in(reading, column, column.codes)
+            codes = pd.factorize(codes * (len(column.distinct) + 1) + own)[0]
+    return codes
+
+
+def read(reading: Reading, found: Lives) -> tuple[Any, Any]:
     """The stress and its unit as `LifeData` takes them: each a dict, if the stresses have names."""
-    ramped = sum(_is_rate(reader, each) for each in reader.stresses.values())
-    if roles.has(reader.arguments, "rate") and ramped != 1:
+    ramped = sum(_is_rate(reading, each) for each in reading.stresses.values())
+    if reading.has("rate") and ramped != 1:
         raise AltError(
             "With rate=, leave out stress=, or give a dict in which the ramped stress, and no "
             "other, repeats the rate."
         )
     stress, units = {}, {}
-    for key, each in reader.stresses.items():
-        stress[key], units[key] = _stress(reader, each)
-    return (stress[None], units[None]) if list(stress) == [None] else (stress, units)
+    for key, each in reading.stresses.items():
+        stress[key], units[key] = _read_one(reading, each, found)
+    if not stress:
+        reading.notes.append("There is no stress, so a fit gives the life in this test alone.")
+    return stress.get(None, stress or None), units.get(None, units or "")
 
 
-def _stress(reader: Reader, given: Any) -> tuple[Any, str]:
-    """One stress, and its unit."""
-    table = reader.table
-    if _is_rate(reader, given):
-        return _ramps(reader)
-    if not isinstance(given, str):
-        ramp = isinstance(given, Ramp)
-        return given, unit_of(reader.arguments.get("breakdown")) if ramp else ""
-    if reader.side is not None and (name := reader.side.find(given)):
-        return _history(reader, reader.side, name), unit_of(name)
-    name = table.named(given, "stress")
-    reader.used[name] = "stress"
-    return cells.numbers(table, name, reader.arguments["decimal"]), unit_of(name)
+def _read_one(reading: Reading, given: Any, found: Lives) -> tuple[Any, str]:
+    if _is_rate(reading, given):
+        ramps, unit = _ramps(reading)
+        return ramps[found.rows], unit
+    column, level = column_of(reading, given), reading.column("breakdown")
+    if column is None:
+        is_by_row = pd.api.types.is_list_like(given) and len(given) == len(reading.table.rows)
+        stress = pd.Series(list(given)).to_numpy()[found.rows] if is_by_row else given
+        return stress, level.unit if level and isinstance(given, Ramp) else ""
+    if column not in list(reading.table):
+        return schedules.histories(reading, column.name, found), column.unit
+    is_factor = column.kind == "text"
+    levels = _labels(reading, column) if is_factor else numbers.numbers(reading, column)
+    if found.spells is not None:
+        return spells.histories(found, levels, column.name), column.unit
+    return levels[found.rows], "" if is_factor else column.unit
 
 
-def _is_rate(reader: Reader, given: Any) -> bool:
+def _labels(reading: Reading, column: Column) -> Array:
+    """The levels of a factor. "None" and "-" may be such levels."""
+    labels = np.array([label(cell) for cell in column.distinct], object)[column.codes]
+    if numbers.meaning_of_empty(reading, column):
+        return numbers.filled_in(reading, column, labels)
+    column.refuse(labels == "", "each row needs its level.", numbers.as_above(reading, column))
+    return labels
+
+
+def question_rising(reading: Reading, found: Lives) -> None:
+    """In a step or a ramp test, the stress at failure only rises with time. It is no constant."""
+    if "stress" in reading.given or found.spells is not None or len(found.rows) < 4:
+        return
+    for column in reading.table:
+        if reading.used.get(column) != "stress":
+            continue
+        by_level = pd.Series(found.time).groupby(column.values[found.rows])
+        first, last = by_level.min().to_numpy(), by_level.max().to_numpy()
+        if len(last) and last[-1] > last[0] and (first[1:] >= last[:-1]).all():
+            refuse(
+                f"{column.name!r} only rises with time, like the stress at failure in a step or "
+                "ramp test.",
+                _HISTORY,
+                choice("each unit had one stress throughout", stress=reading.arguments["stress"]),
+            )
+
+
+def _is_rate(reading: Reading, given: Any) -> bool:
     """True for the stress that repeats rate=, which marks it as the one that is ramped."""
-    rate = reader.arguments.get("rate", False)
+    rate = reading.arguments.get("rate", False)
     if isinstance(given, str) and isinstance(rate, str):
-        return reader.table.find(given) == reader.table.find(rate)
+        return reading.table.find(given) == reading.table.find(rate)
     return rate is not False and isinstance(given, Real) and bool(given == rate)
 
 
-def _ramps(reader: Reader) -> tuple[Array, str]:
-    """A ramp for each row, and the unit of their stress."""
-    arguments, rows = reader.arguments, len(reader.table.rows)
-    scale = validate.positive(arguments.get("rate_scale", 1), "rate_scale")
-    unit = _settle_ramp_units(reader, scale)
-    if "ramp_start" not in arguments:
-        reader.notes.append("Each ramp starts from 0. If not, give ramp_start=.")
-    parts = {
-        "start": reader.numbers("ramp_start", 0.0),
-        "rate": reader.numbers("rate") * scale,
-        "limit": reader.numbers("ramp_limit", np.inf),
-    }
+def _ramps(reading: Reading) -> tuple[Array, str]:
+    """A ramp for each row of the table, and the unit of their stress."""
+    rows = len(reading.table.rows)
+    scale = validate.positive(reading.arguments.get("rate_scale", 1), "rate_scale")
+    unit = _settle_ramp_units(reading, scale)
+    if "ramp_start" not in reading.arguments:
+        reading.notes.append("Each ramp starts from 0. If not, give ramp_start=.")
+    parts: dict[str, Any] = {"ramp_start": 0.0, "rate": np.nan, "ramp_limit": np.inf}
+    for key in filter(reading.has, parts):
+        column = reading.column(key)
+        parts[key] = numbers.numbers(reading, column) if column else reading.number(key)
+    parts["rate"] = parts["rate"] * scale
     ramps = np.empty(rows, object)
-    for key, at in pd.DataFrame(parts, range(rows)).groupby(list(parts)).indices.items():
+    for ramp, at in pd.DataFrame(parts, range(rows)).groupby(list(parts)).indices.items():
         try:
-            ramps[at] = Ramp(*key)
+            ramps[at] = Ramp(*ramp)
         except AltError as error:
-            raise AltError(f"In {reader.table.where(at[0])}: {error}") from None
+            raise AltError(f"In {reading.table.where(at[0])}: {error}") from None
     return ramps, unit
 
 
-def _settle_ramp_units(reader: Reader, scale: float) -> str:
+def _settle_ramp_units(reading: Reading, scale: float) -> str:
     """The unit of a ramp's stress. With no column of times, the rate's unit also sets the clock."""
-    arguments, name = reader.arguments, reader.arguments["rate"]
-    column = reader.table.find(name) if isinstance(name, str) else None
-    rises, _, per = unit_of(column).rpartition("/")
-    level = unit_of(arguments.get("breakdown") or arguments.get("ramp_start"))
+    rate, levels = reading.column("rate"), reading.column("breakdown", "ramp_start")
+    name, level = rate.name if rate else "", levels.unit if levels else ""
+    rises, _, per = (rate.unit if rate else "").rpartition("/")
+    has_times, is_scaled = not reading.has("breakdown"), "rate_scale" in reading.given
     advice = "Give rate_scale=, the factor that turns the rates into those units, or rate=False."
-    if "rate_scale" not in arguments:
-        reader.same_clock(per, name, advice)
-        if rises and level and rises != level:
-            a, b = (re.fullmatch("([mkM]?)(V|Pa|A|N|W)", unit) for unit in (rises, level))
-            if reader.ends or not (a and b and a[2] == b[2]):
-                raise AltError(f"{name!r} is in {rises}, but the stress in {level}. {advice}")
-            ratio = _PREFIXES[b[1]] / _PREFIXES[a[1]]
-            warn(
-                f"{name!r} is in {rises} and the stress in {level}, so times are in units of "
-                f"{ratio:g} {per}. For times in {per}, give rate_scale={1 / ratio:g}."
-            )
-            per = f"{ratio:g} {per}"
-    if not reader.ends and rises and ("rate_scale" not in arguments or rises != level):
-        reader.clock = per
+    if not is_scaled:
+        times.same_clock(reading, per, name, advice)
+    if not is_scaled and rises and level and rises != level:
+        a, b = (re.fullmatch("([mkM]?)(V|Pa|A|N|W)", unit) for unit in (rises, level))
+        if has_times or not (a and b and a[2] == b[2]):
+            raise AltError(f"{name!r} is in {rises}, but the stress in {level}. {advice}")
+        ratio = _PREFIXES[b[1]] / _PREFIXES[a[1]]
+        plain = choice(f"you want times in {per}", rate_scale=1 / ratio)
+        per = f"{ratio:g} {per}"
+        reading.ask(
+            f"{name!r} is in {rises} and the stress in {level}, so times are in units of {per}.",
+            plain,
+            assumed=choice(
+                "that will do", rate_scale=1, time_unit=reading.given.get("time_unit", per)
+            ),
+        )
+    if not has_times and rises and (not is_scaled or rises != level):
+        reading.clock = per
     return level or (rises if scale == 1 else "")
-
-
-def _history(reader: Reader, side: Table, name: str) -> History:
-    levels = cells.numbers(side, name, reader.decimal[side])
-    is_log = roles.has(reader.arguments, "log")
-    keys = ["time"] if is_log else ["start", "end", "duration"]
-    names = {
-        validate.choice(key, "A key of timing", keys): side.named(column, "timing")
-        for key, column in reader.arguments["timing"].items()
-    }
-    read = {key: reader.times(side, n, key in ("end", "duration")) for key, n in names.items()}
-    reader.notes += [f"Beside the data, row {r} is {why}." for r, why in side.skipped.items()]
-    if is_log:
-        logged = _log(side, levels, read["time"], names["time"])
-        reader.notes.append(
-            f"The stress follows the log of {name!r}, {len(logged.times)} readings."
-        )
-        return logged
-    steps, reader.last_step_ends = _schedule(side, levels, read, names)
-    reader.notes.append(f"The stress follows the schedule of {name!r}: {steps!r:.300}.")
-    return steps
-
-
-def _log(side: Table, levels: Array, time: Array, column: str) -> Logged:
-    side.refuse(np.diff(time, prepend=-np.inf) <= 0, column, "time must increase.")
-    if time[0] < 0:  # the chamber was running before the test began
-        levels = np.append(np.interp(0, time, levels), levels[time > 0])
-        time = np.append(0, time[time > 0])
-    return in_file(side, Logged, time, levels)
-
-
-def _schedule(
-    side: Table, levels: Array, read: dict[str, Array], names: dict[str, str]
-) -> tuple[Steps, float]:
-    """The steps, and the last one's end or NaN. `read` and `names` are by the keys of timing=."""
-    if "start" in read and read["start"][0] != 0:
-        raise AltError(
-            f"{names['start']!r} in {side.where(0)} is not 0, the start of the test. If it is "
-            "when each step ends, or how long it lasts, give "
-            f"timing={{'end': {names['start']!r}}}, or the same with 'duration'."
-        )
-    ends = {key: np.cumsum(t) if key == "duration" else t for key, t in read.items()}
-    if "start" in ends:
-        ends["start"] = np.append(ends["start"][1:], np.nan)
-    changes = next(iter(ends.values()))[:-1]
-    for key, each in ends.items():
-        wrong = ~np.isclose(each[:-1], changes, rtol=1e-9, atol=0)
-        wrong |= np.diff(changes, prepend=0) <= 0
-        rows = np.insert(wrong, 0 if key == "start" else len(wrong), False)
-        side.refuse(rows, names[key], "each step must begin, later, where the last one ended.")
-    last = np.fmax.reduce([each[-1] for each in ends.values()])
-    return in_file(side, Steps, levels, changes), last

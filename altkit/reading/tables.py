@@ -1,245 +1,226 @@
-"""Find the table in a sheet: its header, its rows of data, and the rows that are neither."""
+"""Stage 2: find the table in a sheet: its header, its rows of data, and the rows that are not."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..base import units, validate
+from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from . import words
+from . import other_rows, words
+from .cells import Sheet, is_value, letters
+from .columns import Column
+from .headers import heading, readout_times
+from .questions import Choice, choice, refuse
 
 HEAD = 100  # the header is looked for in this many filled rows
-_VALUE = re.compile(r"[-+−]?[.,]?\d([\d\s.,:/'’eETZ+-]*[\dZ])?( ?[AP]M)?|\d\d?[- ]\w{3,9}[- ]\d.*")
-_TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum|summe|mean|average|avg|median|std?\.? ?dev)\b\D*"
-    r"|(count|min|max|minimum|maximum):?",
-    re.IGNORECASE,
-)
-_NOTE = re.compile(
-    r"(# |//|(notes?|source|end|exported|generated|printed|tested)\b|\(?\d+ rows).*|\W{3,}",
-    re.IGNORECASE | re.DOTALL,
-)
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    """Cells as they were saved: each is a float or text, and "" where it is empty."""
-
-    name: str  # "" but in a workbook
-    grid: Array
-    rows: Array  # the number that a spreadsheet shows beside each row
-    lengths: Array | None = None  # cells in each row of a text file
-    sep: str | None = None
-    encoding: str | None = None
-    header: tuple[str, ...] | None = None  # of a DataFrame
+_ELAPSED = re.compile("durat|elapsed|life|ttf|to.?f|dauer|dur[eé]", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of cells under distinct names, and why each other filled row was left out."""
+    """Columns under distinct names, and why each other filled row was left out."""
 
     sheet: Sheet
     header: int | None
-    columns: dict[str, Array]
+    columns: dict[str, Column]
     rows: Array
     skipped: dict[int, str]
 
+    def __iter__(self) -> Iterator[Column]:
+        return iter(self.columns.values())
+
     def where(self, position: int) -> str:
         """The file's name for a row of the table."""
-        return _where(self.sheet, self.rows[position])
+        return self.sheet.where(self.rows[position])
 
-    def find(self, name: Any) -> str | None:
+    def find(self, name: Any) -> Column | None:
         """The column of this name, in any case, and with or without its unit."""
+        if not isinstance(name, str | int) or isinstance(name, bool):
+            return None
         name = str(name)
         for form in (str, words.plain, lambda text: words.plain(re.split(r"[(\[]", text)[0])):
             wanted = name if form is str else words.plain(name)
-            found = [column for column in self.columns if form(column) == wanted]
+            found = [column for column in self if form(column.name) == wanted]
             if len(found) == 1:
                 return found[0]
         return None
 
-    def named(self, name: Any, argument: str) -> str:
+    def named(self, name: Any, argument: str) -> Column:
         """The same, or an error."""
-        found = self.find(name) if isinstance(name, str | int) else None
+        found = self.find(name)
         if found is None:
             raise AltError(f"{argument}={name!r:.60} must name one of {self.listing()}.")
         return found
 
     def listing(self) -> str:
         """The columns, for a message."""
-        sheet = f" of sheet {self.sheet.name!r}" if self.sheet.name else ""
+        sheet = f" of {self.sheet.title}" if self.sheet.name else ""
         return f"the columns{sheet}: {', '.join(map(repr, self.columns)):.600}"
 
-    def refuse(self, bad: Array, column: str, fault: str) -> None:
-        """Raise an error that shows the first bad cell of a column, if there is one."""
-        if not bad.any():
-            return
-        at = int(bad.argmax())
-        value = self.columns[column][at]
-        if str(value).startswith("="):
-            fault = "a formula with no saved value. Open the file in a spreadsheet and save it."
-        raise AltError(
-            f"{column!r} in {self.where(at)} is {'empty' if value == '' else repr(value):.60}: "
-            f"{fault} If the row is not data, give skip=[{self.rows[at]}]."
-        )
+    def time_of_day(self, date: Column) -> Column | None:
+        """The column that completes one of bare dates: one with a like name, or the next."""
+        if date.kind != "date" or any(re.search(r"\d:\d", day_of(c)) for c in date.sample):
+            return None
+        columns, like_name = list(self), date.heading.name.replace("date", "time")
+        after = columns[columns.index(date) + 1 :][:1]
+        for column in [each for each in self if each.heading.name == like_name] + after:
+            if column.holds_times_of_day and not says_elapsed(column):
+                return column
+        return None
 
 
-def is_value(cell: Any) -> bool:
-    """True for what looks like a number, a date or a duration."""
-    return not isinstance(cell, str) or bool(_VALUE.fullmatch(cell.strip()))
+def day_of(cell: Any) -> str:
+    """A date without the midnight that a spreadsheet adds to it."""
+    return str(cell).removesuffix(" 00:00:00")
+
+
+def says_elapsed(column: Column) -> bool:
+    """True if the header says that its times are lengths of time, and not times of day."""
+    return bool(_ELAPSED.search(column.name))
+
+
+def table(
+    sheet: Sheet, header: int | None = None, skip: Collection[int] = (), keep: Collection[int] = ()
+) -> Table:
+    """The table of a sheet. `header` is the number of its header's row, or 0 if it has none."""
+    unwanted, wanted = np.isin(sheet.rows, list(skip)), np.isin(sheet.rows, list(keep))
+    skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), "left out by skip=")
+    body = np.flatnonzero((sheet.grid != "").any(axis=1) & ~unwanted)
+    names: Sequence[Any] = sheet.header or [""] * sheet.grid.shape[1]
+    top = None
+    if sheet.header is None and len(body) and header != 0:
+        at = _header_position(sheet, body, header)
+        skipped |= dict.fromkeys(sheet.rows[body[:at]].tolist(), "above the header")
+        top, body = body[at], body[at + 1 :]
+        header, names = int(sheet.rows[top]), _header_cells(sheet, top)
+        if len(body) and _holds_units(sheet.grid[body[0]]):
+            units = [unit.strip("()[]") for unit in sheet.grid[body[0]]]
+            names = [f"{n} ({u})" if u.strip("-") else n for n, u in zip(names, units, strict=True)]
+            skipped[int(sheet.rows[body[0]])], body = "units", body[1:]
+    others = other_rows.find(sheet, body, top)
+    others = {row: reason for row, reason in others.items() if not wanted[row]}
+    skipped |= {int(sheet.rows[row]): reason for row, reason in others.items()}
+    body = body[~np.isin(body, list(others))]
+    if not len(body):
+        raise AltError(f"There are no rows of data in {sheet.title}.")
+    if sheet.lengths is not None:
+        _refuse_ragged(sheet, body, body[0] if top is None else top)
+    columns = _columns(sheet, body, names, header or 0)
+    return Table(sheet, header, columns, sheet.rows[body], dict(sorted(skipped.items())))
+
+
+def _columns(sheet: Sheet, body: Array, names: Sequence[Any], header: int) -> dict[str, Column]:
+    """Give each column a name of its own, and each row the value of a cell merged over it."""
+    rows, grid, merged = sheet.rows[body], sheet.grid[body], set()
+    for first, last, j in sheet.merges:
+        source = np.searchsorted(sheet.rows, first)
+        if last > first > header and j < grid.shape[1] and first in sheet.rows[source : source + 1]:
+            start, stop = np.searchsorted(rows, [first, last + 1])
+            grid[start:stop, j] = sheet.grid[source, j]
+            merged.add(j)
+    names = [re.sub(r"\s+", " ", n).strip() if isinstance(n, str) else f"{n:.12g}" for n in names]
+    times_used = Counter(names)
+    columns: dict[str, Column] = {}
+    for j, name in enumerate(names):
+        if not name and (grid[:, j] == "").all():
+            continue
+        if not name or times_used[name] > 1 or name in columns:
+            name = f"{name} (column {letters(j)})" if name else f"column {letters(j)}"
+        columns[name] = Column(name, grid[:, j], rows, sheet, j in merged)
+    return columns
 
 
 def find_header(rows: Sequence[Sequence[Any]]) -> int | None:
-    """The row of text, shortly above some values, that names the most kinds of column."""
+    """The row of names, shortly above some values, that names the most kinds of column."""
     values = [sum(map(is_value, row)) for row in rows[: HEAD + 3]]
     scores = {}
     for at, row in enumerate(rows[:HEAD]):
         below = [n > 0 for n in values[at + 1 : at + 4]]
         texts = [each for each in row if each != "" and not is_value(each)]
-        if not any(below) or len(texts) <= 2 * values[at]:
-            continue
-        known = len({words.heading(each).role for each in texts} - {""})
-        if values[at] == 0 or known > values[at] + 1:
+        known = len({heading(each).role for each in texts} - {""})
+        if _heads_readouts(row, rows[at + 1 : at + 2]):
+            scores[at] = (known + 1, len(texts) + values[at], 0)
+        elif any(below) and len(texts) > 2 * values[at] and values[at] < max(known - 1, 1):
             scores[at] = (known, len(texts), -below.index(True))
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def table(sheet: Sheet, header: int | None = None, skip: Collection[int] = ()) -> Table:
-    """The table of a sheet. `header` is the number of its header's row, or 0 if it has none."""
-    unwanted = validate.finite_column(list(skip) if isinstance(skip, set) else skip, "skip")
-    unwanted = np.isin(sheet.rows, unwanted)
-    skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), "left out by skip=")
-    filled = sheet.grid != ""
-    kept = np.flatnonzero(filled.any(axis=1) & ~unwanted)
-    names: Sequence[Any] = sheet.header or [""] * sheet.grid.shape[1]
-    top = None
-    if sheet.header is None and len(kept) and header != 0:
-        at = _header_position(sheet, kept, header)
-        skipped |= dict.fromkeys(sheet.rows[kept[:at]].tolist(), "above the header")
-        top, kept = kept[at], kept[at + 1 :]
-        header, names = int(sheet.rows[top]), sheet.grid[top]
-        if len(kept) and _holds_units(sheet.grid[kept[0]]):
-            units = [unit.strip("()[]") for unit in sheet.grid[kept[0]]]
-            names = [f"{n} ({u})" if u.strip("-") else n for n, u in zip(names, units, strict=True)]
-            skipped[int(sheet.rows[kept[0]])], kept = "units", kept[1:]
-    while len(kept) > 1 and (reason := _footer(sheet, kept)):
-        skipped[int(sheet.rows[kept[-1]])], kept = reason, kept[:-1]
-    if not len(kept):
-        raise AltError(f"There are no rows of data in {_title(sheet)}.")
-    if sheet.lengths is not None:
-        _refuse_ragged(sheet, kept, kept[0] if top is None else top)
-    used = filled[kept].any(axis=0)
-    names = [re.sub(r"\s+", " ", n).strip() if isinstance(n, str) else f"{n:g}" for n in names]
-    columns: dict[str, Array] = {}
-    for j, name in enumerate(names):
-        if not name and not used[j]:
-            continue
-        if not name or names.count(name) > 1 or name in columns:
-            name = f"{name} (column {letters(j)})" if name else f"column {letters(j)}"
-        columns[name] = sheet.grid[kept, j]
-    return Table(
-        sheet, header, _dates_joined(columns), sheet.rows[kept], dict(sorted(skipped.items()))
-    )
+def _heads_readouts(row: Sequence[Any], next_rows: Sequence[Sequence[Any]]) -> bool:
+    """True for a row such as "Temp, Sample size, 168 h, 500 h", above counts or states."""
+    times = readout_times([str(each) if is_value(each) else "" for each in row])
+    if not times or not next_rows or len(next_rows[0]) <= min(times):
+        return False
+    pairs = [pair for pair in zip(row, next_rows[0], strict=False) if pair[0] != ""]
+    results = [under for name, under in pairs if is_value(name) and under != ""]
+    texts = [(name, under) for name, under in pairs if not is_value(name)]
+    if len(times) < sum(map(is_value, row)) or any(words.state(name) for name, _ in texts):
+        return False
+    if results and all(map(words.state, results)):
+        return True
+    return all(map(is_value, results)) and any(is_value(under) for _, under in texts)
 
 
-def _dates_joined(columns: dict[str, Array]) -> dict[str, Array]:
-    """Make one column of "Failure date" and the time of day in "Failure time"."""
-    for date in [name for name in columns if "date" in name.lower()]:
-        wanted = words.heading(date).name.replace("date", "time")
-        time = next((name for name in columns if words.heading(name).name == wanted), date)
-        if time != date and any(re.match(r"\d\d?:\d\d", str(c)) for c in columns[time][:50]):
-            pairs = zip(columns[date], columns.pop(time), strict=True)
-            stamps = [
-                f"{str(d).removesuffix(' 00:00:00')} {t or '?'}" if d else t for d, t in pairs
-            ]
-            columns[date] = np.array(stamps, object)
-    return columns
-
-
-def _title(sheet: Sheet) -> str:
-    return f"sheet {sheet.name!r}" if sheet.name else "the file"
-
-
-def _where(sheet: Sheet, row: int) -> str:
-    return f"row {row}" + (f" of sheet {sheet.name!r}" if sheet.name else "")
-
-
-def letters(j: int) -> str:
-    """A spreadsheet's name for column `j`, counted from 0."""
-    return (letters(j // 26 - 1) if j >= 26 else "") + chr(ord("A") + j % 26)
-
-
-def _is_status(cell: Any) -> bool:
-    return bool(words.kind(words.token(cell)))
-
-
-def _header_position(sheet: Sheet, kept: Array, header: int | None) -> int:
+def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
+    """The header's place among the filled rows."""
+    numbers = sheet.rows[filled]
     if header is not None:
-        found = np.flatnonzero(sheet.rows[kept] == validate.whole(header, "header"))
+        found = np.flatnonzero(numbers == validate.whole(header, "header"))
         if not len(found):
-            raise AltError(f"header={header} is not a filled row of {_title(sheet)}.")
+            raise AltError(f"header={header} is not a filled row of {sheet.title}.")
         return int(found[0])
-    head = sheet.grid[kept[: HEAD + 3]].tolist()
+    head = sheet.grid[filled[: HEAD + 3]].tolist()
     at = find_header(head)
-    advice = "Give header= the number of the header's row, or 0 if there is none."
+    none = choice("the columns have no names", header=0)
+    other = Choice("the names stand elsewhere", needs="header", hint="the number of their row")
     if at is None:
-        raise AltError(f"Found no header above rows of numbers in {_title(sheet)}. {advice}")
-    for number, row in zip(sheet.rows[kept], head[:at], strict=False):
+        refuse(f"Found no header above rows of numbers in {sheet.title}.", none, other)
+    for number, row in zip(numbers, head[:at], strict=False):
         cells = [each for each in row if each != ""]
-        values, states = sum(map(is_value, cells)), sum(map(_is_status, cells))
+        values, states = sum(map(is_value, cells)), sum(bool(words.state(c)) for c in cells)
         wide = 2 * len(cells) > sum(each != "" for each in head[at])
         if values and wide and 2 * (values + states) > len(cells):
-            raise AltError(
-                f"There seem to be data in {_where(sheet, number)}, above what looks like the "
-                f"header in row {sheet.rows[kept[at]]}. {advice}"
+            refuse(
+                f"There seem to be data in {sheet.where(number)}, above what looks like the "
+                f"header in row {numbers[at]}.",
+                choice("nothing above that header is data", header=int(numbers[at])),
+                none,
+                other,
             )
     return at
 
 
+def _header_cells(sheet: Sheet, top: int) -> list[Any]:
+    """The header's row. A name may stand in a cell that is merged down into it."""
+    names = sheet.grid[top].tolist()
+    for first, last, j in sheet.merges:
+        if first < sheet.rows[top] <= last and j < len(names) and first in sheet.rows[:top]:
+            names[j] = sheet.grid[np.searchsorted(sheet.rows, first), j]
+    return names
+
+
 def _holds_units(row: Array) -> bool:
     cells = [each for each in row if str(each).strip("-")]
-    if cells and (any(map(is_value, cells)) or all(map(_is_status, cells))):
+    if cells and (any(map(is_value, cells)) or all(map(words.state, cells))):
         return False
-    return all(units.usual(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells)
+    return all(words.unit(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells)
 
 
-def _footer(sheet: Sheet, kept: Array) -> str:
-    """Why the last row is no data, or "" if it may be."""
-    row = sheet.grid[kept[-1]]
-    first = int((row != "").argmax())
-    cells = [each for each in row if each != ""]
-    if is_value(cells[0]) or any(map(_is_status, cells)):
-        return ""
-    if _TOTAL.fullmatch(cells[0]) and cells[0] not in sheet.grid[kept[:-1], first]:
-        return f"a summary: {cells[0]:.60}"
-    text = " ".join(map(str, cells))
-    if len(row) == 1 or text[0] == "=" or (sheet.sep != " " and any(map(is_value, cells))):
-        return ""
-    apart = sheet.header is None and sheet.rows[kept[-1]] - sheet.rows[kept[-2]] > 1
-    prose = len(cells) == 1 or sheet.sep == " "
-    prose &= len(text.split()) > 2 and not re.search(r"\d", text)
-    if _NOTE.fullmatch(text) or prose or (apart and not any(map(is_value, cells))):
-        return f"a note: {text:.60}"
-    return ""
-
-
-def _refuse_ragged(sheet: Sheet, kept: Array, top: int) -> None:
+def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:
     """Refuse a row whose cells may have slid into other columns."""
     assert sheet.lengths is not None
-    lengths, width = sheet.lengths[kept], sheet.lengths[top]
-    bad = (sheet.grid[kept, width:] != "").any(axis=1)
+    lengths, width = sheet.lengths[body], sheet.lengths[top]
+    bad = (sheet.grid[body, width:] != "").any(axis=1)
     advice = "Is a number written with a comma, but not in quotes? Mend the row, or give sep=."
     if sheet.sep in (" ", "  "):
         bad, advice = lengths != width, "Between spaces, write * for an empty cell."
     elif sheet.sep == "," and (lengths == width).any():
-        bad |= (lengths > width) & (sheet.grid[kept[lengths == width], width - 1] == "").any()
+        bad |= (lengths > width) & (sheet.grid[body[lengths == width], width - 1] == "").any()
     if bad.any():
-        row = sheet.rows[kept[bad.argmax()]]
-        raise AltError(
-            f"There are {lengths[bad.argmax()]} cells in row {row}, but {width} columns. {advice} "
-            f"If the row is not data, give skip=[{row}]."
-        )
+        at = bad.argmax()
+        row = sheet.rows[body[at]]
+        raise AltError(f"There are {lengths[at]} cells in row {row}, but {width} columns. {advice}")

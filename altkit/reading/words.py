@@ -1,79 +1,24 @@
-"""What people call their columns, and the state of a unit."""
+"""Look words up in `vocabulary.toml`: hints in a header, the states of a unit, and units."""
 
+import fnmatch
 import functools
 import re
+import tomllib
 import unicodedata
-from typing import NamedTuple
+from importlib import resources
 
 from ..base import units
 
 SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "days": 86400, "weeks": 604800}
-
-# Headers are matched in lower case, with neither spaces nor punctuation.
-_T = "(times?|hours?|cycles?|days?|minutes?|seconds?|date|datetime)"
-_FAIL = "(fail|failed|failure|breakdown|event)"
-_STRESS = (
-    "(stress|temp|temperature?|volts?|voltage|humidity|rh|relativehumidity|load|pressure|current"
-    "|field|electricfield|power|vibration|force|torque|strain|amplitude|setpoint|level|spannung)"
-)
-_NAMES = {
-    "start": "test(start|started)(date|time)?|startoftest|start(date|datetime)|datestarted",
-    "lower": f"(t|{_T})?(lower|left|start|from|begin|lo|low)(bound|limit|endpoint)?{_T}?"
-    "|tl|tmin|interval(start|lower|from)|(start|begin)ofinterval"
-    f"|({_T}(of)?)?(last|previous)(inspected|inspection|good|ok){_T}?",
-    "upper": f"(t|{_T})?(upper|right|end|stop|to|until|hi|high)(bound|limit|endpoint)?{_T}?"
-    "|tu|tr|tmax|timemax|maxtime|interval(end|upper|to)|endofinterval|foundfailed",
-    "time": f"({_FAIL}|test|elapsed|run|running|operating|survival|observed|total|stateend|event"
-    f"|censor|censoring|suspension|exposure|life|step)?{_T}"
-    f"((to|at|of|until)?({_FAIL}|fors|failure(or)?(suspension|censoring))|ontest|elapsed|run)?"
-    f"|t|ttf|tbd|life|lifetimes?|age|(test|step)?duration|elapsed|hold(time)?|dwell(time)?"
-    f"|{_FAIL}(at|on|after)|timestamp|zeit|lebensdauer",
-    "failed": "(is|has)?(fail|failed|failure|event|dead|died|broken)(flag|indicator|observed)?"
-    "|uncensored",
-    "censored": "(is)?(right)?(censored|suspended)(flag|indicator)?|suspension|survived"
-    "|(still)?running|runout",
-    "status": "(unit|test|failure|final|end)?(status|state|outcome|result)(fors|sorf|fs|code)?"
-    "|(cens|censor|censoring)(code|type|indicator|flag|status|value|column)?|fors|sorf|fs|delta"
-    "|(failed|failure|fail)(or)?(censored|suspended|suspension)|passfail|eventtype",
-    "count": "(unit|item)?(counts?|qty|quantity)|freq|frequency|numberin(state|group)|anzahl|pcs"
-    "|(n|no|num|number)(of)?(units|items|devices|samples|specimens|parts)",
-    "count?": "n|num|number|weights?|wt|units|devices|items|pieces|samples|samplesize|replicates",
-    "tally": "(n|no|num|number|qty|count)(of)?(failed|failures|fails|censored|suspended|survivors"
-    "|suspensions|atrisk|tested|ontest)|failures|fails|survivors|suspensions|atrisk|failurecount",
-    "breakdown": f"{_STRESS}(at|of)?{_FAIL}|({_FAIL}|final|last|end){_STRESS}|breakdown|bdv|vbd"
-    "|(breakdown|dielectric)?strength",
-    "rate": f"{_STRESS}?(ramp|ramp(ing)?(rate|speed)|rate|rateofrise|slew(rate)?)",
-    "ramp_start": f"(start|starting|initial){_STRESS}|rampstart",
-    "ramp_limit": f"{_STRESS}limit|ramplimit",
-    "stress": f"(test|applied|oven|chamber|ambient|junction|stress|step|bias)?{_STRESS}"
-    r"(level|stress|setpoint|amplitude)?\d?",
-    "step": "step(no|number)?",
-}
-
-# "censored" alone does not say on which side, which matters where a row has two times.
-KINDS = {
-    "failed": "f|fail|failed|failure|fails|exact|event|dead|died|broken|broke|breakdown"
-    "|uncensored|notcensored|observed",
-    "running": "s|r|rc|right|rightcensored|susp|suspended|suspension|survived|survivor|surviving"
-    "|(still)?running|alive|ok|p|pass|passed|runout|removed|withdrawn|working|intact"
-    "|(no|not|un|didnot)(fail|failed|failure)",
-    "censored": "c|cens|censor|censored",
-    "left": "l|lc|left|leftcensored",
-    "interval": "i|ic|interval|intervalcensored",
-}
+STATES = ("failed", "running", "censored", "left", "interval")
+STILL_RUNNING = ("running", "censored")
 FLAGS = {
-    **dict.fromkeys(["1", "true", "yes", "y", "t", "wahr", "vrai"], True),
-    **dict.fromkeys(["0", "false", "no", "n", "falsch", "faux"], False),
+    **dict.fromkeys(["1", "true", "yes", "y", "t", "wahr", "vrai", "ja", "oui", "sí"], True),
+    **dict.fromkeys(["0", "false", "no", "n", "falsch", "faux", "nein", "non"], False),
 }
 MISSING = {"", "*", ".", "-", "–", "—", "na", "n/a", "nan", "null", "none", "<na>"}
-
-
-class Heading(NamedTuple):
-    """What a header says: a key of `_NAMES` or "", its unit, and its name in plain form."""
-
-    role: str
-    unit: str
-    name: str
+SURVIVAL = re.compile(r"censor|suspen|surviv|running|run.?out|remov|withdr|no[t ]+fail", re.I)
+_UNSPACED = re.compile("[\u3040-\u9fff]")  # Chinese and Japanese put no spaces between words
 
 
 def plain(text: str) -> str:
@@ -82,64 +27,80 @@ def plain(text: str) -> str:
 
 
 def token(cell: object) -> str:
-    """A status cell in the form in which it is looked up: 1.0 is "1", "Run-out" is "runout"."""
+    """A label in the form in which it is compared: 1.0 is "1", and "Run-out" is "runout"."""
     text = unicodedata.normalize("NFKC", str(cell)).strip()
     if re.fullmatch(r"[-+]?\d+([.,]\d*)?", text):
-        return f"{float(text.replace(',', '.')):g}"
+        return f"{float(text.replace(',', '.')):.15g}"
     return plain(text) or text
 
 
-def kind(word: str) -> str:
-    """The key of `KINDS` that a token means, or ""."""
-    return _lookup(KINDS, word)
+def is_missing(cell: object) -> bool:
+    """True for an empty cell, and for the usual ways to write one."""
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def is_survival(cell: object) -> bool:
+    """True for text that may say that a unit had not failed."""
+    return isinstance(cell, str) and (state(cell) in STILL_RUNNING or bool(SURVIVAL.search(cell)))
+
+
+def is_no_failure(cell: object) -> bool:
+    """True for what a column of failure modes may hold for a survivor."""
+    return is_missing(cell) or is_survival(cell) or token(cell) == "0"
+
+
+def split(text: str) -> list[str]:
+    """The words of a text, in lower case and without accents.
+
+    >>> split("DuréeTotale_h")
+    ['duree', 'totale', 'h']
+    """
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _unaccented(text[:200]))
+    return re.findall(r"[^\W_]+", text.casefold())
 
 
 @functools.lru_cache(maxsize=4096)
-def heading(header: str) -> Heading:
-    """Split a header into its role and its unit.
-
-    >>> heading("TimeToFailure [hrs]")[:2], heading("ramp_rate_V_per_s")[:2]
-    (('time', 'h'), ('rate', 'V/s'))
-    """
-    text = units.normalised(header[:200])
-    text = re.sub(r" \(column [A-Z]+\)$", "", text)
-    brackets = r"[(\[]([^)\]]*)[)\]]"
-    inside = [each.strip() for each in re.findall(brackets, text)]
-    label = next(filter(None, map(units.usual, inside)), inside[0] if inside else "")
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(brackets, " ", text))
-    parts = re.findall(r"°?[^\W_]+|[/%]", text)
-    name = plain(text)
-    role = _lookup(_NAMES, name)
-    if role in ("time", "lower", "upper") and not label:  # "Hours to failure"
-        label = next((u for u in map(units.usual, parts) if units.is_time(u)), "")
-    if role == "stress" and not label:  # "Volts", "Humidity %"
-        label = units.usual(parts[-1])
-    for cut in range(len(parts) if not role else 0):
-        before = re.sub("in$", "", plain("".join(parts[:cut])))
-        after = units.usual(" ".join(parts[cut:]).lstrip("/"))
-        if after and cut == 0 and (len(name) > 1 or name in "hv") and "/" not in after:
-            role, label = "time" if units.is_time(after) else "stress", after
-        elif after and _lookup(_NAMES, before):
-            role, label, name = _lookup(_NAMES, before), after, before
-        if role:
-            break
-    return Heading(_by_unit(role, name, units.usual(label)), label, name)
+def found_in(text: str, section: str) -> frozenset[str]:
+    """The entries of a section of the vocabulary that match a text, or any word of it."""
+    parts = split(text)
+    forms = [*parts, "".join(parts)]
+    patterns = _patterns(section, inside=True).items()
+    return frozenset(key for key, pattern in patterns if any(map(pattern.match, forms)))
 
 
-def _by_unit(role: str, name: str, label: str) -> str:
-    """Let a known unit correct the role: "Failed (h)" is a time, "Frequency (Hz)" a stress."""
-    if not label:
-        return role
-    if units.is_time(label):
-        return "time" if role in ("failed", "breakdown") else role
-    if "/" in label and units.is_time(label.rpartition("/")[2]):
-        return "rate" if role in ("stress", "rate") else role
-    if role == "time" or (role in ("count", "count?") and label != "%"):
-        return "breakdown" if name.startswith("fail") else "stress"
-    if role == "failed" and "/" not in label:
-        return "breakdown"
-    return {"lower": "ramp_start", "upper": "breakdown"}.get(role, role)
+@functools.lru_cache(maxsize=4096)
+def state(cell: object) -> str:
+    """Which of the `STATES` a cell means, or ""."""
+    return _entry(token(cell), "states")
 
 
-def _lookup(patterns: dict[str, str], word: str) -> str:
-    return next((key for key, pattern in patterns.items() if re.fullmatch(pattern, word)), "")
+@functools.lru_cache(maxsize=4096)
+def unit(text: str) -> str:
+    """The usual spelling of a unit, in any language of the vocabulary, or "" if it is none."""
+    return units.usual(text) or _entry(plain(text), "units")
+
+
+def is_time(text: str) -> bool:
+    """True for any spelling of a unit of life."""
+    return units.is_time(unit(text) or text) or bool(_entry(text.split(" ")[-1], "units"))
+
+
+def _entry(word: str, section: str) -> str:
+    patterns = _patterns(section, inside=False).items()
+    return next((key for key, pattern in patterns if pattern.match(_unaccented(word))), "")
+
+
+def _unaccented(text: str) -> str:
+    apart = unicodedata.normalize("NFKD", text)
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", apart))
+
+
+@functools.cache
+def _patterns(section: str, *, inside: bool) -> dict[str, re.Pattern[str]]:
+    """A pattern for each entry. With `inside`, a Chinese or Japanese word may be part of a text."""
+    file = resources.files(__package__) / "vocabulary.toml"
+    patterns = {}
+    for key, listed in tomllib.loads(file.read_text(encoding="utf-8"))[section].items():
+        forms = [f"*{w}*" if inside and _UNSPACED.match(w) else w for w in listed.split()]
+        patterns[key] = re.compile("|".join(map(fnmatch.translate, forms)))
+    return patterns

@@ -14,11 +14,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from answers import book, lines
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import altkit as alt
-from altkit.reading import files, roles, tables
 
 INF = np.inf
 PLAIN = b"Time (h),Status,Temp (C)\n10,F,85\n20,S,60\n"
@@ -31,25 +31,8 @@ def read(text, **arguments):
     return alt.read_life_data(lines(text), **arguments)
 
 
-def lines(text):
-    return text.replace(" // ", "\n").encode()
-
-
 def bounds(data):
     return list(zip(data.lower, data.upper, strict=True))
-
-
-def book(formats=None, **sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for title, rows in sheets.items():
-        sheet = workbook.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cell, form in (formats or {}).items():
-            sheet[cell].number_format = form
-    workbook.save(stream := io.BytesIO())
-    return stream.getvalue()
 
 
 def test_every_kind_of_source(tmp_path):
@@ -101,6 +84,7 @@ def test_every_kind_of_source(tmp_path):
         ("t,status // 10,F // ?,? // 20,S", {"skip": [3]}, ONE_EACH),
         ('t,status,note // 10,F,"two // lines" // 20,S', {}, ONE_EACH),
         ("Operator,Max // Lot,7 // t,status // 10,F // 20,S // Mean,15 // ---", {}, ONE_EACH),
+        ("id,t,status // a,10,F // Total,10, // b,20,S", {}, ONE_EACH),
         ("Who,t,status // Max,10,F // Min,20,S", {}, ONE_EACH),
         ("Date,Hours,status // 2024-01-01,10,F // 2024-01-02,20,S", {}, ONE_EACH),
         ("Elapsed (min),status // 0:10:00,F // 0:20:00,S", {}, ONE_EACH),
@@ -130,19 +114,19 @@ def test_read_rightly(text, arguments, expected):
         ("t,status,V // 10,F,5 //  // 20,odd,6", {}, "row 4 is 'odd'.*codes="),
         ("t,status,V // 10,F,5 // 20,,6", {}, "'status' in row 3 is empty"),
         ("t,status,V // 10,interval,5", {}, "lower= and upper="),
-        ("t,Estado,V // 10,F,5 // 20,S,6", {}, "status='Estado'"),
+        ("t,Tila,V // 10,F,5 // 20,S,6", {}, "status='Tila'"),
         ("t,flag,V // 10,1,5 // 20,0,6", {}, "status='flag'"),
         ("t,Notes,V // 10,,5 // 20,taken off still running,6", {}, "status='Notes'"),
         ("t,Failure mode,V // 10,crack,5 // 20,,6", {}, "status='Failure mode'"),
         ("t,failed,censored,V // 10,1,0,5", {}, "could be the status"),
         ("t,Failures,V // 10,3,5", {}, "count='Failures'"),
-        ("t,Weight,V // 10,3.2,5", {}, "count='Weight' or count=False"),
+        ("t,Weight,V // 10,3.2,5", {}, r"count='Weight'.*ignore=\['Weight'\]"),
         ("lower,upper,status,V // 5,9,censored,5", {}, "row 2.*status=False"),
         ("lower,upper,status,V // 5,,failed,5", {}, "row 2.*status=False"),
         ("lower,upper,V // 5,9,5 // *,*,5", {}, "row 3.*neither"),
         ("lower,upper,V // 5,9,5 // 5,nine,5", {}, "row 3 is 'nine'"),
         ("lower (h),upper (min),V // 5,9,5", {}, "different units"),
-        ("start,end,hours,V // 5,9,4,5", {}, "time=, or lower="),
+        ("start,end,hours,V // 5,9,4,5", {}, "time='hours'.*lower='start', upper='end'"),
         ("t;V // 1,234;5", {}, "row 2 is '1,234'.*decimal="),
         ("t\tV // 950\t5 // 1.234\t5", {}, "row 3 is '1.234'.*decimal="),
         ("t;V // 1.5;5 // 2,5;5", {}, "row 3 is '2,5'"),
@@ -152,9 +136,8 @@ def test_read_rightly(text, arguments, expected):
         ('t,V,note // 10,5,"a // 20,6,b // 30,7,c', {}, '" in row 2'),
         ("t,V // 10,5 // 1_0,5", {}, "row 3 is '1_0'"),
         ("t,V // 10,5 // nan,5", {}, "row 3 is 'nan'"),
-        ("t,V // 10,5 // more than 1000 h,", {}, r"row 3.*skip=\[3\]"),
+        ("t,V // 10,5 // more than 1000 h,", {}, r"row 3.*with a \+ after it.$"),
         ("id,t,V // a,10,5 // b,,", {}, "'t' in row 3 is empty"),
-        ("id,t,V // a,10,5 // Total,10,5 // b,9,6", {}, "row 3 is 'Total'"),
         ("t,t,V // 1,2,5", {}, r"'t \(column A\)', 't \(column B\)'"),
         ("t,t,V // 1,2,5", {"time": "t"}, "must name one of"),
         ("9,5 // t,V // 10,5", {}, "data in row 1.*header="),
@@ -169,11 +152,10 @@ def test_read_rightly(text, arguments, expected):
         ("time,V // 2024-02-01,5", {}, "start="),
         ("time,V // 2024-02-01,5", {"start": "soon"}, "must be a date"),
         ("time,V // 2024-02-01T00:00Z,5", {"start": "2024-01-01"}, "time zone"),
-        ("time,V // 45355.5,5", {"start": "2024-01-01"}, "there are none"),
-        ("time,V // 12:30,5", {}, "row 2 is '12:30'"),
+        ("time,V // 455.5,5", {"start": "2024-01-01"}, "there are none"),
         ("Time (h),Rate (V/s) // 10,5", {}, "rate_scale="),
         ("Breakdown,Rate // 10,5 // 10,0", {}, "row 3.*cannot be 0"),
-        ("t,Temp,Ramp rate // 10,85,5 // 20,60,5", {}, "False if there was no ramp"),
+        ("t,Temp,Ramp rate // 10,85,5 // 20,60,5", {}, "no ramp, give rate=False"),
         ("t,x // 10,a", {"schedule": lines("Time,V // 9,2 // 20,3")}, "timing="),
         ("t,x // 10,a", {"schedule": lines("From,To,V // 0,5,2 // 6,20,3")}, "row 2.*last one"),
         ("Hours,x // 10,a", {"schedule": lines("Start (min),V // 0,2")}, "one unit"),
@@ -195,13 +177,16 @@ def test_refused_with_the_cause(text, arguments, message):
         ("t,V // 10,6 // 20,5 // 20,5", {}, "share the longest time"),
         ("t,V // 10,2 // 20,2.5", {"stress": STEPS}, "'V' in row 3 is 2.5"),
         ("Time,V // 14:30:00,5", {}, "times of day"),
+        ("time,V // 12:30,5", {}, "times of day.*time_format='m:ss'"),
         ("t,x // 30,a", {"schedule": lines("Until,V // 9,2 // 20,3")}, "past the end"),
         ("Breakdown (kV),Rate (V/s) // 41,10", {}, "units of 1000 s"),
     ],
 )
 def test_doubts_warn(text, arguments, message):
     with pytest.warns(alt.AltWarning, match=message):
-        read(text, **arguments)
+        data = read(text, **arguments)
+    again = read(text, **data.report.arguments)  # any warning is an error here
+    assert again.to_frame().equals(data.to_frame()) and again.time_unit == data.time_unit
 
 
 @pytest.mark.parametrize(
@@ -210,7 +195,7 @@ def test_doubts_warn(text, arguments, message):
         ("no such file.csv", "Cannot read"),
         ((), "0 files"),
         (7, "not a int"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "no sound workbook.*no password"),
         (b"PK\x03\x04 cut short", "no sound workbook"),
         (b"\x89PNG\r\n\x1a\n\0 picture", "not text"),
         (pd.DataFrame({"t": [1, -1], "V": 5}, index=[70, 30]), "row 30"),
@@ -273,14 +258,6 @@ def test_the_report():
     assert "&lt;b&gt;id" in report.as_html() and "<b>id" not in report.as_html()
     with pytest.raises(AttributeError):
         data.report = None
-
-
-def test_guesses_are_there_when_reading_would_fail():
-    (sheet,) = files.sheets(lines("Title // Hours,Cycles,State,V // 1,2,F,5"))
-    table = tables.table(sheet)
-    guess = roles.guess_columns(table, {})
-    assert table.rows.tolist() == [3] and list(guess.doubts) == ["time"]
-    assert guess.arguments == {"status": "State", "stress": "V", "count": False}
 
 
 def test_limits():

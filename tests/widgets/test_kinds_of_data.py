@@ -43,13 +43,14 @@ def test_the_workbench_answers_as_the_library_does(monkeypatch, labels, relation
     assert names["answer"].lower == pytest.approx(expected.lower)
 
 
-@pytest.mark.parametrize("header, warned", [("Entry age", True), ("Sentry", False)])
-def test_a_column_of_entries_is_not_ignored_in_silence(header, warned):
+@pytest.mark.parametrize("header, is_read", [("Entry age", True), ("Sentry", False)])
+def test_a_column_of_entries_is_not_ignored_in_silence(header, is_read):
     rows = [f"{time},{volts},{time / 2}" for time, volts in zip(LIFE, VOLTS, strict=True)]
     file = Upload("\n".join([f"Hours,Volts,{header}", *rows]).encode())
     file.name = "lot.csv"
     reading = Reading(None, {"file": file})
-    assert any("not read as late entry" in each for each in reading.warnings) == warned
+    assert reading.data.entry == pytest.approx(LIFE / 2 * is_read)
+    assert any(f"{header!r} is not used" in each for each in reading.warnings) != is_read
 
 
 @pytest.mark.filterwarnings("ignore::altkit.AltWarning")

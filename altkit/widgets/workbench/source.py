@@ -1,17 +1,20 @@
 """From the user's answers to life data, through the arguments of `read_life_data`."""
 
-import re
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from ... import datasets
-from ...base.errors import AltError, warn
+from ...base.errors import AltError
 from ...base.summary import Section
 from ...fitting.data import LifeData
 from ...models.histories import Steps
-from ...reading import files, read_life_data, roles, tables, words
+from ...reading import files, read_life_data, roles, state, tables, words
+from ...reading import sheets as choosing
+from ...reading.cells import Sheet, letters
+from ...reading.stress import as_argument
 from .form import Form
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
@@ -27,7 +30,6 @@ _STATES |= {"left": "failed before this time", "interval": "failed between two t
 _TIMING = {"start": "when a step starts", "end": "when it ends", "duration": "how long it lasts"}
 _RAMP = {"rate": "Ramp rate", "ramp_start": "Ramp starts from", "ramp_limit": "Ramp holds at"}
 _MOST_CODES = 60
-_ENTRY = re.compile(r"(?<![a-z])(entry|entered|truncat|burn.?in)", re.IGNORECASE)  # in a header
 
 
 class Upload(bytes):
@@ -61,30 +63,26 @@ class Reading(Form):
         history = self._history(given, [sheet.name for sheet in sheets if sheet.name])
         self.text("header", "Header row (0 for none)")
         self.text("skip", "Rows to skip")
-        found = roles.guess_sheets(sheets, _set(given)).settled()
-        sheet = roles.sheet_named(sheets, found["sheet"]) or sheets[0]
-        cells = pd.DataFrame(sheet.grid[:12, :20], sheet.rows[:12])
-        cells = cells.map(lambda cell: cell[:40] if isinstance(cell, str) else f"{cell:.12g}")
-        self.sections = [("The first rows, as saved", [cells.rename(columns=tables.letters)])]
+        self._preview(choosing.named(sheets, given.get("sheet")) or sheets[0])
         given["header"], given["skip"] = self.number("header"), self.numbers("skip") or None
         if any(row % 1 for row in [given["header"] or 0, *self.numbers("skip")]):
             raise AltError("Rows have whole numbers: see header= and skip=.")
         given["header"] = None if given["header"] is None else int(given["header"])
         given["skip"] = given["skip"] and [int(row) for row in given["skip"]]
-        table = tables.table(sheet, given["header"], given["skip"] or ())
-        self._columns(given, table)
-        side = roles.side_table(sheets, found)
-        self._stress(given, history, table, side, roles.has(found, "log"))
-        guess = roles.guess_columns(table, found | _set(given), side)
-        self._guessed(guess.arguments | {"header": table.header})
-        column = self._codes(given, table, guess.arguments)
+        found = _tables(given, sheets)
+        self._preview(found.table.sheet)
+        self._columns(given, found.table)
+        self._stress(given, history, found.table, found.side, found.has("log"))
+        guess = _tables(given, sheets)
+        with contextlib.suppress(AltError):  # the reading below raises it again
+            roles.assign(guess)
+        self._guessed(guess.arguments | {"header": guess.table.header})
+        column = self._codes(given, guess)
         if history == "ramp" and not guess.arguments.get("rate"):
             raise AltError("Ramp rate: type a number, or the name of a column.")
         self.data = data = read_life_data(self.file, **_set(given))
         self.sections = [*data.report.sections[:-1], *self.sections]
         self.arguments = dict(data.report.arguments)
-        if not data.entry.any():
-            _warn_of_entry(table, self.arguments)
         if self.arguments["stress"] is self.arguments.get("rate"):
             del self.arguments["stress"]
         self._guessed(
@@ -94,16 +92,22 @@ class Reading(Form):
             f"codes {column} {k}": v for k, v in self.arguments.get("codes", {}).items()
         }
 
+    def _preview(self, sheet: Sheet) -> None:
+        cells = pd.DataFrame(sheet.grid[:12, :20], sheet.rows[:12])
+        cells = cells.map(lambda cell: cell[:40] if isinstance(cell, str) else f"{cell:.12g}")
+        self.sections = [("The first rows, as saved", [cells.rename(columns=letters)])]
+
     def _guessed(self, arguments: Mapping[str, Any]) -> None:
         self.guesses |= {k: v for k, v in arguments.items() if isinstance(v, str | int | float)}
-        self.guesses["status"] = next(filter(None, map(arguments.get, roles.STATUS)), None)
+        self.guesses["status"] = next(filter(None, map(arguments.get, state.STATUS)), None)
         self.guesses["status"] = self.guesses["status"] or arguments.get("status")
         self.guesses["timing"] = next(iter(arguments.get("timing", {}).items()), None)
-        sides = [(key, arguments[key]) for key in ("schedule", "log") if arguments.get(key)]
-        plain = "ramp" if arguments.get("rate") else "constant" if "stress" in arguments else None
+        sides = [(key, arguments.get(key)) for key in choosing.SIDES]
+        sides = [(key, each) for key, each in sides if each and not isinstance(each, Mapping)]
+        plain = "ramp" if arguments.get("rate") else "constant" if arguments.get("stress") else None
         self.guesses["history"] = sides[0] if sides else plain
 
-    def _sheets(self, given: dict[str, Any]) -> list[tables.Sheet]:
+    def _sheets(self, given: dict[str, Any]) -> list[Sheet]:
         given["sep"] = self.pick("sep", "Separator", _SEPARATORS)
         self.text("encoding", "Encoding", names=["utf-8", "utf-16", "cp1252", "shift_jis", "gbk"])
         given["encoding"] = self.typed("encoding")
@@ -152,11 +156,11 @@ class Reading(Form):
     ) -> None:
         self.fields["history"] = self.fields.pop("history")  # show it beside what depends on it
         names = list(table.columns)
-        rates = roles.candidates(table)["rate"] if history is None and side is None else []
+        has_rates = any(column.heading.role == "rate" for column in table)
         if history == "steps":
             self.text("levels", "Levels")
             self.text("change_times", "Change times (one fewer)")
-        elif history == "ramp" or rates:
+        elif history == "ramp" or (has_rates and history is None and side is None):
             for key, label in _RAMP.items():
                 self.text(key, label, names=names)
             self.text("rate_scale", "Multiply the rates by")
@@ -184,11 +188,15 @@ class Reading(Form):
         if more:
             if not (first := given.get("stress") or given["rate"]):
                 raise AltError("Choose the first stress too, as stress= or rate=.")
-            given["stress"] = _named([first, *more])
+            if len({first, *more}) <= len(more):
+                raise AltError("The same column is chosen twice as a stress: see stress=.")
+            given["stress"] = as_argument([first, *more])
 
-    def _codes(self, given: dict[str, Any], table: tables.Table, found: Mapping[str, Any]) -> Any:
-        column = next(filter(None, map(found.get, roles.STATUS)), None)
-        cells = pd.unique(table.columns[column])[:_MOST_CODES] if column else []
+    def _codes(self, given: dict[str, Any], guess: state.Reading) -> str | None:
+        status = guess.column(*state.STATUS)
+        if status is None:
+            return None
+        column, cells = status.name, status.distinct[:_MOST_CODES]
         codes = {}
         for token, cell in {words.token(cell): cell for cell in cells}.items():
             shown = cell if isinstance(cell, str) else token
@@ -198,27 +206,12 @@ class Reading(Form):
         return column
 
 
-def _warn_of_entry(table: tables.Table, arguments: Mapping[str, Any]) -> None:
-    """Question a column that was left out, and whose header suggests late entry."""
-    used = [each for each in arguments.values() if isinstance(each, str)]
-    for name in table.columns:
-        if name not in used and _ENTRY.search(name):
-            warn(
-                f"The column {name!r:.60} is not read as late entry. If it holds the age from "
-                "which each unit was watched, as after a burn-in, life is overstated here. Give "
-                "those ages to alt.LifeData as its entry, and use alt.fit."
-            )
+def _tables(given: Mapping[str, Any], sheets: list[Sheet]) -> state.Reading:
+    """A reading that has got as far as finding its tables."""
+    reading = state.Reading(_set(given), sheets)
+    choosing.choose(reading)
+    return reading
 
 
 def _set(arguments: Mapping[Any, Any]) -> dict[Any, Any]:
     return {key: value for key, value in arguments.items() if value is not None}
-
-
-def _named(stresses: list[Any]) -> dict[str, Any]:
-    """Several stresses, each under its header's short name if those differ."""
-    if len(set(stresses)) < len(stresses):
-        raise AltError("The same column is chosen twice as a stress: see stress=.")
-    names = [words.heading(s).name or s if isinstance(s, str) else "stress" for s in stresses]
-    if len(set(names)) < len(names):
-        names = [f"{name} {j}" for j, name in enumerate(names, 1)]
-    return dict(zip(names, stresses, strict=True))

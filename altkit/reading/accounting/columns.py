@@ -1,0 +1,208 @@
+"""Ask about each column that was not used and might matter, with the roles that it could have.
+
+The cells are judged before the header, so that counts under "Notes" are still noticed.
+"""
+
+from ...fitting.data import LifeData
+from .. import stress, words
+from ..columns import Column
+from ..layouts.lives import Lives
+from ..questions import Choice, choice
+from ..state import STATUS, Reading
+from . import harmless
+from .clues import MOST_LABELS, Clues, says_count, says_status
+
+_LOOKS_LIKE = {
+    "status": "a status, which says which units failed",
+    "count": "counts of units",
+    "mode": "failure modes",
+    "entry": "the ages at which units were first watched",
+    "time": "times",
+    "specimen": "the names of units that have several rows each",
+    "stress": "a stress, or groups that may differ in life",
+}
+_HINTS = {
+    "entry": ("entry", "burn_in"),
+    "mode": ("mode",),
+    "count": ("count",),
+    "time": ("time",),
+    "stress": ("stress", "group"),
+}
+
+
+def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[Column, str]:
+    """Why each column without a role was left out."""
+    clues, reasons = Clues(reading, found, data), {}
+    for column in reading.free():
+        role = clues.role_of_cells(column)
+        if not role and (reason := harmless.why(clues, column)):
+            reasons[column] = reason
+            continue
+        role = role or _likeliest_role(clues, column)
+        if role and reading.given.get(role) is False:
+            reasons[column] = f"by {role}=False"
+        else:
+            _ask(clues, column, role)
+            reasons[column] = "in doubt"
+    for side in reading.sides.values():
+        for column in reading.free(side):
+            is_asked = column.name in reading.arguments.get("ignore", [])  # for another group
+            if not is_asked and not harmless.in_history(reading, side, column):
+                _ask_of_history(reading, column)
+    _question_flags_as_counts(reading)
+    return reasons
+
+
+def _likeliest_role(clues: Clues, column: Column) -> str:
+    """The role of a column whose cells do not give it away, or ""."""
+    if clues.repeats_units(column):
+        return "specimen"
+    if _outranks_t(clues.reading, column):
+        return "time"
+    by_header = (role for role, hints in _HINTS.items() if column.hints(*hints))
+    return next(by_header, "stress" if column.repeats else "")
+
+
+def _outranks_t(reading: Reading, column: Column) -> bool:
+    """True if the times were taken from a "T" with few levels, and these numbers have many."""
+    time = reading.column("time")
+    if time is None or "time" in reading.given or column.kind != "number":
+        return False
+    return time.is_bare_t and time.repeats and not column.repeats
+
+
+def _ask(clues: Clues, column: Column, role: str) -> None:
+    """Warn, if the file can be read without the column. If it plainly cannot, stop."""
+    reading, choices = clues.reading, _choices(clues, column)
+    text = f"The column {column.name!r} is not used."
+    if role in choices:
+        text += f" It looks like {_LOOKS_LIKE[role]}."
+        choices = {role: choices[role]} | choices
+    has_no_stress = not reading.stresses and "stress" not in reading.given
+    must_stop = {
+        "status": says_status(column),
+        "count": says_count(column),
+        "time": _outranks_t(reading, column) and column.hints("time"),
+        "stress": has_no_stress,
+    }.get(role, False)
+
+    off = clues.off_history(column)
+    if off is not None and off.any() and column.heading.role in ("stress", "breakdown", "rate"):
+        at = int(off.argmax())
+        text = (
+            f"{column.name!r} in {column.where(at)} is {column.values[at]:g}, which is not the "
+            "stress used for that unit at its time."
+        )
+        for key, what in {"schedule": "schedule", "log": "log", "rate": "ramp"}.items():
+            if reading.has(key) and not {key, "stress"} & set(reading.given):
+                choices[key] = choice(f"the units followed no {what}", **{key: False})
+                must_stop = True
+    unused = reading.ignoring("it does not matter", column.name)
+    reading.ask(text, *choices.values(), unused, assumed=None if must_stop else unused)
+
+
+def _choices(clues: Clues, column: Column) -> dict[str, Choice]:
+    """A choice for each role that is still open, and that the cells could fill."""
+    reading, name, choices = clues.reading, column.name, {}
+    if column.kind == "text" or (column.kind == "number" and not words.is_time(column.unit)):
+        kind = "a factor, such as the vendor" if column.kind == "text" else "a stress"
+        choices["stress"] = choice(f"it is {kind}", stress=stress.with_another(reading, column))
+    if reading.sides and not reading.has("group") and column.repeats:
+        hint = "a dict from each label to its sheet or file"
+        key = "log" if reading.has("log") else "schedule"
+        choices["group"] = Choice(f"each label has its own {key}", {"group": name}, key, hint)
+    if column.hints("stress"):
+        return choices
+    if reading.has("failures"):
+        return choices | _roles_in_readouts(reading, column) | _roles_as_times(clues, column)
+    return choices | _roles_as_outcomes(clues, column) | _roles_as_times(clues, column)
+
+
+def _roles_as_outcomes(clues: Clues, column: Column) -> dict[str, Choice]:
+    reading, name, choices = clues.reading, column.name, {}
+    has_status, is_few = reading.column(*STATUS), len(column.distinct) <= MOST_LABELS
+    if says_count(column) or (column.is_whole and not reading.has("count")):
+        choices["count"] = choice("it says how many units each row stands for", count=name)
+    if not has_status and reading.has("time") and column.is_whole and not column.is_unique:
+        label = "it counts the failures that each readout found"
+        choices["failures"] = choice(label, failures=name)
+    if not has_status and (len(column.distinct) <= 3 or says_status(column)):
+        choices["status"] = choice("it says which units failed", status=name)
+    if not reading.has("mode") and is_few and len(column.labels) > 1 and not column.is_unique:
+        choices["mode"] = choice("it is the way in which each unit failed", mode=name)
+    if not has_status and is_few and column.hints("mode"):
+        codes = {
+            cell: "running" if words.is_no_failure(cell) else "failed" for cell in column.distinct
+        }
+        if set(codes.values()) == {"running", "failed"}:
+            label = "it gives the mode of each failure, and the other units are still running"
+            choices["status"] = choice(label, status=name, mode=name, codes=codes)
+    if clues.repeats_units(column):
+        choices["specimen"] = choice("the rows with one name are one unit", specimen=name)
+    return choices
+
+
+def _roles_in_readouts(reading: Reading, column: Column) -> dict[str, Choice]:
+    counted = {
+        "removed": "units taken off test",
+        "survivors": "survivors",
+        "tested": "units tested",
+    }
+    choices = {
+        key: choice(f"it counts the {what}", **{key: column.name})
+        for key, what in counted.items()
+        if column.is_whole and not reading.has(key)
+    }
+    if reading.has("time") and not reading.has("group") and column.repeats:
+        choices["group"] = choice("each label has its own run of readouts", group=column.name)
+    return choices
+
+
+def _roles_as_times(clues: Clues, column: Column) -> dict[str, Choice]:
+    reading, name, choices = clues.reading, column.name, {}
+    if column.kind == "text":
+        return {}
+    if column.kind == "date":
+        choices["start"] = choice("it is when each unit began its test", start=name)
+    is_too_late = clues.row_for_row and (column.values > clues.time).any()
+    if not reading.has("entry") and not is_too_late:
+        label = "it is the age from which each unit was watched, and the times count from age 0"
+        choices["entry"] = choice(label, entry=name)
+    is_guessed = reading.has("time") and "time" not in reading.given
+    if is_guessed and (column.hints("time") or not column.repeats):
+        label = f"it holds the times, and {reading.arguments['time']!r} does not"
+        choices["time"] = choice(label, time=name)
+    return choices
+
+
+def _ask_of_history(reading: Reading, column: Column) -> None:
+    """The same question, for a column of a schedule or a log."""
+    kind = "log" if reading.has("log") else "schedule"
+    text = f"The column {column.name!r} of the {kind} is not used."
+    unused, choices = reading.ignoring("it does not matter", column.name), []
+    are_groups = column.hints("group") and not column.hints("stress")
+    if are_groups or column.kind == "text":
+        text += " It looks like groups, whose rows would be chained into one history."
+        hint = "a column of the units that has the same labels"
+        choices += [Choice("each label has its own history", needs="group", hint=hint)]
+    if column.kind == "number" and not column.hints("time"):
+        if isinstance(present := reading.stresses.get(None), str):
+            label = f"it is the stress that the units felt, and {present!r} is not"
+            choices += [choice(label, stress=column.name)]
+        choices += [choice("it is another stress", stress=stress.with_another(reading, column))]
+    must_stop = are_groups and column.repeats
+    reading.ask(text, *choices, unused, assumed=None if must_stop else unused)
+
+
+def _question_flags_as_counts(reading: Reading) -> None:
+    """A 1 under "Failed", beside samples of about 77, is more likely one failure than 77."""
+    count, status = reading.column("count"), reading.column(*STATUS)
+    if count is None or status is None or "count" in reading.given or not status.is_whole:
+        return
+    are_samples = count.values.min() >= max(10, 0.8 * count.values.max())
+    if are_samples and len(count.cells) > 2:
+        reading.ask(
+            f"Each 1 in {status.name!r} was taken for as many failures as {count.name!r} says.",
+            choice("it counts the failures at a readout", failures=status.name, tested=count.name),
+            assumed=choice("that is right", count=count.name),
+        )

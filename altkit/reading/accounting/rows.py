@@ -1,0 +1,91 @@
+"""Account for rows: one that was read may be a summary, and a note may tell of more units."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Array
+from .. import words
+from ..columns import Column
+from ..layouts.lives import Lives
+from ..questions import choice
+from ..state import STATUS, Reading
+
+_ROUNDING = 0.01  # how near to the mean or the sum of some rows a summary's number must be
+
+
+def account_for_rows(reading: Reading, found: Lives) -> None:
+    """Ask about the rows that may have been wrongly read, or wrongly left out."""
+    if not reading.column(*STATUS) and not reading.has("failures"):
+        _question_summaries(reading)
+    if not found.failed.all() or "status" in reading.given:
+        return
+    _question_notes(reading)
+    if not reading.column(*STATUS) and not reading.has("lower"):
+        reading.notes.append("There is no status column, so every unit was taken as failed.")
+        _question_ties(reading, found)
+
+
+def _question_summaries(reading: Reading) -> None:
+    """Among serial numbers, a word that comes again, or a row that sums up those above it."""
+    time = reading.column("time", "breakdown")
+    for column in reading.free() if time else []:
+        odd = _odd_ones(column) & ~np.isin(column.rows, reading.arguments.get("keep", []))
+        if time is None or not odd.any():
+            continue
+        comes_again = (
+            odd.sum() > 1 and len(set(column.cells[odd])) == 1 and column.filled[odd].all()
+        )
+        if comes_again or _sum_up(time.values, odd):
+            rows = column.rows[odd].tolist()
+            reading.ask(
+                f"The rows {rows!s:.200} were read as units, but look like averages or totals: "
+                f"{column.name!r} in the first is {column.cells[odd][0]!r:.60}.",
+                choice("they are no units", skip=reading.plus("skip", rows)),
+                assumed=choice("they are units", keep=reading.plus("keep", rows)),
+            )
+            return
+
+
+def _odd_ones(column: Column) -> Array:
+    """In a column of serial numbers or of nothing, the few cells that break the pattern."""
+    if 2 * sum(bool(re.search(r"\d", str(cell))) for cell in column.sample) > len(column.sample):
+        is_odd = [isinstance(c, str) and not re.search(r"\d", c) for c in column.distinct]
+        odd = np.array(is_odd)[column.codes] & (not column.repeats)
+    else:
+        odd = column.filled & (not column.hints("note"))
+    is_apart = not odd[0] and not (odd[1:] & odd[:-1] & (np.diff(column.codes) == 0)).any()
+    return odd & is_apart & (3 * odd.sum() <= len(odd))
+
+
+def _sum_up(values: Array, odd: Array) -> bool:
+    """True if the first odd row holds the mean, the median or the sum of the rows above it."""
+    above = pd.Series(values[: odd.argmax()])
+    near = np.isclose([above.mean(), above.median(), above.sum()], values[odd][0], rtol=_ROUNDING)
+    return len(above) > 1 and bool(near.any())
+
+
+def _question_notes(reading: Reading) -> None:
+    """Where every row failed, a line such as "12 more survived" must not be passed over."""
+    sheet = reading.table.sheet
+    for row in set(reading.table.skipped) - set(reading.given.get("skip", [])):
+        text = " ".join(map(str, sheet.grid[np.argmax(sheet.rows == row)])).strip()
+        if words.SURVIVAL.search(text) and re.search(r"[1-9]", text):
+            reading.ask(
+                f"Every unit was read as failed, but {sheet.where(row)} says {text!r:.100}. Give "
+                "any survivors rows of their own.",
+                assumed=choice("no unit is missing", skip=reading.plus("skip", [row])),
+            )
+
+
+def _question_ties(reading: Reading, found: Lives) -> None:
+    longest = found.time == found.time.max()
+    tied = longest.sum() if found.count is None else found.count[longest].sum()
+    is_asked = any("status" in c.arguments for q in reading.questions for c in q.choices[:1])
+    if tied > 1 and reading.has("time") and not reading.has("failures") and not is_asked:
+        reading.ask(
+            f"{tied:g} units share the longest time, as survivors would, but there is no status "
+            "column, so all count as failures. To mark a survivor, write a + after its time.",
+            assumed=choice("every unit did fail", status=False),
+        )

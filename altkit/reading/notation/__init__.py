@@ -1,0 +1,1 @@
+"""Cells as people write them: numbers, times, dates and the states of units."""

@@ -1,0 +1,132 @@
+"""Read what a column of status says of each row: one of `words.STATES`."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ...base import validate
+from ...base.arrays import Array
+from .. import words
+from ..columns import Column
+from ..questions import Choice, choice
+from ..state import STATUS, Reading
+from . import numbers
+
+_OPPOSITE = {"failed": "censored", "censored": "failed"}
+_MOST_CODES = 1000  # different cells; a column with more is no status
+
+
+def states(reading: Reading) -> Array | None:
+    """The state of each row, or None if there is no such column.
+
+    A row whose time is a limit, as "1000+" is, needs no status: its state is "".
+    """
+    column = reading.column(*STATUS)
+    if column is None:
+        return None
+    reading.used[column] = "status"
+    tokens = [words.token(cell) for cell in column.distinct[:_MOST_CODES]]
+    flags = words.FLAGS | ({"f": False} if "t" in tokens else {})
+    meaning = _meaning(reading, column, tokens, flags)
+    found = [meaning.get(word) or ("" if word in flags else words.state(word)) for word in tokens]
+    result = np.array(found + [""] * (len(column.distinct) - len(found)))[column.codes]
+    unknown = result == ""
+    end = reading.column("time", "upper", "breakdown")
+    assert end is not None
+    gaps = np.flatnonzero(unknown & ~column.filled)
+    unknown[gaps] = [not re.search("^[<>≤≥]|[+]$", str(cell)) for cell in end.cells[gaps]]
+    if unknown.any():
+        _ask(reading, column, end, unknown, result, flags)
+    reading.arguments["codes"] = {w: state for w, state in zip(tokens, found, strict=True) if state}
+    return result
+
+
+def _said_by_header(column: Column) -> str:
+    """What a 1 means by the header alone: "failed" or "censored"; or "status" if it is silent."""
+    role = column.heading.role
+    return role if role in STATUS else "failed" if column.hints("failed") else "status"
+
+
+def _meaning(
+    reading: Reading, column: Column, tokens: list[str], flags: dict[str, bool]
+) -> dict[str, str]:
+    """The states of the cells that the header or the arguments explain."""
+    argument = next(key for key in reversed(STATUS) if reading.has(key))
+    said = _said_by_header(column)
+    one_means = said if argument == "status" else argument
+    if one_means == "status" and "cens" in column.name.lower() and not {"0", "1"} & set(tokens):
+        one_means = "censored"  # "yes" under "Censor" is plain, but Minitab's 1 is JMP's 0
+    meaning = {}
+    if one_means in _OPPOSITE and (column.heading.role, argument) not in _OPPOSITE.items():
+        meaning = {word: one_means if on else _OPPOSITE[one_means] for word, on in flags.items()}
+    if "=" in column.name:
+        key = _key_in(column.name, meaning)
+        meaning = key if key or argument == "status" else meaning
+    for code, state in reading.given.get("codes", {}).items():
+        meaning[words.token(code)] = validate.choice(state, f"codes[{code!r}]", words.STATES)
+    return meaning
+
+
+def _key_in(header: str, meaning: dict[str, str]) -> dict[str, str]:
+    """The key in a header such as "Status (1 = failed)". A lone 0 or 1 implies the other."""
+    pairs = re.findall(r"(\w+) ?= ?([a-z]+(?:[ -][a-z]+(?!\w| ?=))*|\d)", header.lower())
+    pairs = [(b, a) if b.isdigit() else (a, words.plain(b)) for a, b in pairs]
+    key = {a: meaning.get(b) or words.state(b) for a, b in pairs}
+    for one, other in ("01", "10"):
+        if list(key) == [one] and key[one] in ("failed", *words.STILL_RUNNING):
+            return key | {other: "censored" if key[one] == "failed" else "failed"}
+    return key
+
+
+def _ask(
+    reading: Reading,
+    column: Column,
+    end: Column,
+    unknown: Array,
+    result: Array,
+    flags: dict[str, bool],
+) -> None:
+    """Ask what the cells mean that nothing explains."""
+    if (empty := unknown & (column.cells == "")).any():
+        unknown = empty  # such a row may be no unit at all, so it is settled first
+    cells = [_as_typed(cell) for cell in dict.fromkeys(column.cells[unknown][:10_000])]
+
+    def coded(label: str, codes: dict[Any, str], **more: Any) -> Choice:
+        return choice(label, codes=reading.plus("codes", codes), **more)
+
+    fault = "an unknown status."
+    if reading.has("failed") or reading.has("censored"):
+        is_flag = words.token(cells[0]) in flags
+        fault = "the argument and the header disagree on what that means." if is_flag else fault
+    elif unknown.all() and all(words.token(cell) in flags for cell in cells):
+        column.refuse(
+            unknown,
+            "the header does not say what that means.",
+            choice("1, true or yes is a failure", failed=column.name),
+            choice("1, true or yes is a unit still running", censored=column.name),
+        )
+
+    first, shown = cells[0], "an empty cell" if cells[0] == "" else repr(cells[0])
+    choices = [
+        coded(f"{shown} is a failure", {first: "failed"}),
+        coded(f"{shown} is a unit still running", {first: "running"}),
+    ]
+    if _is_on_latest(column, end, first):
+        choices.reverse()
+    choices += numbers.skipping(reading, end, int(unknown.argmax()))
+    if len(cells) > 1 and "" not in cells and "failed" not in result and not unknown.all():
+        label = f"{', '.join(map(repr, cells)):.200} are all ways to fail"
+        choices.insert(0, coded(label, dict.fromkeys(cells, "failed"), mode=column.name))
+    column.refuse(unknown, fault, *choices)
+
+
+def _as_typed(cell: Any) -> Any:
+    """A cell as a user would type it in codes=: 2, and not 2.0."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def _is_on_latest(column: Column, end: Column, cell: Any) -> bool:
+    """True if a code stands on the last of the longest times, as a survivor's would."""
+    latest = np.flatnonzero(end.values == np.nanmax(end.values, initial=-np.inf))
+    return len(latest) > 0 and column.cells[latest[-1]] == cell

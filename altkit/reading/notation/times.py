@@ -1,0 +1,201 @@
+"""Read a column of times, written as numbers, durations or dates, in the unit of the lives."""
+
+import re
+
+import numpy as np
+
+from ...base import validate
+from ...base.arrays import Array
+from ...base.errors import AltError
+from .. import words
+from ..cells import DURATION
+from ..columns import Column
+from ..questions import Choice, choice, refuse
+from ..state import Reading
+from ..tables import Table, says_elapsed
+from . import dates, numbers
+from .numbers import Numbers
+
+FORMATS = ("number", "h:mm", "m:ss")
+_SERIAL_DATES = 32_874, 54_789  # the years 1990 to 2049, as a spreadsheet stores them
+_TIMED = ("time", "lower time", "upper time", "entry", "start of the test", "timing")
+_START = "its date and time, as 'YYYY-MM-DD hh:mm'"
+
+
+def holds_dates(reading: Reading, column: Column) -> bool:
+    """True for dates, and for a spreadsheet's numbers for them, if those are meant."""
+    if column.kind == "date":
+        return True
+    tables = [reading.table, *reading.sides.values()]
+    start_is_for_others = any(c.kind == "date" for table in tables[1:] for c in table)
+    is_meant = column.hints("date", "start") or reading.has("start") and not start_is_for_others
+    return is_meant and _could_be_serial(reading, column)
+
+
+def _could_be_serial(reading: Reading, column: Column) -> bool:
+    if column.kind != "number" or words.is_time(column.unit):
+        return False
+    values, (first, last) = column.values[column.filled], _SERIAL_DATES
+    in_range = bool(((values >= first) & (values <= last)).all())
+    return in_range and reading.given.get("time_format") != "number"
+
+
+def settle_notation(reading: Reading) -> None:
+    """Find the unit of the lives, and how their dates are written."""
+    if reading.has("time_format"):
+        validate.choice(reading.arguments["time_format"], "time_format", FORMATS)
+    timed = [column for column, role in reading.used.items() if role in _TIMED]
+    dated = [column for column in timed if holds_dates(reading, column)]
+    if reading.has("start") and not dated:
+        raise AltError("start= is for times given as date stamps, and there are none.")
+    dates.settle_order(reading, [column for column in dated if column.kind == "date"])
+
+    ends = list(filter(None, map(reading.column, ("time", "lower", "upper", "entry"))))
+    clocks = {unit_of(column) for column in ends if words.is_time(column.unit)}
+    if len(clocks) > 1:
+        names = [column.name for column in ends]
+        raise AltError(f"The columns {names} are in different units. Give them in one.")
+    given = words.unit(str(reading.given.get("time_unit", "")))
+    reading.clock = reading.clock or (clocks.pop() if clocks else given)
+
+
+def unit_of(column: Column) -> str:
+    """A column's unit, in its usual spelling if it has one."""
+    return words.unit(column.unit) or column.unit
+
+
+def same_clock(reading: Reading, unit: str, name: str, advice: str) -> None:
+    """Refuse a column that counts in another unit of time than the lives."""
+    if words.is_time(unit) and reading.clock and unit != reading.clock:
+        raise AltError(f"{name!r} counts in {unit}, but the lives in {reading.clock}. {advice}")
+
+
+def times(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Array:
+    """A column of plain times. Missing cells are NaN if `blank` allows them."""
+    found = with_limits(reading, table, column, blank=blank)
+    column.refuse(found.limit != 0, "it must be a plain time.")
+    return found.values
+
+
+def with_limits(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Numbers:
+    """Numbers as they are, and durations and dates in the unit of the lives."""
+    is_side = table is not reading.table
+    if holds_dates(reading, column):
+        seconds, limit = _since_start(reading, table, column, blank), np.zeros(len(table.rows), int)
+    elif column.kind == "duration":
+        seconds, limit = _durations(reading, column, blank)
+    else:
+        found = numbers.with_limits(reading, column, blank=blank)
+        _check_numbers(reading, column)
+        if is_side:
+            same_clock(reading, unit_of(column), column.name, "Give both in one unit.")
+        return found
+    if is_side and not reading.clock:
+        units = [choice(f"the lives are in {unit}", time_unit=unit) for unit in words.SECONDS]
+        refuse(f"{column.name!r} is a clock's time, and the lives have no unit.", *units[1:5])
+    reading.clock = validate.choice(
+        reading.clock or "h", "time_unit for clock times", words.SECONDS
+    )
+    reading.notes.append(f"{column.name!r} was turned into elapsed time, in {reading.clock}.")
+    return Numbers(seconds / words.SECONDS[reading.clock], limit)
+
+
+def _check_numbers(reading: Reading, column: Column) -> None:
+    """Question numbers that may be no lengths of time."""
+    if column.unit != column.heading.unit and words.unit(column.unit):
+        fault = f"{column.unit} is no unit of time."
+        column.refuse(column.filled & (not words.is_time(column.unit)), fault)
+    if reading.has("time_format") or words.is_time(column.unit):
+        return
+    plain = choice("they are lengths of time", time_format="number")
+    if re.search(r"(?<![a-z])date|stamp", column.name.lower()):
+        column.refuse(column.filled, "a number, under a header for dates.", plain)
+    if _could_be_serial(reading, column):
+        reading.ask(
+            f"{column.name!r} was read as lengths of time, but its numbers are those that a "
+            "spreadsheet stores for dates.",
+            Choice("they are dates", needs="start", hint=f"the start of the test: {_START}"),
+            assumed=plain,
+        )
+
+
+def _since_start(reading: Reading, table: Table, column: Column, blank: bool) -> Array:
+    """Seconds from start=, a date or a column of them, to each date of a column."""
+    if not reading.has("start"):
+        _ask_for_start(reading, table, column)
+    start, order = reading.arguments["start"], dates.order_of(reading)
+    ends = dates.of_column(table, column, order)
+    said = [
+        f" with {k}={reading.arguments[k]}"
+        for k in ("yearfirst", "dayfirst")
+        if k in reading.arguments
+    ]
+    wanted = "a date" + "".join(said[:1])
+    numbers.refuse_unread(reading, column, np.isnat(ends.moments), blank, wanted)
+    if own := table.find(start) if isinstance(start, str) else None:
+        starts = dates.of_column(table, own, order)
+        numbers.refuse_unread(reading, own, np.isnat(starts.moments), False, wanted)
+    else:
+        starts = dates.stamps([start], order)
+        if np.isnat(starts.moments[0]):
+            raise AltError(f"start={start!r:.60} must be a date or one of {table.listing()}.")
+    if len(ends.zoned | starts.zoned) > 1:
+        raise AltError(f"Give a time zone with all of {column.name!r} and start=, or with none.")
+    return (ends.moments - starts.moments) / np.timedelta64(1, "s")
+
+
+def _ask_for_start(reading: Reading, table: Table, column: Column) -> None:
+    choices = [Choice("the test began at one time", needs="start", hint=_START)]
+    end, lower = reading.column("time", "upper"), reading.column("lower")
+    if end is not None and table is reading.table:
+        others = [c for c in table if c is not end and holds_dates(reading, c)]
+        no_interval = {key: None for key in ("lower", "upper") if key in reading.given}
+        for other in others:
+            label = f"each unit began its test at {other.name!r}"
+            own = choice(label, start=other.name, time=end.name, **no_interval)
+            choices.insert(0 if other is lower or other.hints("lower") else len(choices), own)
+    refuse(f"{column.name!r} holds dates, so the start of the test is needed.", *choices)
+
+
+def _durations(reading: Reading, column: Column, blank: bool) -> Numbers:
+    """Cells such as "36:30", "36:30:00+" or "17 days 02:00:00", in seconds."""
+    cells = [str(each) for each in column.distinct]
+    found = [DURATION.fullmatch(each.strip("<>+ ") or "empty") for each in cells]
+    parts = np.array(
+        [[float(p.replace(",", ".")) for p in m.groups("0")] if m else [np.nan] * 4 for m in found]
+    )
+    seconds = parts @ [86400, 3600, 60, 1]
+    numbers.refuse_unread(
+        reading, column, np.isnan(seconds)[column.codes], blank, "h:mm or h:mm:ss"
+    )
+    two_parts = np.array([bool(m and not m["seconds"] and not m["days"]) for m in found])
+    if two_parts.any() and _are_minutes(reading, column):
+        seconds[two_parts] /= 60
+        reading.clock = reading.clock or "min"
+    elif np.nanmax(seconds) < 86400 and not (says_elapsed(column) or reading.has("time_format")):
+        reading.ask(
+            f"{column.name!r} was read as time on test, but may hold times of day. If it does, "
+            "put the dates in the column before it.",
+            *[choice("they are minutes and seconds", time_format="m:ss")] * bool(two_parts.any()),
+            assumed=choice("they are hours and minutes on test", time_format="h:mm"),
+        )
+    limit = np.array([1 if "+" in c or ">" in c else -1 if "<" in c else 0 for c in cells])
+    return Numbers(seconds[column.codes], limit[column.codes])
+
+
+def _are_minutes(reading: Reading, column: Column) -> bool:
+    """Whether "36:30" is minutes and seconds. A spreadsheet takes it as hours and minutes."""
+    if reading.has("time_format"):
+        return bool(reading.arguments["time_format"] == "m:ss")
+    if re.search(r"h\w*:m", column.name, re.IGNORECASE) or unit_of(column) == "h":
+        return False
+    if re.search(r"m\w*:s", column.name, re.IGNORECASE) or unit_of(column) == "min":
+        return True
+    if reading.clock not in ("", "h"):
+        refuse(
+            f"{column.name!r} has times such as {column.sample[0]!r}, which can mean two things.",
+            choice("they are hours and minutes", time_format="h:mm"),
+            choice("they are minutes and seconds", time_format="m:ss"),
+        )
+    reading.notes.append(f"{column.name!r} was read as hours and minutes.")
+    return False

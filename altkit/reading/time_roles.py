@@ -1,0 +1,153 @@
+"""Find the time of each row, or the two ends of its interval, or its stress at breakdown."""
+
+import re
+from typing import NamedTuple
+
+from ..base.errors import AltError
+from . import stress
+from .columns import Column
+from .notation.times import holds_dates
+from .questions import Choice, choice, refuse
+from .state import ENDS, Reading
+
+_MOST_OFFERED = 8  # columns, as choices
+
+
+class Candidates(NamedTuple):
+    """The columns that may hold each of the three."""
+
+    time: list[Column]
+    lower: list[Column]
+    upper: list[Column]
+
+
+def take_times(reading: Reading) -> None:
+    """Settle time=, or lower= and upper=, or breakdown=; and start=, if the times are dates."""
+    given = [key for key in ENDS if reading.has(key)]
+    if len(given) > 1 and given != ["lower", "upper"]:
+        raise AltError("Give only one of time=, breakdown=, or lower= with upper=.")
+    if not given:
+        _guess(reading, _candidates(reading))
+    elif given[0] in ("lower", "upper"):
+        _take_interval(reading, _candidates(reading))
+    end = reading.column("time", "upper")
+    if end and holds_dates(reading, end):
+        reading.pick("start", reading.with_role("start"), "start of the test")
+    for column in filter(None, map(reading.column, ("time", "lower", "upper", "start"))):
+        if clock := reading.table.time_of_day(column):
+            reading.used.setdefault(clock, "time of day")
+
+
+def _guess(reading: Reading, found: Candidates) -> None:
+    times, lowers, uppers = found
+    is_inspected = any(re.search("(?i)last|previous", column.name) for column in lowers)
+    dated_ends = [column for column in uppers if holds_dates(reading, column)]
+    if lowers and (not times or (is_inspected and not uppers)):
+        _take_interval(reading, found)
+    elif times and (lowers or uppers):
+        lower, upper = (lowers or times)[0].name, (uppers or times)[0].name
+        end = (lowers + uppers)[0].name
+        refuse(
+            f"There is a time, {times[0].name!r}, and an end of an interval, {end!r}.",
+            *(choice(f"{column.name!r} is each unit's life", time=column.name) for column in times),
+            choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper),
+        )
+    elif times or dated_ends:
+        reading.pick("time", times or dated_ends, "time")
+    elif levels := _breakdowns(reading):
+        reading.pick("breakdown", levels, "stress at breakdown")
+    else:
+        hint = "the column of the first, and upper= that of the second"
+        refuse(
+            f"Found no column of times among {reading.table.listing()}.",
+            *_offer(reading, "breakdown", "the stress at breakdown") * stress.is_ramped(reading),
+            *_offer(reading, "time", "the times"),
+            Choice("each row has two times", needs="lower", hint=hint),
+        )
+
+
+def _take_interval(reading: Reading, found: Candidates) -> None:
+    for key, columns in (("lower", found.lower), ("upper", found.upper or found.time)):
+        reading.pick(key, columns, f"{key} time of each row")
+        if not reading.has(key):
+            refuse(
+                f"An interval has two ends, and its {key} time was not found.",
+                *_offer(reading, key, f"the {key} times"),
+                Choice("each row has one time", needs="time", hint="its column"),
+            )
+
+
+def _candidates(reading: Reading) -> Candidates:
+    """Plain headers come before hints, and lengths of time before dates that lack a start."""
+    dated = {column for column in reading.free() if holds_dates(reading, column)}
+    has_start = "start" in reading.given or any(column.hints("start") for column in dated)
+    clocks = [_clock_of_an_end(reading, column, has_start) for column in dated]
+    free = [column for column in reading.free() if column not in clocks]
+    named = Candidates(*([c for c in free if c.heading.role == key] for key in Candidates._fields))
+    hinted = _hinted(reading, [column for column in free if not column.heading.role], dated)
+
+    has_levels = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
+    found = _completed(named, hinted)
+    only_dates_are_named = not _lengths(named, dated) and not has_start
+    if not has_levels and (not any(named) or (only_dates_are_named and _lengths(hinted, dated))):
+        found = hinted
+    if "start" not in reading.given and (_lengths(found, dated) or has_levels):
+        return Candidates(*([column for column in each if column not in dated] for each in found))
+    if dated.intersection(found.time + found.upper):
+        return found._replace(time=[column for column in found.time if column in dated])
+    return found
+
+
+def _lengths(found: Candidates, dated: set[Column]) -> bool:
+    """True if a candidate for the end of a life is a length of time, and not a date."""
+    return not dated.issuperset(found.time + found.upper)
+
+
+def _clock_of_an_end(reading: Reading, date: Column, has_start: bool) -> Column | None:
+    """The times of day beside a date, unless they may be short lives beside the day of a test."""
+    clock = reading.table.time_of_day(date)
+    if clock is None or (has_start and not date.hints("start")):
+        return clock
+    are_named_alike = date.heading.name.replace("date", "time") == clock.heading.name
+    could_be_lives = clock.heading.role == "time" and str(clock.sample[0]).count(":") == 2
+    says_end = date.hints("failures", "upper")
+    return clock if are_named_alike or says_end or not could_be_lives else None
+
+
+def _hinted(reading: Reading, columns: list[Column], dated: set[Column]) -> Candidates:
+    """The candidates among headers that only hint."""
+    columns = [column for column in columns if column.kind not in ("text", "empty")]
+    timed = [
+        c for c in columns if (c.hints("time", "readout") or c in dated) and not c.hints("entry")
+    ]
+    lowers, uppers = ([c for c in columns if c.hints(end)] for end in ("lower", "upper"))
+    has_lower = lowers or reading.has("lower") or reading.with_role("lower")
+    has_upper = uppers or reading.has("upper") or reading.with_role("upper")
+    if has_lower and has_upper:  # a word such as "to" or "end" means little by itself
+        return Candidates(
+            [column for column in timed if column not in lowers + uppers], lowers, uppers
+        )
+    lives = [column for column in timed if not column.hints("burn_in", "lower")]
+    return Candidates(lives or timed, [], [])
+
+
+def _completed(named: Candidates, hinted: Candidates) -> Candidates:
+    """If only one end of an interval has a plain header, a hint will do for the other."""
+    if named.time:
+        return named
+    return Candidates([], named.lower or hinted.lower, named.upper or hinted.upper)
+
+
+def _breakdowns(reading: Reading) -> list[Column]:
+    """The columns that may hold the stress at which each unit broke down."""
+    if named := reading.with_role("breakdown"):
+        return named
+    hinted = [c for c in reading.free() if c.hints("stress") and c.kind == "number"]
+    return (reading.with_role("stress") or hinted) if stress.is_ramped(reading) else []
+
+
+def _offer(reading: Reading, key: str, what: str) -> list[Choice]:
+    """A choice for each free column of numbers. Lives are the least likely to repeat."""
+    columns = [c for c in reading.free() if c.kind not in ("text", "empty") and not c.is_numbering]
+    columns.sort(key=lambda column: (column.hints("stress"), -len(column.labels)))
+    return [choice(f"{c.name!r} holds {what}", **{key: c.name}) for c in columns[:_MOST_OFFERED]]
