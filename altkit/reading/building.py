@@ -24,8 +24,8 @@ def read_lives(reading: Reading) -> Lives:
     if reading.has("failures"):
         return tallies.read(reading)
     states = status.states(reading)
-    lower, (time, limit) = lives.ends(reading)
-    states = lives.with_limits(reading, states, limit)
+    lower, ends = lives.ends(reading)
+    time, states = ends.values, lives.with_limits(reading, states, ends)
     spells.take_specimen(reading, lower, time, states)
     layout = spells.read if reading.has("specimen") else lives.one_row_each
     return layout(reading, lower, time, states)

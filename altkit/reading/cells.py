@@ -96,10 +96,10 @@ def kind_of(cell: str | float) -> str:
     """What a filled cell holds: a "number", a "date", a "duration" or "text"."""
     if not isinstance(cell, str):
         return "number"
-    if DATE.match(cell):
-        return "date"
     if ":" in cell and (DURATION.fullmatch(cell) or TIME_OF_DAY.fullmatch(cell)):
         return "duration"
+    if DATE.match(cell):
+        return "date"
     found = NUMBER.fullmatch(cell)
     # A unit that is not known must stand apart, since "12B" is more likely a label.
     if found and (not found["unit"] or words.unit(found["unit"]) or f" {found['unit']}" in cell):

@@ -34,8 +34,10 @@ class Column:
         return heading(self.name)
 
     def hints(self, *roles: str) -> bool:
-        """True if the header names any of these roles, or hints at one."""
-        return not self.heading.hints.isdisjoint(roles)
+        """True if the header, or a unit in the cells, names or hints at any of these roles."""
+        by_unit = "time" if words.is_time(self.unit) else "stress"
+        in_cells = not self.heading.unit and words.unit(self.unit) and by_unit in roles
+        return bool(in_cells) or not self.heading.hints.isdisjoint(roles)
 
     @cached_property
     def _factorized(self) -> tuple[Array, Array]:
@@ -77,6 +79,8 @@ class Column:
     @cached_property
     def unit(self) -> str:
         """The unit in the header, or else the one in the cells."""
+        if self.kind == "date" and not self.heading.role:
+            return ""  # "Day failed" does not ask for times in days
         found = NUMBER.fullmatch(str(self.sample[0])) if self.kind == "number" else None
         written = found and found["unit"] or ""
         return self.heading.unit or words.unit(written) or written

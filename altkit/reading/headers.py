@@ -58,6 +58,7 @@ _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _POWER_OF_TEN = re.compile(r"(?:[x×*] ?(10+)\b(?!\^)|(?:10\^|1e)(\d)\b)", re.IGNORECASE)
 _THOUSANDS = r"[,. '](?=\d{3}(?!\d))"
 _ONE_NUMBER = re.compile(rf"([^\d-]*)(\d+(?:{_THOUSANDS}\d{{3}})*(?:[.,]\d\d?)?)(\D*)")
+_NO_UNITS = ("second", "day", "week", "month", "year")  # as in "Time of day" and "Second test"
 QUANTITIES = {
     "temperature": ("°C", "°F", "K"),
     "voltage": ("V", "kV", "mV", "MV"),
@@ -134,6 +135,8 @@ def _unit_among(parts: list[str], hints: set[str], scale: str) -> str:
     timed = bool(hints & {"time", "lower", "upper", "entry", "readout"})
     for part in reversed(parts):
         short = len(part) < 4 and part.isascii() and part.lower() not in ("h", "hr", "hrs", "km")
+        if part.lower() in _NO_UNITS:
+            continue
         if words.is_time(part) and (timed or not short) and not {"/", "per"} & set(parts):
             return f"{scale} {words.unit(part)}".strip()
     return ""

@@ -34,7 +34,8 @@ def find(sheet: Sheet, body: Array, top: int | None) -> dict[int, str]:
         for at in _summaries(cells):
             row = sheet.grid[body[at]]
             # After the row's numbers, words such as "total loss" are a comment on one unit.
-            is_comment = " " in cells[at] and sum(map(is_value, row[:j])) > 1
+            before, after = sum(map(is_value, row[:j])), sum(map(is_value, row[j:]))
+            is_comment = " " in cells[at] and (before > 1 or not after)
             if not _has_state(row) and not is_comment:
                 found.setdefault(int(body[at]), f"a summary: {cells[at]:.60}")
     return found

@@ -10,6 +10,7 @@ from ..base.errors import AltError
 from . import schedules, stress, words
 from .columns import Column
 from .layouts import readouts
+from .notation.status import by_modes
 from .questions import choice, refuse
 from .state import ENDS, STATUS, Reading
 from .time_roles import take_times
@@ -79,6 +80,12 @@ def _take_status(reading: Reading) -> None:
         or (column.hints("failed") and {words.token(c) for c in column.labels} == {"0", "1"})
     ]
     reading.pick("status", reading.with_role(*STATUS) or hinted, "status")
+    modes = reading.column("mode")
+    if modes and not reading.has("status") and not reading.has("lower"):
+        marked = [cell for cell in modes.labels if words.is_no_failure(cell)]
+        if marked:
+            text = f"There is no status, and {marked[0]!r} in {modes.name!r} may mark a survivor."
+            refuse(text, *by_modes(modes), choice("it is a way to fail", status=False))
 
 
 def _take_entry(reading: Reading) -> None:

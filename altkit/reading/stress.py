@@ -14,7 +14,7 @@ from ..base.labels import label
 from ..models.histories import Ramp
 from . import schedules
 from .columns import Column
-from .headers import heading
+from .headers import QUANTITIES, heading
 from .layouts import spells
 from .layouts.lives import Lives
 from .notation import numbers, times
@@ -70,8 +70,7 @@ def take_stresses(reading: Reading) -> None:
             _refuse_signs_of_change(reading)
         free = reading.free(reading.side)
         found = [column for column in free if column.heading.role == "stress"]
-        found = found or [c for c in free if c.hints("stress") and c.kind == "number"]
-        found = _choose(reading, found)
+        found = _choose(reading, found or [c for c in free if _seems_set(reading, c)])
         if not found and reading.side:
             choices = [
                 choice(f"it is {c.name!r}", stress=c.name) for c in free if c.kind == "number"
@@ -85,6 +84,19 @@ def take_stresses(reading: Reading) -> None:
             f"stress= names none of {reading.side.listing()}.",
             choice("that table is not needed", schedule=False, log=False),
         )
+
+
+def _seems_set(reading: Reading, column: Column) -> bool:
+    """A unit alone makes no stress: "Leakage (mA)" and "Failed (%)" are measured, and not set."""
+    if column.kind != "number" or column.hints("failures", "survivors", "status"):
+        return False
+    has_levels = column.repeats or _sums_up(reading)
+    return column.hints(*QUANTITIES) or (column.hints("stress") and has_levels)
+
+
+def _sums_up(reading: Reading) -> bool:
+    """True if a row of stresses stands for many units, so that a level need not repeat."""
+    return bool(reading.sides) or reading.has("failures")
 
 
 def _refuse_signs_of_change(reading: Reading) -> None:
@@ -112,8 +124,7 @@ def _choose(reading: Reading, found: list[Column]) -> list[Column]:
         return found
     quantities = [column.quantity for column in found]
     are_different = "" not in quantities and len(set(quantities)) == len(found)
-    is_summed_up = reading.sides or reading.has("failures")  # so that a level need not repeat
-    are_set = is_summed_up or all(c.repeats and not c.is_mostly_ones for c in found)
+    are_set = _sums_up(reading) or all(c.repeats and not c.is_mostly_ones for c in found)
     if are_different and are_set:
         return [column for column in found if len(column.labels) > 1] or found
     names = [column.name for column in found]

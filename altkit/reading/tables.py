@@ -12,7 +12,7 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from . import other_rows, words
-from .cells import Sheet, is_value, letters
+from .cells import NUMBER, Sheet, is_value, letters
 from .columns import Column
 from .headers import heading, readout_times
 from .questions import Choice, choice, refuse
@@ -102,6 +102,9 @@ def table(
             units = [unit.strip("()[]") for unit in sheet.grid[body[0]]]
             names = [f"{n} ({u})" if u.strip("-") else n for n, u in zip(names, units, strict=True)]
             skipped[int(sheet.rows[body[0]])], body = "units", body[1:]
+        elif len(body) and (joined := _with_readouts(names, sheet.grid[body[0]])):
+            names = joined
+            skipped[int(sheet.rows[body[0]])], body = "the times of the readouts", body[1:]
     others = other_rows.find(sheet, body, top)
     others = {row: reason for row, reason in others.items() if not wanted[row]}
     skipped |= {int(sheet.rows[row]): reason for row, reason in others.items()}
@@ -158,7 +161,7 @@ def _heads_readouts(row: Sequence[Any], next_rows: Sequence[Sequence[Any]]) -> b
     pairs = [pair for pair in zip(row, next_rows[0], strict=False) if pair[0] != ""]
     results = [under for name, under in pairs if is_value(name) and under != ""]
     texts = [(name, under) for name, under in pairs if not is_value(name)]
-    if len(times) < sum(map(is_value, row)) or any(words.state(name) for name, _ in texts):
+    if len(times) < sum(map(is_value, row)) or any(words.state(under) for _, under in texts):
         return False
     if results and all(map(words.state, results)):
         return True
@@ -177,6 +180,11 @@ def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
     at = find_header(head)
     none = choice("the columns have no names", header=0)
     other = Choice("the names stand elsewhere", needs="header", hint="the number of their row")
+    if at is None and any(map(_heads_levels, head[:3])):
+        refuse(
+            f"There seems to be a column for each level of stress in {sheet.title}. Put the "
+            "columns below one another, and write each row's level in a column of its own."
+        )
     if at is None:
         refuse(f"Found no header above rows of numbers in {sheet.title}.", none, other)
     for number, row in zip(numbers, head[:at], strict=False):
@@ -194,6 +202,13 @@ def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
     return at
 
 
+def _heads_levels(row: Sequence[Any]) -> bool:
+    """True for a row such as "85°C, 105°C, 125°C"."""
+    found = [NUMBER.fullmatch(str(each)) for each in row]
+    units = Counter(words.unit(each["unit"]) for each in found if each and each["unit"])
+    return any(n > 1 and not words.is_time(unit) for unit, n in units.items() if unit)
+
+
 def _header_cells(sheet: Sheet, top: int) -> list[Any]:
     """The header's row. A name may stand in a cell that is merged down into it."""
     names = sheet.grid[top].tolist()
@@ -201,6 +216,15 @@ def _header_cells(sheet: Sheet, top: int) -> list[Any]:
         if first < sheet.rows[top] <= last and j < len(names) and first in sheet.rows[:top]:
             names[j] = sheet.grid[np.searchsorted(sheet.rows, first), j]
     return names
+
+
+def _with_readouts(names: Sequence[Any], row: Array) -> list[Any] | None:
+    """The names, if one of them stands over a row of nothing but readouts: 168, 500, 1000."""
+    cells = [each if isinstance(each, str) else f"{each:.12g}" for each in row]
+    under = list(readout_times(cells))
+    if not under or len(under) < sum(map(bool, cells)) or any(names[j] != "" for j in under[1:]):
+        return None
+    return [f"{names[under[0]]} {cells[j]}" if j in under else name for j, name in enumerate(names)]
 
 
 def _holds_units(row: Array) -> bool:

@@ -53,7 +53,7 @@ def _guess(reading: Reading, found: Candidates) -> None:
             choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper),
         )
     elif times or dated_ends:
-        reading.pick("time", times or dated_ends, "time")
+        reading.pick("time", times or dated_ends, "time", *_as_interval(times))
     elif levels := _breakdowns(reading):
         reading.pick("breakdown", levels, "stress at breakdown")
     else:
@@ -64,6 +64,14 @@ def _guess(reading: Reading, found: Candidates) -> None:
             *_offer(reading, "time", "the times"),
             Choice("each row has two times", needs="lower", hint=hint),
         )
+
+
+def _as_interval(times: list[Column]) -> list[Choice]:
+    """Two columns of times, of which the first is never the later, may be those of intervals."""
+    if len(times) != 2 or (times[0].values > times[1].values).any():
+        return []
+    lower, upper = (column.name for column in times)
+    return [choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper)]
 
 
 def _take_interval(reading: Reading, found: Candidates) -> None:
@@ -82,11 +90,13 @@ def _candidates(reading: Reading) -> Candidates:
     dated = {column for column in reading.free() if holds_dates(reading, column)}
     has_start = "start" in reading.given or any(column.hints("start") for column in dated)
     clocks = [_clock_of_an_end(reading, column, has_start) for column in dated]
+    has_levels = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
     free = [column for column in reading.free() if column not in clocks]
+    if has_levels:  # which are not given up for a column that holds no times
+        free = [column for column in free if column.kind not in ("text", "empty")]
     named = Candidates(*([c for c in free if c.heading.role == key] for key in Candidates._fields))
     hinted = _hinted(reading, [column for column in free if not column.heading.role], dated)
 
-    has_levels = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
     found = _completed(named, hinted)
     only_dates_are_named = not _lengths(named, dated) and not has_start
     if not has_levels and (not any(named) or (only_dates_are_named and _lengths(hinted, dated))):

@@ -39,7 +39,11 @@ def bounds(data):
         ("Time to F or S,State F or S // 4,F // 5,S", [4, -5], ""),
         ("Hours,State // 4,Fail // 5,Suspend // 6,R-censored", [4, -5, -6], "h"),
         ("Start date,Failure date // 45355.5,45356 // 45355,45357.25", [12, 54], "h"),
-        ("Start date,Start time,Failure date,Clock // 2025-01-01,8:00,2025-01-02,9:30 PM", [37.5], "h"),
+        (
+            "Start date,Start time,Failure date,Clock // 2025-01-01,8:00,2025-01-02,9:30 PM",
+            [37.5],
+            "h",
+        ),
     ],
 )
 def test_times(text, wanted, unit):
@@ -50,7 +54,11 @@ def test_times(text, wanted, unit):
 
 
 def test_limits_from_below_and_intervals():
-    assert bounds(clean(lines("Hours,State // 4,L-censored // <24, // 9,F"))) == [(0, 4), (0, 24), (9, 9)]
+    assert bounds(clean(lines("Hours,State // 4,L-censored // <24, // 9,F"))) == [
+        (0, 4),
+        (0, 24),
+        (9, 9),
+    ]
     data = clean(lines("Years Lower,Years Upper // 1,2 // 2, // 2,>3"))
     assert bounds(data) == [(1, 2), (2, INF), (3, INF)] and data.time_unit == "years"
 
@@ -99,7 +107,7 @@ def test_advice_to_skip_keeps_the_rows_skipped_before():
 @pytest.mark.parametrize(
     ("text", "answers"),
     [
-        ("t,status // 10,2 // 20,1", ["2 is a failure", "1 is a unit still"]),
+        ("t,status // 10,2 // 20,1", ["'2' is a failure", "'1' is a unit still"]),
         ("t,status // 10,F // 20,", ["still running"]),
         ("t,Censor // 10,0 // 20,1", ["censored="]),
         ("t,Failure mode // 10,crack // 20,", ["mode of each failure"]),
@@ -112,6 +120,8 @@ def test_advice_on_a_status(text, answers):
 
 def test_a_status_that_names_the_modes():
     data = answer(lines("t,Result // 10,seal // 15,weld // 20,OK"), "ways to fail")
+    assert data.failures_by_mode == {"seal": 1, "weld": 1}
+    data = answer(lines("t,x // 10,seal // 15,weld // 20,OK"), "still running", mode="x")
     assert data.failures_by_mode == {"seal": 1, "weld": 1}
 
 

@@ -11,7 +11,18 @@ import altkit as alt
 
 SETS = [name for name in alt.datasets.names() if isinstance(alt.datasets.load(name), alt.LifeData)]
 # Headers that say nothing, and ones that say that a column does not matter.
-HEADERS = ["Notes", "Comment", "ID", "Serial", "Operator", "Lot", "Value", "Data", "Set", "Position"]
+HEADERS = [
+    "Notes",
+    "Comment",
+    "ID",
+    "Serial",
+    "Operator",
+    "Lot",
+    "Value",
+    "Data",
+    "Set",
+    "Position",
+]
 HEADERS += ["Date", "No.", "Result 2", "Info", "x", "Määrä", "Ölçüm", "項目", "Step", ""]
 
 
@@ -117,14 +128,14 @@ def test_a_column_that_cannot_matter_raises_no_doubt(header):
 MATTERS = {
     "Vendor": (["A", "B"] * 6, "stress"),
     "Lot": ([2301, 2305] * 6, "stress"),
-    "Test mode": (["AC", "DC"] * 6, "mode"),
+    "Test mode": (["AC", "DC"] * 6, "stress"),
     "Kosteus": ([45, 65, 85] * 4, "stress"),
     "Feuchte (%)": (np.repeat([65, 85], 6), "stress"),
     "Vika": (["a", "b", "a", "b", "", ""] * 2, "mode"),
     "Notes": (["seal", "seal", "weld", "seal", "", ""] * 2, "mode"),
     "Kpl": ([1, 1, 1, 1, 20, 14] * 2, "count"),
     "Burn-in (h)": ([24] * 12, "entry"),
-    "Kilometers": (np.arange(12) ** 2 * 50 + 9, "time"),
+    "Kilometers": (np.arange(12)[::-1] ** 2 * 50 + 9, "time"),
 }
 
 
@@ -156,13 +167,19 @@ def test_several_stresses_factors_and_none():
     two = clean(units(**{"Voltage (V)": [5, 7] * 6}))
     assert two.stress_unit == {"temp": "°C", "voltage": "V"}
     mixed = clean(units(Vendor=["A", "B"] * 6), stress={"t": "Temp", "by": "Vendor"})
-    fit = alt.fit(mixed, "weibull", {"t": alt.Arrhenius("C"), "by": alt.Factor()}, sigma=1)
+    with pytest.warns(alt.AltWarning, match="only 8 failures"):
+        fit = alt.fit(mixed, "weibull", {"t": alt.Arrhenius("C"), "by": alt.Factor()}, sigma=1)
     assert "slope_by[B]" in fit.params
     none = clean(units().drop(columns="Temp (C)"))
     assert none.stress is None and none.n_failures == 8
     assert answer(units(**{"Oven temp": [84, 86] * 6}), "only 'Temp (C)'").stress.max() == 105
     measured = units(**{"Current (mA)": np.linspace(1, 2, 12)})
     assert answer(measured, "only 'Temp (C)'").stress.max() == 105
+
+
+def test_a_measurement_is_not_taken_for_the_stress():
+    frame = units(**{"Leakage (mA)": np.linspace(1, 2, 12)}).drop(columns="Temp (C)")
+    assert answer(frame, "not matter").stress is None
 
 
 def test_a_stress_that_is_chosen_does_not_hide_another():

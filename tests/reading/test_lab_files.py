@@ -60,48 +60,8 @@ def test_a_t_that_is_a_temperature_can_be_a_second_stress():
 
 # Each row is a header, a cell or a sheet's name, and what six other laboratories write for it.
 LANGUAGES = ["English", "German", "French", "Spanish", "Japanese", "Chinese"]
-WORDS = """
-Hours | Run time [hrs] | Betriebsstunden | Durée (h) | Horas | 試験時間 (h) | 失效时间(小时)
-Time (h) | Life, h | Laufzeit (Std.) | Temps (heures) | Tiempo (h) | 時間 (h) | 时间 (h)
-Time | Time on stress | Prüfdauer | Temps | Tiempo | 時間 | 时间
-Time (hh:mm) | Elapsed | Dauer (hh:mm) | Durée | Duración | 経過時間 | 时间
-Burn-in time | Soak time | Einbrennzeit | Temps de rodage | Tiempo de prueba | 通電時間 | 老化时间
-Truncation Hours | Age at entry | Eintrittsalter (h) | Âge d'entrée (h) | Entrada (h) | 観測開始 (h) | 进入时间
-Thousands of Cycles | Cycles (x1000) | Tausend Zyklen | Milliers de cycles | Miles de ciclos | 千サイクル | 循环 (千)
-Failure date | Day failed | Ausfalldatum | Date de panne | Fecha de fallo | 故障日 | 失效日期
-Readout (h) | Read point (hrs) | Auslesung (h) | Relevé (h) | Lectura (h) | 読取時間 (h) | 读点 (h)
-Start (h) | tstart | Beginn (h) | Début (h) | Inicio (h) | 開始 (h) | 开始 (h)
-End (h) | tstop | Ende (h) | Fin (h) | Fin (h) | 終了 (h) | 结束 (h)
-Duration (h) | Step length (h) | Dauer (h) | Durée (h) | Duración (h) | 保持時間 (h) | 持续时间 (h)
-Status | Disposition | Zustand | État | Estado | 状態 | 状态
-Judgement | Verdict | Befund | Résultat | Resultado | 判定 | 结果
-Censoring Indicator | End state | Ergebnis | Statut | Estado | 判定 | 状态
-# of units | Qty of parts | Stück | Effectif | Cantidad | 個数 | 数量
-Sample size | SS | Stichprobe | Échantillons | Muestras | 試料数 | 样本数
-Fail | Rejects | Ausfälle | Défaillants | Fallos | 不良数 | 失效数
-Pass | Good | Intakt | Bons | Supervivientes | 良品数 | 合格数
-Temp (C) | Oven (°C) | Temperatur [°C] | Température (°C) | Temperatura (°C) | 温度 (℃) | 温度(°C)
-Temp | Tj | Temperatur | Température | Temperatura | 温度 | 温度
-RH (%) | Moisture | Feuchte | Humidité | Humedad (%) | 湿度 | 湿度 (%)
-Volts | Vgs (V) | Spannung | Tension (V) | Tensión (V) | 電圧 (V) | 电压
-Voltage (V) | Bias | Prüfspannung (V) | Tension (V) | Voltaje (V) | 電圧 (V) | 电压 (V)
-Stress (MPa) | Sa (MPa) | Spannung (MPa) | Contrainte (MPa) | Esfuerzo (MPa) | 応力 (MPa) | 应力 (MPa)
-Failure mode | Root cause | Ausfallursache | Mode de défaillance | Modo de fallo | 故障モード | 失效模式
-Unit | DUT | Prüfling | Pièce | Pieza | 試料 | 编号
-Group | Leg | Gruppe | Groupe | Grupo | グループ | 组别
-Results | Raw | Daten | Résultats | Datos | 結果 | 数据
-Schedule | Stress table | Ablauf | Paliers | Programa | 条件 | 步进
-Example | Demo | Beispiel | Exemple | Ejemplo | 例 | 示例
-Average | AVG | Mittelwert | Moyenne | Promedio | 平均 | 平均值
-F | Failed | Ausfall | Défaillant | Fallo | 故障 | 失效
-S | Survived | läuft noch | Suspendu | Suspendido | 打切り | 未失效
-failed | FAIL | ausgefallen | panne | fallo | 故障 | 失效
-survived | ok | intakt | survivant | sobrevive | 正常 | 正常
-Suspend | R-censored | Durchläufer | Censuré | Censurado | 打ち切り | 截尾
-NG | Reject | n.i.O. | NOK | Falla | 不合格 | 不良
-OK | Pass | i.O. | OK | OK | 合格 | 合格
-"""
-TABLE = [row.split(" | ") for row in WORDS.strip().splitlines()]
+WORDS = (FOLDER / "other_words.txt").read_text(encoding="utf-8")
+TABLE = [row.split(" | ") for row in WORDS.splitlines()]
 
 
 def translated(kind, words):
@@ -109,7 +69,9 @@ def translated(kind, words):
     path = FOLDER / KINDS[kind]
     if path.suffix == ".csv":
         cells = pd.read_csv(path, header=None, dtype=str, keep_default_na=False)
-        return cells.map(lambda cell: words.get(cell, cell)).to_csv(header=False, index=False).encode()
+        return (
+            cells.map(lambda cell: words.get(cell, cell)).to_csv(header=False, index=False).encode()
+        )
     workbook = openpyxl.load_workbook(path)
     for sheet in workbook:
         sheet.title = words.get(sheet.title, sheet.title)
@@ -132,7 +94,9 @@ def test_each_kind_reads_in_other_words(kind, language):
 
 
 # Words that no vocabulary has: each is written backwards. These answers must then be enough.
-UNKNOWN = {row[0]: re.sub(r"^[^(]+", lambda m: f"Q{m[0].strip()[::-1]}x ", row[0]).strip() for row in TABLE}
+UNKNOWN = {
+    row[0]: re.sub(r"^[^(]+", lambda m: f"Q{m[0].strip()[::-1]}x ", row[0]).strip() for row in TABLE
+}
 HOURS, STATUS = "time='QsruoHx'", "status='QsutatSx'"
 CODES = ["'QFx' is a failure", "'QSx' is a unit still running"]
 ASKED = {
@@ -151,6 +115,7 @@ ASKED = {
         STATUS,
         "'Qdeliafx' is a failure",
         "'Qdevivrusx' is a unit",
+        "stress='QstloVx'",
     ],
 }
 

@@ -29,14 +29,15 @@ READOUTS = {
     "all three": long("Temp,Hours,Tested,Fail,Pass", [30] * 6, NEW, PASSED),
     "said to be cumulative": long("Temp,Hours,Cum. fails,SS", SO_FAR, [30] * 6),
     "new and cumulative": long("Temp,Hours,Cum. fails,New fails,SS", SO_FAR, NEW, [30] * 6),
+    "percent": long("Ofen (°C),Stunden,Ausfälle,Ausfall (%),Stichprobe", NEW, NEW, [30] * 6),
     "fractions": long("Temp,Hours,Result", ["1/30", "0/29", "2/29", "2/30", "5/28", "1/23"]),
     "unknown words": long("Temp,Hours,Vioittui,Ehjiä", NEW, PASSED),
     "wide": "Temp,N,168 h,500 h,1000 h // 85,30,1,0,2 // 125,30,2,5,1",
     "wide, bare": "Lot 7 // Temp,Qty,168,500,1000 // 85,30,1,0,2 // 125,30,2,5,1",
-    "wide, words": "Temp,SS,Fails at 168h,Fails at 500h,Fails at 1000h // 85,30,1,0,2 // 125,30,2,5,1",
+    "wide, words": "Temp,SS,Fails 168h,Fails 500h,Fails 1000h // 85,30,1,0,2 // 125,30,2,5,1",
     "wide, total": "Temp,SS,0 h,168 h,500 h,1000 h,Total // 85,30,0,1,0,2,3 // 125,30,0,2,5,1,8",
     "wide, survivors": "Temp,168 h,500 h,1000 h,Survivors // 85,1,0,2,27 // 125,2,5,1,22",
-    "wide, titled": "Cumulative failures // Temp,N,168 h,500 h,1000 h // 85,30,1,1,3 // 125,30,2,7,8",
+    "titled": "Cumulative failures // Temp,N,168 h,500 h,1000 h // 85,30,1,1,3 // 125,30,2,7,8",
     "wide, fractions": "Temp,168 h,500 h,1000 h // 85,1/30,0/29,2/29 // 125,2/30,5/28,1/23",
     "wide, to come": "Temp,N,168 h,500 h,1000 h,2000 h // 85,30,1,0,2, // 125,30,2,5,1,",
 }
@@ -85,6 +86,8 @@ def test_failures_beside_suspensions_may_be_exact():
     source = lines("Hours,Failures,Suspensions // 120,2,0 // 340,1,3 // 500,0,9")
     wanted = [(120, 120, 2), (340, 340, 1), (340, INF, 3), (500, INF, 9)]
     assert rows_of(answer(source, "readouts=False")) == wanted
+    source = lines("Hours,Failures,At risk // 12,1,9 // 34,1,8 // 51,2,7 // 77,1,5")
+    assert rows_of(answer(source, "exactly"))[-2:] == [(77, 77, 1), (77, INF, 4)]
 
 
 def test_lots_at_one_stress_keep_their_own_readouts():
@@ -140,7 +143,7 @@ def test_the_readout_that_found_a_failure_is_not_its_time():
         ("Temp,N,Removed,168 h,500 h // 85,30,2,4,1", "at which readout"),
         ("Hours,85°C,125°C // 168,0,1 // 500,1,4 // 1000,2,6", "a column for each level"),
         ("85°C,125°C // 410,95 // 630,140 // 870,260", "a column for each level"),
-        ("id,start,stop,event // a,0,5,0 // a,5,7,0 // a,8,9,1", "row 4.*gap"),
+        ("id,start,stop,event // a,0,5,0 // a,5,7,0 // a,8,9,1 // b,0,3,1", "row 4.*gap"),
     ],
 )
 def test_layouts_that_cannot_be_read(text, message):
@@ -199,7 +202,9 @@ UNITS = "Group,Time (h),Status // A,5,F // B,12,F // A,20,S // B,20,S"
 A, B = alt.Steps([2, 3], [10]), alt.Steps([4, 6], [15])
 GROUPED = {
     "durations": {"Steps": "Group,Duration (h),Volts // A,10,2 // A,10,3 // B,15,4 // B,5,6"},
-    "interleaved": {"Plan": "Leg,Step,Start (h),Volts // a,1,0,2 // b,1,0,4 // a,2,10,3 // b,2,15,6"},
+    "interleaved": {
+        "Plan": "Leg,Step,Start (h),Volts // a,1,0,2 // b,1,0,4 // a,2,10,3 // b,2,15,6"
+    },
     "a sheet each": {
         "Schedule A": "Until (h),Volts // 10,2 // 20,3",
         "Schedule B": "Until (h),Volts // 15,4 // 20,6",

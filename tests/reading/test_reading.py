@@ -121,7 +121,7 @@ def test_read_rightly(text, arguments, expected):
         ("t,failed,censored,V // 10,1,0,5", {}, "could be the status"),
         ("t,Failures,V // 10,3,5", {}, "count='Failures'"),
         ("t,Weight,V // 10,3.2,5", {}, r"count='Weight'.*ignore=\['Weight'\]"),
-        ("lower,upper,status,V // 5,9,censored,5", {}, "row 2.*status=False"),
+        ("lower,upper,status,V // 5,9,censored,5", {}, "row 2.*'running'.*'interval'"),
         ("lower,upper,status,V // 5,,failed,5", {}, "row 2.*status=False"),
         ("lower,upper,V // 5,9,5 // *,*,5", {}, "row 3.*neither"),
         ("lower,upper,V // 5,9,5 // 5,nine,5", {}, "row 3 is 'nine'"),

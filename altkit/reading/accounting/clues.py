@@ -60,7 +60,9 @@ class Clues:
         values = np.where(column.filled, column.values, 1)
         on_failures, on_survivors = values[self.failed], values[~self.failed]
         if len(on_failures) and len(on_survivors):
-            is_small = np.median(on_failures) <= 1 or on_survivors.min() > on_failures.max()
+            usual = np.median(on_failures)
+            is_small = usual <= 1 or 3 * usual < np.median(on_survivors)
+            is_small |= on_failures.max() < on_survivors.min()
             is_larger = on_survivors.mean() >= 2 * on_failures.mean() and values.min() > 0
             if is_small and is_larger and not is_set_by(column, self.conditions):
                 return True
@@ -73,6 +75,10 @@ class Clues:
         on_failures, on_survivors = set(column.codes[self.failed]), set(column.codes[~self.failed])
         are_apart = len(on_survivors) == 1 and on_survivors.isdisjoint(on_failures)
         return are_apart and 2 <= len(on_failures) <= self.failed.sum() / 2
+
+    def spares_survivors(self, column: Column) -> bool:
+        """True unless the survivors have several labels, which modes of failure cannot be."""
+        return not self.row_for_row or len(set(column.codes[~self.failed & column.filled])) < 2
 
     def repeats_status(self, column: Column) -> bool:
         """True for one value on the failures and another on the survivors."""

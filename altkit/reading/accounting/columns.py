@@ -7,6 +7,7 @@ from ...fitting.data import LifeData
 from .. import stress, words
 from ..columns import Column
 from ..layouts.lives import Lives
+from ..notation import status
 from ..questions import Choice, choice
 from ..state import STATUS, Reading
 from . import harmless
@@ -23,7 +24,6 @@ _LOOKS_LIKE = {
 }
 _HINTS = {
     "entry": ("entry", "burn_in"),
-    "mode": ("mode",),
     "count": ("count",),
     "time": ("time",),
     "stress": ("stress", "group"),
@@ -59,6 +59,8 @@ def _likeliest_role(clues: Clues, column: Column) -> str:
         return "specimen"
     if _outranks_t(clues.reading, column):
         return "time"
+    if column.hints("mode") and clues.spares_survivors(column):
+        return "mode"
     by_header = (role for role, hints in _HINTS.items() if column.hints(*hints))
     return next(by_header, "stress" if column.repeats else "")
 
@@ -128,15 +130,11 @@ def _roles_as_outcomes(clues: Clues, column: Column) -> dict[str, Choice]:
         choices["failures"] = choice(label, failures=name)
     if not has_status and (len(column.distinct) <= 3 or says_status(column)):
         choices["status"] = choice("it says which units failed", status=name)
-    if not reading.has("mode") and is_few and len(column.labels) > 1 and not column.is_unique:
+    are_kinds = is_few and len(column.labels) > 1 and not column.is_unique
+    if not reading.has("mode") and are_kinds and clues.spares_survivors(column):
         choices["mode"] = choice("it is the way in which each unit failed", mode=name)
-    if not has_status and is_few and column.hints("mode"):
-        codes = {
-            cell: "running" if words.is_no_failure(cell) else "failed" for cell in column.distinct
-        }
-        if set(codes.values()) == {"running", "failed"}:
-            label = "it gives the mode of each failure, and the other units are still running"
-            choices["status"] = choice(label, status=name, mode=name, codes=codes)
+    if not has_status and is_few and column.hints("mode") and (both := status.by_modes(column)):
+        choices["status"] = both[0]
     if clues.repeats_units(column):
         choices["specimen"] = choice("the rows with one name are one unit", specimen=name)
     return choices
@@ -196,13 +194,13 @@ def _ask_of_history(reading: Reading, column: Column) -> None:
 
 def _question_flags_as_counts(reading: Reading) -> None:
     """A 1 under "Failed", beside samples of about 77, is more likely one failure than 77."""
-    count, status = reading.column("count"), reading.column(*STATUS)
-    if count is None or status is None or "count" in reading.given or not status.is_whole:
+    count, flags = reading.column("count"), reading.column(*STATUS)
+    if count is None or flags is None or "count" in reading.given or not flags.is_whole:
         return
     are_samples = count.values.min() >= max(10, 0.8 * count.values.max())
     if are_samples and len(count.cells) > 2:
         reading.ask(
-            f"Each 1 in {status.name!r} was taken for as many failures as {count.name!r} says.",
-            choice("it counts the failures at a readout", failures=status.name, tested=count.name),
+            f"Each 1 in {flags.name!r} was taken for as many failures as {count.name!r} says.",
+            choice("it counts the failures at a readout", failures=flags.name, tested=count.name),
             assumed=choice("that is right", count=count.name),
         )

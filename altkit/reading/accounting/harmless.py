@@ -25,9 +25,11 @@ def why(clues: Clues, column: Column) -> str:
     if column.holds_times_of_day or times.holds_dates(reading, column):
         end = reading.column("time", "upper")
         lives_are_dated = end is not None and times.holds_dates(reading, end)
-        return "" if lives_are_dated and not column.holds_times_of_day else "dates or times of day"
+        return "" if lives_are_dated else "dates or times of day"
     if clues.repeats_status(column) and not column.hints("entry", "burn_in"):
         return "it repeats the status"
+    if reading.has("failures") and column.unit == "%" and column.hints("failures", "survivors"):
+        return "the counts again, in percent"
     if _repeats_times(reading, column):
         return "another measure of the time"
     if (off := clues.off_history(column)) is not None and not off.any():
@@ -45,8 +47,9 @@ def _keeps_books(clues: Clues, column: Column) -> str:
         return "it numbers the rows"
     if column.kind == "text":
         is_sparse = 2 * column.filled.sum() < len(column.cells)
-        is_name = column.hints("id") and not column.hints("group") and not column.repeats
-        if column.is_unique or column.hints("note") or is_name or is_sparse and not column.repeats:
+        is_name = column.hints("id") and not column.hints("group")
+        are_different = len(column.labels) > 0.8 * column.filled.sum()
+        if are_different or column.hints("note") or (is_name or is_sparse) and not column.repeats:
             return "names or comments"
     if column.hints("step") and clues.data.stresses.varying is not None and _is_label(column):
         return "it names the steps"
@@ -60,7 +63,8 @@ def _is_label(column: Column) -> bool:
     if not column.is_whole:
         return column.kind == "text"
     values = np.unique(column.values[column.filled])
-    return bool(values[0] <= 2 or (np.diff(values) == 1).all())
+    are_dense = column.is_unique or values[-1] <= 2 * len(column.cells)
+    return bool(values[0] <= 2 and are_dense or (np.diff(values) == 1).all())
 
 
 def _one_number_matters(reading: Reading, column: Column) -> bool:
@@ -120,8 +124,15 @@ def in_history(reading: Reading, side: Table, column: Column) -> bool:
     if column.hints("time"):
         return "timing" in reading.given or _rises(reading, side, column)
     if "stress" in reading.given:  # which has chosen among the measures of one stress
-        return column.quantity in ("", *_quantities(reading))
+        return column.quantity in ("", *_quantities(reading)) or _tracks(reading, side, column)
     return column.is_numbering and not column.hints("stress")
+
+
+def _tracks(reading: Reading, side: Table, column: Column) -> bool:
+    """True if a column stays within a tenth of a stress, as a reading does of its setpoint."""
+    stresses = [each for each in side if reading.used.get(each) == "stress"]
+    near = (np.isclose(column.values, each.values, rtol=0.1) for each in stresses)
+    return any(each.mean() > 0.5 for each in near)
 
 
 def _rises(reading: Reading, side: Table, column: Column) -> bool:

@@ -58,13 +58,14 @@ def ends(reading: Reading) -> tuple[Array | None, Numbers]:
     return np.nan_to_num(first.values, nan=0, posinf=np.inf), found
 
 
-def with_limits(reading: Reading, states: Array | None, limit: Array) -> Array | None:
+def with_limits(reading: Reading, states: Array | None, ends: Numbers) -> Array | None:
     """The states, with "1000+" as still running and "<24" as failed before then."""
+    time, limit = ends
     if not limit.any():
         return states
     by_limit = np.array(["failed", "running", "left"])[limit]  # the limits are 0, 1 and -1
     if states is None:
-        return by_limit
+        return np.where(np.isfinite(time), by_limit, "running")
     running = np.isin(states, words.STILL_RUNNING)
     wrong = (states != "") & ((limit > 0) & ~running | (limit < 0) & (states == "running"))
     _status(reading).refuse(wrong, "the sign on the row's time says otherwise.")
@@ -156,7 +157,7 @@ def _interval(
                 for state, label in meanings.items()
                 if state == "running" or wide[status.cells == cell].all()
             ),
-            *_by_times_alone(closed & (states == "running")),
+            *_by_times_alone(closed & (states == "running")) * bool((running & ~closed).any()),
         )
     wrong = ~running & ~closed
     wrong |= (states == "left") & wide & (lower > 0)

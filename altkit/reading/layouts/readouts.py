@@ -13,7 +13,7 @@ from ...base.errors import AltError
 from .. import words
 from ..columns import Column
 from ..headers import readout_times
-from ..questions import Choice, choice
+from ..questions import Choice, choice, refuse
 from ..state import ENDS, STATUS, Reading
 
 FRACTION = re.compile(r"(\d+) ?/ ?(\d+)")  # failed of tested, as in 1/77
@@ -63,6 +63,7 @@ def take_long(reading: Reading) -> None:
         _question_exact_times(reading, time)
         return
     _take_sizes(reading)
+    _question_readouts(reading)
 
 
 def _counts(reading: Reading, role: str) -> list[Column]:
@@ -134,10 +135,24 @@ def says_cumulative(column: Column) -> bool:
 def _question_exact_times(reading: Reading, time: Column) -> None:
     """A failure that was found at a readout came before it."""
     if time.hints("readout") and reading.has("time") and "readouts" not in reading.given:
-        reading.ask(
+        refuse(
             f"{time.name!r} may hold the readouts at which failures were found.",
             choice("it does, and every readout has a row", readouts=True),
             Choice("it does, but some have no row", needs="readouts", hint="the list of them"),
             choice("it holds exact times of failure", readouts=False),
-            assumed=None,
+        )
+
+
+def _question_readouts(reading: Reading) -> None:
+    """A table that has a row for each failure or suspension gives exact times, and no readouts."""
+    time, failures = reading.column("time"), reading.column("failures")
+    if time is None or failures is None or time.hints("readout") or "readouts" in reading.given:
+        return
+    has_sample = reading.has("survivors") or reading.has("tested")
+    one_by_one = len(time.labels) > 3 and 3 * np.sum(failures.values == 1) >= 2 * len(time.labels)
+    if (reading.has("removed") and not has_sample) or (one_by_one and not time.repeats):
+        refuse(
+            f"The times in {time.name!r} can mean two things.",
+            choice("the units failed exactly at those times", readouts=False),
+            choice("they are readouts, which found units that had failed before", readouts=True),
         )

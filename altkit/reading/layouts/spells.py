@@ -15,7 +15,7 @@ from ...models.histories import Steps
 from .. import words
 from ..columns import Column
 from ..questions import choice, refuse
-from ..state import Reading
+from ..state import STATUS, Reading
 from . import lives
 from .lives import Lives
 
@@ -74,7 +74,8 @@ def _question_intervals(reading: Reading, lower: Array, upper: Array, running: A
     assert first is not None and last is not None
     says_interval = re.search("last|previous|inspect|interval", first.name, re.IGNORECASE)
     is_like_r = re.search("stop", last.name, re.IGNORECASE) and np.isfinite(upper).all()
-    if says_interval or not (is_like_r or (running & (lower < upper)).any()):
+    status = reading.column(*STATUS)
+    if status is None or says_interval or not (is_like_r or (running & (lower < upper)).any()):
         return
     goes_on = _goes_on(lower, upper, running)
     in_turn = choice("the rows that join up are the spells of one unit", specimen=True)
@@ -85,12 +86,15 @@ def _question_intervals(reading: Reading, lower: Array, upper: Array, running: A
         specimen=False,
         **{key: None for key in ("lower", "upper") if key in reading.given},
     )
+    intervals = choice("they are intervals, and each failure lies somewhere inside", specimen=False)
+    has_flags = words.token(status.cells[0]) in words.FLAGS
     reading.ask(
-        f"Each failure was taken to lie somewhere between {first.name!r} and {last.name!r}. But "
-        "the rows look like spells on test, which end in the failure.",
+        f"The rows from {first.name!r} to {last.name!r} may lie between inspections, but "
+        "they look like spells on test, which end in the failure.",
         *[in_turn] * bool(goes_on.any()),
         late,
-        assumed=choice("they are intervals between inspections", specimen=False),
+        intervals,
+        assumed=None if has_flags and (running & (lower < upper)).any() else intervals,
     )
 
 

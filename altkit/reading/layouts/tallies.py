@@ -93,6 +93,7 @@ def _long(reading: Reading) -> pd.DataFrame:
     looks = looks.assign(**_sizes(reading), row=looks.index, group=_groups(reading, time))
     if since is not None:
         looks["since"] = since
+    _take_totals(reading, looks.groupby("group")["failures"].cumsum().to_numpy())
     return looks.dropna(subset="failures")
 
 
@@ -140,10 +141,15 @@ def _wide(reading: Reading) -> pd.DataFrame:
     if "survivors" in sizes:
         looks["final"] = sizes["survivors"][rows]  # after the last readout
     columns[0].refuse(np.isnan(failures).all(axis=0), "the row has no readout at all.")
-    for column in reading.free():
-        if column.is_whole and np.array_equal(column.values, np.nansum(failures, axis=0)):
-            reading.used[column] = "total of the failures"
+    _take_totals(reading, np.nansum(failures, axis=0))
     return looks.dropna(subset="failures")
+
+
+def _take_totals(reading: Reading, totals: Array) -> None:
+    """A column that only adds up the failures says nothing new."""
+    for column in reading.free():
+        if column.is_whole and np.array_equal(column.values, totals):
+            reading.used[column] = "total of the failures"
 
 
 def _question_gaps(reading: Reading, columns: list[Column], failures: Array) -> None:

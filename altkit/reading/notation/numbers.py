@@ -61,7 +61,7 @@ def _written(column: Column) -> str:
 def _decimal_mark(columns: list[Column], in_doubt: str | None) -> str:
     """The decimal mark that the cells prove. 1,234 proves neither."""
     # Drop signs and units. A percentage is left out whole: a workbook's has our point in it.
-    around = r"^[<>=≤≥ ]+|^.*%$| ?[^\d\n.,]+$"
+    around = r"^[<>=≤≥ ]+|^.*%$| ?[^\d\n.,][^\d\n]*$"
     texts = [re.sub(around, "", _written(column), flags=re.MULTILINE) for column in columns]
     for mark, other in (".,", ",."):
         proof = re.compile(rf"^(?!{_pattern(other)}$){_pattern(mark)}$", re.MULTILINE)

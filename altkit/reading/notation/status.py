@@ -59,7 +59,8 @@ def _meaning(
         one_means = "censored"  # "yes" under "Censor" is plain, but Minitab's 1 is JMP's 0
     meaning = {}
     if one_means in _OPPOSITE and (column.heading.role, argument) not in _OPPOSITE.items():
-        meaning = {word: one_means if on else _OPPOSITE[one_means] for word, on in flags.items()}
+        zero_means = "running" if one_means == "failed" else "failed"
+        meaning = {word: one_means if on else zero_means for word, on in flags.items()}
     if "=" in column.name:
         key = _key_in(column.name, meaning)
         meaning = key if key or argument == "status" else meaning
@@ -117,8 +118,20 @@ def _ask(
     choices += numbers.skipping(reading, end, int(unknown.argmax()))
     if len(cells) > 1 and "" not in cells and "failed" not in result and not unknown.all():
         label = f"{', '.join(map(repr, cells)):.200} are all ways to fail"
-        choices.insert(0, coded(label, dict.fromkeys(cells, "failed"), mode=column.name))
+        both = {"status": column.name, "mode": column.name}
+        choices.insert(0, coded(label, dict.fromkeys(cells, "failed"), **both))
     column.refuse(unknown, fault, *choices)
+
+
+def by_modes(column: Column) -> list[Choice]:
+    """The choice that a column of failure modes is the status too, if it may mark survivors."""
+    codes = {
+        _as_typed(cell): "running" if words.is_no_failure(cell) else "failed"
+        for cell in column.distinct
+    }
+    label = "it gives the mode of each failure, and the other units are still running"
+    both = choice(label, status=column.name, mode=column.name, codes=codes)
+    return [both] if "running" in codes.values() else []
 
 
 def _as_typed(cell: Any) -> Any:
