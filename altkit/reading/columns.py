@@ -127,12 +127,20 @@ class Column:
 
     @property
     def is_numbering(self) -> bool:
-        """True for 1, 2, 3 and so on down the rows, perhaps starting again from 1 now and then."""
+        """True for 1, 2, 3 and so on: in any order, or starting again from 1 now and then."""
         if not self.is_whole or len(self.cells) < 4:
             return False
+        if (np.diff(np.sort(self.values)) == 1).all() and not (np.diff(self.values) < 0).all():
+            return True  # numbers that only fall may be those of survivors
         goes_on = np.diff(self.values) == 1
         starts_again = self.values[1:] == min(self.values[0], 1)
         return bool((goes_on | starts_again).all() and 3 * goes_on.sum() >= len(goes_on))
+
+    @property
+    def is_index(self) -> bool:
+        """True for the rows' own numbers, from 0 or from 1, however few the rows."""
+        rows = np.arange(len(self.cells))
+        return np.array_equal(self.values, rows) or np.array_equal(self.values, rows + 1)
 
     @property
     def is_mostly_ones(self) -> bool:

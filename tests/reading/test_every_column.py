@@ -100,6 +100,7 @@ HARMLESS = {
     "Seriennummer": np.arange(12) * 37 + 10_233,
     "No": np.arange(12) + 1,
     "Unit": [1, 2, 3, 4, 5, 6] * 2,
+    "Sorszám": [4, 1, 9, 3, 12, 7, 2, 8, 5, 11, 6, 10],
     "Entry": np.arange(12) + 1,
     "Comments": ["cracked", "", "", "", "end of test", "removed", "", "see photo", "", "", "", ""],
     "Megjegyzés": ["", "", "repedt", "", "", "", "", "fotó", "", "", "", ""],
@@ -123,6 +124,12 @@ HARMLESS = {
 def test_a_column_that_cannot_matter_raises_no_doubt(header):
     data = clean(units(**{header: HARMLESS[header]}).to_csv(index=False).encode())
     assert rows_of(data) == rows_of(clean(units())) and not data.entry.any()
+
+
+def test_serial_numbers_beside_flags_are_no_sizes_of_samples():
+    frame = units(**{"S/N": np.arange(12) * 37 % 101 + 900})
+    flagged = frame.assign(Failed=(frame["Status"] == "F") * 1).drop(columns="Status")
+    assert rows_of(clean(flagged)) == rows_of(clean(units()))
 
 
 MATTERS = {

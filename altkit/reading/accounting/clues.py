@@ -72,6 +72,8 @@ class Clues:
         """A few labels, on every failure and on no survivor."""
         if self.failed.all() or not column.filled[self.failed].all():
             return False
+        if is_set_by(column, self.conditions):
+            return False
         on_failures, on_survivors = set(column.codes[self.failed]), set(column.codes[~self.failed])
         are_apart = len(on_survivors) == 1 and on_survivors.isdisjoint(on_failures)
         return are_apart and 2 <= len(on_failures) <= self.failed.sum() / 2
@@ -91,8 +93,12 @@ class Clues:
             return False
         if not column.hints("id") or column.hints("group", "place", "note") or column.is_unique:
             return False
-        rows = pd.DataFrame({"unit": column.codes, "condition": self.conditions})[column.filled]
-        return bool(rows.duplicated().mean() > 0.2)  # fewer may be slips of the pen
+        return bool(self.repeated(column).mean() > 0.2)  # fewer may be slips of the pen
+
+    def repeated(self, column: Column) -> Array:
+        """True for each filled cell that has come before under the same stress."""
+        rows = pd.DataFrame({"cell": column.codes, "condition": self.conditions})
+        return rows[column.filled].duplicated().to_numpy()
 
     def lives_differ(self, column: Column) -> bool:
         """True if the labels go with the ranks of the lives within each condition."""

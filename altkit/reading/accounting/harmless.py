@@ -43,13 +43,13 @@ def _keeps_books(clues: Clues, column: Column) -> str:
     """Serial numbers, comments, and where or by whom a unit was tested."""
     if column.is_numbering and not column.hints("stress", "survivors", "group"):
         return "it numbers the rows"
-    if column.is_whole and column.is_unique and column.hints("id") and not column.hints("time"):
-        return "it numbers the rows"
+    is_id = column.hints("id") and not column.hints("time", "group", "stress")
+    if is_id and column.is_whole and not clues.repeated(column).any():
+        return "it numbers the units"
     if column.kind == "text":
         is_sparse = 2 * column.filled.sum() < len(column.cells)
-        is_name = column.hints("id") and not column.hints("group")
         are_different = len(column.labels) > 0.8 * column.filled.sum()
-        if are_different or column.hints("note") or (is_name or is_sparse) and not column.repeats:
+        if are_different or column.hints("note") or (is_id or is_sparse) and not column.repeats:
             return "names or comments"
     if column.hints("step") and clues.data.stresses.varying is not None and _is_label(column):
         return "it names the steps"
@@ -125,7 +125,7 @@ def in_history(reading: Reading, side: Table, column: Column) -> bool:
         return "timing" in reading.given or _rises(reading, side, column)
     if "stress" in reading.given:  # which has chosen among the measures of one stress
         return column.quantity in ("", *_quantities(reading)) or _tracks(reading, side, column)
-    return column.is_numbering and not column.hints("stress")
+    return (column.is_numbering or column.is_index) and not column.hints("stress")
 
 
 def _tracks(reading: Reading, side: Table, column: Column) -> bool:

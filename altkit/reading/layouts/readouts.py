@@ -76,13 +76,14 @@ def _counts(reading: Reading, role: str) -> list[Column]:
         if column.is_whole
         and column.hints(role, *roles)
         and not column.hints(*kinds[: kinds.index(role)], "mode", "time", "stress")
-        and not (role == "tested" and _numbers_rows(column))
+        and not (role == "tested" and _names_units(column))
     ]
 
 
-def _numbers_rows(column: Column) -> bool:
-    """True for 1, 2, 3 under a header such as "Sample"."""
-    return column.is_numbering or np.array_equal(column.values, np.arange(len(column.cells)) + 1)
+def _names_units(column: Column) -> bool:
+    """True for serial numbers, under a header such as "Sample" or "S/N"."""
+    are_serials = column.hints("id") and column.is_unique and not column.heading.role
+    return column.is_numbering or column.is_index or are_serials
 
 
 def _failures_by_header(reading: Reading, time: Column) -> Column | None:
