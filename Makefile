@@ -20,7 +20,7 @@ test-browser: $(READY)
 	$(BIN)/pytest -q tests/browser/in_chromium.py
 
 # Time altkit against its peers, which get an environment of their own. To see what the
-# search's shortcuts save: BENCH=shortcuts
+# search's shortcuts save: BENCH=shortcuts. For the file reader: BENCH=reading
 bench: $(READY)
 	$(BIN)/uv venv -q --allow-existing --python $(BIN)/python .venv/peers
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability

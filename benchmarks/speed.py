@@ -4,8 +4,6 @@ A race has several rounds, each on new data. In a round every side gets about th
 CPU time, one after the other, so that a busy machine slows them alike. The median round is shown.
 """
 
-import time
-import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +14,7 @@ import peers
 import surpyval
 from scipy import stats
 from surpyval.test_planning import accelerated_test_plan
+from timing import GROWTH, growth, timed
 
 import altkit as alt
 from altkit.base.summary import rounded
@@ -39,14 +38,6 @@ def columns(plan: alt.Plan, n: int, seed: int = 1) -> tuple[Any, Any, Any]:
     failed = life < plan.end * (1 - 1e-9)
     stress = np.repeat([getattr(each, "level", each) for each in plan.profiles], units)
     return np.where(failed, life, plan.end), failed, stress[0] if len(units) == 1 else stress
-
-
-def timed(work: Work) -> tuple[float, peers.Answer]:
-    """The mean CPU time of as many tries as fill a tenth of a second, and the answer."""
-    start, tries = time.process_time(), 0
-    while not tries or time.process_time() < start + 0.1:
-        answer, tries = work(), tries + 1
-    return (time.process_time() - start) / tries, answer
 
 
 def race(
@@ -120,20 +111,6 @@ def optima(seed: int) -> dict[str, Work]:
         "altkit": lambda: (best().plan.profiles[0].level,),
         "surpyval": lambda: (accelerated_test_plan(*law, **limits).stresses[0],),
     }
-
-
-def growth(name: str, make: Callable[[int], Work], size: int) -> None:
-    """Print the time and the peak memory at a size and at ten times that, and their ratios."""
-    costs = []
-    for work in make(size), make(10 * size):
-        seconds = np.median([timed(work)[0] for _ in range(5)])
-        tracemalloc.start()
-        work()
-        costs.append([1e3 * seconds, tracemalloc.get_traced_memory()[1] / 1e6])
-        tracemalloc.stop()
-    cells = [f"{ms:,.0f} ms, {mb:.1f} MB |" for ms, mb in costs]
-    ratios = "{:.1f}, {:.1f} |".format(*np.divide(costs[1], costs[0]))
-    print(f"| {name.format(f'{size:,}')} |", *cells, ratios, flush=True)
 
 
 def fitting(plan: alt.Plan, n: int) -> Work:
@@ -238,7 +215,7 @@ if __name__ == "__main__":
     race("Simulate and refit 100 units, per run", 1000, simulations, 3, (2000, 20), within=0.05)
     race("Optimum two-level constant plan", 10, optima, 5)
     waits()
-    print("\n| Work | Time, peak memory | At ten times the size | Ratios |\n" + "| --- " * 4 + "|")
+    print(GROWTH)
     growth("Constant stress, {} units", partial(fitting, CONSTANT), 100_000)
     growth("Three steps, {} units", partial(fitting, STEPS), 10_000)
     growth("Three ramp rates, {} units", partial(fitting, RAMPS), 1000)

@@ -13,6 +13,7 @@ from altkit.fitting import ratio_tests
 from altkit.fitting.answers import Answers
 from altkit.inference.results import Results
 from altkit.planning import compare, optimum, simulation, wrong_model
+from altkit.reading import questions, report
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 HEAD = "# API\n\nThis page is written from the docstrings by `make api`.\n"
@@ -20,6 +21,9 @@ RESULTS = [
     verdict.Verdict,
     verdict.Doubt,
     ratio_tests.RatioTest,
+    report.Report,
+    questions.Question,
+    questions.Choice,
     optimum.Optimum,
     compare.Equivalence,
     simulation.Simulation,

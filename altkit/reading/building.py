@@ -1,4 +1,4 @@
-"""Stage 6: put the lives, the stresses and the modes together as `LifeData`."""
+"""Stage 5: put the lives, the stresses and the modes together as `LifeData`."""
 
 import re
 from typing import Any

@@ -56,8 +56,12 @@ class Report(Summary):
             sections += [("In doubt", [str(question) for question in reading.questions])]
         if len(sheets) > 1:
             sections += [("Sheets", [_frame(sheets, "sheet", "read as")])]
+        sections += [("Columns", [roles.assign(why=why) if any(why) else roles])]
+        if reading.side:
+            beside = {column.name: reading.used.get(column, "ignored") for column in reading.side}
+            kind = "log" if reading.has("log") else "schedule"
+            sections += [(f"Columns of the {kind}", [_frame(beside, "column", "read as")])]
         sections += [
-            ("Columns", [roles.assign(why=why) if any(why) else roles]),
             ("Rows skipped", [skipped if table.skipped else "None, but for any empty ones."]),
             ("Arguments that repeat this reading", [as_call(arguments)]),
         ]

@@ -1,4 +1,4 @@
-"""Stage 4: give roles to the columns that plainly have one, by their headers and their cells.
+"""Stage 3: give roles to the columns that plainly have one, by their headers and their cells.
 
 A header that names a role comes first, and one that hints at it second, if the cells agree.
 Whatever is left is not guessed at here: `accounting` accounts for it.

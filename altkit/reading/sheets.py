@@ -1,4 +1,4 @@
-"""Stage 3: which sheet holds the units, which a schedule or a log, and what the others are."""
+"""Stage 2: which sheet holds the units, which a schedule or a log, and what the others are."""
 
 import re
 from collections.abc import Mapping

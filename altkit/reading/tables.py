@@ -1,4 +1,4 @@
-"""Stage 2: find the table in a sheet: its header, its rows of data, and the rows that are not."""
+"""Find the table in a sheet: its header, its rows of data, and the rows that are not."""
 
 import re
 from collections import Counter

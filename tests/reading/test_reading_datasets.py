@@ -168,10 +168,12 @@ def test_date_stamps(name, form):
         ("constant_stress.csv", alt.Arrhenius("C"), np.float64),
         ("step_stress.xlsx", alt.Power(), alt.Steps),
         ("ramp_stress.csv", alt.Power(), alt.Ramp),
+        ("readouts.csv", alt.Arrhenius("C"), np.float64),
+        ("grouped_schedules.xlsx", alt.Power(), alt.Steps),
     ],
 )
 def test_templates_read_with_no_arguments_and_fit(file, relation, kind):
     data = alt.read_life_data(folder("notebooks") / "templates" / file)
-    assert isinstance(data.stress if kind is alt.Steps else data.stress[0], kind)
+    assert isinstance(data.stress if file == "step_stress.xlsx" else data.stress[0], kind)
     assert data.time_unit and data.stress_unit and data.n_failures < data.n_units
     assert alt.fit(data, "weibull", relation).conf_int().loc["slope"].prod() > 0

@@ -1,1 +1,1 @@
-"""Stage 7: whatever was not used plainly cannot matter, or the user is asked about it."""
+"""Stage 6: whatever was not used plainly cannot matter, or the user is asked about it."""

@@ -1,1 +1,1 @@
-"""Stage 5: the lives, from a row for each unit, several rows for each, or counts at readouts."""
+"""Stage 4: the lives, from a row for each unit, several rows for each, or counts at readouts."""
