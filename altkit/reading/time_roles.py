@@ -94,7 +94,8 @@ def _candidates(reading: Reading) -> Candidates:
     free = [column for column in reading.free() if column not in clocks]
     if has_levels:  # which are not given up for a column that holds no times
         free = [column for column in free if column.kind not in ("text", "empty")]
-    named = Candidates(*([c for c in free if c.heading.role == key] for key in Candidates._fields))
+    roles = ("time", "lower", "upper")
+    named = Candidates(*([c for c in free if c.heading.role == role] for role in roles))
     hinted = _hinted(reading, [column for column in free if not column.heading.role], dated)
 
     found = _completed(named, hinted)
@@ -104,7 +105,7 @@ def _candidates(reading: Reading) -> Candidates:
     if "start" not in reading.given and (_lengths(found, dated) or has_levels):
         return Candidates(*([column for column in each if column not in dated] for each in found))
     if dated.intersection(found.time + found.upper):
-        return found._replace(time=[column for column in found.time if column in dated])
+        return Candidates([c for c in found.time if c in dated], found.lower, found.upper)
     return found
 
 

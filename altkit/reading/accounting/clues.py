@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ...base.arrays import Array
 from ...fitting.data import LifeData
@@ -102,6 +101,8 @@ class Clues:
 
     def lives_differ(self, column: Column) -> bool:
         """True if the labels go with the ranks of the lives within each condition."""
+        from scipy import stats  # which is slow to load, and seldom needed
+
         if not self.row_for_row or not 1 < len(column.distinct) <= MOST_LABELS:
             return False
         ranks = pd.Series(self.time).groupby(self.conditions).rank(pct=True)
