@@ -15,9 +15,9 @@ from ..base.progress import task
 from . import building, files, roles, sheets
 from .accounting.columns import account_for_columns
 from .accounting.rows import account_for_rows
+from .layouts import layout
 from .report import LifeDataFromFile, Report
 from .state import Reading
-from .stress import question_rising
 
 __all__ = ["read_life_data"]
 _TYPES: dict[str, tuple[type, ...]] = {
@@ -78,7 +78,7 @@ def read_life_data(
     group: str | bool | None = None,
     extend: bool | None = None,
     failures: str | Sequence[str] | bool | None = None,
-    survivors: str | bool | None = None,
+    survivors: str | Sequence[str] | bool | None = None,
     tested: str | float | None = None,
     removed: str | bool | None = None,
     cumulative: bool | None = None,
@@ -110,10 +110,12 @@ def read_life_data(
         The age from which each unit was watched, and the way in which it failed.
     specimen : a column, or True
         The names of units that have several rows each; True if their rows follow one another.
-    failures : a column, or a list of columns headed by their times
-        In a table of readouts: the failures that each found, new or `cumulative`.
-    survivors, tested, removed : columns
-        The units that passed a readout, were tested (or one number), or were taken off test.
+    failures, survivors : a column, or a list of columns headed by their times
+        In a table of readouts: the units that failed at each, and those that passed.
+    tested, removed : columns
+        The units that were tested (or one number), and those that were taken off test.
+    cumulative : bool
+        Whether the failures are running totals; or the times of a unit's rows, if it has several.
     readouts : True, False or a list of times
         Whether `time` is the readout that found a failure. True takes the times in the table.
     schedule, log : a sheet's name or another source; or a dict of those by group
@@ -151,10 +153,9 @@ def read_life_data(
     reading = Reading(_checked(given), files.sheets(source, sep, encoding))
     sheets.choose(reading)
     roles.assign(reading)
-    lives = building.read_lives(reading)
+    lives = layout.read(reading)
     data = building.build(reading, lives)
     reasons = account_for_columns(reading, lives, data)
-    question_rising(reading, lives)
     account_for_rows(reading, lives)
     validate.assign(data, report=Report.of(reading, data, reasons))
     for question in reading.questions:
@@ -174,4 +175,8 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
     for key in {"skip", "keep"} & set(given):
         rows = list(given[key]) if isinstance(given[key], set) else given[key]
         given[key] = validate.finite_column(rows, key).astype(int).tolist()
+    if not isinstance(given.get("readouts", True), bool):
+        given["readouts"] = validate.finite_column(given["readouts"], "readouts").tolist()
+    for key in {"failures", "survivors"} & set(given):
+        given[key] = list(given[key]) if isinstance(given[key], tuple) else given[key]
     return given

@@ -8,27 +8,11 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import AltError
 from . import stress, words
-from .layouts import lives, spells, tallies
 from .layouts.lives import Lives
-from .notation import numbers, status, times
 from .report import LifeDataFromFile
 from .state import Reading
 
 _LABELS = ("use_stress", "name", "credit", "caveat", "time_unit", "stress_unit")
-
-
-def read_lives(reading: Reading) -> Lives:
-    """Settle how the cells are written, and read them in the layout that the table has."""
-    numbers.settle_decimals(reading)
-    times.settle_notation(reading)
-    if reading.has("failures"):
-        return tallies.read(reading)
-    states = status.states(reading)
-    lower, ends = lives.ends(reading)
-    time, states = ends.values, lives.with_limits(reading, states, ends)
-    spells.take_specimen(reading, lower, time, states)
-    layout = spells.read if reading.has("specimen") else lives.one_row_each
-    return layout(reading, lower, time, states)
 
 
 def build(reading: Reading, found: Lives) -> LifeDataFromFile:
@@ -53,8 +37,8 @@ def _time_unit(reading: Reading) -> str:
     """The unit as the file writes it. A header's "h:mm" is a format, and no unit."""
     ends = filter(None, map(reading.column, ("time", "lower", "upper")))
     written = [column.unit for column in ends if column.unit and not re.search("[:/]", column.unit)]
-    is_the_clock = written and reading.clock in ("", words.unit(written[0]))
-    return written[0] if is_the_clock else reading.clock
+    is_the_clock = written and reading.time_unit in ("", words.unit(written[0]))
+    return written[0] if is_the_clock else reading.time_unit
 
 
 def _modes(reading: Reading, found: Lives) -> Array | None:

@@ -16,6 +16,7 @@ from . import words
 
 MOST_ROWS = 5_000_000
 MOST_CELLS = 100_000_000
+SIGNS = "<>=≤≥＜＞+＋ "
 UNSAVED = "=..."  # stands for a formula whose value was not saved
 DAY_ZERO = datetime.datetime(1899, 12, 30)  # from which most spreadsheets count their dates
 
@@ -33,12 +34,13 @@ TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)?( ?[AP]M
 # A number, perhaps with a sign that it is a limit, and with a unit: ">1000 h", "1000+" or "85°C".
 _LETTER = r"[^\W\d_]"
 NUMBER = re.compile(
-    r"(?P<before>[<>]=?|[≤≥＞＜])? ?"
+    r"(?:[<>]=?|[≤≥＞＜])? ?"
     r"(?P<figures>[-+−]?[.,]?\d(?:[\d.,'’\s]*[\d.,])?(?:[eE][-+]?\d+)?)"
-    r" ?(?P<plus>[+＋])?\s?"
+    r" ?[+＋]?\s?"
     rf"(?P<unit>(?:{_LETTER}|[°%℃℉˚])(?:{_LETTER}|[°%/. ]){{0,11}}?)?"
-    r" ?(?P<last>[+＋])?"
+    r" ?[+＋]?"
 )
+FRACTION = re.compile(r"(\d+) ?/ ?(\d+)")  # a part of the units tested, as in 1/77
 _FIGURES = re.compile(
     r"[-+−]?[.,]?\d([\d\s.,:/'’eETZ+-]*[\dZ])?( ?[AP]M)?|\d\d?[- ]\w{3,9}[- ]\d.*"
 )
@@ -96,7 +98,7 @@ def kind_of(cell: str | float) -> str:
     """What a filled cell holds: a "number", a "date", a "duration" or "text"."""
     if not isinstance(cell, str):
         return "number"
-    if ":" in cell and (DURATION.fullmatch(cell) or TIME_OF_DAY.fullmatch(cell)):
+    if ":" in cell and (DURATION.fullmatch(cell.strip(SIGNS)) or TIME_OF_DAY.fullmatch(cell)):
         return "duration"
     if DATE.match(cell):
         return "date"
@@ -110,6 +112,14 @@ def kind_of(cell: str | float) -> str:
 def is_value(cell: str | float) -> bool:
     """True for what looks like a number, a date or a duration, and so like no header."""
     return kind_of(cell) != "text" or bool(_FIGURES.fullmatch(str(cell).strip()))
+
+
+def sign_of(cell: str | float) -> int:
+    """1 for a cell that says "more than", as "1000+" does; -1 for "less than"; and else 0."""
+    text = str(cell)
+    if text.startswith(tuple(">≥＞")) or re.search(r".[+＋](?!\d)", text):
+        return 1
+    return -1 if text.startswith(tuple("<≤＜")) else 0
 
 
 def check_size(rows: int, cells: int) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..base.arrays import Array
 from . import words
-from .cells import NUMBER, TIME_OF_DAY, UNSAVED, Sheet, kind_of
+from .cells import FRACTION, NUMBER, TIME_OF_DAY, UNSAVED, Sheet, kind_of
 from .headers import QUANTITIES, Heading, heading
 from .questions import Choice, refuse
 
@@ -26,6 +26,7 @@ class Column:
     cells: Array
     rows: Array  # the number of each cell's row
     sheet: Sheet
+    position: int  # among the sheet's columns, from 0
     merged: bool = False  # if some of its cells stand for one that was merged over their rows
 
     @property
@@ -54,14 +55,18 @@ class Column:
         return self._factorized[1]
 
     @cached_property
+    def _is_label(self) -> Array:
+        return ~pd.Series(self.distinct, dtype=object).isin(words.MISSING).to_numpy()
+
+    @cached_property
     def filled(self) -> Array:
         """True for each cell that is not empty, nor a dash or the like."""
-        return ~np.array([words.is_missing(each) for each in self.distinct], bool)[self.codes]
+        return self._is_label[self.codes]
 
     @cached_property
     def labels(self) -> Array:
         """The different cells that are filled."""
-        return self.distinct[np.unique(self.codes[self.filled])]
+        return self.distinct[self._is_label]
 
     @cached_property
     def sample(self) -> list[str | float]:
@@ -105,10 +110,10 @@ class Column:
     @cached_property
     def holds_whole_numbers(self) -> bool:
         """True if the filled cells are whole numbers, none below 0."""
-        values = self.values[self.filled]
-        if self.kind != "number" or not np.isfinite(values).all():
+        if self.kind != "number":
             return False
-        return bool((values % 1 == 0).all() and values.min() >= 0)
+        values = self.values[self.filled]
+        return bool(np.isfinite(values).all() and (values % 1 == 0).all() and values.min() >= 0)
 
     @property
     def is_whole(self) -> bool:
@@ -130,6 +135,8 @@ class Column:
         """True for 1, 2, 3 and so on: in any order, or starting again from 1 now and then."""
         if not self.is_whole or len(self.cells) < 4:
             return False
+        if 1 < np.nanmin(self.values) < 100 and len(self.cells) < 10:
+            return False  # 3, 4, 5, 6 may as well be counts
         if (np.diff(np.sort(self.values)) == 1).all() and not (np.diff(self.values) < 0).all():
             return True  # numbers that only fall may be those of survivors
         goes_on = np.diff(self.values) == 1
@@ -140,7 +147,7 @@ class Column:
     def is_index(self) -> bool:
         """True for the rows' own numbers, from 0 or from 1, however few the rows."""
         rows = np.arange(len(self.cells))
-        return np.array_equal(self.values, rows) or np.array_equal(self.values, rows + 1)
+        return self.is_whole and any(np.array_equal(self.values, rows + k) for k in (0, 1))
 
     @property
     def is_mostly_ones(self) -> bool:
@@ -154,6 +161,16 @@ class Column:
         return 0 < 2 * len(self.labels) <= self.filled.sum()
 
     @property
+    def holds_values(self) -> bool:
+        """True for numbers, dates or durations."""
+        return self.kind not in ("text", "empty")
+
+    @property
+    def holds_fractions(self) -> bool:
+        """True if every filled cell is like "1/77"."""
+        return self.kind == "text" and all(FRACTION.fullmatch(str(c)) for c in self.labels)
+
+    @property
     def holds_states(self) -> bool:
         """True if every filled cell is a word for the state of a unit."""
         return self.kind == "text" and all(map(words.state, self.labels))
@@ -162,6 +179,11 @@ class Column:
     def holds_times_of_day(self) -> bool:
         """True if every filled cell could be read off a clock."""
         return self.kind == "duration" and all(TIME_OF_DAY.fullmatch(str(c)) for c in self.labels)
+
+    def goes_with(self, codes: Array) -> bool:
+        """True if rows with the same code have the same cell, and some rows do share a code."""
+        pairs = pd.unique(codes * len(self.distinct) + self.codes)
+        return len(pairs) == len(pd.unique(codes)) < len(codes)
 
     def where(self, position: int) -> str:
         """The file's name for the row of a cell."""
@@ -175,8 +197,8 @@ class Column:
         cell, place = self.cells[at], f"{self.name!r} in {self.where(at)}"
         if cell == UNSAVED:
             refuse(
-                f"{place} is a formula with no saved value. Open the file in a spreadsheet, "
-                "recalculate it and save it."
+                f"{place} is a formula with no saved value, or with the 0 that some programs save "
+                "for every formula. Open the file in a spreadsheet, recalculate it and save it."
             )
         refuse(f"{place} is {'empty' if cell == '' else repr(cell):.60}: {fault}", *choices)
 

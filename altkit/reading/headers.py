@@ -85,7 +85,8 @@ def heading(header: str) -> Heading:
     >>> heading("Thousands of Cycles")
     Heading(role='', unit='1000 cycles', name='thousandsofcycles', hints=frozenset({'time'}))
     """
-    whole = re.sub(r" ?\(?column [A-Z]+\)?$", "", units.normalised(header[:200]))
+    whole = units.normalised(re.sub("10(?=[²³⁴-⁹])", "10^", header[:200]))
+    whole = re.sub(r" ?\(?column [A-Z]+\)?$", "", whole)
     inside = [each.strip() for each in _BRACKETS.findall(whole)]
     unit = next(filter(None, map(units.usual, inside)), inside[0] if inside else "")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", whole))
@@ -134,7 +135,11 @@ def _unit_among(parts: list[str], hints: set[str], scale: str) -> str:
         return units.usual(last) if "stress" in hints or not last.isalpha() or last[1:] else ""
     timed = bool(hints & {"time", "lower", "upper", "entry", "readout"})
     for part in reversed(parts):
-        short = len(part) < 4 and part.isascii() and part.lower() not in ("h", "hr", "hrs", "km")
+        short = (
+            len(part) < 4 < len("".join(parts))
+            and part.isascii()
+            and part.lower() not in ("h", "hr", "hrs", "km")
+        )
         if part.lower() in _NO_UNITS:
             continue
         if words.is_time(part) and (timed or not short) and not {"/", "per"} & set(parts):
@@ -146,7 +151,7 @@ def _scale(text: str) -> str:
     """The factor in "Thousands of cycles", "x1000" or "10^3", as "1000"; or ""."""
     if found := _POWER_OF_TEN.search(text):
         return found[1] or str(10 ** int(found[2]))
-    return max(words.found_in(text, "scales"), default="")
+    return "1000" if "'000" in text else max(words.found_in(text, "scales"), default="")
 
 
 def _corrected(role: str, name: str, unit: str) -> str:
@@ -160,14 +165,14 @@ def _corrected(role: str, name: str, unit: str) -> str:
     if role == "time" or (role in ("count", "count?") and unit != "%"):
         return "breakdown" if name.startswith("fail") else "stress"
     if role == "failed" and "/" not in unit:
-        return "breakdown"
+        return "" if unit == "%" else "breakdown"
     return {"lower": "ramp_start", "upper": "breakdown"}.get(role, role)
 
 
 def readout_times(headers: Sequence[str]) -> dict[int, tuple[float, str]]:
     """The time and its unit, by position, of the headers that name a series of readouts.
 
-    They differ in their numbers alone, and those rise.
+    They differ in their numbers alone, and those rise. A lone one must have a unit of time.
 
     >>> readout_times(["Temp (C)", "Fails at 168 h", "Fails at 1,000 h"])
     {1: (168.0, 'h'), 2: (1000.0, 'h')}
@@ -178,6 +183,8 @@ def readout_times(headers: Sequence[str]) -> dict[int, tuple[float, str]]:
             before, figures, after = found.groups()
             around = words.split(f"{before} {after}")
             unit = next((words.unit(word) for word in around if words.is_time(word)), "")
+            if not before and len(around) == 1 and not words.unit(around[0]):
+                unit = unit or around[0]  # in a language that is not known
             is_bare = around in ([], ["t"]) and "%" not in after
             if unit or is_bare or "readout" in words.found_in(before, "hints"):
                 time = float(re.sub(_THOUSANDS, "", figures).replace(",", "."))
@@ -185,4 +192,5 @@ def readout_times(headers: Sequence[str]) -> dict[int, tuple[float, str]]:
                 series.setdefault((unit, *others), {})[at] = time, unit
     longest = max(series.values(), key=len, default={})
     times = [time for time, _ in longest.values()]
-    return longest if len(times) > 1 and times == sorted(set(times)) else {}
+    is_sure = len(times) > 1 or any(words.is_time(unit) for _, unit in longest.values())
+    return longest if is_sure and times == sorted(set(times)) else {}

@@ -51,7 +51,7 @@ def _is_summary(cell: object) -> bool:
         return False
     parts = words.split(cell)
     ends = [*parts[:1], *parts[-1:], "".join(parts[:2])]
-    return len(parts) <= 5 and any(words.found_in(word, "rows") for word in ends)
+    return len(parts) <= 5 and any("summary" in words.found_in(word, "rows") for word in ends)
 
 
 def _summaries(cells: Array) -> Array:

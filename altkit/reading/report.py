@@ -59,7 +59,7 @@ class Report(Summary):
         sections += [("Columns", [roles.assign(why=why) if any(why) else roles])]
         if reading.side:
             beside = {column.name: reading.used.get(column, "ignored") for column in reading.side}
-            kind = "log" if reading.has("log") else "schedule"
+            kind = reading.kind_of_side
             sections += [(f"Columns of the {kind}", [_frame(beside, "column", "read as")])]
         sections += [
             ("Rows skipped", [skipped if table.skipped else "None, but for any empty ones."]),

@@ -6,17 +6,20 @@ Whatever is left is not guessed at here: `accounting` accounts for it.
 
 import numpy as np
 
+from ..base import validate
 from ..base.errors import AltError
 from . import schedules, stress, words
 from .columns import Column
 from .layouts import readouts
+from .notation import numbers
 from .notation.status import by_modes
 from .questions import choice, refuse
 from .state import ENDS, STATUS, Reading
 from .time_roles import take_times
 
-_ONLY_COLUMNS = (*STATUS, *ENDS, "entry", "mode", "group", "survivors", "removed")
+_ONLY_COLUMNS = (*STATUS, *ENDS, "entry", "mode", "group", "removed")
 _COLUMNS_OR_NUMBERS = ("count", "rate", "ramp_start", "ramp_limit", "tested", "specimen")
+_COLUMNS_OR_LISTS = ("failures", "survivors")
 
 
 def assign(reading: Reading) -> None:
@@ -26,7 +29,7 @@ def assign(reading: Reading) -> None:
     if not readouts.take_wide(reading):
         take_times(reading)
         readouts.take_long(reading)
-    if not reading.has("failures"):
+    if not reading.has_readouts:
         _take_count(reading)
         _take_status(reading)
         _take_entry(reading)
@@ -44,7 +47,7 @@ def _take_given(reading: Reading) -> None:
         reading.given["status"] = arguments["status"] = False
     if arguments.get("failed") is False:
         refuse("failed= names a column.", choice("there is none", failed=None, status=False))
-    for key in (*_ONLY_COLUMNS, *_COLUMNS_OR_NUMBERS):
+    for key in (*_ONLY_COLUMNS, *_COLUMNS_OR_NUMBERS, *_COLUMNS_OR_LISTS):
         if reading.has(key) and (key in _ONLY_COLUMNS or isinstance(arguments[key], str)):
             reading.take(key, table.named(arguments[key], key))
     if len({arguments[key] for key in STATUS if reading.has(key)}) > 1:
@@ -52,9 +55,13 @@ def _take_given(reading: Reading) -> None:
     if start := reading.column("start"):
         reading.take("start", start)
     stress.mark_stresses(reading)
-    tables, sheets = [table, *reading.sides.values()], [words.plain(s.name) for s in reading.sheets]
+    for name, meaning in reading.given.get("empty", {}).items():
+        validate.choice(meaning, f"empty[{name!r}]", numbers.EMPTY)
+        if not any(each.find(name) for each in reading.tables):
+            raise AltError(f"empty= has {name!r:.60}, which is not in {table.listing()}.")
+    sheets = [words.plain(sheet.name) for sheet in reading.sheets]
     for name in reading.given.get("ignore", []):
-        columns = [column for each in tables if (column := each.find(name))]
+        columns = [column for each in reading.tables if (column := each.find(name))]
         if not columns and words.plain(name) not in sheets:
             raise AltError(
                 f"ignore= has {name!r:.60}, which is no sheet, nor in {table.listing()}."
@@ -79,7 +86,11 @@ def _take_status(reading: Reading) -> None:
         if (column.hints("status", "failed") and column.holds_states)
         or (column.hints("failed") and {words.token(c) for c in column.labels} == {"0", "1"})
     ]
-    reading.pick("status", reading.with_role(*STATUS) or hinted, "status")
+    found = reading.with_role(*STATUS) or hinted
+    in_words = [column for column in found if column.holds_states]
+    if in_words and all(column.goes_with(in_words[0].codes) for column in found):
+        found = in_words[:1]  # the others say the same
+    reading.pick("status", found, "status")
     modes = reading.column("mode")
     if modes and not reading.has("status") and not reading.has("lower"):
         marked = [cell for cell in modes.labels if words.is_no_failure(cell)]

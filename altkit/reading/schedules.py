@@ -10,6 +10,7 @@ from ..models.histories import History, Logged, Steps
 from . import words
 from .columns import Column
 from .layouts.lives import Lives
+from .layouts.readouts import says_cumulative
 from .notation import numbers, times
 from .questions import Choice, choice, refuse
 from .state import Reading
@@ -39,7 +40,9 @@ def take_timing(reading: Reading) -> None:
                 *(
                     choice(f"{column.name!r} is {label}", timing={key: column.name})
                     for column in columns
-                    if column.kind not in ("text", "empty") and not column.hints("stress")
+                    if column.holds_values
+                    and not column.hints("stress", "step")
+                    or column.hints("time")
                     for key, label in meanings.items()
                 ),
             )
@@ -55,7 +58,7 @@ def take_timing(reading: Reading) -> None:
 
 def _log_times(reading: Reading, side: Table) -> dict[str, list[Column]]:
     clocks = [side.time_of_day(column) for column in side]
-    free = [c for c in reading.free(side) if c not in clocks and c.kind not in ("text", "empty")]
+    free = [c for c in reading.free(side) if c not in clocks and c.holds_values]
     named = [column for column in free if column.heading.role == "time"]
     found = named or [column for column in free if column.hints("time") or column.kind == "date"]
     return {"time": found} if found else {}
@@ -72,6 +75,9 @@ def _step_times(reading: Reading, side: Table) -> dict[str, list[Column]]:
         "end": [c for c in columns if c.hints("upper") and c.heading.role != "time"],
         "duration": [c for c in columns if c.hints("duration")],
     }
+    if totals := [column for column in found["duration"] if says_cumulative(column)]:
+        found["end"] += totals
+        found["duration"] = [column for column in found["duration"] if column not in totals]
     if not any(found.values()):  # a bare "Time" is a start only if the first is 0, which is checked
         found["start"] = [column for column in columns if column.hints("time")]
     return {key: each for key, each in found.items() if each}
@@ -99,7 +105,7 @@ def take_group(reading: Reading) -> None:
     ]
     pairs = [pair for pair in pairs if pair[0].heading.name == pair[1].heading.name] or pairs
     if given and not pairs:
-        if reading.has("failures"):  # where it parts the groups of readouts
+        if reading.has_readouts:  # where it parts the groups of readouts
             return
         raise AltError(f"The groups in {given.name!r} stand in none of {side.listing()}.")
     if pairs:
@@ -113,13 +119,16 @@ def _labels(column: Column) -> set[str]:
 
 def _is_key(reading: Reading, key: Column, column: Column, is_given: bool) -> bool:
     """True if a column of the schedule names the groups that a column of the units does."""
-    own, theirs = _labels(key), _labels(column)
+    in_side, in_units = _labels(key), _labels(column)
     if is_given:
-        return bool(own & theirs) and not key.hints("step")
-    if len(own) < 2 or key.hints("step", "stress", "note") or key.kind in ("date", "duration"):
+        return bool(in_side & in_units) and not key.hints("step")
+    if len(in_side) < 2 or key.hints("step", "stress", "note") or key.kind in ("date", "duration"):
         return False
-    same_name = key.heading.name == column.heading.name
-    if not (own & theirs if same_name else theirs and theirs <= own and not column.hints("step")):
+    if key.heading.name == column.heading.name:
+        matches = bool(in_side & in_units)
+    else:
+        matches = bool(in_units) and in_units <= in_side and not column.hints("step")
+    if not matches:
         return False
     assert reading.side is not None
     timing = {
@@ -128,7 +137,7 @@ def _is_key(reading: Reading, key: Column, column: Column, is_given: bool) -> bo
     if "start" in timing and (np.diff(timing["start"].values) > 0).all():
         return False  # one run of steps, since no group starts again from 0
     is_keeper = key.hints("place") and key.kind == "text" and set(timing) == {"duration"}
-    return key.hints("group") or len(own) < len(key.cells) and not is_keeper
+    return key.hints("group") or len(in_side) < len(key.cells) and not is_keeper
 
 
 def histories(reading: Reading, name: str, found: Lives) -> History | Array:
@@ -149,18 +158,16 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
         label = None if group is None else distinct[code]
         table, at = parts[label]
         levels, timing = read[table]
-        whose = (
-            "The stress"
-            if group is None
-            else f"In group {group.cells[found.rows[units[0]]]!r}, the stress"
-        )
+        whose = "The stress"
+        if group is not None:
+            whose = f"In group {group.cells[found.rows[units[0]]]!r}, the stress"
         if reading.has("log"):
             history: History = _log(reading, table, at, levels[at], timing["time"][at])
             reading.notes.append(f"{whose} follows the log of {name!r}, {len(at)} readings.")
         else:
-            history, end = _steps(
-                reading, table, at, levels[at], {k: t[at] for k, t in timing.items()}
-            )
+            own = {key: each[at] for key, each in timing.items()}
+            history, end = _steps(reading, table, at, levels[at], own)
+            _question_durations(reading, own, found.time[units].max())
             reading.notes.append(f"{whose} follows the schedule of {name!r}: {history!r:.300}.")
             _question_end(reading, found, units, end)
         result[units] = history
@@ -217,11 +224,8 @@ def _refuse_times(
 def _by_group(reading: Reading) -> list[Choice]:
     """Times that start again are the mark of several groups in one table."""
     hint = "a column of the units with the same labels as one here"
-    return (
-        []
-        if reading.has("group")
-        else [Choice("these are several groups", needs="group", hint=hint)]
-    )
+    several = Choice("these are several groups", needs="group", hint=hint)
+    return [] if reading.has("group") else [several]
 
 
 def _log(reading: Reading, table: Table, at: Array, levels: Array, time: Array) -> Logged:
@@ -262,12 +266,27 @@ def _steps(
     return Steps(levels, changes), np.fmax.reduce([each[-1] for each in ends.values()])
 
 
+def _question_durations(reading: Reading, timing: dict[str, Array], longest: float) -> None:
+    """Durations that rise, up to the time at which the test ended, may be running totals."""
+    if set(timing) != {"duration"} or "timing" in reading.given:
+        return
+    durations, name = timing["duration"], reading.arguments["timing"]["duration"]
+    says_total = "summary" in words.found_in(name, "rows")
+    rise = len(durations) > 1 and (np.diff(durations) > 0).all()
+    if rise and (says_total or longest == durations[-1]):
+        reading.ask(
+            f"{name!r} rises from step to step, as running totals would.",
+            choice(f"it is {_MEANINGS['end']}", timing={"end": name}),
+            assumed=choice(f"it is {_MEANINGS['duration']}", timing={"duration": name}),
+        )
+
+
 def _question_end(reading: Reading, found: Lives, units: Array, end: float) -> None:
     time = found.time[units]
     if time.max() > end * (1 + 1e-9) and not reading.has("extend"):
         text = (
             f"The time in {reading.table.where(found.rows[units[time.argmax()]])} is past the end "
-            f"of the schedule, {end:g}."
+            f"of the schedule, {end:g}. Are both in the same unit?"
         )
         goes_on = choice("the last step did go on", extend=True)
         assumed = None if "extend" in reading.given else goes_on

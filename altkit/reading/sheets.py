@@ -29,13 +29,14 @@ class Glance:
             self.columns = []
         self.roles = {column.heading.role for column in self.columns}
         self.hints = {hint for column in self.columns for hint in column.heading.hints}
-        self.has_readouts = bool(readout_times([column.name for column in self.columns]))
+        self.has_readouts = len(readout_times([column.name for column in self.columns])) > 1
 
     @property
     def has_numbers(self) -> bool:
         """True if it may hold data, in a table that was found or in one that was not."""
         if self.columns:
-            return any(c.kind not in ("text", "empty") and len(c.cells) > 1 for c in self.columns)
+            kinds = {column.kind for column in self.columns if len(column.cells) > 1}
+            return bool(kinds & {"number", "duration"}) or ("date" in kinds and self.has_outcomes)
         rows = self.sheet.grid[:100].tolist()
         return sum(sum(isinstance(cell, float) for cell in row) > 1 for row in rows) > 2
 
@@ -44,6 +45,11 @@ class Glance:
         """True if a column says what became of units, which no schedule or log does."""
         named = self.roles & {*STATUS, "count", "tally"}
         return bool(named) or self.has_readouts or any(c.holds_states for c in self.columns)
+
+    @property
+    def is_prose(self) -> bool:
+        """True for a sheet such as "Summary" or "Revisions", unless it says which units failed."""
+        return "prose" in self.name_hints and not any(c.holds_states for c in self.columns)
 
     @property
     def names_lives(self) -> bool:
@@ -62,7 +68,7 @@ class Glance:
         return next((kind for kind in ("log", "schedule") if kind in self.name_hints), "")
 
     @property
-    def side(self) -> str:
+    def kind_of_side(self) -> str:
         """The kind of history that it plainly is, "log" or "schedule", if any."""
         if not self.could_be_history:
             return ""
@@ -127,18 +133,25 @@ def _of_units(reading: Reading, glances: list[Glance], filled: list[Sheet]) -> S
 
     tables = [each for each in glances if each.has_numbers or each.names_lives] or glances
     candidates = [each for each in tables if not each.sheet.hidden] or tables
-    candidates = [each for each in candidates if not each.side] or candidates
+    candidates = [each for each in candidates if not each.kind_of_side] or candidates
+    candidates = [each for each in candidates if not each.is_prose] or candidates
+    candidates = [each for each in candidates if each.has_numbers] or candidates
     if any(_needs_stress(each) for each in candidates):  # which another sheet may then give
         candidates = [each for each in candidates if not each.could_be_history]
     plain = [each for each in candidates if each.names_lives or each.has_readouts]
     if not any("example" in each.name_hints for each in plain):
         candidates = plain or [each for each in candidates if each.has_outcomes] or candidates
-    names = [each.name for each in candidates]
+    names = [each.name for each in sorted(candidates, key=lambda g: "example" in g.name_hints)]
     choices = [choice(f"it is {name!r}", sheet=name) for name in names]
     if len(names) > 1:
-        refuse(f"Any of {listed(names)} could be the sheet of the units. One is read.", *choices)
-    if candidates[0].sheet.hidden:
-        text = f"No sheet on show holds a table, so the hidden sheet {names[0]!r} was read."
+        refuse(
+            f"Any of {listed(names)} could be the sheet of the units. Only one is read, so if the "
+            "units of one test are spread over several, put them on one sheet first.",
+            *choices,
+        )
+    if candidates[0].sheet.hidden or candidates[0].side_by_name and not candidates[0].has_outcomes:
+        which = "hidden sheet" if candidates[0].sheet.hidden else "sheet"
+        text = f"No other sheet holds units, so they were read from the {which} {names[0]!r}."
         reading.ask(text, assumed=choice("that is right", sheet=names[0]))
     return candidates[0].sheet
 
@@ -157,6 +170,9 @@ def _may_need_history(reading: Reading) -> bool:
 
 
 def _lacks_stress(reading: Reading) -> bool:
+    """True if the table of the units has no stress, or not one that stress= names."""
+    if any(isinstance(s, str) and not reading.table.find(s) for s in reading.stresses.values()):
+        return True
     stressed = any(column.hints("stress", "rate") for column in reading.table)
     return not stressed and not {"stress", "rate"} & set(reading.given)
 
@@ -166,9 +182,11 @@ def _guess_sides(reading: Reading, others: list[Glance]) -> None:
     lacking, kinds = _lacks_stress(reading), {}
     for each in others:
         if lacking and each.could_be_history:
-            kinds[each] = each.side or ("schedule" if each.hints & {"duration", "step"} else "")
-        elif "stress" in each.roles and each.side:
-            kinds[each] = each.side
+            kinds[each] = each.kind_of_side or (
+                "schedule" if each.hints & {"duration", "step"} else ""
+            )
+        elif "stress" in each.roles and each.kind_of_side:
+            kinds[each] = each.kind_of_side
     found = [each for each, kind in kinds.items() if kind and not each.sheet.hidden]
     if not found and lacking:
         found = [each for each, kind in kinds.items() if kind]
@@ -242,7 +260,7 @@ def _account_for(reading: Reading, other: Glance) -> str:
         return "hidden"
     if not other.has_numbers:
         return "no table of numbers"
-    if "prose" in other.name_hints and not any(column.holds_states for column in other.columns):
+    if other.is_prose:
         return "notes or a summary"
     choices = []
     is_open = _may_need_history(reading) and not other.has_outcomes
@@ -253,7 +271,7 @@ def _account_for(reading: Reading, other: Glance) -> str:
         for key in sorted(kinds, key=lambda key: key != other.side_by_name):
             choices += [choice(f"it holds {kinds[key]}", **alone | {key: other.name})]
         choices += [_for_each_group("schedule")]
-    if "sheet" not in reading.given and not other.side:
+    if "sheet" not in reading.given and not other.kind_of_side:
         choices += [choice("it holds the units that you want", sheet=other.name)]
     if choices:
         unused = reading.ignoring("it does not matter", other.name)

@@ -24,7 +24,12 @@ _IN_WORDS = {
 
 
 class Reading:
-    """The `given` arguments, and the `arguments` that would repeat all that is settled so far."""
+    """The arguments that the user has `given`, and all the `arguments` that are settled so far.
+
+    In both, a missing key is open, and False says that there is no such thing. So a stage guesses
+    only what is not in `arguments`, asks only about what is not in `given`, and uses what it `has`.
+    A *side* is a table beside that of the units: a schedule or a log.
+    """
 
     table: Table  # of the units
 
@@ -36,7 +41,7 @@ class Reading:
         self.used: dict[Column, str] = {}  # the role of each column, in any of the tables
         self.sheet_roles: dict[str, str] = {}
         self.decimal: dict[Sheet, str] = {}
-        self.clock = ""  # the unit of the lives
+        self.time_unit = ""  # of the lives, in its usual spelling
         self.notes: list[str] = []
         self.questions: list[Question] = []
 
@@ -114,6 +119,27 @@ class Reading:
                 raise AltError("stress= is an empty dict. For no stress, give stress=False.")
             return dict(stress)
         return {} if stress is False else {None: stress}
+
+    @property
+    def has_readouts(self) -> bool:
+        """True if the table counts the units that failed or passed at each readout."""
+        return self.has("failures") or self.has("survivors")
+
+    @property
+    def results(self) -> list[Column]:
+        """The columns that hold those counts: one in a long table, or one for each readout."""
+        names = self.arguments["failures" if self.has("failures") else "survivors"]
+        return [self.table.columns[n] for n in (names if isinstance(names, list) else [names])]
+
+    @property
+    def tables(self) -> list[Table]:
+        """The table of the units, and then the sides."""
+        return [self.table, *self.sides.values()]
+
+    @property
+    def kind_of_side(self) -> str:
+        """Which of "schedule" and "log" the sides are."""
+        return "log" if self.has("log") else "schedule"
 
     @property
     def side(self) -> Table | None:

@@ -1,28 +1,25 @@
 """Find the stresses and read them: levels or factors in columns, ramps, schedules and logs."""
 
-import re
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.labels import label
 from ..models.histories import Ramp
-from . import schedules
+from . import ramps, schedules
 from .columns import Column
 from .headers import QUANTITIES, heading
 from .layouts import spells
 from .layouts.lives import Lives
-from .notation import numbers, times
+from .notation import numbers
 from .questions import Choice, choice, refuse
 from .state import Reading, listed
 
-_PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6}
-_HISTORY = Choice(
+HISTORY = Choice(
     "the stress changed during the test",
     needs="stress",
     hint="its history, such as alt.Steps(levels, change_times); or give schedule= or log=",
@@ -96,7 +93,7 @@ def _seems_set(reading: Reading, column: Column) -> bool:
 
 def _sums_up(reading: Reading) -> bool:
     """True if a row of stresses stands for many units, so that a level need not repeat."""
-    return bool(reading.sides) or reading.has("failures")
+    return bool(reading.sides) or reading.has_readouts
 
 
 def _refuse_signs_of_change(reading: Reading) -> None:
@@ -110,11 +107,13 @@ def _refuse_signs_of_change(reading: Reading) -> None:
     has_spells = reading.has("lower") and any(c.repeats and c.hints("id") for c in reading.free())
     if (signs := reading.with_role("step", "breakdown")) and not has_spells:
         columns = reading.with_role("stress", "breakdown")
+        steady = [
+            choice(f"each row was at its {c.name!r} throughout", stress=c.name) for c in columns
+        ]
         refuse(
             f"The column {signs[0].name!r} suggests that the stress changed during the test.",
-            _HISTORY,
-            *(choice(f"each row was at its {c.name!r} throughout", stress=c.name) for c in columns),
-            *[choice("no stress is wanted", stress=False)] * (not columns),
+            HISTORY,
+            *(steady or [choice("no stress is wanted", stress=False)]),
         )
 
 
@@ -183,13 +182,16 @@ def read(reading: Reading, found: Lives) -> tuple[Any, Any]:
         stress[key], units[key] = _read_one(reading, each, found)
     if not stress:
         reading.notes.append("There is no stress, so a fit gives the life in this test alone.")
-    return stress.get(None, stress or None), units.get(None, units or "")
+        return None, ""
+    if None in stress:
+        return stress[None], units[None]
+    return stress, units
 
 
 def _read_one(reading: Reading, given: Any, found: Lives) -> tuple[Any, str]:
     if _is_rate(reading, given):
-        ramps, unit = _ramps(reading)
-        return ramps[found.rows], unit
+        of_rows, unit = ramps.read(reading)
+        return of_rows[found.rows], unit
     column, level = column_of(reading, given), reading.column("breakdown")
     if column is None:
         is_by_row = pd.api.types.is_list_like(given) and len(given) == len(reading.table.rows)
@@ -213,76 +215,9 @@ def _labels(reading: Reading, column: Column) -> Array:
     return labels
 
 
-def question_rising(reading: Reading, found: Lives) -> None:
-    """In a step or a ramp test, the stress at failure only rises with time. It is no constant."""
-    if "stress" in reading.given or found.spells is not None or len(found.rows) < 4:
-        return
-    for column in reading.table:
-        if reading.used.get(column) != "stress":
-            continue
-        by_level = pd.Series(found.time).groupby(column.values[found.rows])
-        first, last = by_level.min().to_numpy(), by_level.max().to_numpy()
-        if len(last) and last[-1] > last[0] and (first[1:] >= last[:-1]).all():
-            refuse(
-                f"{column.name!r} only rises with time, like the stress at failure in a step or "
-                "ramp test.",
-                _HISTORY,
-                choice("each unit had one stress throughout", stress=reading.arguments["stress"]),
-            )
-
-
 def _is_rate(reading: Reading, given: Any) -> bool:
     """True for the stress that repeats rate=, which marks it as the one that is ramped."""
     rate = reading.arguments.get("rate", False)
     if isinstance(given, str) and isinstance(rate, str):
         return reading.table.find(given) == reading.table.find(rate)
     return rate is not False and isinstance(given, Real) and bool(given == rate)
-
-
-def _ramps(reading: Reading) -> tuple[Array, str]:
-    """A ramp for each row of the table, and the unit of their stress."""
-    rows = len(reading.table.rows)
-    scale = validate.positive(reading.arguments.get("rate_scale", 1), "rate_scale")
-    unit = _settle_ramp_units(reading, scale)
-    if "ramp_start" not in reading.arguments:
-        reading.notes.append("Each ramp starts from 0. If not, give ramp_start=.")
-    parts: dict[str, Any] = {"ramp_start": 0.0, "rate": np.nan, "ramp_limit": np.inf}
-    for key in filter(reading.has, parts):
-        column = reading.column(key)
-        parts[key] = numbers.numbers(reading, column) if column else reading.number(key)
-    parts["rate"] = parts["rate"] * scale
-    ramps = np.empty(rows, object)
-    for ramp, at in pd.DataFrame(parts, range(rows)).groupby(list(parts)).indices.items():
-        try:
-            ramps[at] = Ramp(*ramp)
-        except AltError as error:
-            raise AltError(f"In {reading.table.where(at[0])}: {error}") from None
-    return ramps, unit
-
-
-def _settle_ramp_units(reading: Reading, scale: float) -> str:
-    """The unit of a ramp's stress. With no column of times, the rate's unit also sets the clock."""
-    rate, levels = reading.column("rate"), reading.column("breakdown", "ramp_start")
-    name, level = rate.name if rate else "", levels.unit if levels else ""
-    rises, _, per = (rate.unit if rate else "").rpartition("/")
-    has_times, is_scaled = not reading.has("breakdown"), "rate_scale" in reading.given
-    advice = "Give rate_scale=, the factor that turns the rates into those units, or rate=False."
-    if not is_scaled:
-        times.same_clock(reading, per, name, advice)
-    if not is_scaled and rises and level and rises != level:
-        a, b = (re.fullmatch("([mkM]?)(V|Pa|A|N|W)", unit) for unit in (rises, level))
-        if has_times or not (a and b and a[2] == b[2]):
-            raise AltError(f"{name!r} is in {rises}, but the stress in {level}. {advice}")
-        ratio = _PREFIXES[b[1]] / _PREFIXES[a[1]]
-        plain = choice(f"you want times in {per}", rate_scale=1 / ratio)
-        per = f"{ratio:g} {per}"
-        reading.ask(
-            f"{name!r} is in {rises} and the stress in {level}, so times are in units of {per}.",
-            plain,
-            assumed=choice(
-                "that will do", rate_scale=1, time_unit=reading.given.get("time_unit", per)
-            ),
-        )
-    if not has_times and rises and (not is_scaled or rises != level):
-        reading.clock = per
-    return level or (rises if scale == 1 else "")

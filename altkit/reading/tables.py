@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from .headers import heading, readout_times
 from .questions import Choice, choice, refuse
 
 HEAD = 100  # the header is looked for in this many filled rows
-_ELAPSED = re.compile("durat|elapsed|life|ttf|to.?f|dauer|dur[eé]", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,7 @@ class Table:
         columns, like_name = list(self), date.heading.name.replace("date", "time")
         after = columns[columns.index(date) + 1 :][:1]
         for column in [each for each in self if each.heading.name == like_name] + after:
-            if column.holds_times_of_day and not says_elapsed(column):
+            if column.holds_times_of_day and not column.hints("elapsed"):
                 return column
         return None
 
@@ -77,11 +76,6 @@ class Table:
 def day_of(cell: Any) -> str:
     """A date without the midnight that a spreadsheet adds to it."""
     return str(cell).removesuffix(" 00:00:00")
-
-
-def says_elapsed(column: Column) -> bool:
-    """True if the header says that its times are lengths of time, and not times of day."""
-    return bool(_ELAPSED.search(column.name))
 
 
 def table(
@@ -134,8 +128,16 @@ def _columns(sheet: Sheet, body: Array, names: Sequence[Any], header: int) -> di
             continue
         if not name or times_used[name] > 1 or name in columns:
             name = f"{name} (column {letters(j)})" if name else f"column {letters(j)}"
-        columns[name] = Column(name, grid[:, j], rows, sheet, j in merged)
+        columns[name] = Column(name, grid[:, j], rows, sheet, j, j in merged)
     return columns
+
+
+class _Score(NamedTuple):
+    """How well a row would do as the header. The first field counts most."""
+
+    roles: int  # the kinds of column that it names
+    names: int
+    nearness: int  # to the first row of values below it
 
 
 def find_header(rows: Sequence[Sequence[Any]]) -> int | None:
@@ -145,11 +147,13 @@ def find_header(rows: Sequence[Sequence[Any]]) -> int | None:
     for at, row in enumerate(rows[:HEAD]):
         below = [n > 0 for n in values[at + 1 : at + 4]]
         texts = [each for each in row if each != "" and not is_value(each)]
-        known = len({heading(each).role for each in texts} - {""})
+        roles = len({heading(each).role for each in texts} - {""})
+        # A header may hold a number, such as a year, if its other cells plainly are names.
+        is_names = len(texts) > 2 * values[at] and (values[at] == 0 or values[at] + 1 < roles)
         if _heads_readouts(row, rows[at + 1 : at + 2]):
-            scores[at] = (known + 1, len(texts) + values[at], 0)
-        elif any(below) and len(texts) > 2 * values[at] and values[at] < max(known - 1, 1):
-            scores[at] = (known, len(texts), -below.index(True))
+            scores[at] = _Score(roles + 1, len(texts) + values[at], 0)
+        elif is_names and any(below):
+            scores[at] = _Score(roles, len(texts), -below.index(True))
     return max(scores, key=scores.__getitem__, default=None)
 
 
@@ -222,7 +226,11 @@ def _with_readouts(names: Sequence[Any], row: Array) -> list[Any] | None:
     """The names, if one of them stands over a row of nothing but readouts: 168, 500, 1000."""
     cells = [each if isinstance(each, str) else f"{each:.12g}" for each in row]
     under = list(readout_times(cells))
-    if not under or len(under) < sum(map(bool, cells)) or any(names[j] != "" for j in under[1:]):
+    if (
+        len(under) < 2
+        or len(under) < sum(map(bool, cells))
+        or any(names[j] != "" for j in under[1:])
+    ):
         return None
     return [f"{names[under[0]]} {cells[j]}" if j in under else name for j, name in enumerate(names)]
 
@@ -243,6 +251,7 @@ def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:
     if sheet.sep in (" ", "  "):
         bad, advice = lengths != width, "Between spaces, write * for an empty cell."
     elif sheet.sep == "," and (lengths == width).any():
+        # Under "t,V,Notes", the row "1,000,5," ends in an empty cell, as the row "90,5," does.
         bad |= (lengths > width) & (sheet.grid[body[lengths == width], width - 1] == "").any()
     if bad.any():
         at = bad.argmax()

@@ -1,6 +1,5 @@
 """Find the time of each row, or the two ends of its interval, or its stress at breakdown."""
 
-import re
 from typing import NamedTuple
 
 from ..base.errors import AltError
@@ -40,7 +39,7 @@ def take_times(reading: Reading) -> None:
 
 def _guess(reading: Reading, found: Candidates) -> None:
     times, lowers, uppers = found
-    is_inspected = any(re.search("(?i)last|previous", column.name) for column in lowers)
+    is_inspected = any(column.hints("previous") for column in lowers)
     dated_ends = [column for column in uppers if holds_dates(reading, column)]
     if lowers and (not times or (is_inspected and not uppers)):
         _take_interval(reading, found)
@@ -53,14 +52,16 @@ def _guess(reading: Reading, found: Candidates) -> None:
             choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper),
         )
     elif times or dated_ends:
-        reading.pick("time", times or dated_ends, "time", *_as_interval(times))
+        what = "time (only one is read, so add up any parts of one life first)"
+        reading.pick("time", times or dated_ends, what, *_as_interval(times))
     elif levels := _breakdowns(reading):
         reading.pick("breakdown", levels, "stress at breakdown")
     else:
         hint = "the column of the first, and upper= that of the second"
+        levels_offered = _offer(reading, "breakdown", "the stress at breakdown")
         refuse(
             f"Found no column of times among {reading.table.listing()}.",
-            *_offer(reading, "breakdown", "the stress at breakdown") * stress.is_ramped(reading),
+            *(levels_offered if stress.is_ramped(reading) else []),
             *_offer(reading, "time", "the times"),
             Choice("each row has two times", needs="lower", hint=hint),
         )
@@ -90,26 +91,28 @@ def _candidates(reading: Reading) -> Candidates:
     dated = {column for column in reading.free() if holds_dates(reading, column)}
     has_start = "start" in reading.given or any(column.hints("start") for column in dated)
     clocks = [_clock_of_an_end(reading, column, has_start) for column in dated]
-    has_levels = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
+    ramps_to_breakdown = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
     free = [column for column in reading.free() if column not in clocks]
-    if has_levels:  # which are not given up for a column that holds no times
-        free = [column for column in free if column.kind not in ("text", "empty")]
+    if ramps_to_breakdown:  # which are not given up for a column that holds no times
+        free = [column for column in free if column.holds_values]
     roles = ("time", "lower", "upper")
     named = Candidates(*([c for c in free if c.heading.role == role] for role in roles))
     hinted = _hinted(reading, [column for column in free if not column.heading.role], dated)
 
-    found = _completed(named, hinted)
-    only_dates_are_named = not _lengths(named, dated) and not has_start
-    if not has_levels and (not any(named) or (only_dates_are_named and _lengths(hinted, dated))):
-        found = hinted
-    if "start" not in reading.given and (_lengths(found, dated) or has_levels):
+    # First, which headers count: the plain ones, unless they name nothing that can be used.
+    named_are_useless = not _has_lengths(named, dated) and not has_start
+    hints_will_do = not any(named) or (named_are_useless and _has_lengths(hinted, dated))
+    found = hinted if hints_will_do and not ramps_to_breakdown else _completed(named, hinted)
+
+    # Then, which kind of cells: lengths of time, unless start= is given or there are none.
+    if "start" not in reading.given and (_has_lengths(found, dated) or ramps_to_breakdown):
         return Candidates(*([column for column in each if column not in dated] for each in found))
     if dated.intersection(found.time + found.upper):
         return Candidates([c for c in found.time if c in dated], found.lower, found.upper)
     return found
 
 
-def _lengths(found: Candidates, dated: set[Column]) -> bool:
+def _has_lengths(found: Candidates, dated: set[Column]) -> bool:
     """True if a candidate for the end of a life is a length of time, and not a date."""
     return not dated.issuperset(found.time + found.upper)
 
@@ -127,7 +130,7 @@ def _clock_of_an_end(reading: Reading, date: Column, has_start: bool) -> Column 
 
 def _hinted(reading: Reading, columns: list[Column], dated: set[Column]) -> Candidates:
     """The candidates among headers that only hint."""
-    columns = [column for column in columns if column.kind not in ("text", "empty")]
+    columns = [column for column in columns if column.holds_values]
     timed = [
         c for c in columns if (c.hints("time", "readout") or c in dated) and not c.hints("entry")
     ]
@@ -159,6 +162,6 @@ def _breakdowns(reading: Reading) -> list[Column]:
 
 def _offer(reading: Reading, key: str, what: str) -> list[Choice]:
     """A choice for each free column of numbers. Lives are the least likely to repeat."""
-    columns = [c for c in reading.free() if c.kind not in ("text", "empty") and not c.is_numbering]
-    columns.sort(key=lambda column: (column.hints("stress"), -len(column.labels)))
+    columns = [c for c in reading.free() if c.holds_values and not c.is_numbering]
+    columns.sort(key=lambda c: (c.hints("stress", "failures", "entry"), -len(c.labels)))
     return [choice(f"{c.name!r} holds {what}", **{key: c.name}) for c in columns[:_MOST_OFFERED]]

@@ -2,6 +2,7 @@
 
 import fnmatch
 import functools
+import itertools
 import re
 import tomllib
 import unicodedata
@@ -16,7 +17,12 @@ FLAGS = {
     **dict.fromkeys(["1", "true", "yes", "y", "t", "wahr", "vrai", "ja", "oui", "sí"], True),
     **dict.fromkeys(["0", "false", "no", "n", "falsch", "faux", "nein", "non"], False),
 }
-MISSING = {"", "*", ".", "-", "–", "—", "na", "n/a", "nan", "null", "none", "<na>"}
+_GAPS = ("", "*", ".", "-", "–", "—", "na", "n/a", "nan", "null", "none", "<na>")
+MISSING = {  # in upper and lower case, however mixed
+    "".join(letters)
+    for gap in _GAPS
+    for letters in itertools.product(*zip(gap, gap.upper(), strict=True))
+}
 SURVIVAL = re.compile(r"censor|suspen|surviv|running|run.?out|remov|withdr|no[t ]+fail", re.I)
 _UNSPACED = re.compile("[\u3040-\u9fff]")  # Chinese and Japanese put no spaces between words
 
@@ -34,11 +40,6 @@ def token(cell: object) -> str:
     return plain(text) or text
 
 
-def is_missing(cell: object) -> bool:
-    """True for an empty cell, and for the usual ways to write one."""
-    return isinstance(cell, str) and cell.lower() in MISSING
-
-
 def is_survival(cell: object) -> bool:
     """True for text that may say that a unit had not failed."""
     return isinstance(cell, str) and (state(cell) in STILL_RUNNING or bool(SURVIVAL.search(cell)))
@@ -46,7 +47,7 @@ def is_survival(cell: object) -> bool:
 
 def is_no_failure(cell: object) -> bool:
     """True for what a column of failure modes may hold for a survivor."""
-    return is_missing(cell) or is_survival(cell) or token(cell) == "0"
+    return cell in MISSING or is_survival(cell) or token(cell) == "0"
 
 
 def split(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import tracemalloc
 from pathlib import Path
 
@@ -33,6 +34,13 @@ def bounds(data):
         ("Time // 17 days 02:00:00 // 0 days 05:30:00 // 3 days", [410, 5.5, 72], "h"),
         ("Test date,Time // 2025-01-01,62:30:00 // 2025-01-02,3:00:00", [62.5, 3], "h"),
         ("Date,Duration // 2025-01-01,2:30:00 // 2025-01-02,3:00:00", [2.5, 3], "h"),
+        ("Time (dd:hh:mm) // 02:12:30 // 00:01:15", [60.5, 1.25], "h"),
+        ("Cycles [10³] // 4 // 5", [4, 5], "1000 cycles"),
+        ("Cycles ('000) // 4 // 5", [4, 5], "1000 cycles"),
+        ("Life (1000 h),SS // 4,1 // 5,1", [4, 5], "1000 h"),
+        ("Ore // 4 // 5", [4, 5], "h"),
+        ("Hours,Status,Censor // 4,F,0 // 5,S,1 // 6,F,0", [4, -5, 6], "h"),
+        ("Start date,Failure date // 12/30/99,12/31/99 // 12/31/99,01/02/00", [24, 48], "h"),
         ("Kilometers // 41000 // 52000", [41000, 52000], "km"),
         ("Millions of cycles // 4 // 5", [4, 5], "1000000 cycles"),
         ("Cycles x 10^3 // 4 // 5", [4, 5], "1000 cycles"),
@@ -107,9 +115,15 @@ def test_advice_to_skip_keeps_the_rows_skipped_before():
 @pytest.mark.parametrize(
     ("text", "answers"),
     [
-        ("t,status // 10,2 // 20,1", ["'2' is a failure", "'1' is a unit still"]),
+        ("t,status // 10,2 // 20,1", ["'2' is a failure"]),
         ("t,status // 10,F // 20,", ["still running"]),
         ("t,Censor // 10,0 // 20,1", ["censored="]),
+        ("t,Not failed // 10,0 // 20,1", ["censored="]),
+        ("t,Not censored // 10,yes // 20,no", ["status=", "failed="]),
+        ("t,Falhou // 10,S // 20,N", ["status=", "still running", "S is a failure"]),
+        ("t,Status (R=rupture; S=stopped) // 10,R // 20,S", ["R is a failure"]),
+        ("t,Result // 10,L // 20,OK", ["L is a failure"]),
+        ("t,Failure mode // 10,crack // 20,Yok", ["marks a survivor"]),
         ("t,Failure mode // 10,crack // 20,", ["mode of each failure"]),
         ("lower,upper,status // 10,10,failed // 5,20,censored", ["the later", "intervals"]),
     ],
@@ -128,6 +142,41 @@ def test_a_status_that_names_the_modes():
 def test_a_level_that_is_written_once():
     source = lines("Hours,Temp // 62,85 // 70, // 29,105 // 75,")
     assert answer(source, "cell above").stress.tolist() == [85, 85, 105, 105]
+
+
+def test_a_time_that_is_written_once_keeps_its_sign():
+    data = clean(lines("SN,Hours // a,62 // b,1000+ // c,"), empty={"Hours": "above"})
+    assert data.failed.tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize("form", ['0"+"', '">"0', "0\\+"])
+def test_a_sign_that_the_format_shows(form):
+    assert bounds(clean(book({"A3": form}, A="Hours // 62 // 1000"))) == [(62, 62), (1000, INF)]
+
+
+def test_dates_are_converted_to_the_unit_that_is_given():
+    data = clean(lines("Failed at (h) // 2025-01-03"), start="2025-01-01", time_unit="days")
+    assert (data.time.tolist(), data.time_unit) == ([2], "days")
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (lines("Date,Time // 2024-03-02,2000 // 2024-03-03,0930"), "times of day"),
+        (lines("Date,Time // 2024-03-02,20.00 // 2024-03-03,9.30"), "times of day"),
+        (lines("Time,Unit // 36,h // 12,days"), "several units of time"),
+        (lines("Breakdown (V),Rate (V/s),Start voltage (kV) // 4100,10,2"), "different units"),
+        (lines("Time (s),Rate (V/s),Voltage limit (kV) // 41,10,5"), "the stress in kV"),
+        (lines("SN,Hours // Example,123 // a1,5 // a2,9"), r"skip=\[2\]"),
+        (lines("Hours,Notes // 5, // 7,invalid - exclude // 9,"), r"skip=\[3\]"),
+        (lines("Notes,Hours,Failed // ,10,1 // ,12,1 // total loss,14,1 // ,99,0"), r"keep=\[4\]"),
+        (lines("SN,Hours,Failed // a1,10,1 // a2,20,1 // a3,33,1 // Keskiarvo,21,1"), r"skip=\[5"),
+        (book(A=[["Hours"], [62], ["1.000"]]), "decimals or thousands"),
+    ],
+)
+def test_what_may_be_misread_is_named(source, message):
+    _, doubts = attempt(source)
+    assert re.search(message, str(doubts[0]))
 
 
 def test_a_merged_count_is_refused():

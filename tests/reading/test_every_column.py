@@ -141,6 +141,7 @@ MATTERS = {
     "Vika": (["a", "b", "a", "b", "", ""] * 2, "mode"),
     "Notes": (["seal", "seal", "weld", "seal", "", ""] * 2, "mode"),
     "Kpl": ([1, 1, 1, 1, 20, 14] * 2, "count"),
+    "No.": ([3, 5, 2, 4, 9, 6] * 2, "count"),
     "Burn-in (h)": ([24] * 12, "entry"),
     "Kilometers": (np.arange(12)[::-1] ** 2 * 50 + 9, "time"),
 }
@@ -166,7 +167,7 @@ def test_an_operator_is_asked_about_once_the_lives_differ_with_it():
 
 def test_two_values_of_which_one_is_on_the_longest_times_look_like_a_status():
     frame = units(Comment=list("aaaabb") * 2).drop(columns="Status")
-    data = answer(frame, "which units failed", "'a' is a failure", "'b' is a unit still")
+    data = answer(frame, "which units failed", "'a' is a failure")
     assert rows_of(data) == rows_of(clean(units()))
 
 
@@ -236,6 +237,12 @@ def test_a_hidden_sheet_is_the_last_resort():
     assert len(data) == 3 and "hidden sheet 'Data'" in str(warning)
     steps = "Start (h),Volts // 0,2 // 50,3"
     assert clean(book(hidden=["Steps"], Data=LOT, Steps=steps)).stress.tolist() == [85, 85, 105]
+
+
+def test_sheets_of_bookkeeping_are_no_candidates():
+    revisions = "Rev,Date,Change // 1,2025-01-01,first // 2,2025-02-01,second"
+    diary = "Date,Note // 2025-01-01,door seal // 2025-02-01,calibrated"
+    assert len(clean(book(Revisions=revisions, Diary=diary, Data=LOT))) == 3
 
 
 def test_a_name_in_ignore_must_exist():

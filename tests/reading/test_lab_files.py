@@ -98,10 +98,10 @@ UNKNOWN = {
     row[0]: re.sub(r"^[^(]+", lambda m: f"Q{m[0].strip()[::-1]}x ", row[0]).strip() for row in TABLE
 }
 HOURS, STATUS = "time='QsruoHx'", "status='QsutatSx'"
-CODES = ["'QFx' is a failure", "'QSx' is a unit still running"]
+CODES = ["'QFx' is a failure"]
 ASKED = {
     "count_header": [HOURS, STATUS, *CODES, "count='Qstinu fo #x'"],
-    "status_header": [HOURS, "status='QtnemegduJx'", "'QGNx' is a failure", "'QKOx' is a unit"],
+    "status_header": [HOURS, "status='QtnemegduJx'", "'QGNx' is a failure"],
     "failure_modes": [HOURS, STATUS, *CODES, "mode='Qedom eruliaFx'"],
     "late_entry": [HOURS, "entry='QsruoH noitacnurTx'"],
     "summary_rows": [HOURS, "skip=[5, 10, 19]"],
@@ -114,7 +114,6 @@ ASKED = {
         "lower='QtratSx (h)'",
         STATUS,
         "'Qdeliafx' is a failure",
-        "'Qdevivrusx' is a unit",
         "stress='QstloVx'",
     ],
 }

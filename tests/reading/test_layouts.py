@@ -31,6 +31,11 @@ READOUTS = {
     "new and cumulative": long("Temp,Hours,Cum. fails,New fails,SS", SO_FAR, NEW, [30] * 6),
     "percent": long("Ofen (°C),Stunden,Ausfälle,Ausfall (%),Stichprobe", NEW, NEW, [30] * 6),
     "fractions": long("Temp,Hours,Result", ["1/30", "0/29", "2/29", "2/30", "5/28", "1/23"]),
+    "tested first": long("Temp,Hours,SS/Rej", ["30/1", "29/0", "29/2", "30/2", "28/5", "23/1"]),
+    "passes only": long("Temp,Hours,Tested,Pass", [30, 29, 29, 30, 28, 23], PASSED),
+    "survivors only": long("Temp,Hours,Sample size,Surviving", [30] * 6, PASSED),
+    "wide, passes": "Temp,SS,Pass 168h,Pass 500h,Pass 1000h // 85,30,29,29,27 // 125,30,28,23,22",
+    "wide, other unit": "Temp,N,168 tuntia,500 tuntia,1000 tuntia // 85,30,1,0,2 // 125,30,2,5,1",
     "unknown words": long("Temp,Hours,Vioittui,Ehjiä", NEW, PASSED),
     "wide": "Temp,N,168 h,500 h,1000 h // 85,30,1,0,2 // 125,30,2,5,1",
     "wide, bare": "Lot 7 // Temp,Qty,168,500,1000 // 85,30,1,0,2 // 125,30,2,5,1",
@@ -56,6 +61,10 @@ def test_readouts_are_intervals(kind):
         (long("Temp,Hours,Failures,Sample size", SO_FAR, [30] * 6), ["cumulative=True"]),
         (long("Temp,Hours,Fail,Pass", SO_FAR, PASSED), ["cumulative=True"]),
         ("Temp,N,168 h,500 h,1000 h // 85,30,1,,2 // 125,30,2,5,1", ["no unit failed"]),
+        ("Temp,N,168 h,500 h,1000 h // 85,30,29,29,27 // 125,30,28,23,22", ["that passed"]),
+        (long("Temp,Hours,Result", [f"{n}/30" for n in PASSED]), ["that passed"]),
+        (long("Temp,Hours,x", [f"{n}/30" for n in NEW]), ["failures='x'"]),
+        (long("Temp,Hours,Total failures,N", SO_FAR, [30] * 6), ["failures=", "cumulative=True"]),
         ("Temp,Kpl,168 h,500 h,1000 h // 85,30,1,0,2 // 125,30,2,5,1", ["tested='Kpl'"]),
         (long("Temp,Hours,Vikoja,Otos", NEW, [30] * 6), ["failures='Vikoja'", "tested='Otos'"]),
     ],
@@ -69,6 +78,25 @@ def test_failures_alone_need_the_size_of_the_sample():
     _, (error,) = attempt(source)
     assert "tested" in [choice.needs for choice in error.questions[0].choices]
     assert rows_of(clean(source, tested=30)) == READ_OUT
+
+
+def test_survivors_and_a_size_give_the_failures():
+    source = lines(long("Temp,Hours,x", PASSED))
+    assert rows_of(clean(source, survivors="x", tested=30)) == READ_OUT
+
+
+@pytest.mark.parametrize("header", ["168 h", "168 h,500 h"])
+def test_a_test_with_one_readout_so_far(header):
+    data = clean(book(A=f"Temp,Sample size,{header} // 125,77,2 // 150,77,3"))
+    assert rows_of(data)[2:] == [(0, 168, 3, 150), (168, INF, 74, 150)]
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"count": 2}, {"readouts": np.array([168, 500])}, {"empty": {"Tmp": "zero"}}]
+)
+def test_an_argument_that_would_have_no_effect_is_refused(arguments):
+    with pytest.raises(alt.AltError, match=f"{next(iter(arguments))}="):
+        alt.read_life_data(lines(READOUTS["wide"]), **arguments)
 
 
 def test_units_that_leave_between_readouts_are_survivors():
@@ -138,9 +166,11 @@ def test_the_readout_that_found_a_failure_is_not_its_time():
     ("text", "message"),
     [
         ("Hours,Fail,Pass // 168,1,9 // 500,2,12", "row 2 do not add up"),
-        ("Temp,N,168 h,500 h // 85,3,4,1", "row 2 do not add up"),
+        ("Temp,N,168 h,500 h,1000 h // 85,3,1,4,1", "row 2 do not add up"),
         ("Hours,Tested,Fail,Pass // 168,12,1,9 // 500,9,2,7", "row 2 do not add up"),
         ("Temp,N,Removed,168 h,500 h // 85,30,2,4,1", "at which readout"),
+        ("SS,Fails 168 h,Fails 500 h,Fails 6 weeks // 77,2,0,1", "one more readout"),
+        ("id,start,stop,event,Qty // a,0,5,0,5 // a,5,7,1,1 // b,0,3,1,1", "row 3.*counts"),
         ("Hours,85°C,125°C // 168,0,1 // 500,1,4 // 1000,2,6", "a column for each level"),
         ("85°C,125°C // 410,95 // 630,140 // 870,260", "a column for each level"),
         ("id,start,stop,event // a,0,5,0 // a,5,7,0 // a,8,9,1 // b,0,3,1", "row 4.*gap"),
@@ -184,6 +214,22 @@ def test_advice_on_start_stop_rows_keeps_the_survivors(header, rows, answers):
 def test_censored_spells_are_not_made_failures():
     text = "id,start,stop,status,Volts // a,0,10,censored,2 // a,10,25,failed,3 // b,0,9,censored,2"
     assert rows_of(clean(lines(text))) == [(25, 25, 1, 3), (9, INF, 1, 2)]
+
+
+def test_a_spell_may_end_in_a_failure_that_was_not_seen():
+    text = "id,start,stop,status,Volts // a,0,10,S,2 // a,10,25,I,3 // b,0,9,L,2"
+    assert rows_of(clean(lines(text))) == [(10, 25, 1, 3), (0, 9, 1, 2)]
+
+
+def test_spells_that_are_given_by_their_lengths():
+    text = "Unit,Volts,Hours,Status // a,2,10,S // a,3,4,F // b,2,5,F // c,2,10,S // c,3,9,S"
+    data = answer(lines(text), "are one unit", "length of one spell")
+    assert rows_of(data) == [(14, 14, 1, 3), (5, 5, 1, 2), (19, INF, 1, 3)]
+
+
+def test_spells_with_no_status_are_asked_about():
+    text = "Unit,Start,End,Volts // a,0,10,2 // a,10,25,3 // b,0,9,2"
+    assert rows_of(answer(lines(text), "one unit")) == [(25, 25, 1, 3), (9, 9, 1, 2)]
 
 
 def test_a_first_spell_that_starts_late_is_late_entry():
@@ -270,3 +316,30 @@ def test_a_log_with_a_setpoint_and_a_reading(actual):
     data = answer(source, f"stress={actual!r}")
     assert data.stress.levels.tolist() == [80, 84, 86]
     assert clean(source, stress="Setpoint").stress.levels.tolist() == [85] * 3
+
+
+@pytest.mark.parametrize(
+    ("units", "steps", "message"),
+    [
+        ("Hours // 5 // 20", "Duration,Volts // 10,2 // 20,3", "running totals"),
+        ("Hours // 5 // 18", "Total duration,Volts // 10,2 // 20,3", "running totals"),
+        ("Hours // 5 // 18", "Duration (perc),Volts // 600,2 // 600,3", "'h', 'perc'"),
+        ("Hours // 5 // 18", "Dwell (h),Ramp (h),Volts // 10,2,2 // 10,2,3", "'Ramp .h.' of the"),
+        ("Step,Hours // 1,5 // 2,3", "Duration,Volts // 10,2 // 10,3", "start of the test"),
+    ],
+)
+def test_a_schedule_whose_times_may_mean_something_else(units, steps, message):
+    _, (doubt,) = attempt(book(Data=units, Schedule=steps))
+    assert re.search(message, str(doubt))
+
+
+def test_cumulative_durations_are_ends():
+    steps = "Cumulative duration (h),Volts // 10,2 // 20,3 // 30,4"
+    data = clean(book(Data="Hours // 5 // 28", Schedule=steps))
+    assert data.stress == alt.Steps([2, 3, 4], [10, 20])
+
+
+def test_advice_on_a_log_keeps_the_log():
+    log = "Time (h),Temp SP (C),Temp PV (C) // 0,85,84 // 20,85,86"
+    data = answer(book(Units="Hours // 5 // 20", Log=log), "only 'Temp PV (C)'")
+    assert data.stress.levels.tolist() == [84, 86]

@@ -24,14 +24,16 @@ class Clues:
         self.reading, self.data = reading, data
         self.conditions = stress.conditions(reading)
         # Only then do `time` and `failed` have a value for each row of the table.
-        self.row_for_row = found.spells is None and not reading.has("failures")
+        self.row_for_row = found.spells is None and not reading.has_readouts
         self.time, self.failed = found.time, found.failed
 
     def role_of_cells(self, column: Column) -> str:
-        """The role that the cells give away: "status", "count" or "mode"; or ""."""
+        """The role that the cells give away, such as "status", "count" or "mode"; or ""."""
         reading = self.reading
         if not self.row_for_row or column.kind == "empty":
             return ""
+        if not reading.column(*STATUS) and _holds_results(column):
+            return "failures"
         if not reading.column(*STATUS) and (says_status(column) or self._marks_longest(column)):
             return "status"
         if says_count(column) or (not reading.has("count") and self._holds_counts(column)):
@@ -44,7 +46,8 @@ class Clues:
         """Two values, one of them only on the longest times of each condition."""
         if not self.failed.all() or not len(column.distinct) == 2 < len(column.cells):
             return False
-        if is_set_by(column, self.conditions):
+        is_level = column.kind == "number" and not np.nanmax(abs(column.values)) <= 2
+        if is_level or column.hints("stress", "group") or column.goes_with(self.conditions):
             return False
         for marked in (column.codes == 0, column.codes == 1):
             others = pd.Series(self.time).mask(marked).groupby(self.conditions).transform("max")
@@ -63,7 +66,7 @@ class Clues:
             is_small = usual <= 1 or 3 * usual < np.median(on_survivors)
             is_small |= on_failures.max() < on_survivors.min()
             is_larger = on_survivors.mean() >= 2 * on_failures.mean() and values.min() > 0
-            if is_small and is_larger and not is_set_by(column, self.conditions):
+            if is_small and is_larger and not column.goes_with(self.conditions):
                 return True
         return bool(2 * np.sum(values == 1) > len(values) and values.max() > 2)
 
@@ -71,7 +74,7 @@ class Clues:
         """A few labels, on every failure and on no survivor."""
         if self.failed.all() or not column.filled[self.failed].all():
             return False
-        if is_set_by(column, self.conditions):
+        if column.goes_with(self.conditions):
             return False
         on_failures, on_survivors = set(column.codes[self.failed]), set(column.codes[~self.failed])
         are_apart = len(on_survivors) == 1 and on_survivors.isdisjoint(on_failures)
@@ -83,16 +86,21 @@ class Clues:
 
     def repeats_status(self, column: Column) -> bool:
         """True for one value on the failures and another on the survivors."""
-        return self.row_for_row and is_set_by(column, self.failed.astype(int))
+        return self.row_for_row and column.goes_with(self.failed.astype(int))
 
     def repeats_units(self, column: Column) -> bool:
-        """True for names of units that come again under the same stress."""
+        """True for names of units that come again under the same stress, or go on under another."""
         reading = self.reading
         if not self.row_for_row or reading.has("count") or "specimen" in reading.given:
             return False
-        if not column.hints("id") or column.hints("group", "place", "note") or column.is_unique:
+        if column.hints("group", "place", "note", "stress") or column.is_unique:
             return False
-        return bool(self.repeated(column).mean() > 0.2)  # fewer may be slips of the pen
+        again = (column.codes[1:] == column.codes[:-1]) & column.filled[1:]
+        goes_on = again & ~self.failed[:-1] & (np.diff(self.conditions) != 0)
+        if goes_on.any() and len(column.labels) + goes_on.sum() == len(column.cells):
+            return column.hints("id") or goes_on.sum() > 1
+        # Fewer than a fifth may be slips of the pen.
+        return column.hints("id") and bool(self.repeated(column).mean() > 0.2)
 
     def repeated(self, column: Column) -> Array:
         """True for each filled cell that has come before under the same stress."""
@@ -110,6 +118,13 @@ class Clues:
         by_label = [each for _, each in ranks.groupby(column.codes)]
         return ranks.nunique() > 1 and bool(stats.kruskal(*by_label).pvalue < _LEVEL)
 
+    def follows_steps(self, column: Column) -> bool:
+        """True if rows that ended at the same level of a history have the same label."""
+        if not self.row_for_row:
+            return True
+        levels = [self.conditions, *self.data.stresses.at(self.data.time)]
+        return bool(pd.Series(column.codes).groupby(levels).nunique().max() == 1)
+
     def off_history(self, column: Column) -> Array | None:
         """The rows in which a column is not the stress that the unit had reached.
 
@@ -123,6 +138,15 @@ class Clues:
         least, most = ends.min(axis=0) - slack, ends.max(axis=0) + slack  # (stresses, rows)
         off = (column.values < least) | (column.values > most)
         return off[off.sum(axis=1).argmin()]
+
+
+def _holds_results(column: Column) -> bool:
+    """True for cells such as "1/77", and for counts under a header that speaks of outcomes."""
+    if column.holds_fractions:
+        return not column.hints("id", "place")
+    says_outcome = column.hints("failures", "survivors") and not column.hints("mode")
+    is_tally = column.heading.role == "tally" and not column.hints("survivors")
+    return says_outcome and not is_tally and column.is_whole and np.nanmax(column.values) > 2
 
 
 def says_status(column: Column) -> bool:
@@ -143,9 +167,3 @@ def says_count(column: Column) -> bool:
     """True for numbers under a header such as "N" or "Failures"."""
     is_named = column.heading.role in ("count?", "tally")
     return is_named and column.kind == "number" and not column.is_numbering
-
-
-def is_set_by(column: Column, codes: Array) -> bool:
-    """True if rows with the same code have the same cell, and some rows do share a code."""
-    pairs = pd.unique(codes * len(column.distinct) + column.codes)
-    return len(pairs) == len(pd.unique(codes)) < len(codes)

@@ -3,12 +3,14 @@
 The cells are judged before the header, so that counts under "Notes" are still noticed.
 """
 
+import pandas as pd
+
 from ...fitting.data import LifeData
 from .. import stress, words
 from ..columns import Column
 from ..layouts.lives import Lives
 from ..notation import status
-from ..questions import Choice, choice
+from ..questions import Choice, choice, refuse
 from ..state import STATUS, Reading
 from . import harmless
 from .clues import MOST_LABELS, Clues, says_count, says_status
@@ -16,6 +18,7 @@ from .clues import MOST_LABELS, Clues, says_count, says_status
 _LOOKS_LIKE = {
     "status": "a status, which says which units failed",
     "count": "counts of units",
+    "failures": "counts of the units that failed or passed at readouts",
     "mode": "failure modes",
     "entry": "the ages at which units were first watched",
     "time": "times",
@@ -34,6 +37,7 @@ def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[
     """Why each column without a role was left out."""
     clues, reasons = Clues(reading, found, data), {}
     for column in reading.free():
+        _refuse_units(reading, column)
         role = clues.role_of_cells(column)
         if not role and (reason := harmless.why(clues, column)):
             reasons[column] = reason
@@ -50,7 +54,21 @@ def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[
             if not is_asked and not harmless.in_history(reading, side, column):
                 _ask_of_history(reading, column)
     _question_flags_as_counts(reading)
+    _question_rising(reading, found)
     return reasons
+
+
+def _refuse_units(reading: Reading, column: Column) -> None:
+    """A column of units, such as h and days, says that the times are not comparable."""
+    if column.kind != "text" or len(column.labels) > MOST_LABELS:
+        return
+    labels = [str(label) for label in column.labels]
+    are_units = all(map(words.is_time, labels)) and max(map(len, labels)) > 1
+    if are_units and len(set(map(words.unit, labels))) > 1:
+        refuse(
+            f"{column.name!r} holds several units of time. Write every time in one unit.",
+            reading.ignoring("the times are in one unit already", column.name),
+        )
 
 
 def _likeliest_role(clues: Clues, column: Column) -> str:
@@ -80,10 +98,16 @@ def _ask(clues: Clues, column: Column, role: str) -> None:
     if role in choices:
         text += f" It looks like {_LOOKS_LIKE[role]}."
         choices = {role: choices[role]} | choices
+    if column.hints("step") and reading.sides and not clues.follows_steps(column):
+        text = (
+            f"{column.name!r} does not agree with the steps in which the times fall. Each time "
+            "must count from the start of the test, and not from that of its step."
+        )
     has_no_stress = not reading.stresses and "stress" not in reading.given
     must_stop = {
         "status": says_status(column),
         "count": says_count(column),
+        "failures": column.holds_fractions or any(map(says_count, reading.free())),
         "time": _outranks_t(reading, column) and column.hints("time"),
         "stress": has_no_stress,
     }.get(role, False)
@@ -111,11 +135,11 @@ def _choices(clues: Clues, column: Column) -> dict[str, Choice]:
         choices["stress"] = choice(f"it is {kind}", stress=stress.with_another(reading, column))
     if reading.sides and not reading.has("group") and column.repeats:
         hint = "a dict from each label to its sheet or file"
-        key = "log" if reading.has("log") else "schedule"
+        key = reading.kind_of_side
         choices["group"] = Choice(f"each label has its own {key}", {"group": name}, key, hint)
     if column.hints("stress"):
         return choices
-    if reading.has("failures"):
+    if reading.has_readouts:
         return choices | _roles_in_readouts(reading, column) | _roles_as_times(clues, column)
     return choices | _roles_as_outcomes(clues, column) | _roles_as_times(clues, column)
 
@@ -125,9 +149,13 @@ def _roles_as_outcomes(clues: Clues, column: Column) -> dict[str, Choice]:
     has_status, is_few = reading.column(*STATUS), len(column.distinct) <= MOST_LABELS
     if says_count(column) or (column.is_whole and not reading.has("count")):
         choices["count"] = choice("it says how many units each row stands for", count=name)
-    if not has_status and reading.has("time") and column.is_whole and not column.is_unique:
+    may_count = column.is_whole and (not column.is_unique or column.hints("failures", "survivors"))
+    if not has_status and reading.has("time") and (may_count or column.holds_fractions):
         label = "it counts the failures that each readout found"
         choices["failures"] = choice(label, failures=name)
+        if column.hints("survivors") or column.holds_fractions:
+            label = "it counts the units that passed each readout"
+            choices["survivors"] = choice(label, survivors=name, failures=False)
     if not has_status and (len(column.distinct) <= 3 or says_status(column)):
         choices["status"] = choice("it says which units failed", status=name)
     are_kinds = is_few and len(column.labels) > 1 and not column.is_unique
@@ -175,9 +203,11 @@ def _roles_as_times(clues: Clues, column: Column) -> dict[str, Choice]:
 
 def _ask_of_history(reading: Reading, column: Column) -> None:
     """The same question, for a column of a schedule or a log."""
-    kind = "log" if reading.has("log") else "schedule"
+    kind = reading.kind_of_side
     text = f"The column {column.name!r} of the {kind} is not used."
     unused, choices = reading.ignoring("it does not matter", column.name), []
+    if column.hints("time") and kind == "schedule":
+        text += " If its times add to those of the steps, write their sums as the durations."
     are_groups = column.hints("group") and not column.hints("stress")
     if are_groups or column.kind == "text":
         text += " It looks like groups, whose rows would be chained into one history."
@@ -204,3 +234,21 @@ def _question_flags_as_counts(reading: Reading) -> None:
             choice("it counts the failures at a readout", failures=flags.name, tested=count.name),
             assumed=choice("that is right", count=count.name),
         )
+
+
+def _question_rising(reading: Reading, found: Lives) -> None:
+    """In a step or a ramp test, the stress at failure only rises with time. It is no constant."""
+    if "stress" in reading.given or found.spells is not None or len(found.rows) < 4:
+        return
+    for column in reading.table:
+        if reading.used.get(column) != "stress":
+            continue
+        by_level = pd.Series(found.time).groupby(column.values[found.rows])
+        first, last = by_level.min().to_numpy(), by_level.max().to_numpy()
+        if len(last) and last[-1] > last[0] and (first[1:] >= last[:-1]).all():
+            refuse(
+                f"{column.name!r} only rises with time, like the stress at failure in a step or "
+                "ramp test.",
+                stress.HISTORY,
+                choice("each unit had one stress throughout", stress=reading.arguments["stress"]),
+            )

@@ -1,6 +1,7 @@
 """The reasons why a column that was not used cannot change the data."""
 
 import numpy as np
+import pandas as pd
 
 from .. import stress
 from ..cells import UNSAVED
@@ -8,7 +9,7 @@ from ..columns import Column
 from ..notation import times
 from ..state import Reading
 from ..tables import Table
-from .clues import Clues, is_set_by
+from .clues import Clues
 
 _BOOKKEEPING = ("id", "group", "place", "note", "step")
 
@@ -28,13 +29,13 @@ def why(clues: Clues, column: Column) -> str:
         return "" if lives_are_dated else "dates or times of day"
     if clues.repeats_status(column) and not column.hints("entry", "burn_in"):
         return "it repeats the status"
-    if reading.has("failures") and column.unit == "%" and column.hints("failures", "survivors"):
+    if reading.has_readouts and column.unit == "%" and column.hints("failures", "survivors"):
         return "the counts again, in percent"
     if _repeats_times(reading, column):
         return "another measure of the time"
     if (off := clues.off_history(column)) is not None and not off.any():
         return "the stress that each unit had reached"
-    if is_set_by(column, clues.conditions) and _only_names(reading, column):
+    if column.goes_with(clues.conditions) and _only_names(reading, column):
         return "it names the groups of the stress"
     return "" if clues.repeats_units(column) else _keeps_books(clues, column)
 
@@ -44,7 +45,7 @@ def _keeps_books(clues: Clues, column: Column) -> str:
     if column.is_numbering and not column.hints("stress", "survivors", "group"):
         return "it numbers the rows"
     is_id = column.hints("id") and not column.hints("time", "group", "stress")
-    if is_id and column.is_whole and not clues.repeated(column).any():
+    if is_id and column.is_whole and (column.is_unique or _numbers_each_group(clues, column)):
         return "it numbers the units"
     if column.kind == "text":
         is_sparse = 2 * column.filled.sum() < len(column.cells)
@@ -52,10 +53,16 @@ def _keeps_books(clues: Clues, column: Column) -> str:
         if are_different or column.hints("note") or (is_id or is_sparse) and not column.repeats:
             return "names or comments"
     if column.hints("step") and clues.data.stresses.varying is not None and _is_label(column):
-        return "it names the steps"
+        return "it names the steps" if clues.follows_steps(column) else ""
     if column.hints("place") and _is_label(column) and not clues.lives_differ(column):
         return "a place or a person, with which the lives do not differ"
     return ""
+
+
+def _numbers_each_group(clues: Clues, column: Column) -> bool:
+    """True for 1, 2, 3 and so on, in any order, under each stress."""
+    by_condition = pd.Series(column.values).groupby(clues.conditions)
+    return not clues.repeated(column).any() and (by_condition.max() == by_condition.size()).all()
 
 
 def _is_label(column: Column) -> bool:
@@ -112,6 +119,10 @@ def _repeats_times(reading: Reading, column: Column) -> bool:
 
 def in_history(reading: Reading, side: Table, column: Column) -> bool:
     """True if a column of a schedule or a log cannot matter."""
+    if set(reading.arguments["timing"]) == {"duration"} and column.hints("time"):
+        may_add = np.nansum(column.values) > 0  # to each step, as the time of a ramp would
+        if may_add and "timing" not in reading.given and not _rises(reading, side, column):
+            return False
     is_steady = len(column.distinct) == 1 or (len(column.labels) < 2 and column.kind != "number")
     if is_steady or column.kind in ("date", "duration"):
         return True

@@ -12,19 +12,74 @@ from ..layouts.lives import Lives
 from ..questions import choice
 from ..state import STATUS, Reading
 
+_MOST_REMARKS = 500  # different cells that are looked up in each column
 _ROUNDING = 0.01  # how near to the mean or the sum of some rows a summary's number must be
 
 
 def account_for_rows(reading: Reading, found: Lives) -> None:
     """Ask about the rows that may have been wrongly read, or wrongly left out."""
-    if not reading.column(*STATUS) and not reading.has("failures"):
-        _question_summaries(reading)
+    status = reading.column(*STATUS)
+    if not reading.has_readouts:
+        _question_left_out(reading)
+        _question_remarks(reading)
+        if status is None or status.is_whole:  # a row with a word for its state is a unit
+            _question_summaries(reading)
     if not found.failed.all() or "status" in reading.given:
         return
     _question_notes(reading)
-    if not reading.column(*STATUS) and not reading.has("lower"):
+    if status is None and not reading.has("lower") and not reading.has_readouts:
         reading.notes.append("There is no status column, so every unit was taken as failed.")
+        _question_last_mode(reading, found)
         _question_ties(reading, found)
+
+
+def _question_left_out(reading: Reading) -> None:
+    """A row with a label such as "total loss" or "Max" may be a unit, if it sums nothing up."""
+    table, time = reading.table, reading.column("time", "breakdown")
+    labelled = [row for row, why in table.skipped.items() if why.startswith("a summary")]
+    if time is None or not labelled:
+        return
+    cells = table.sheet.grid[np.isin(table.sheet.rows, labelled), time.position]
+    own = Column(time.name, cells, np.array(labelled), table.sheet, time.position)
+    stops = np.searchsorted(table.rows, labelled)  # how many units stand above each
+    doubted = []
+    for row, value, stop in zip(labelled, own.values, stops, strict=True):
+        start = stops[stops < stop].max(initial=0)
+        blocks = time.values[start:stop], time.values[:stop]
+        label = table.skipped[row].removeprefix("a summary: ")
+        is_plain = "summary" in words.found_in(words.plain(label), "rows")
+        sums_up = any(_is_any_statistic(block, value) for block in blocks)
+        if np.isfinite(value) and not is_plain and not sums_up:
+            doubted.append(row)
+    if doubted:
+        reading.ask(
+            f"The rows {doubted!s:.200} were left out, the first as {table.skipped[doubted[0]]}. "
+            f"But {time.name!r} there is no sum or average of the rows above.",
+            choice("they are units", keep=reading.plus("keep", doubted)),
+            assumed=choice("they are no units", skip=reading.plus("skip", doubted)),
+        )
+
+
+def _is_any_statistic(values: Array, value: float) -> bool:
+    found = pd.Series(values).agg(["mean", "median", "sum", "count", "min", "max", "std"])
+    return bool(np.isclose(found, value, rtol=_ROUNDING, atol=0.5 * (value % 1 == 0)).any())
+
+
+def _question_remarks(reading: Reading) -> None:
+    """A name or a comment such as "Example" or "invalid, exclude" casts doubt on its row."""
+    for column in reading.free():
+        texts = [c for c in column.labels[:_MOST_REMARKS] if isinstance(c, str)]
+        marks = [text for text in texts if "suspect" in words.found_in(text, "rows")]
+        marked = pd.Series(column.cells).isin(marks).to_numpy()
+        rows = sorted(set(column.rows[marked].tolist()) - set(reading.arguments.get("keep", [])))
+        if rows and not marked.all():
+            reading.ask(
+                f"The rows {rows!s:.200} were read as units, but {column.name!r} says "
+                f"{marks[0]!r:.60}. A unit that failed for some other cause, such as a faulty "
+                "fixture, is best marked as still running at that time.",
+                choice("they are no units of this test", skip=reading.plus("skip", rows)),
+                assumed=choice("they are units", keep=reading.plus("keep", rows)),
+            )
 
 
 def _question_summaries(reading: Reading) -> None:
@@ -79,11 +134,26 @@ def _question_notes(reading: Reading) -> None:
             )
 
 
+def _question_last_mode(reading: Reading, found: Lives) -> None:
+    """With no status, a mode that only the longest time has may be a word for "none"."""
+    modes = reading.column("mode")
+    if modes is None or len(modes.labels) < 2:
+        return
+    cells, last = modes.cells[found.rows], found.time.argmax()
+    if (found.time[cells == cells[last]] == found.time[last]).all():
+        codes = dict.fromkeys(modes.labels, "failed") | {cells[last]: "running"}
+        reading.ask(
+            f"There is no status, and only the longest time has the mode {cells[last]!r}.",
+            choice("that marks a survivor", status=modes.name, mode=modes.name, codes=codes),
+            assumed=choice("every unit did fail", status=False),
+        )
+
+
 def _question_ties(reading: Reading, found: Lives) -> None:
     longest = found.time == found.time.max()
     tied = longest.sum() if found.count is None else found.count[longest].sum()
     is_asked = any("status" in c.arguments for q in reading.questions for c in q.choices[:1])
-    if tied > 1 and reading.has("time") and not reading.has("failures") and not is_asked:
+    if tied > 1 and reading.has("time") and not is_asked:
         reading.ask(
             f"{tied:g} units share the longest time, as survivors would, but there is no status "
             "column, so all count as failures. To mark a survivor, write a + after its time.",

@@ -75,6 +75,8 @@ def _shown(number: float, form: str, day_zero: datetime.datetime) -> str | float
         return float(number)
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", form):  # a % in quotes is only printed
         return _percent(number)
+    if re.search(r'[0#][ "\\]*\+"?$|^["\\]?>', form):  # shown as 1000+ or >1000
+        return f"{number:.15g}+"
     if not is_date_format(form):
         return float(number)
     elapsed = datetime.timedelta(milliseconds=round(number * 86_400_000))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError
 from .. import words
@@ -42,34 +41,34 @@ def ends(reading: Reading) -> tuple[Array | None, Numbers]:
     """Each row's lower time if it has one, and its time, upper time or stress at breakdown."""
     table, lower = reading.table, reading.column("lower")
     if level := reading.column("breakdown"):
-        return None, numbers.with_limits(reading, level)
+        return None, numbers.with_signs(reading, level)
     last = reading.column("time", "upper")
     assert last is not None
     if lower is None:
-        found = times.with_limits(reading, table, last)
+        found = times.with_signs(reading, table, last)
         bad = ~np.isfinite(found.values) | (found.values < 0)
         last.refuse(bad, "a life is finite, and not below 0.")
         return None, found
-    first, found = (times.with_limits(reading, table, each, blank=True) for each in (lower, last))
+    first, found = (times.with_signs(reading, table, each, blank=True) for each in (lower, last))
     closed = np.isfinite(found.values)
-    lower.refuse((first.limit < 0) | (first.limit > 0) & closed, "it must be a plain time.")
+    lower.refuse((first.sign < 0) | (first.sign > 0) & closed, "it must be a plain time.")
     lower.refuse(np.isnan(first.values) & ~closed, "the row has neither of its times.")
     last.refuse(found.values < first.values, f"it is below {lower.name!r}.")
     return np.nan_to_num(first.values, nan=0, posinf=np.inf), found
 
 
-def with_limits(reading: Reading, states: Array | None, ends: Numbers) -> Array | None:
+def states_by_signs(reading: Reading, states: Array | None, ends: Numbers) -> Array | None:
     """The states, with "1000+" as still running and "<24" as failed before then."""
-    time, limit = ends
-    if not limit.any():
+    time, sign = ends
+    if not sign.any():
         return states
-    by_limit = np.array(["failed", "running", "left"])[limit]  # the limits are 0, 1 and -1
+    by_sign = np.array(["failed", "running", "left"])[sign]  # the signs are 0, 1 and -1
     if states is None:
-        return np.where(np.isfinite(time), by_limit, "running")
+        return np.where(np.isfinite(time), by_sign, "running")
     running = np.isin(states, words.STILL_RUNNING)
-    wrong = (states != "") & ((limit > 0) & ~running | (limit < 0) & (states == "running"))
+    wrong = (states != "") & ((sign > 0) & ~running | (sign < 0) & (states == "running"))
     _status(reading).refuse(wrong, "the sign on the row's time says otherwise.")
-    return np.where(limit != 0, by_limit, states)
+    return np.where(sign != 0, by_sign, states)
 
 
 def one_row_each(reading: Reading, lower: Array | None, time: Array, states: Array | None) -> Lives:
@@ -85,9 +84,9 @@ def counts(reading: Reading) -> Array | None:
     """How many units each row of the table stands for."""
     if column := reading.column("count"):
         return units_in(reading, column)
-    return (
-        np.full(len(reading.table.rows), reading.number("count")) if reading.has("count") else None
-    )
+    if reading.has("count"):
+        return np.full(len(reading.table.rows), reading.number("count"))
+    return None
 
 
 def units_in(reading: Reading, column: Column, *, blank: bool = False) -> Array:
@@ -134,7 +133,7 @@ def _readout_before(reading: Reading, time: Array, states: Array) -> Array:
     column, listed = reading.column("time"), reading.arguments["readouts"]
     if column is None:
         raise AltError("readouts= needs time=, the column of the readouts that found the failures.")
-    readouts = np.unique(time if listed is True else validate.finite_column(listed, "readouts"))
+    readouts = np.unique(time if listed is True else listed)
     column.refuse((states == "failed") & ~np.isin(time, readouts), "it is not in readouts=.")
     return np.append(0, readouts)[np.searchsorted(readouts, time)]
 
@@ -147,7 +146,7 @@ def _interval(
     status, closed = _status(reading), np.isfinite(upper)
     wide, running = closed & (lower < upper), np.isin(states, words.STILL_RUNNING)
     if (in_doubt := (states == "censored") & wide).any():
-        cell = status.cells[in_doubt.argmax()]
+        cell, has_open_rows = status.cells[in_doubt.argmax()], (running & ~closed).any()
         meanings = {"running": "was still running at the later", "interval": "failed between them"}
         status.refuse(
             in_doubt,
@@ -157,7 +156,7 @@ def _interval(
                 for state, label in meanings.items()
                 if state == "running" or wide[status.cells == cell].all()
             ),
-            *_by_times_alone(closed & (states == "running")) * bool((running & ~closed).any()),
+            *(_by_times_alone(closed & (states == "running")) if has_open_rows else []),
         )
     wrong = ~running & ~closed
     wrong |= (states == "left") & wide & (lower > 0)

@@ -1,11 +1,10 @@
-"""Tell a table of readouts from others, and find its columns.
+"""Tell a table of readouts from others, and give its columns their roles.
 
-At a readout the units are taken out and tested, and the failures are counted. A long table has
-a row for each readout of each group, and a wide one has a column for each readout.
+At a readout the units are taken out and tested, and those that failed or passed are counted. A
+long table has a row for each readout of each group, and a wide one has a column for each readout.
 """
 
 import itertools
-import re
 
 import numpy as np
 
@@ -16,54 +15,96 @@ from ..headers import readout_times
 from ..questions import Choice, choice, refuse
 from ..state import ENDS, STATUS, Reading
 
-FRACTION = re.compile(r"(\d+) ?/ ?(\d+)")  # failed of tested, as in 1/77
+_SIZES = {"survivors": "survivors", "removed": "units taken off test", "tested": "units tested"}
 _LEAST_STEPS = 3  # from one readout to the next, whose sums must work out to prove a table's kind
 _MOST_TRIED = 12  # columns
 
 
-def holds_fractions(column: Column) -> bool:
-    """True for cells such as "1/77"."""
-    return column.kind == "text" and all(FRACTION.fullmatch(str(cell)) for cell in column.labels)
-
-
 def take_wide(reading: Reading) -> bool:
     """Take the columns of a wide table of readouts, if this is one."""
-    given = reading.given.get("failures")
-    if isinstance(given, list | tuple):
-        columns = [reading.table.named(name, "failures") for name in given]
+    key = "survivors" if isinstance(reading.given.get("survivors"), list) else "failures"
+    if isinstance(names := reading.given.get(key), list):
+        columns = [reading.table.named(name, key) for name in names]
         if len(readout_times([column.name for column in columns])) < max(len(columns), 1):
-            raise AltError("A list in failures= names columns headed by rising times, as '168 h'.")
+            raise AltError(f"A list in {key}= names columns headed by rising times, as '168 h'.")
+    elif names is not None or not (columns := _headed_by_times(reading)):
+        return False
     else:
-        lives = [column for column in reading.with_role(*ENDS) if not column.repeats]
-        if given is not None or any(map(reading.has, ENDS)):
-            return False
-        free = reading.free()
-        columns = [free[at] for at in readout_times([column.name for column in free])]
-        columns = [column for column in columns if column.kind != "empty"]  # yet to come
-        fits = [c.holds_whole_numbers or c.holds_states or holds_fractions(c) for c in columns]
-        if not columns or 2 * sum(fits) <= len(fits) or set(lives) - set(columns):
-            return False
-    reading.arguments["failures"] = [column.name for column in columns]
-    reading.used |= dict.fromkeys(columns, "failures at a readout")
-    reading.clock = next(iter(readout_times([c.name for c in columns]).values()), (0, ""))[1]
+        key = _counted_in(columns[0])
+    reading.arguments[key] = [column.name for column in columns]
+    reading.used |= dict.fromkeys(columns, f"{key} at a readout")
+    _, reading.time_unit = readout_times(reading.arguments[key])[0]
     _take_sizes(reading)
+    for column in reading.free():
+        if readout_times([column.name]) and _holds_results(column):
+            refuse(
+                f"{column.name!r} looks like one more readout. If it is, write its header as the "
+                "others are written, in the same unit and in the order of time.",
+                reading.ignoring("it does not matter", column.name),
+            )
     return True
+
+
+def _headed_by_times(reading: Reading) -> list[Column]:
+    """The columns under headers such as "168 h", unless the lives stand in another."""
+    free = reading.free()
+    columns = [free[at] for at in readout_times([column.name for column in free])]
+    lives = [c for c in reading.with_role(*ENDS) if not c.repeats and c not in columns]
+    if lives or any(map(reading.has, ENDS)):
+        return []
+    if len(columns) == 1:  # a lone "Life (1000 h)" holds lives, with a scale
+        is_plain = columns[0].name[0].isdigit() or columns[0].hints("failures", "survivors")
+        has_status = reading.with_role(*STATUS) or any(column.holds_states for column in free)
+        if has_status or not is_plain or not any(c.hints("size") for c in free):
+            return []
+    made = [column for column in columns if column.kind != "empty"]  # the others are yet to come
+    return columns if 2 * sum(map(_holds_results, made)) > len(made) else []
+
+
+def _holds_results(column: Column) -> bool:
+    return column.holds_whole_numbers or column.holds_states or column.holds_fractions
+
+
+def _counted_in(column: Column) -> str:
+    """The argument for a column of results: "failures", unless its header speaks of passes."""
+    says_passes = column.hints("survivors") and not column.hints("failures")
+    return "survivors" if says_passes and not column.holds_states else "failures"
 
 
 def take_long(reading: Reading) -> None:
     """Take the columns of a long table of readouts, if this is one."""
     time = reading.column("time", "upper")
-    if reading.has("failures"):
-        reading.take("failures", reading.table.named(reading.arguments["failures"], "failures"))
-    elif time is None or {"failures", "count", *STATUS} & set(reading.given):
-        return
-    elif failures := _failures_by_header(reading, time) or _failures_by_sums(reading, time):
-        reading.take("failures", failures)
-    else:
+    is_open = time is not None and not {"failures", "count", *STATUS} & set(reading.given)
+    if time is not None and is_open:
+        _guess_results(reading, time)
+    if reading.has_readouts:
+        _take_sizes(reading)
+        _question_readouts(reading)
+    elif given := [key for key in _SIZES if reading.has(key)]:
+        counts = [column.name for column in reading.free() if column.is_whole]
+        refuse(
+            f"{given[0]}= is for a table that counts the failures or the survivors.",
+            *(choice(f"{name!r} counts the failures", failures=name) for name in counts),
+            *(choice(f"{name!r} counts the survivors", survivors=name) for name in counts),
+        )
+    elif time is not None and is_open:
         _question_exact_times(reading, time)
+
+
+def _guess_results(reading: Reading, time: Column) -> None:
+    """Take the column that counts the failures, or else the one that counts the survivors."""
+    if any(column.holds_states for column in reading.with_role(*STATUS)):
         return
-    _take_sizes(reading)
-    _question_readouts(reading)
+    for column in reading.free():
+        is_result = column.hints("failures", "survivors", "status") or time.hints("readout")
+        if column.holds_fractions and is_result:
+            return reading.take(_counted_in(column), column)
+    failures = sorted(_counts(reading, "failures"), key=says_cumulative)  # new ones first
+    sizes = [c for key in _SIZES for c in _counts(reading, key) if np.nanmax(c.values) > 1]
+    if failures and (any(map(reading.has, _SIZES)) or _are_counted(failures[0], sizes, time)):
+        reading.take("failures", failures[0])
+    elif not _take_by_sums(reading, time) and not failures and len(sizes) > 1:
+        reading.pick("survivors", _counts(reading, "survivors"), "number of survivors")
 
 
 def _counts(reading: Reading, role: str) -> list[Column]:
@@ -86,50 +127,50 @@ def _names_units(column: Column) -> bool:
     return column.is_numbering or column.is_index or are_serials
 
 
-def _failures_by_header(reading: Reading, time: Column) -> Column | None:
-    """A count of failures needs a count of the others. A 1 or a 0 may instead be a status."""
-    if fractions := [column for column in reading.free() if holds_fractions(column)]:
-        is_result = fractions[0].hints("failures", "status") or time.hints("readout")
-        if is_result and not any(column.holds_states for column in reading.free()):
-            return fractions[0]
-    found = _counts(reading, "failures")
-    if not found or any(column.holds_states for column in reading.with_role(*STATUS)):
-        return None
-    failures = min(found, key=says_cumulative)  # new ones, if there are both
-    others = [c for role in ("survivors", "removed", "tested") for c in _counts(reading, role)]
-    others = [column for column in others if np.nanmax(column.values) > 1]
-    is_plain_count = all(column.heading.role in ("count", "count?") for column in others)
-    is_sample = any("size" in column.heading.name for column in others)
+def _are_counted(failures: Column, sizes: list[Column], time: Column) -> bool:
+    """Whether numbers under a header such as "Failed" are counts, and neither flags nor codes.
+
+    Beside "Pass" or "Sample size" they are. A bare "Qty" may say how many units a row stands for.
+    """
+    if not sizes:
+        return False
+    is_bare = [c.heading.role in ("count", "count?") and not c.hints("size") for c in sizes]
+    speaks_of_samples = time.hints("readout") or not all(is_bare)
     if np.nanmax(failures.values) > 1:
-        is_named = failures.heading.role in ("failed", "tally") or time.hints("readout")
-        return failures if others and (is_named or not is_plain_count or is_sample) else None
-    counts_down = any(np.nanmin(c.values) <= 1 and (np.diff(c.values) == -1).all() for c in others)
-    is_readout = time.hints("readout") or is_sample or not is_plain_count
-    return failures if others and is_readout and not counts_down else None
+        return speaks_of_samples or failures.heading.role in ("failed", "tally")
+    # Beside flags, a column that counts down to 1 is the rank from the end of a sorted list.
+    are_ranks = any(np.nanmin(c.values) <= 1 and (np.diff(c.values) == -1).all() for c in sizes)
+    return speaks_of_samples and not are_ranks
 
 
-def _failures_by_sums(reading: Reading, time: Column) -> Column | None:
+def _take_by_sums(reading: Reading, time: Column) -> bool:
     """Whatever their headers, the survivors of a readout are the last one's less its failures."""
     later = np.flatnonzero(np.diff(time.values) > 0) + 1
+    if len(later) < _LEAST_STEPS or "survivors" in reading.arguments:
+        return False
     columns = [c for c in reading.free() if c.is_whole and not c.heading.role][:_MOST_TRIED]
     for failures, survivors in itertools.permutations(columns, 2):
         drop = survivors.values[later - 1] - survivors.values[later]
-        adds_up = len(later) >= _LEAST_STEPS and (drop == failures.values[later]).all()
-        if adds_up and len(set(drop)) > 1 and "survivors" not in reading.arguments:
+        if (drop == failures.values[later]).all() and len(set(drop)) > 1:
             reading.take("survivors", survivors)
-            return failures
-    return None
+            reading.take("failures", failures)
+            return True
+    return False
 
 
 def _take_sizes(reading: Reading) -> None:
     """Take the columns that say how many units there were."""
-    what = {"survivors": "survivors", "removed": "units taken off test", "tested": "units tested"}
-    for key, label in what.items():
+    if reading.has("count") or isinstance(reading.given.get("readouts"), list):
+        raise AltError(
+            "A table that counts its failures or survivors takes neither count= nor a list of "
+            "readouts=. For the size of each sample, give tested=."
+        )
+    for key, label in _SIZES.items():
         reading.pick(key, _counts(reading, key), f"number of {label}")
 
 
 def says_cumulative(column: Column) -> bool:
-    """True if a header says that its counts are running totals."""
+    """True if a header says that its numbers are running totals."""
     return "cumulative" in words.found_in(column.name, "counts")
 
 

@@ -4,8 +4,6 @@ Start-stop rows, as R and lifelines take them, give each spell's start and end, 
 its end. Rows with one time give only the ends.
 """
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -37,12 +35,13 @@ class Order:
 
 def take_specimen(reading: Reading, lower: Array | None, time: Array, states: Array | None) -> None:
     """Find a column that shows several rows to be one unit. Without one, ask if they may be."""
-    if "specimen" in reading.arguments or states is None or reading.has("breakdown"):
+    if "specimen" in reading.arguments or reading.has("breakdown"):
         return
+    names = [c for c in reading.free() if c.filled.all() and 1 < len(c.labels) < len(time)]
+    if states is None:
+        return _question_joined(reading, names, lower, time)
     running = np.isin(states, words.STILL_RUNNING)
-    for column in reading.free():
-        if not column.filled.all() or not 1 < len(column.labels) < len(time):
-            continue
+    for column in names:
         order = Order(column.codes, time)
         if lower is not None:
             joins = np.isclose(lower[order.rows], order.end_before)[~order.is_first]
@@ -59,6 +58,24 @@ def take_specimen(reading: Reading, lower: Array | None, time: Array, states: Ar
         _question_intervals(reading, lower, time, running)
 
 
+def _question_joined(
+    reading: Reading, names: list[Column], lower: Array | None, time: Array
+) -> None:
+    """With no status, rows that join up under one name may still be the spells of one unit."""
+    if lower is None or reading.has("count") or not np.isfinite(time).all():
+        return
+    for column in names:
+        order = Order(column.codes, time)
+        if np.isclose(lower[order.rows], order.end_before).all():
+            return reading.ask(
+                f"The rows with the same {column.name!r} join up, and there is no status.",
+                choice(
+                    "they are one unit, which failed at the end of its last", specimen=column.name
+                ),
+                assumed=choice("each row is an interval in which a unit failed", specimen=False),
+            )
+
+
 def _are_readouts(order: Order, running: Array) -> bool:
     """True if each unit was looked at on one round of readouts, and none came back to life."""
     readouts = np.unique(order.end)
@@ -72,10 +89,13 @@ def _question_intervals(reading: Reading, lower: Array, upper: Array, running: A
     """A survivor has no need of two times. So where it has them, they may be no interval."""
     first, last = reading.column("lower"), reading.column("upper")
     assert first is not None and last is not None
-    says_interval = re.search("last|previous|inspect|interval", first.name, re.IGNORECASE)
-    is_like_r = re.search("stop", last.name, re.IGNORECASE) and np.isfinite(upper).all()
+    is_like_r = "stop" in last.name.lower() and np.isfinite(upper).all()
     status = reading.column(*STATUS)
-    if status is None or says_interval or not (is_like_r or (running & (lower < upper)).any()):
+    if (
+        status is None
+        or first.hints("previous")
+        or not (is_like_r or (running & (lower < upper)).any())
+    ):
         return
     goes_on = _goes_on(lower, upper, running)
     in_turn = choice("the rows that join up are the spells of one unit", specimen=True)
@@ -91,7 +111,7 @@ def _question_intervals(reading: Reading, lower: Array, upper: Array, running: A
     reading.ask(
         f"The rows from {first.name!r} to {last.name!r} may lie between inspections, but "
         "they look like spells on test, which end in the failure.",
-        *[in_turn] * bool(goes_on.any()),
+        *([in_turn] if goes_on.any() else []),
         late,
         intervals,
         assumed=None if has_flags and (running & (lower < upper)).any() else intervals,
@@ -110,6 +130,9 @@ def read(reading: Reading, lower: Array | None, time: Array, states: Array | Non
         raise AltError("specimen= names the column of the units, in a table of times.")
     end.refuse(~np.isfinite(time), "each of a unit's rows needs the time at which it ended.")
     running = None if states is None else np.isin(states, words.STILL_RUNNING)
+    found_later = _found_at_readouts(reading, end, lower)
+    if column is not None and lower is None and reading.given.get("cumulative") is False:
+        time = pd.Series(time).groupby(column.codes).cumsum().to_numpy()
     if column is not None:
         column.refuse(~column.filled, "each row must name its unit.")
         order = Order(column.codes, time)
@@ -131,9 +154,13 @@ def read(reading: Reading, lower: Array | None, time: Array, states: Array | Non
     # A failed unit may be listed again at later readouts. Its first failure ends its life.
     is_end = ~failed_before & (failed | order.is_last)
     rows, final, starts = order.rows, order.rows[is_end], order.rows[order.is_first]
-    found_later = _found_at_readouts(reading, end, lower)
-    seen = np.where(failed & found_later, order.end_before, order.end)[is_end]
+    unseen = False if states is None else np.isin(states[rows], ["left", "interval"])
+    began = order.end_before if lower is None else lower[rows]
+    seen = np.where(failed & (found_later | unseen), began, order.end)[is_end]
     count, entry = lives.counts(reading), lives.entries(reading)
+    if count is not None:
+        differs = ~order.is_first & (count[rows] != np.roll(count[rows], 1))
+        (column or end).refuse(order.in_table(differs), "that name's rows differ in their counts.")
     entry = lower if entry is None else entry
     if entry is not None and entry[starts].any():
         reading.notes.append("Before its entry, a unit is taken to have been at its first stress.")
@@ -155,7 +182,10 @@ def _found_at_readouts(reading: Reading, end: Column, lower: Array | None) -> bo
             f"Each unit has several times in {end.name!r}.",
             choice("they are readouts, and it failed before the one that says so", readouts=True),
             choice("it failed exactly at its last time", readouts=False),
+            choice("each is the length of one spell", readouts=False, cumulative=False),
         )
+    if isinstance(reading.given.get("readouts"), list):
+        raise AltError("Where a unit has several rows, they are its readouts. Give readouts=True.")
     return reading.has("readouts")
 
 

@@ -44,11 +44,8 @@ def settle_order(reading: Reading, columns: list[Column]) -> None:
     if "dayfirst" in reading.given or reading.given.get("yearfirst"):
         return
     texts = [str(each) for column in columns for each in column.labels]
-    texts += (
-        [str(reading.arguments["start"])]
-        if not reading.column("start") and reading.has("start")
-        else []
-    )
+    if reading.has("start") and not reading.column("start"):
+        texts.append(str(reading.arguments["start"]))
     found = set(DAY_MONTH.findall("\n".join(texts)))
     if not found:
         return
@@ -111,7 +108,7 @@ def stamps(cells: Iterable[Any], order: str) -> Stamps:
         first, _, second, last = found.groups()
         own_order = "dmy" if order == "ymd" and len(last) == 4 else order
         parts = dict(zip(own_order, (first, second, last), strict=True))
-        century = "" if len(parts["y"]) == 4 else "20"
+        century = "" if len(parts["y"]) == 4 else "19" if parts["y"] >= "69" else "20"  # as POSIX
         return f"{century}{parts['y']}-{parts['m']:0>2}-{parts['d']:0>2}"
 
     codes, distinct = pd.factorize(np.array([str(cell(each)) for each in cells], object))

@@ -10,7 +10,7 @@ from ...base import validate
 from ...base.arrays import Array
 from ...base.progress import tick
 from .. import words
-from ..cells import NUMBER
+from ..cells import NUMBER, sign_of
 from ..columns import Column
 from ..questions import Choice, choice, refuse
 from ..state import STATUS, Reading
@@ -21,10 +21,10 @@ EMPTY = ("above", "zero", "missing")  # what an empty cell may mean
 
 
 class Numbers(NamedTuple):
-    """A column's values. `limit` is 1 where a cell says "more than", -1 for "less", and else 0."""
+    """A column's values. `sign` is 1 where a cell says "more than", -1 for "less", and else 0."""
 
     values: Array
-    limit: Array
+    sign: Array
 
 
 def settle_decimals(reading: Reading) -> None:
@@ -32,7 +32,7 @@ def settle_decimals(reading: Reading) -> None:
     given = reading.given.get("decimal")
     if given is not None:
         validate.choice(given, "decimal", (".", ","))
-    for table in [reading.table, *reading.sides.values()]:
+    for table in reading.tables:
         columns = [
             column
             for column in table
@@ -70,8 +70,9 @@ def _decimal_mark(columns: list[Column], in_doubt: str | None) -> str:
     for column, text in zip(columns, texts, strict=True):
         # A point marks thousands only where commas are decimals, and never in a number below 1000.
         sep = column.sheet.sep
-        point = sep == ";" or (sep != "," and re.search(r"^[1-9]\d{0,2}$", text, re.MULTILINE))
-        marks = ",." if point else ","
+        has_small = re.search(r"^[1-9]\d{0,2}$", text, re.MULTILINE)
+        is_odd_text = any(isinstance(cell, float) for cell in column.sample)  # in a workbook
+        marks = ",." if sep == ";" or (sep != "," and has_small) or is_odd_text else ","
         if found := re.search(rf"^([-+]?\d+)([{marks}])(\d{{3}})$", text, re.MULTILINE):
             if in_doubt:
                 return in_doubt
@@ -88,12 +89,12 @@ def _decimal_mark(columns: list[Column], in_doubt: str | None) -> str:
 
 def numbers(reading: Reading, column: Column, *, blank: bool = False) -> Array:
     """A column of plain values. Missing cells are NaN if `blank` allows them."""
-    found = with_limits(reading, column, blank=blank)
-    column.refuse(found.limit != 0, "it must be a plain number.")
+    found = with_signs(reading, column, blank=blank)
+    column.refuse(found.sign != 0, "it must be a plain number.")
     return found.values
 
 
-def with_limits(reading: Reading, column: Column, *, blank: bool = False) -> Numbers:
+def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numbers:
     """A column whose cells may be limits, as "1000+" is."""
     tick()
     decimal = reading.decimal[column.sheet]
@@ -105,11 +106,11 @@ def with_limits(reading: Reading, column: Column, *, blank: bool = False) -> Num
         return Numbers(values, np.zeros(len(values), int))
     except ValueError:
         parsed = pd.DataFrame([_parse(cell, decimal) for cell in column.distinct])
-    values, limit, units = (parsed[j].to_numpy()[column.codes] for j in range(3))
-    values = filled_in(reading, column, values)
+    values, sign, units = (parsed[j].to_numpy()[column.codes] for j in range(3))
+    values, sign = filled_in(reading, column, values), filled_in(reading, column, sign)
     refuse_unread(reading, column, np.isnan(values), blank, f"a number with decimal={decimal!r}")
-    _check_units(column, units, np.isfinite(values) & (values != 0) & (limit == 0) & column.filled)
-    return Numbers(values, limit)
+    _check_units(column, units, np.isfinite(values) & (values != 0) & (sign == 0) & column.filled)
+    return Numbers(values, np.nan_to_num(sign).astype(int))
 
 
 def _parse(cell: str | float, decimal: str) -> tuple[float, int, str]:
@@ -125,9 +126,7 @@ def _parse(cell: str | float, decimal: str) -> tuple[float, int, str]:
     if not re.fullmatch(_pattern(decimal), figures):
         return np.nan, 0, ""
     tidy = str.maketrans(dict.fromkeys(".," + _SPACES) | {decimal: ".", "−": "-"})
-    more = found["plus"] or found["last"] or (found["before"] or " ")[0] in ">≥＞"
-    limit = 1 if more else -1 if found["before"] else 0
-    return float(figures.translate(tidy)), limit, words.unit(unit) or unit
+    return float(figures.translate(tidy)), sign_of(cell), words.unit(unit) or unit
 
 
 def _check_units(column: Column, units: Array, plain: Array) -> None:
@@ -153,10 +152,9 @@ def filled_in(reading: Reading, column: Column, values: Array) -> Array:
 
 def meaning_of_empty(reading: Reading, column: Column) -> str:
     """Which of `EMPTY` was given for a column, or ""."""
-    tables = [reading.table, *reading.sides.values()]
     for name, meaning in reading.given.get("empty", {}).items():
-        if any(table.find(name) is column for table in tables):
-            return validate.choice(meaning, f"empty[{name!r}]", EMPTY)
+        if any(table.find(name) is column for table in reading.tables):
+            return meaning
     return ""
 
 
@@ -169,8 +167,9 @@ def refuse_unread(
         return
     at = int(unread.argmax())
     if reading.used.get(column) not in ("time", "lower time", "upper time", "breakdown"):
-        is_gap = not column.filled[at] and column.filled[0]
-        column.refuse(unread, f"it must be {wanted}.", *[as_above(reading, column)] * bool(is_gap))
+        is_gap = column.kind == "number" and column.filled[0] and not column.filled[at]
+        choices = [as_above(reading, column)] if is_gap else []
+        column.refuse(unread, f"it must be {wanted}.", *choices)
     fault = (
         f"it must be {wanted}. If the unit was still running, write the time at which it was "
         "last seen, with a + after it."
@@ -195,4 +194,7 @@ def skipping(reading: Reading, column: Column, at: int) -> list[Choice]:
     if not is_odd_one and len(row) - row.count("") > 1:
         return []
     rows = reading.plus("skip", [int(column.rows[at])])
-    return [choice("the row is no unit of the test, not even a survivor", skip=rows)]
+    label = "the row is no unit of the test, not even a survivor"
+    if len(row) - row.count("") == 1 and re.search(r"\d", "".join(map(str, row))):
+        label += ", nor a title whose stress or group must first be written in a column"
+    return [choice(label, skip=rows)]

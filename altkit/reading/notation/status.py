@@ -8,6 +8,7 @@ import numpy as np
 from ...base import validate
 from ...base.arrays import Array
 from .. import words
+from ..cells import sign_of
 from ..columns import Column
 from ..questions import Choice, choice
 from ..state import STATUS, Reading
@@ -35,17 +36,22 @@ def states(reading: Reading) -> Array | None:
     end = reading.column("time", "upper", "breakdown")
     assert end is not None
     gaps = np.flatnonzero(unknown & ~column.filled)
-    unknown[gaps] = [not re.search("^[<>≤≥]|[+]$", str(cell)) for cell in end.cells[gaps]]
+    unknown[gaps] = [not sign_of(cell) for cell in end.cells[gaps]]
     if unknown.any():
         _ask(reading, column, end, unknown, result, flags)
-    reading.arguments["codes"] = {w: state for w, state in zip(tokens, found, strict=True) if state}
+    codes = {word: state for word, state in zip(tokens, found, strict=True) if state}
+    _question_letters(reading, column, codes)
+    reading.arguments["codes"] = codes
     return result
 
 
 def _said_by_header(column: Column) -> str:
     """What a 1 means by the header alone: "failed" or "censored"; or "status" if it is silent."""
     role = column.heading.role
-    return role if role in STATUS else "failed" if column.hints("failed") else "status"
+    if role in STATUS:
+        return role
+    is_one_word = len(words.split(column.name)) == 1  # since another word may be a "not"
+    return "failed" if is_one_word and column.hints("failed") else "status"
 
 
 def _meaning(
@@ -55,10 +61,12 @@ def _meaning(
     argument = next(key for key in reversed(STATUS) if reading.has(key))
     said = _said_by_header(column)
     one_means = said if argument == "status" else argument
-    if one_means == "status" and "cens" in column.name.lower() and not {"0", "1"} & set(tokens):
+    says_censor = column.heading.role and "cens" in column.name.lower()
+    if one_means == "status" and says_censor and not {"0", "1"} & set(tokens):
         one_means = "censored"  # "yes" under "Censor" is plain, but Minitab's 1 is JMP's 0
     meaning = {}
-    if one_means in _OPPOSITE and (column.heading.role, argument) not in _OPPOSITE.items():
+    argument_contradicts_header = _OPPOSITE.get(argument) == column.heading.role
+    if one_means in _OPPOSITE and not argument_contradicts_header:
         zero_means = "running" if one_means == "failed" else "failed"
         meaning = {word: one_means if on else zero_means for word, on in flags.items()}
     if "=" in column.name:
@@ -78,6 +86,24 @@ def _key_in(header: str, meaning: dict[str, str]) -> dict[str, str]:
         if list(key) == [one] and key[one] in ("failed", *words.STILL_RUNNING):
             return key | {other: "censored" if key[one] == "failed" else "failed"}
     return key
+
+
+def _question_letters(reading: Reading, column: Column, codes: dict[str, str]) -> None:
+    """One letter means little: S may be "sim", and L a leak. Trust it if the rest make sense."""
+    given = set(map(words.token, reading.given.get("codes", {})))
+    letters = [word for word in codes if len(word) == 1 and word.isalpha()]
+    outcomes = {"running" if state == "censored" else state for state in codes.values()}
+    doubted = [letter for letter in letters if letter not in given and letter not in words.FLAGS]
+    is_lone_l = letters == ["l"] and "failed" not in outcomes
+    if doubted and len(codes) > 1 and (len(outcomes) == 1 or is_lone_l):
+        other = "running" if outcomes == {"failed"} else "failed"
+        meaning = {"running": "a unit still running", "failed": "a failure at its time"}[other]
+        said = ", ".join(f"{word.upper()} as {state}" for word, state in codes.items())
+        reading.ask(
+            f"The codes in {column.name!r} were read so: {said:.200}.",
+            *(choice(f"{c.upper()} is {meaning}", codes=codes | {c: other}) for c in doubted),
+            assumed=choice("that is right", codes=codes),
+        )
 
 
 def _ask(
@@ -113,8 +139,13 @@ def _ask(
         coded(f"{shown} is a failure", {first: "failed"}),
         coded(f"{shown} is a unit still running", {first: "running"}),
     ]
+    if len(cells) == 2 and unknown.all():  # then one answer settles both
+        choices = [
+            coded(f"{a!r} is a failure and {b!r} a unit still running", {a: "failed", b: "running"})
+            for a, b in (cells, cells[::-1])
+        ] + [coded("both are failures", dict.fromkeys(cells, "failed"))]
     if _is_on_latest(column, end, first):
-        choices.reverse()
+        choices[:2] = choices[1], choices[0]
     choices += numbers.skipping(reading, end, int(unknown.argmax()))
     if len(cells) > 1 and "" not in cells and "failed" not in result and not unknown.all():
         label = f"{', '.join(map(repr, cells)):.200} are all ways to fail"

@@ -8,11 +8,11 @@ from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError
 from .. import words
-from ..cells import DURATION
+from ..cells import DURATION, SIGNS, sign_of
 from ..columns import Column
 from ..questions import Choice, choice, refuse
-from ..state import Reading
-from ..tables import Table, says_elapsed
+from ..state import Reading, listed
+from ..tables import Table
 from . import dates, numbers
 from .numbers import Numbers
 
@@ -26,8 +26,7 @@ def holds_dates(reading: Reading, column: Column) -> bool:
     """True for dates, and for a spreadsheet's numbers for them, if those are meant."""
     if column.kind == "date":
         return True
-    tables = [reading.table, *reading.sides.values()]
-    start_is_for_others = any(c.kind == "date" for table in tables[1:] for c in table)
+    start_is_for_others = any(c.kind == "date" for side in reading.sides.values() for c in side)
     is_meant = column.hints("date", "start") or reading.has("start") and not start_is_for_others
     return is_meant and _could_be_serial(reading, column)
 
@@ -38,6 +37,17 @@ def _could_be_serial(reading: Reading, column: Column) -> bool:
     values, (first, last) = column.values[column.filled], _SERIAL_DATES
     in_range = bool(((values >= first) & (values <= last)).all())
     return in_range and reading.given.get("time_format") != "number"
+
+
+def _could_be_clock(reading: Reading, column: Column) -> bool:
+    """True for numbers such as 2030 or 20.30, in the column after one of dates."""
+    before = [each for each in reading.table if each.position == column.position - 1]
+    if column.hints("elapsed") or not before or before[0].kind != "date":
+        return False
+    values = column.values[column.filled]
+    hhmm = np.round(100 * values, 6) if values.max() < 24 else values
+    on_clock = (hhmm % 1 == 0) & (hhmm % 100 < 60) & (hhmm < 2400)
+    return bool(on_clock.all() and hhmm.max() >= 100)
 
 
 def settle_notation(reading: Reading) -> None:
@@ -56,7 +66,9 @@ def settle_notation(reading: Reading) -> None:
         names = [column.name for column in ends]
         raise AltError(f"The columns {names} are in different units. Give them in one.")
     given = words.unit(str(reading.given.get("time_unit", "")))
-    reading.clock = reading.clock or (clocks.pop() if clocks else given)
+    if given in words.SECONDS and ends and all(c in dated or c.kind == "duration" for c in ends):
+        clocks = {given}  # since such times are converted, and not only labelled
+    reading.time_unit = reading.time_unit or (clocks.pop() if clocks else given)
 
 
 def unit_of(column: Column) -> str:
@@ -66,38 +78,51 @@ def unit_of(column: Column) -> str:
 
 def same_clock(reading: Reading, unit: str, name: str, advice: str) -> None:
     """Refuse a column that counts in another unit of time than the lives."""
-    if words.is_time(unit) and reading.clock and unit != reading.clock:
-        raise AltError(f"{name!r} counts in {unit}, but the lives in {reading.clock}. {advice}")
+    if words.is_time(unit) and reading.time_unit and unit != reading.time_unit:
+        raise AltError(f"{name!r} counts in {unit}, but the lives in {reading.time_unit}. {advice}")
 
 
 def times(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Array:
     """A column of plain times. Missing cells are NaN if `blank` allows them."""
-    found = with_limits(reading, table, column, blank=blank)
-    column.refuse(found.limit != 0, "it must be a plain time.")
+    found = with_signs(reading, table, column, blank=blank)
+    column.refuse(found.sign != 0, "it must be a plain time.")
     return found.values
 
 
-def with_limits(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Numbers:
+def with_signs(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Numbers:
     """Numbers as they are, and durations and dates in the unit of the lives."""
     is_side = table is not reading.table
     if holds_dates(reading, column):
-        seconds, limit = _since_start(reading, table, column, blank), np.zeros(len(table.rows), int)
+        seconds, sign = _since_start(reading, table, column, blank), np.zeros(len(table.rows), int)
     elif column.kind == "duration":
-        seconds, limit = _durations(reading, column, blank)
+        seconds, sign = _durations(reading, column, blank)
     else:
-        found = numbers.with_limits(reading, column, blank=blank)
+        found = numbers.with_signs(reading, column, blank=blank)
         _check_numbers(reading, column)
         if is_side:
             same_clock(reading, unit_of(column), column.name, "Give both in one unit.")
+            _question_unit(reading, column)
         return found
-    if is_side and not reading.clock:
+    if is_side and not reading.time_unit:
         units = [choice(f"the lives are in {unit}", time_unit=unit) for unit in words.SECONDS]
         refuse(f"{column.name!r} is a clock's time, and the lives have no unit.", *units[1:5])
-    reading.clock = validate.choice(
-        reading.clock or "h", "time_unit for clock times", words.SECONDS
+    reading.time_unit = validate.choice(
+        reading.time_unit or "h", "time_unit for clock times", words.SECONDS
     )
-    reading.notes.append(f"{column.name!r} was turned into elapsed time, in {reading.clock}.")
-    return Numbers(seconds / words.SECONDS[reading.clock], limit)
+    reading.notes.append(f"{column.name!r} was turned into elapsed time, in {reading.time_unit}.")
+    return Numbers(seconds / words.SECONDS[reading.time_unit], sign)
+
+
+def _question_unit(reading: Reading, column: Column) -> None:
+    """A schedule's unit, or that of the lives, may be a word that is not known."""
+    end = reading.column("time", "upper")
+    units = {unit_of(column), reading.time_unit or (unit_of(end) if end else "")} - {""}
+    if len(units) > 1 and "timing" not in reading.given:
+        reading.ask(
+            f"{column.name!r} and the lives were taken to be in one unit, but their headers say "
+            f"{listed(sorted(units))}. If those differ, write both in one.",
+            assumed=choice("they are the same", timing=reading.arguments["timing"]),
+        )
 
 
 def _check_numbers(reading: Reading, column: Column) -> None:
@@ -105,11 +130,17 @@ def _check_numbers(reading: Reading, column: Column) -> None:
     if column.unit != column.heading.unit and words.unit(column.unit):
         fault = f"{column.unit} is no unit of time."
         column.refuse(column.filled & (not words.is_time(column.unit)), fault)
-    if reading.has("time_format") or words.is_time(column.unit):
+    if reading.has("time_format") or words.is_time(column.unit) or column.kind != "number":
         return
     plain = choice("they are lengths of time", time_format="number")
     if re.search(r"(?<![a-z])date|stamp", column.name.lower()):
         column.refuse(column.filled, "a number, under a header for dates.", plain)
+    if _could_be_clock(reading, column):
+        reading.ask(
+            f"{column.name!r} was read as lengths of time, but stands beside dates and may hold "
+            "times of day. If it does, write them as 20:30.",
+            assumed=plain,
+        )
     if _could_be_serial(reading, column):
         reading.ask(
             f"{column.name!r} was read as lengths of time, but its numbers are those that a "
@@ -160,7 +191,7 @@ def _ask_for_start(reading: Reading, table: Table, column: Column) -> None:
 def _durations(reading: Reading, column: Column, blank: bool) -> Numbers:
     """Cells such as "36:30", "36:30:00+" or "17 days 02:00:00", in seconds."""
     cells = [str(each) for each in column.distinct]
-    found = [DURATION.fullmatch(each.strip("<>+ ") or "empty") for each in cells]
+    found = [DURATION.fullmatch(each.strip(SIGNS) or "empty") for each in cells]
     parts = np.array(
         [[float(p.replace(",", ".")) for p in m.groups("0")] if m else [np.nan] * 4 for m in found]
     )
@@ -169,18 +200,21 @@ def _durations(reading: Reading, column: Column, blank: bool) -> Numbers:
         reading, column, np.isnan(seconds)[column.codes], blank, "h:mm or h:mm:ss"
     )
     two_parts = np.array([bool(m and not m["seconds"] and not m["days"]) for m in found])
-    if two_parts.any() and _are_minutes(reading, column):
+    if re.search(r"\bd+:h+", column.name, re.IGNORECASE):  # days, hours and minutes
+        seconds = parts[:, 1:] @ [86400, 3600, 60]
+    elif two_parts.any() and _are_minutes(reading, column):
         seconds[two_parts] /= 60
-        reading.clock = reading.clock or "min"
-    elif np.nanmax(seconds) < 86400 and not (says_elapsed(column) or reading.has("time_format")):
+        reading.time_unit = reading.time_unit or "min"
+    elif np.nanmax(seconds) < 86400 and not (column.hints("elapsed") or reading.has("time_format")):
+        minutes = choice("they are minutes and seconds", time_format="m:ss")
         reading.ask(
             f"{column.name!r} was read as time on test, but may hold times of day. If it does, "
             "put the dates in the column before it.",
-            *[choice("they are minutes and seconds", time_format="m:ss")] * bool(two_parts.any()),
+            *([minutes] if two_parts.any() else []),
             assumed=choice("they are hours and minutes on test", time_format="h:mm"),
         )
-    limit = np.array([1 if "+" in c or ">" in c else -1 if "<" in c else 0 for c in cells])
-    return Numbers(seconds[column.codes], limit[column.codes])
+    sign = np.array([sign_of(cell) for cell in cells])
+    return Numbers(seconds[column.codes], sign[column.codes])
 
 
 def _are_minutes(reading: Reading, column: Column) -> bool:
@@ -191,7 +225,7 @@ def _are_minutes(reading: Reading, column: Column) -> bool:
         return False
     if re.search(r"m\w*:s", column.name, re.IGNORECASE) or unit_of(column) == "min":
         return True
-    if reading.clock not in ("", "h"):
+    if reading.time_unit not in ("", "h"):
         refuse(
             f"{column.name!r} has times such as {column.sample[0]!r}, which can mean two things.",
             choice("they are hours and minutes", time_format="h:mm"),
