@@ -126,6 +126,10 @@ def test_a_column_that_cannot_matter_raises_no_doubt(header):
     assert rows_of(data) == rows_of(clean(units())) and not data.entry.any()
 
 
+def test_remarks_on_survivors_are_no_status_where_the_times_give_one():
+    assert clean(lines("Lower,Upper,Remarks // 1,2, // 2,3, // 3,,end of test")).n_failures == 2
+
+
 def test_serial_numbers_beside_flags_are_no_sizes_of_samples():
     frame = units(**{"S/N": np.arange(12) * 37 % 101 + 900})
     flagged = frame.assign(Failed=(frame["Status"] == "F") * 1).drop(columns="Status")

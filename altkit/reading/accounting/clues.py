@@ -32,9 +32,10 @@ class Clues:
         reading = self.reading
         if not self.row_for_row or column.kind == "empty":
             return ""
-        if not reading.column(*STATUS) and _holds_results(column):
+        lacks_status = not reading.column(*STATUS) and self.failed.all()
+        if lacks_status and _holds_results(column):
             return "failures"
-        if not reading.column(*STATUS) and (says_status(column) or self._marks_longest(column)):
+        if lacks_status and (says_status(column) or self._marks_longest(column)):
             return "status"
         if says_count(column) or (not reading.has("count") and self._holds_counts(column)):
             return "count"
@@ -44,7 +45,7 @@ class Clues:
 
     def _marks_longest(self, column: Column) -> bool:
         """Two values, one of them only on the longest times of each condition."""
-        if not self.failed.all() or not len(column.distinct) == 2 < len(column.cells):
+        if not len(column.distinct) == 2 < len(column.cells):
             return False
         is_level = column.kind == "number" and not np.nanmax(abs(column.values)) <= 2
         if is_level or column.hints("stress", "group") or column.goes_with(self.conditions):

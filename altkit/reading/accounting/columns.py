@@ -105,7 +105,7 @@ def _ask(clues: Clues, column: Column, role: str) -> None:
         )
     has_no_stress = not reading.stresses and "stress" not in reading.given
     must_stop = {
-        "status": says_status(column),
+        "status": says_status(column) and set(map(words.state, column.distinct)) != {"failed"},
         "count": says_count(column),
         "failures": column.holds_fractions or any(map(says_count, reading.free())),
         "time": _outranks_t(reading, column) and column.hints("time"),

@@ -47,7 +47,8 @@ def _could_be_clock(reading: Reading, column: Column) -> bool:
     values = column.values[column.filled]
     hhmm = np.round(100 * values, 6) if values.max() < 24 else values
     on_clock = (hhmm % 1 == 0) & (hhmm % 100 < 60) & (hhmm < 2400)
-    return bool(on_clock.all() and hhmm.max() >= 100)
+    are_round_lives = not (hhmm % 100).any() and not column.hints("time")
+    return bool(on_clock.all() and hhmm.max() >= 100 and not are_round_lives)
 
 
 def settle_notation(reading: Reading) -> None:
