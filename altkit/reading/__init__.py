@@ -16,6 +16,7 @@ from . import building, files, roles, sheets
 from .accounting.columns import account_for_columns
 from .accounting.rows import account_for_rows
 from .layouts import layout
+from .questions import explained_by
 from .report import LifeDataFromFile, Report
 from .state import Reading
 
@@ -151,12 +152,13 @@ def read_life_data(
     given = {key: value for key, value in locals().items() if value is not None}
     given.pop("source", None)
     reading = Reading(_checked(given), files.sheets(source, sep, encoding))
-    sheets.choose(reading)
-    roles.assign(reading)
-    lives = layout.read(reading)
-    data = building.build(reading, lives)
-    reasons = account_for_columns(reading, lives, data)
-    account_for_rows(reading, lives)
+    with explained_by(reading.questions):
+        sheets.choose(reading)
+        roles.assign(reading)
+        lives = layout.read(reading)
+        data = building.build(reading, lives)
+        reasons = account_for_columns(reading, lives, data)
+        account_for_rows(reading, lives)
     validate.assign(data, report=Report.of(reading, data, reasons))
     for question in reading.questions:
         warn(str(question), question)

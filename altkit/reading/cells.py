@@ -28,7 +28,8 @@ DATE = re.compile(
 )
 DURATION = re.compile(
     r"(?:(?P<days>\d+) ?(?:days?|d),? ?)?"
-    r"(?:(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
+    r"(?:(?P<hours>\d+)(?::| ?h ?)(?P<minutes>[0-5]\d)(?: ?min| ?m)?"
+    r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
 )
 TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)?( ?[AP]M)?", re.IGNORECASE)
 # A number, perhaps with a sign that it is a limit, and with a unit: ">1000 h", "1000+" or "85°C".
@@ -98,7 +99,8 @@ def kind_of(cell: str | float) -> str:
     """What a filled cell holds: a "number", a "date", a "duration" or "text"."""
     if not isinstance(cell, str):
         return "number"
-    if ":" in cell and (DURATION.fullmatch(cell.strip(SIGNS)) or TIME_OF_DAY.fullmatch(cell)):
+    duration = DURATION.fullmatch(cell.strip(SIGNS))
+    if (duration and duration["hours"]) or TIME_OF_DAY.fullmatch(cell):
         return "duration"
     if DATE.match(cell):
         return "date"

@@ -56,6 +56,7 @@ _NAMES = {
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _POWER_OF_TEN = re.compile(r"(?:[x×*] ?(10+)\b(?!\^)|(?:10\^|1e)(\d)\b)", re.IGNORECASE)
+_LETTER_SCALES = {"k": "1000", "K": "1000", "M": "1000000"}
 _THOUSANDS = r"[,. '](?=\d{3}(?!\d))"
 _ONE_NUMBER = re.compile(rf"([^\d-]*)(\d+(?:{_THOUSANDS}\d{{3}})*(?:[.,]\d\d?)?)(\D*)")
 _NO_UNITS = ("second", "day", "week", "month", "year")  # as in "Time of day" and "Second test"
@@ -99,7 +100,9 @@ def heading(header: str) -> Heading:
     role = _role_of(name)
     if not role and (found := _name_and_unit(parts)):
         role, name, unit = found
-    if not unit or _scale(unit) and not any(map(words.is_time, words.split(unit))):
+    if unit in _LETTER_SCALES:  # which it is only beside a unit of life, as in "Cycles (k)"
+        unit = _unit_among(parts, hints | {role}, _LETTER_SCALES[unit]) or unit
+    elif not unit or _scale(unit) and not any(map(words.is_time, words.split(unit))):
         unit = _unit_among(parts, hints | {role}, _scale(whole)) or unit
     role = _corrected(role, name, units.usual(unit))
 
@@ -140,7 +143,7 @@ def _unit_among(parts: list[str], hints: set[str], scale: str) -> str:
             and part.isascii()
             and part.lower() not in ("h", "hr", "hrs", "km")
         )
-        if part.lower() in _NO_UNITS:
+        if part.lower() in _NO_UNITS or (part.lower() == "cycle" and "stress" in hints):
             continue
         if words.is_time(part) and (timed or not short) and not {"/", "per"} & set(parts):
             return f"{scale} {words.unit(part)}".strip()

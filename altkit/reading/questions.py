@@ -1,6 +1,7 @@
 """What the reader asks when a file could mean more than one thing, as data and as a message."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
@@ -67,6 +68,19 @@ def refuse(text: str, *choices: Choice) -> NoReturn:
     error = AltError(str(question))
     error.questions = (question,) if choices else ()
     raise error
+
+
+@contextmanager
+def explained_by(questions: list[Question]) -> Iterator[None]:
+    """Add the doubts so far to an error that offers no choice, since one may be its cause."""
+    try:
+        yield
+    except AltError as error:
+        if error.questions or not questions:
+            raise
+        explained = AltError(f"{error} A doubt may be the cause. {' '.join(map(str, questions))}")
+        explained.questions = tuple(questions)
+        raise explained from None
 
 
 def as_call(arguments: Mapping[str, Any]) -> str:

@@ -35,7 +35,7 @@ class Glance:
     def has_numbers(self) -> bool:
         """True if it may hold data, in a table that was found or in one that was not."""
         if self.columns:
-            kinds = {column.kind for column in self.columns if len(column.cells) > 1}
+            kinds = {c.kind for c in self.columns if len(c.cells) > 1 or self.names_lives}
             return bool(kinds & {"number", "duration"}) or ("date" in kinds and self.has_outcomes)
         rows = self.sheet.grid[:100].tolist()
         return sum(sum(isinstance(cell, float) for cell in row) > 1 for row in rows) > 2
@@ -201,7 +201,7 @@ def _guess_sides(reading: Reading, others: list[Glance]) -> None:
     else:
         refuse(
             f"Any of {listed(names)} could be the schedule or the log.",
-            _for_each_group(key),
+            *_for_each_group(reading, names),
             *(
                 choice(f"all the units follow {each.name!r}", **{kinds[each]: each.name})
                 for each in found
@@ -235,9 +235,17 @@ def _mentions(name: str, ending: list[str]) -> bool:
     return bool(ending) and ending[0] in {*parts, *re.findall(r"\d+", name)}
 
 
-def _for_each_group(key: str) -> Choice:
+def _for_each_group(reading: Reading, names: list[str]) -> list[Choice]:
+    """The choices that each group has a sheet of its own, spelt out if their names match."""
+    labels = {
+        "schedule": "each group has its own sheet of steps",
+        "log": "each group has its own sheet of readings",
+    }
+    if matched := _sheet_of_each_group(reading, names):
+        group, sheets = matched[0].name, matched[1]
+        return [Choice(label, {"group": group, key: sheets}) for key, label in labels.items()]
     hint = "a dict from each group to its sheet, and group= the column of the groups"
-    return Choice(f"each group of units has its own {key}", needs=key, hint=hint)
+    return [Choice(label, needs=key, hint=hint) for key, label in labels.items()]
 
 
 def _side(reading: Reading, key: str, source: Any) -> Table:
@@ -270,7 +278,8 @@ def _account_for(reading: Reading, other: Glance) -> str:
         kinds = {"schedule": "the steps of the stress", "log": "readings of the stress"}
         for key in sorted(kinds, key=lambda key: key != other.side_by_name):
             choices += [choice(f"it holds {kinds[key]}", **alone | {key: other.name})]
-        choices += [_for_each_group("schedule")]
+        choices = [*_for_each_group(reading, [s.name for s in reading.sheets]), *choices]
+        choices.sort(key=lambda each: bool(each.needs))
     if "sheet" not in reading.given and not other.kind_of_side:
         choices += [choice("it holds the units that you want", sheet=other.name)]
     if choices:

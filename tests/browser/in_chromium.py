@@ -52,11 +52,11 @@ def test_a_messy_workbook_reaches_a_report_with_no_code(lab, tmp_path):
     bench = lab.notebook.locator(".jp-OutputArea-output > .widget-vbox")
     lab.upload("Upload data", tmp_path / "lot 12.xlsx")
     for asked, label, value in [
-        ("does not say what that means", "Status '0' means", "failed"),
         ("is empty: an unknown status", "Rows to skip", "13"),
-        ("does not say what that means", "Status '1' means", "still running"),
+        ("does not say what that means", "Status '0' means", "failed"),
+        ("is 1.0: an unknown status", "Status '1' means", "still running"),
         ("holds dates", "Start date, or its column", "2025-03-03 08:00"),
-        ("is not 0, the start", "Times of the schedule or log", "Time (h): how long it lasts"),
+        ("the test starts at 0", "Times of the schedule or log", "Time (h): how long it lasts"),
         ("type one number", "Use stress (V)", "24"),
     ]:
         expect(bench).to_contain_text(asked)

@@ -38,6 +38,9 @@ def bounds(data):
         ("Cycles [10³] // 4 // 5", [4, 5], "1000 cycles"),
         ("Cycles ('000) // 4 // 5", [4, 5], "1000 cycles"),
         ("Life (1000 h),SS // 4,1 // 5,1", [4, 5], "1000 h"),
+        ("Cycles (k) // 4 // 5", [4, 5], "1000 cycles"),
+        ("Cycles (M) // 4 // 5", [4, 5], "1000000 cycles"),
+        ("Durée // 62h30 // 3h 15m // 1 h 45 min", [62.5, 3.25, 1.75], "h"),
         ("Ore // 4 // 5", [4, 5], "h"),
         ("Hours,Status,Censor // 4,F,0 // 5,S,1 // 6,F,0", [4, -5, 6], "h"),
         ("Start date,Failure date // 12/30/99,12/31/99 // 12/31/99,01/02/00", [24, 48], "h"),
@@ -249,6 +252,17 @@ def test_dates_of_a_start_and_an_end_are_one_life():
 def test_a_year_may_come_first(start):
     source = lines("Failed at // 24/03/05 // 24/03/11")
     assert answer(source, "year comes first", start=start).time.tolist() == [96, 240]
+
+
+def test_a_doubt_is_shown_with_the_error_that_it_leads_to():
+    source = lines("Start date,End date // 25/04/14,25/04/20 // 25/04/14,25/05/09")
+    assert answer(source, "year comes first").time.tolist() == [144, 600]
+
+
+@pytest.mark.parametrize(("header", "unit"), [("Duty cycle", "%"), ("Load (% UTS)", "% UTS")])
+def test_percentages_under_other_headers(header, unit):
+    data = clean(lines(f"Hours,{header} // 41,60% // 63,60% // 12,80% // 9,80%"))
+    assert (data.stress.tolist(), data.stress_unit) == ([60, 60, 80, 80], unit)
 
 
 def test_a_year_that_cannot_come_first_is_not_asked_about():

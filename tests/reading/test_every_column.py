@@ -249,6 +249,11 @@ def test_sheets_of_bookkeeping_are_no_candidates():
     assert len(clean(book(Revisions=revisions, Diary=diary, Data=LOT))) == 3
 
 
+def test_a_sheet_with_one_survivor_is_not_passed_over():
+    _, (error,) = attempt(book(Failures="Hours // 5 // 9", Survivors="Hours // 1000"))
+    assert "put them on one sheet" in str(error)
+
+
 def test_a_name_in_ignore_must_exist():
     with pytest.raises(alt.AltError, match="ignore= has 'Vendr'"):
         alt.read_life_data(units(), ignore=["Vendr"])

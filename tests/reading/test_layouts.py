@@ -285,6 +285,12 @@ def test_a_log_for_each_group():
     assert levels == [82.5, 112, 90, 120]
 
 
+def test_sheets_of_groups_may_be_steps_or_readings():
+    ovens = {"Oven A": "Hours,Temp // 0,80 // 20,90", "Oven B": "Hours,Temp // 0,100 // 20,120"}
+    data = answer(book(Data=UNITS, **ovens), "own sheet of readings")
+    assert [row[-1] for row in rows_of(data)] == [82.5, 112, 90, 120]
+
+
 def test_steps_in_two_stresses():
     steps = "Start (h),Temp (C),Volts // 0,85,2 // 10,105,3"
     data = clean(book(Data="Hours,Status // 5,F // 20,S", Steps=steps))

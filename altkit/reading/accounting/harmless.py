@@ -86,7 +86,7 @@ def _one_number_matters(reading: Reading, column: Column) -> bool:
     could_be_entry = end is not None and not (end.values <= column.values[0]).any()
     if column.hints("time"):
         return could_be_entry
-    is_explained = column.unit or column.hints("stress", *_BOOKKEEPING)
+    is_explained = column.unit or column.hints("stress", "date", *_BOOKKEEPING)
     return not is_explained and (could_be_entry or column.is_whole)
 
 

@@ -177,11 +177,13 @@ def says_cumulative(column: Column) -> bool:
 def _question_exact_times(reading: Reading, time: Column) -> None:
     """A failure that was found at a readout came before it."""
     if time.hints("readout") and reading.has("time") and "readouts" not in reading.given:
-        refuse(
+        exact = choice("it holds exact times of failure", readouts=False)
+        reading.ask(
             f"{time.name!r} may hold the readouts at which failures were found.",
             choice("it does, and every readout has a row", readouts=True),
             Choice("it does, but some have no row", needs="readouts", hint="the list of them"),
-            choice("it holds exact times of failure", readouts=False),
+            exact,
+            assumed=exact if "time" in reading.given else None,
         )
 
 

@@ -135,11 +135,13 @@ def _check_units(column: Column, units: Array, plain: Array) -> None:
     written = units != ""
     if not written.any():
         return
-    unit = in_header or units[written][0]
-    fault = f"the column is in {unit}. Write every number in that unit."
+    unit = "%" if "%" in in_header else in_header or units[written][0]
+    survivors = " A survivor's time takes a + after it." if column.hints("time") else ""
+    fault = f"the column is in {unit}. Write every number in that unit.{survivors}"
     column.refuse(written & (units != unit), fault)
     if not in_header and (plain & ~written).any():
-        column.refuse(written, "other cells have no unit. Write it in all, or in the header.")
+        fault = f"other cells have no unit. Write it in all, or in the header.{survivors}"
+        column.refuse(written, fault)
 
 
 def filled_in(reading: Reading, column: Column, values: Array) -> Array:

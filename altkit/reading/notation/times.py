@@ -200,7 +200,7 @@ def _durations(reading: Reading, column: Column, blank: bool) -> Numbers:
     numbers.refuse_unread(
         reading, column, np.isnan(seconds)[column.codes], blank, "h:mm or h:mm:ss"
     )
-    two_parts = np.array([bool(m and not m["seconds"] and not m["days"]) for m in found])
+    two_parts = np.array([bool(m and m[0].count(":") == 1 and not m["days"]) for m in found])
     if re.search(r"\bd+:h+", column.name, re.IGNORECASE):  # days, hours and minutes
         seconds = parts[:, 1:] @ [86400, 3600, 60]
     elif two_parts.any() and _are_minutes(reading, column):
