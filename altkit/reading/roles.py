@@ -17,6 +17,7 @@ from .questions import choice, refuse
 from .state import ENDS, STATUS, Reading
 from .time_roles import take_times
 
+_MOST_MODES = 10  # that may each come only once
 _ONLY_COLUMNS = (*STATUS, *ENDS, "entry", "mode", "group", "removed")
 _COLUMNS_OR_NUMBERS = ("count", "rate", "ramp_start", "ramp_limit", "tested", "specimen")
 _COLUMNS_OR_LISTS = ("failures", "survivors")
@@ -73,6 +74,7 @@ def _take_given(reading: Reading) -> None:
 def _take_count(reading: Reading) -> None:
     """Under a header such as "N" or "Weight", the cells too must look like counts."""
     maybe = [c for c in reading.free() if c.hints("count?", "count") and c.is_mostly_ones]
+    maybe = [c for c in maybe if set(c.values) != {0, 1}]  # which are flags
     none = choice("none is", count=False)
     reading.pick("count", reading.with_role("count") or maybe, "count of units", none)
 
@@ -114,8 +116,7 @@ def _take_entry(reading: Reading) -> None:
         and (column.hints("time") or not (np.diff(column.values) > 0).all())
         and not column.is_mostly_ones
     ]
-    if len(found) == 1:
-        reading.take("entry", found[0])
+    _take_if_alone(reading, "entry", found)
 
 
 def _take_mode(reading: Reading) -> None:
@@ -123,8 +124,15 @@ def _take_mode(reading: Reading) -> None:
     if "mode" in reading.arguments:
         return
     found = [column for column in reading.free() if _holds_modes(reading, column)]
+    _take_if_alone(reading, "mode", found)
+
+
+def _take_if_alone(reading: Reading, key: str, found: list[Column]) -> None:
+    """Of several candidates none is taken, and `accounting` asks about each."""
     if len(found) == 1:
-        reading.take("mode", found[0])
+        reading.take(key, found[0])
+    elif found:
+        reading.arguments[key] = False
 
 
 def _holds_modes(reading: Reading, column: Column) -> bool:
@@ -132,8 +140,17 @@ def _holds_modes(reading: Reading, column: Column) -> bool:
     is_one_word = len(set(words.split(column.name)) - {"root"}) == 1
     if not column.hints("mode") or not (is_of_failures or is_one_word) or not column.sample:
         return False
+    if column.holds_states or (column.is_unique and len(column.labels) > _MOST_MODES):
+        return False
     status = reading.column(*STATUS)
     if status is None:  # then a gap may mark a survivor, which is for `accounting` to ask
-        return not any(map(words.is_no_failure, column.distinct))
+        is_plain = is_of_failures or column.kind == "text"
+        return is_plain and not any(map(words.is_no_failure, column.distinct))
+    if is_of_failures:
+        return True
     running = np.array([words.state(cell) in words.STILL_RUNNING for cell in status.distinct])
-    return is_of_failures or len(set(column.cells[running[status.codes] & column.filled])) < 2
+    on_survivors = set(column.cells[running[status.codes]])
+    if not on_survivors:  # or none that the words alone show
+        return column.kind == "text" or any(map(words.is_no_failure, column.distinct))
+    on_failures = set(column.cells[~running[status.codes]])
+    return len(on_survivors - words.MISSING) < 2 and on_survivors.isdisjoint(on_failures)

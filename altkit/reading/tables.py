@@ -226,11 +226,9 @@ def _with_readouts(names: Sequence[Any], row: Array) -> list[Any] | None:
     """The names, if one of them stands over a row of nothing but readouts: 168, 500, 1000."""
     cells = [each if isinstance(each, str) else f"{each:.12g}" for each in row]
     under = list(readout_times(cells))
-    if (
-        len(under) < 2
-        or len(under) < sum(map(bool, cells))
-        or any(names[j] != "" for j in under[1:])
-    ):
+    if len(under) < 2 or under[0] == 0:  # the columns before must be named in the row above
+        return None
+    if len(under) < sum(map(bool, cells)) or any(names[j] != "" for j in under[1:]):
         return None
     return [f"{names[under[0]]} {cells[j]}" if j in under else name for j, name in enumerate(names)]
 

@@ -37,7 +37,7 @@ def token(cell: object) -> str:
     text = unicodedata.normalize("NFKC", str(cell)).strip()
     if re.fullmatch(r"[-+]?\d+([.,]\d*)?", text):
         return f"{float(text.replace(',', '.')):.15g}"
-    return plain(text) or text
+    return text if plain(text).isdigit() else plain(text) or text  # "1/2" is not "12"
 
 
 def is_survival(cell: object) -> bool:

@@ -23,7 +23,7 @@ HEADERS = [
     "Set",
     "Position",
 ]
-HEADERS += ["Date", "No.", "Result 2", "Info", "x", "Määrä", "Ölçüm", "項目", "Step", ""]
+HEADERS += ["Date", "No.", "Result 2", "Info", "x", "Määrä", "Ölçüm", "項目", "Step", "Mode", ""]
 
 
 def needed(name):
@@ -187,6 +187,16 @@ def test_several_stresses_factors_and_none():
     assert answer(units(**{"Oven temp": [84, 86] * 6}), "only 'Temp (C)'").stress.max() == 105
     measured = units(**{"Current (mA)": np.linspace(1, 2, 12)})
     assert answer(measured, "only 'Temp (C)'").stress.max() == 105
+
+
+def test_a_stress_is_not_lost_to_a_bad_header():
+    for header in "Mode", "":
+        source = lines(f"Hours,{header} // 5,85 // 9,85 // 2,105 // 3,105")
+        assert answer(source, "it is a stress").stress.tolist() == [85, 85, 105, 105]
+
+
+def test_flags_are_no_counts():
+    assert answer(units(Weight=[1, 1, 0] * 4), "not matter").n_units == 12
 
 
 def test_a_measurement_is_not_taken_for_the_stress():

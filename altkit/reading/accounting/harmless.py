@@ -80,12 +80,12 @@ def _one_number_matters(reading: Reading, column: Column) -> bool:
         return False
     if column.hints("entry", "burn_in"):
         return "entry" not in reading.given
-    if not reading.stresses and "stress" not in reading.given:
-        return not column.hints(*_BOOKKEEPING, "time")
     end = reading.column("time", "upper")
     could_be_entry = end is not None and not (end.values <= column.values[0]).any()
     if column.hints("time"):
         return could_be_entry
+    if not reading.stresses and "stress" not in reading.given:
+        return not column.hints("date", *_BOOKKEEPING)
     is_explained = column.unit or column.hints("stress", "date", *_BOOKKEEPING)
     return not is_explained and (could_be_entry or column.is_whole)
 

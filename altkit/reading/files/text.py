@@ -80,8 +80,10 @@ def _separator(lines: list[str]) -> str:
         good = [len(row) for row in body if len(row) > 1 and any(map(is_value, row))]
         if not good or 3 * len(good) < len(body):
             continue
-        if at is None or sum(map(bool, rows[at])) > 1:
-            if sep.strip(" ") or at is None or set(good) == {len(rows[at])}:
+        if at is None or set(good) == {len(rows[at])}:
+            return sep
+        if sum(map(bool, rows[at])) > 1:
+            if sep.strip(" "):
                 return sep
             uneven.append(sep)
     return uneven[0] if uneven else ""

@@ -178,9 +178,9 @@ def _ods(stream: BinaryIO) -> Iterator[Sheet]:
 
     stream.seek(0)
     document = Document(io.BytesIO(stream.read()))
-    for table in document.body.tables:
+    for position, table in enumerate(document.body.tables):
         merges: list[Merge] = []
-        hidden = not document.get_table_displayed(table)
+        hidden = not document.get_table_displayed(position)
         sheet = _sheet(table.name or "", _ods_rows(table, merges), hidden=hidden)
         yield dataclasses.replace(sheet, merges=tuple(merges))
 
