@@ -11,6 +11,7 @@ import altkit as alt
 from altkit.base import verdict
 from altkit.fitting import ratio_tests
 from altkit.fitting.answers import Answers
+from altkit.fitting.data import Intervals
 from altkit.inference.results import Results
 from altkit.planning import compare, optimum, simulation, wrong_model
 from altkit.reading import questions, report
@@ -55,12 +56,12 @@ def prose(thing: Any) -> str:
 
 
 def members(thing: Any) -> dict[str, Any]:
-    """What a class defines, or has as a kind of fit. The `Answers` stand under `LifeFit` only."""
+    """What a class defines, or has as a fit or as intervals. Only `LifeFit` lists the `Answers`."""
     if not inspect.isclass(thing):
         return {}
     found: dict[str, Any] = {}
     for owner in reversed(thing.__mro__):
-        if owner is thing or (
+        if owner in (thing, Intervals) or (
             issubclass(owner, Results) and not (owner is Answers and thing is not alt.LifeFit)
         ):
             for key, member in vars(owner).items():

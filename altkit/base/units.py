@@ -32,7 +32,8 @@ _STRESS_UNITS = {
     **{unit: unit.lower() for unit in "A mA W N kN Pa kPa MPa psi ksi bar Hz rpm mm cm".split()},  # noqa: SIM905
     "mV": "mv",
 }
-_HOURS = {"ms": 1 / 3.6e6, "s": 1 / 3600, "min": 1 / 60, "h": 1, "days": 24, "weeks": 168}
+SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "days": 86400, "weeks": 604800}
+_HOURS = {unit: seconds / 3600 for unit, seconds in SECONDS.items()}
 _HOURS |= {"months": 730, "years": 8760}  # a year of 365 days
 _SCALES = {"°C": "C", "°F": "F", "K": "K"}
 

@@ -37,8 +37,25 @@ class Labels(TypedDict, total=False):
     caveat: str
 
 
+class Intervals:
+    """Rows whose lives ended between two times. The upper one is inf for a unit still running."""
+
+    lower: Array
+    upper: Array
+
+    @property
+    def failed(self) -> Array:
+        """True for each row that failed."""
+        return self.upper < np.inf
+
+    @property
+    def time(self) -> Array:
+        """When each row failed, was found failed, or was last seen running."""
+        return np.where(self.failed, self.upper, self.lower)
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class LifeData:
+class LifeData(Intervals):
     """Rows of (lower, upper, count, stress): `count` units failed between `lower` and `upper`.
 
     Parameters
@@ -202,16 +219,6 @@ class LifeData:
             late = self.time > np.array([condition.end for condition in conditions])[codes]
             advice = "A log is not extended: add readings up to the last time."
             refuse_rows(late, "The time is past the last reading of its log", self.time, advice)
-
-    @property
-    def failed(self) -> Array:
-        """True for each row that failed."""
-        return self.upper < np.inf
-
-    @property
-    def time(self) -> Array:
-        """When each row failed, was found failed, or was last seen running."""
-        return np.where(self.failed, self.upper, self.lower)
 
     @property
     def n_units(self) -> float:

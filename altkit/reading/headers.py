@@ -135,17 +135,16 @@ def _unit_among(parts: list[str], hints: set[str], scale: str) -> str:
     last = parts[-1] if parts else ""
     if units.usual(last) and not units.is_time(units.usual(last)):
         # A last letter may be no unit, as in "Group A".
-        return units.usual(last) if "stress" in hints or not last.isalpha() or last[1:] else ""
+        is_one_letter = len(last) == 1 and last.isalpha()
+        return "" if is_one_letter and "stress" not in hints else units.usual(last)
     timed = bool(hints & {"time", "lower", "upper", "entry", "readout"})
     for part in reversed(parts):
-        short = (
-            len(part) < 4 < len("".join(parts))
-            and part.isascii()
-            and part.lower() not in ("h", "hr", "hrs", "km")
-        )
+        # A short word among others, such as the "min" of "Min load", need not be a unit.
+        is_short = len(part) < 4 and part.isascii() and len("".join(parts)) > 4
+        in_doubt = is_short and not timed and part.lower() not in ("h", "hr", "hrs", "km")
         if part.lower() in _NO_UNITS or (part.lower() == "cycle" and "stress" in hints):
             continue
-        if words.is_time(part) and (timed or not short) and not {"/", "per"} & set(parts):
+        if words.is_time(part) and not in_doubt and not {"/", "per"} & set(parts):
             return f"{scale} {words.unit(part)}".strip()
     return ""
 

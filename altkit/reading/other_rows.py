@@ -9,7 +9,9 @@ from ..base.arrays import Array
 from . import words
 from .cells import UNSAVED, Sheet, is_value
 
+SUMMARY = "a summary: "  # and its label, as the reason why a row was left out
 _MOST_LABELS = 2000  # different labels, without a figure, that are looked up in each column
+_NO_FIGURES = str.maketrans("", "", "0123456789")
 # These may be names or levels too, so they count only beside a summary, or at the table's end.
 _STATISTIC = re.compile(r"(count|min|max|minimum|maximum|sd|std?\.? ?dev\D*):?", re.IGNORECASE)
 _NOTE = re.compile(
@@ -37,7 +39,7 @@ def find(sheet: Sheet, body: Array, top: int | None) -> dict[int, str]:
             before, after = sum(map(is_value, row[:j])), sum(map(is_value, row[j:]))
             is_comment = " " in cells[at] and (before > 1 or not after)
             if not _has_state(row) and not is_comment:
-                found.setdefault(int(body[at]), f"a summary: {cells[at]:.60}")
+                found.setdefault(int(body[at]), f"{SUMMARY}{cells[at]:.60}")
     return found
 
 
@@ -59,7 +61,7 @@ def _summaries(cells: Array) -> Array:
     codes, distinct = pd.factorize(cells)
     # Serial numbers differ in their figures alone, so few labels are left to look up.
     texts = "\0".join(each for each in distinct if isinstance(each, str))
-    stems = list(dict.fromkeys(texts.translate(dict.fromkeys(b"0123456789")).split("\0")))
+    stems = list(dict.fromkeys(texts.translate(_NO_FIGURES).split("\0")))
     if not any(map(_is_summary, stems[:_MOST_LABELS])):
         return np.empty(0, int)
     marked = np.array([_is_summary(each) for each in distinct])[codes]
@@ -95,7 +97,7 @@ def _footer(sheet: Sheet, body: Array) -> str:
         return ""
     labelled = _is_summary(cells[0]) or _STATISTIC.fullmatch(cells[0])
     if labelled and cells[0] not in sheet.grid[body[:-1], first]:
-        return f"a summary: {cells[0]:.60}"
+        return f"{SUMMARY}{cells[0]:.60}"
     text = " ".join(map(str, cells))
     has_values = sheet.sep != " " and any(map(is_value, cells))
     if len(row) == 1 or cells[0] == UNSAVED or has_values:

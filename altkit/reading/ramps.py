@@ -57,7 +57,7 @@ def _settle_ramp_units(reading: Reading, scale: float) -> str:
     has_times, is_scaled = not reading.has("breakdown"), "rate_scale" in reading.given
     advice = "Give rate_scale=, the factor that turns the rates into those units, or rate=False."
     if not is_scaled:
-        times.same_clock(reading, per, name, advice)
+        times.check_same_unit(reading, per, name, advice)
     if not is_scaled and rises and level and rises != level:
         a, b = (re.fullmatch("([mkM]?)(V|Pa|A|N|W)", unit) for unit in (rises, level))
         if has_times or not (a and b and a[2] == b[2]):

@@ -35,14 +35,12 @@ def take_timing(reading: Reading) -> None:
         found = _log_times(reading, side) if is_log else _step_times(reading, side)
         if not found or any(len(columns) > 1 for columns in found.values()):
             columns = [c for each in found.values() for c in each] or reading.free(side)
+            columns = [column for column in columns if _may_be_timing(column)]
             refuse(
                 f"Found no one column of times among {side.listing()}.",
                 *(
                     choice(f"{column.name!r} is {label}", timing={key: column.name})
                     for column in columns
-                    if column.holds_values
-                    and not column.hints("stress", "step")
-                    or column.hints("time")
                     for key, label in meanings.items()
                 ),
             )
@@ -54,6 +52,10 @@ def take_timing(reading: Reading) -> None:
             reading.used[column] = "timing"
             if clock := table.time_of_day(column):
                 reading.used[clock] = "time of day"
+
+
+def _may_be_timing(column: Column) -> bool:
+    return column.hints("time") or (column.holds_values and not column.hints("stress", "step"))
 
 
 def _log_times(reading: Reading, side: Table) -> dict[str, list[Column]]:
@@ -136,8 +138,9 @@ def _is_key(reading: Reading, key: Column, column: Column, is_given: bool) -> bo
     }
     if "start" in timing and (np.diff(timing["start"].values) > 0).all():
         return False  # one run of steps, since no group starts again from 0
-    is_keeper = key.hints("place") and key.kind == "text" and set(timing) == {"duration"}
-    return key.hints("group") or len(in_side) < len(key.cells) and not is_keeper
+    # Beside durations alone, the name of an operator who ran several steps marks no group.
+    is_operator = key.hints("place") and key.kind == "text" and set(timing) == {"duration"}
+    return key.hints("group") or (len(in_side) < len(key.cells) and not is_operator)
 
 
 def histories(reading: Reading, name: str, found: Lives) -> History | Array:
@@ -145,11 +148,10 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
     read = {table: _columns(reading, table, name) for table in reading.sides.values()}
     parts = _parts(reading)
     group = reading.column("group") if None not in parts else None
-    labels = (
-        np.full(len(found.rows), None) if group is None else _tokens(reading, group)[found.rows]
-    )
+    labels = np.full(len(found.rows), None)
     if group is not None:
-        unknown = ~pd.Series(_tokens(reading, group)).isin(parts).to_numpy()
+        tokens = _tokens(reading, group)
+        labels, unknown = tokens[found.rows], ~pd.Series(tokens).isin(parts).to_numpy()
         group.refuse(unknown, f"there are steps or readings only for {list(parts)!r:.200}.")
 
     result = np.empty(len(labels), object)

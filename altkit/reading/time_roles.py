@@ -49,7 +49,7 @@ def _guess(reading: Reading, found: Candidates) -> None:
         refuse(
             f"There is a time, {times[0].name!r}, and an end of an interval, {end!r}.",
             *(choice(f"{column.name!r} is each unit's life", time=column.name) for column in times),
-            choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper),
+            _runs_from(lower, upper),
         )
     elif times or dated_ends:
         what = "time (only one is read, so add up any parts of one life first)"
@@ -71,8 +71,11 @@ def _as_interval(times: list[Column]) -> list[Choice]:
     """Two columns of times, of which the first is never the later, may be those of intervals."""
     if len(times) != 2 or (times[0].values > times[1].values).any():
         return []
-    lower, upper = (column.name for column in times)
-    return [choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper)]
+    return [_runs_from(times[0].name, times[1].name)]
+
+
+def _runs_from(lower: str, upper: str) -> Choice:
+    return choice(f"each row runs from {lower!r} to {upper!r}", lower=lower, upper=upper)
 
 
 def _take_interval(reading: Reading, found: Candidates) -> None:
@@ -93,7 +96,7 @@ def _candidates(reading: Reading) -> Candidates:
     clocks = [_clock_of_an_end(reading, column, has_start) for column in dated]
     ramps_to_breakdown = bool(reading.with_role("breakdown")) and stress.is_ramped(reading)
     free = [column for column in reading.free() if column not in clocks]
-    if ramps_to_breakdown:  # which are not given up for a column that holds no times
+    if ramps_to_breakdown:  # then a "Date" that holds text or nothing is no rival
         free = [column for column in free if column.holds_values]
     roles = ("time", "lower", "upper")
     named = Candidates(*([c for c in free if c.heading.role == role] for role in roles))

@@ -10,7 +10,6 @@ from importlib import resources
 
 from ..base import units
 
-SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "days": 86400, "weeks": 604800}
 STATES = ("failed", "running", "censored", "left", "interval")
 STILL_RUNNING = ("running", "censored")
 FLAGS = {

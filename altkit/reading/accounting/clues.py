@@ -33,7 +33,7 @@ class Clues:
         if not self.row_for_row or column.kind == "empty":
             return ""
         lacks_status = not reading.column(*STATUS) and self.failed.all()
-        if lacks_status and _holds_results(column):
+        if lacks_status and _counts_outcomes(column):
             return "failures"
         if lacks_status and (says_status(column) or self._marks_longest(column)):
             return "status"
@@ -45,8 +45,9 @@ class Clues:
 
     def _marks_longest(self, column: Column) -> bool:
         """Two values, one of them only on the longest times of each condition."""
-        if not len(column.distinct) == 2 < len(column.cells):
+        if len(column.distinct) != 2 or len(column.cells) < 3:
             return False
+        # A status in numbers goes no further than 2. Larger ones are levels of a stress.
         is_level = column.kind == "number" and not np.nanmax(abs(column.values)) <= 2
         if is_level or column.hints("stress", "group") or column.goes_with(self.conditions):
             return False
@@ -141,7 +142,7 @@ class Clues:
         return off[off.sum(axis=1).argmin()]
 
 
-def _holds_results(column: Column) -> bool:
+def _counts_outcomes(column: Column) -> bool:
     """True for cells such as "1/77", and for counts under a header that speaks of outcomes."""
     if column.holds_fractions:
         return not column.hints("id", "place")

@@ -9,6 +9,7 @@ from ...fitting.data import LifeData
 from .. import stress, words
 from ..columns import Column
 from ..layouts.lives import Lives
+from ..layouts.readouts import SIZES
 from ..notation import status
 from ..questions import Choice, choice, refuse
 from ..state import STATUS, Reading
@@ -103,14 +104,7 @@ def _ask(clues: Clues, column: Column, role: str) -> None:
             f"{column.name!r} does not agree with the steps in which the times fall. Each time "
             "must count from the start of the test, and not from that of its step."
         )
-    has_no_stress = not reading.stresses and "stress" not in reading.given
-    must_stop = {
-        "status": says_status(column) and set(map(words.state, column.distinct)) != {"failed"},
-        "count": says_count(column),
-        "failures": column.holds_fractions or any(map(says_count, reading.free())),
-        "time": _outranks_t(reading, column) and column.hints("time"),
-        "stress": has_no_stress,
-    }.get(role, False)
+    must_stop = _cannot_do_without(reading, column, role)
 
     off = clues.off_history(column)
     if off is not None and off.any() and column.heading.role in ("stress", "breakdown", "rate"):
@@ -125,6 +119,20 @@ def _ask(clues: Clues, column: Column, role: str) -> None:
                 must_stop = True
     unused = reading.ignoring("it does not matter", column.name)
     reading.ask(text, *choices.values(), unused, assumed=None if must_stop else unused)
+
+
+def _cannot_do_without(reading: Reading, column: Column, role: str) -> bool:
+    """True if a reading that leaves the column out is too likely to be wrong for a warning."""
+    if role == "status":
+        all_say_failed = set(map(words.state, column.distinct)) == {"failed"}
+        return says_status(column) and not all_say_failed
+    if role == "count":
+        return says_count(column)
+    if role == "failures":
+        return column.holds_fractions or any(map(says_count, reading.free()))
+    if role == "time":
+        return _outranks_t(reading, column) and column.hints("time")
+    return role == "stress" and not reading.stresses and "stress" not in reading.given
 
 
 def _choices(clues: Clues, column: Column) -> dict[str, Choice]:
@@ -169,14 +177,9 @@ def _roles_as_outcomes(clues: Clues, column: Column) -> dict[str, Choice]:
 
 
 def _roles_in_readouts(reading: Reading, column: Column) -> dict[str, Choice]:
-    counted = {
-        "removed": "units taken off test",
-        "survivors": "survivors",
-        "tested": "units tested",
-    }
     choices = {
         key: choice(f"it counts the {what}", **{key: column.name})
-        for key, what in counted.items()
+        for key, what in SIZES.items()
         if column.is_whole and not reading.has(key)
     }
     if reading.has("time") and not reading.has("group") and column.repeats:

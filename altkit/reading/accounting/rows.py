@@ -9,6 +9,7 @@ from ...base.arrays import Array
 from .. import words
 from ..columns import Column
 from ..layouts.lives import Lives
+from ..other_rows import SUMMARY
 from ..questions import choice
 from ..state import STATUS, Reading
 
@@ -36,7 +37,7 @@ def account_for_rows(reading: Reading, found: Lives) -> None:
 def _question_left_out(reading: Reading) -> None:
     """A row with a label such as "total loss" or "Max" may be a unit, if it sums nothing up."""
     table, time = reading.table, reading.column("time", "breakdown")
-    labelled = [row for row, why in table.skipped.items() if why.startswith("a summary")]
+    labelled = [row for row, why in table.skipped.items() if why.startswith(SUMMARY)]
     if time is None or not labelled:
         return
     cells = table.sheet.grid[np.isin(table.sheet.rows, labelled), time.position]
@@ -46,7 +47,7 @@ def _question_left_out(reading: Reading) -> None:
     for row, value, stop in zip(labelled, own.values, stops, strict=True):
         start = stops[stops < stop].max(initial=0)
         blocks = time.values[start:stop], time.values[:stop]
-        label = table.skipped[row].removeprefix("a summary: ")
+        label = table.skipped[row].removeprefix(SUMMARY)
         is_plain = "summary" in words.found_in(words.plain(label), "rows")
         sums_up = any(_is_any_statistic(block, value) for block in blocks)
         if np.isfinite(value) and not is_plain and not sums_up:
@@ -62,7 +63,8 @@ def _question_left_out(reading: Reading) -> None:
 
 def _is_any_statistic(values: Array, value: float) -> bool:
     found = pd.Series(values).agg(["mean", "median", "sum", "count", "min", "max", "std"])
-    return bool(np.isclose(found, value, rtol=_ROUNDING, atol=0.5 * (value % 1 == 0)).any())
+    rounding = 0.5 if value % 1 == 0 else 0  # since a whole number may have been rounded
+    return bool(np.isclose(found, value, rtol=_ROUNDING, atol=rounding).any())
 
 
 def _question_remarks(reading: Reading) -> None:
@@ -70,6 +72,8 @@ def _question_remarks(reading: Reading) -> None:
     for column in reading.free():
         texts = [c for c in column.labels[:_MOST_REMARKS] if isinstance(c, str)]
         marks = [text for text in texts if "suspect" in words.found_in(text, "rows")]
+        if not marks:
+            continue
         marked = pd.Series(column.cells).isin(marks).to_numpy()
         rows = sorted(set(column.rows[marked].tolist()) - set(reading.arguments.get("keep", [])))
         if rows and not marked.all():
@@ -85,9 +89,11 @@ def _question_remarks(reading: Reading) -> None:
 def _question_summaries(reading: Reading) -> None:
     """Among serial numbers, a word that comes again, or a row that sums up those above it."""
     time = reading.column("time", "breakdown")
-    for column in reading.free() if time else []:
+    if time is None:
+        return
+    for column in reading.free():
         odd = _odd_ones(column) & ~np.isin(column.rows, reading.arguments.get("keep", []))
-        if time is None or not odd.any():
+        if not odd.any():
             continue
         comes_again = (
             odd.sum() > 1 and len(set(column.cells[odd])) == 1 and column.filled[odd].all()

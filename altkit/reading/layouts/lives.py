@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...fitting.data import Intervals
 from .. import words
 from ..columns import Column
 from ..notation import numbers, times
@@ -15,7 +16,7 @@ from ..state import STATUS, Reading
 
 
 @dataclass(frozen=True)
-class Lives:
+class Lives(Intervals):
     """Rows of life data. Each has its stress and its labels from one of the table's `rows`."""
 
     lower: Array
@@ -25,16 +26,6 @@ class Lives:
     entry: Array | None = None
     spells: list[Array] | None = None  # for each unit, all its rows, in the order of time
     spell_ends: Array | None = None  # for each row of the table
-
-    @property
-    def failed(self) -> Array:
-        """True for each row that failed."""
-        return self.upper < np.inf
-
-    @property
-    def time(self) -> Array:
-        """When each row failed, was found failed, or was last seen running."""
-        return np.where(self.failed, self.upper, self.lower)
 
 
 def ends(reading: Reading) -> tuple[Array | None, Numbers]:

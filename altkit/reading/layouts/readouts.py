@@ -15,7 +15,7 @@ from ..headers import readout_times
 from ..questions import Choice, choice, refuse
 from ..state import ENDS, STATUS, Reading
 
-_SIZES = {"survivors": "survivors", "removed": "units taken off test", "tested": "units tested"}
+SIZES = {"removed": "units taken off test", "survivors": "survivors", "tested": "units tested"}
 _LEAST_STEPS = 3  # from one readout to the next, whose sums must work out to prove a table's kind
 _MOST_TRIED = 12  # columns
 
@@ -80,7 +80,7 @@ def take_long(reading: Reading) -> None:
     if reading.has_readouts:
         _take_sizes(reading)
         _question_readouts(reading)
-    elif given := [key for key in _SIZES if reading.has(key)]:
+    elif given := [key for key in SIZES if reading.has(key)]:
         counts = [column.name for column in reading.free() if column.is_whole]
         refuse(
             f"{given[0]}= is for a table that counts the failures or the survivors.",
@@ -100,8 +100,8 @@ def _guess_results(reading: Reading, time: Column) -> None:
         if column.holds_fractions and is_result:
             return reading.take(_counted_in(column), column)
     failures = sorted(_counts(reading, "failures"), key=says_cumulative)  # new ones first
-    sizes = [c for key in _SIZES for c in _counts(reading, key) if np.nanmax(c.values) > 1]
-    if failures and (any(map(reading.has, _SIZES)) or _are_counted(failures[0], sizes, time)):
+    sizes = [c for key in SIZES for c in _counts(reading, key) if np.nanmax(c.values) > 1]
+    if failures and (any(map(reading.has, SIZES)) or _are_counted(failures[0], sizes, time)):
         reading.take("failures", failures[0])
     elif not _take_by_sums(reading, time) and not failures and len(sizes) > 1:
         reading.pick("survivors", _counts(reading, "survivors"), "number of survivors")
@@ -165,7 +165,7 @@ def _take_sizes(reading: Reading) -> None:
             "A table that counts its failures or survivors takes neither count= nor a list of "
             "readouts=. For the size of each sample, give tested=."
         )
-    for key, label in _SIZES.items():
+    for key, label in SIZES.items():
         reading.pick(key, _counts(reading, key), f"number of {label}")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.units import SECONDS
 from .. import words
 from ..cells import DURATION, SIGNS, sign_of
 from ..columns import Column
@@ -62,14 +63,14 @@ def settle_notation(reading: Reading) -> None:
     dates.settle_order(reading, [column for column in dated if column.kind == "date"])
 
     ends = list(filter(None, map(reading.column, ("time", "lower", "upper", "entry"))))
-    clocks = {unit_of(column) for column in ends if words.is_time(column.unit)}
-    if len(clocks) > 1:
+    units = {unit_of(column) for column in ends if words.is_time(column.unit)}
+    if len(units) > 1:
         names = [column.name for column in ends]
         raise AltError(f"The columns {names} are in different units. Give them in one.")
     given = words.unit(str(reading.given.get("time_unit", "")))
-    if given in words.SECONDS and ends and all(c in dated or c.kind == "duration" for c in ends):
-        clocks = {given}  # since such times are converted, and not only labelled
-    reading.time_unit = reading.time_unit or (clocks.pop() if clocks else given)
+    if given in SECONDS and ends and all(c in dated or c.kind == "duration" for c in ends):
+        units = {given}  # since such times are converted, and not only labelled
+    reading.time_unit = reading.time_unit or (units.pop() if units else given)
 
 
 def unit_of(column: Column) -> str:
@@ -77,7 +78,7 @@ def unit_of(column: Column) -> str:
     return words.unit(column.unit) or column.unit
 
 
-def same_clock(reading: Reading, unit: str, name: str, advice: str) -> None:
+def check_same_unit(reading: Reading, unit: str, name: str, advice: str) -> None:
     """Refuse a column that counts in another unit of time than the lives."""
     if words.is_time(unit) and reading.time_unit and unit != reading.time_unit:
         raise AltError(f"{name!r} counts in {unit}, but the lives in {reading.time_unit}. {advice}")
@@ -101,17 +102,18 @@ def with_signs(reading: Reading, table: Table, column: Column, *, blank: bool = 
         found = numbers.with_signs(reading, column, blank=blank)
         _check_numbers(reading, column)
         if is_side:
-            same_clock(reading, unit_of(column), column.name, "Give both in one unit.")
+            check_same_unit(reading, unit_of(column), column.name, "Give both in one unit.")
             _question_unit(reading, column)
         return found
     if is_side and not reading.time_unit:
-        units = [choice(f"the lives are in {unit}", time_unit=unit) for unit in words.SECONDS]
-        refuse(f"{column.name!r} is a clock's time, and the lives have no unit.", *units[1:5])
+        usual = ("s", "min", "h", "days")
+        units = [choice(f"the lives are in {unit}", time_unit=unit) for unit in usual]
+        refuse(f"{column.name!r} is a clock's time, and the lives have no unit.", *units)
     reading.time_unit = validate.choice(
-        reading.time_unit or "h", "time_unit for clock times", words.SECONDS
+        reading.time_unit or "h", "time_unit for clock times", SECONDS
     )
     reading.notes.append(f"{column.name!r} was turned into elapsed time, in {reading.time_unit}.")
-    return Numbers(seconds / words.SECONDS[reading.time_unit], sign)
+    return Numbers(seconds / SECONDS[reading.time_unit], sign)
 
 
 def _question_unit(reading: Reading, column: Column) -> None:
@@ -157,12 +159,8 @@ def _since_start(reading: Reading, table: Table, column: Column, blank: bool) ->
         _ask_for_start(reading, table, column)
     start, order = reading.arguments["start"], dates.order_of(reading)
     ends = dates.of_column(table, column, order)
-    said = [
-        f" with {k}={reading.arguments[k]}"
-        for k in ("yearfirst", "dayfirst")
-        if k in reading.arguments
-    ]
-    wanted = "a date" + "".join(said[:1])
+    said = next((key for key in ("yearfirst", "dayfirst") if key in reading.arguments), None)
+    wanted = f"a date with {said}={reading.arguments[said]}" if said else "a date"
     numbers.refuse_unread(reading, column, np.isnat(ends.moments), blank, wanted)
     if own := table.find(start) if isinstance(start, str) else None:
         starts = dates.of_column(table, own, order)
@@ -192,7 +190,8 @@ def _ask_for_start(reading: Reading, table: Table, column: Column) -> None:
 def _durations(reading: Reading, column: Column, blank: bool) -> Numbers:
     """Cells such as "36:30", "36:30:00+" or "17 days 02:00:00", in seconds."""
     cells = [str(each) for each in column.distinct]
-    found = [DURATION.fullmatch(each.strip(SIGNS) or "empty") for each in cells]
+    bare = [cell.strip(SIGNS) for cell in cells]
+    found = [DURATION.fullmatch(text) if text else None for text in bare]
     parts = np.array(
         [[float(p.replace(",", ".")) for p in m.groups("0")] if m else [np.nan] * 4 for m in found]
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from ... import datasets
 from ...base.errors import AltError
 from ...base.summary import Section
+from ...base.units import SECONDS
 from ...fitting.data import LifeData
 from ...models.histories import Steps
 from ...reading import files, read_life_data, roles, state, tables, words
@@ -143,7 +144,7 @@ class Reading(Form):
         given["dayfirst"] = self.pick(
             "dayfirst", "The date 01/02 is", {True: "1 Feb", False: "2 Jan"}
         )
-        self.text("time_unit", "Unit of time", names=list(words.SECONDS))
+        self.text("time_unit", "Unit of time", names=list(SECONDS))
         given |= {key: self.typed(key) for key in ("start", "time_unit")}
 
     def _stress(
