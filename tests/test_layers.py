@@ -10,8 +10,9 @@ from course import ROOT
 
 LAYERS = [
     "__init__ cli widgets",
+    "reporting",
     "plots",
-    "reading datasets",
+    "reading saving datasets",
     "planning tls degradation",
     "fitting",
     "inference",

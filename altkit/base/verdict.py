@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable
 from typing import Self
 
+from .plain import Worded, plain
+
 # The worst first: faults in the data, then in the model, and then what makes an answer vague.
 KINDS = (
     "unit",
@@ -23,20 +25,28 @@ KINDS = (
 NO_DOUBT = "No reason for doubt was found."
 
 
-class Doubt(str):
+class Doubt(Worded):
     """One reason to doubt an answer, as text: its `reason`, and then its `remedy`.
 
     `kind` is "unit", "readouts", "failure modes", "life grows", "prior conflict", "failed check",
     "edge", "several peaks", "weak maximum", "few draws", "few failures" or "extrapolation".
+    `plain` is the same text with no Python in it. A failed check names itself in `check`: "shape",
+    "curvature", "held" or "left out". `mode` is the failure mode that it concerns, if any.
     """
 
     kind: str
     reason: str
     remedy: str
+    check: str
+    mode: object
 
-    def __new__(cls, kind: str, reason: str, remedy: str = "") -> Self:
-        doubt = super().__new__(cls, f"{reason} {remedy}".rstrip())
+    def __new__(
+        cls, kind: str, reason: str, remedy: str = "", *, check: str = "", mode: object = None
+    ) -> Self:
+        in_plain = f"{plain(reason)} {plain(remedy)}".rstrip()
+        doubt = super().__new__(cls, f"{reason} {remedy}".rstrip(), in_plain)
         doubt.kind, doubt.reason, doubt.remedy = kind, reason, remedy
+        doubt.check, doubt.mode = check, mode
         return doubt
 
     def __getnewargs__(self) -> tuple[str, str, str]:  # type: ignore[override]

@@ -1,7 +1,7 @@
 """Read life data from files as people save them.
 
 Every sheet, row and column is used, or plainly cannot matter, or is asked about. The stages are
-the lines of `read_life_data`, and each adds what it finds to one `Reading`. A doubt is a
+the lines of `read`, and each adds what it finds to one `Reading`. A doubt is a
 `Question`: it stops the reading, or becomes a warning if the file can be read without an answer.
 """
 
@@ -151,7 +151,14 @@ def read_life_data(
     """
     given = {key: value for key, value in locals().items() if value is not None}
     given.pop("source", None)
-    reading = Reading(_checked(given), files.sheets(source, sep, encoding))
+    data = read(Reading(checked(given), files.sheets(source, sep, encoding)))
+    for question in data.report.questions:
+        warn(str(question), question)
+    return data
+
+
+def read(reading: Reading) -> LifeDataFromFile:
+    """Take a reading through its stages. After an error, it holds what had been found by then."""
     with explained_by(reading.questions):
         sheets.choose(reading)
         roles.assign(reading)
@@ -160,12 +167,10 @@ def read_life_data(
         reasons = account_for_columns(reading, lives, data)
         account_for_rows(reading, lives)
     validate.assign(data, report=Report.of(reading, data, reasons))
-    for question in reading.questions:
-        warn(str(question), question)
     return data
 
 
-def _checked(given: dict[str, Any]) -> dict[str, Any]:
+def checked(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments, if they are of the right types, with lists where there may be several."""
     for key, kinds in _TYPES.items():
         if key in given and not isinstance(given[key], kinds):

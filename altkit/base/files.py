@@ -1,0 +1,83 @@
+"""A user's files: one that is held in memory, and a way to write one that loses nothing."""
+
+import contextlib
+import hashlib
+import os
+import secrets
+import shutil
+from pathlib import Path
+from typing import Self
+
+from .errors import AltError
+
+AnyPath = str | os.PathLike[str]
+
+
+class SourceFile(bytes):
+    """A file's content, with its `name`. In messages and in code it shows as that name."""
+
+    name: str
+
+    def __new__(cls, content: bytes, name: str = "") -> Self:
+        file = super().__new__(cls, content)
+        file.name = name
+        return file
+
+    @property
+    def checksum(self) -> str:
+        """The SHA-256 of the content, by which anyone can tell that they have the same file."""
+        return hashlib.sha256(self).hexdigest()
+
+    def __repr__(self) -> str:
+        return repr(self.name or bytes(self))
+
+
+class FileExists(AltError, FileExistsError):
+    """A write was refused, since it would have replaced a file."""
+
+
+def write_whole(path: AnyPath, content: bytes, *, overwrite: bool = False) -> Path:
+    """Write all of a file or none of it: to a draft beside it, which then takes its name."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise AltError(f"The file needs a name or a path, not {path!r:.60}.")
+    draft = None
+    try:
+        target = Path(os.path.realpath(os.path.expanduser(path)))  # a link is followed
+        if target.is_dir():
+            raise AltError(f"Cannot write {path}: it is a folder.")
+        draft = target.with_name(f".altkit-{secrets.token_hex(8)}.part")
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if overwrite:
+            _replace(draft, target)
+        else:
+            _name_if_free(draft, target)
+    except AltError:
+        raise
+    except FileExistsError:
+        raise FileExists(f"{path} exists. Choose another name, or give overwrite=True.") from None
+    except (OSError, ValueError) as error:
+        raise AltError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
+    finally:
+        if draft is not None:
+            with contextlib.suppress(OSError, ValueError):
+                draft.unlink()
+    return target
+
+
+def _replace(draft: Path, target: Path) -> None:
+    with contextlib.suppress(OSError):  # a private file stays private
+        shutil.copymode(target, draft)
+    os.replace(draft, target)
+
+
+def _name_if_free(draft: Path, target: Path) -> None:
+    """A hard link fails if the name is taken, even by a file that appeared a moment ago."""
+    try:
+        os.link(draft, target)
+    except OSError:  # the name is taken, or this disk has no hard links
+        if target.exists():
+            raise FileExistsError from None
+        os.rename(draft, target)
