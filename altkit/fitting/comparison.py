@@ -3,6 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -57,7 +58,7 @@ def compare_models(
     rows = []
     with task("Comparing models", len(names) * len(predictors)) as progress:
         for name, predictor in itertools.product(names, predictors):
-            rows.append(_row(data, name, predictor, target, alpha))
+            rows.append(_row(fit_rival(data, name, predictor), target, alpha))
             progress.done += 1
     table = pd.DataFrame(rows, columns=["distribution", "relation", *_NUMBERS, "note"])
     if table["value"].isna().all():
@@ -68,21 +69,40 @@ def compare_models(
     return table.sort_values("aic", kind="stable", ignore_index=True)
 
 
-def _row(
-    data: LifeData, name: str, predictor: LinearPredictor, target: Target, alpha: float
-) -> dict[str, str | float]:
-    """One model's row of the ranking, as far as it gets."""
-    row: dict[str, str | float] = {"distribution": name, "relation": predictor.title}
+class Rival(NamedTuple):
+    """One model of a comparison: its fit and its warnings, or None and the reason."""
+
+    distribution: str
+    predictor: LinearPredictor
+    fit: LifeFit | None
+    notes: list[str]
+
+
+def fit_rival(data: LifeData, distribution: str, predictor: LinearPredictor) -> Rival:
+    """Try one model, with nothing held."""
     with warnings.catch_warnings(record=True, action="always", category=AltWarning) as caught:
         try:
-            fit = fit_data(data, name, predictor.given)
-            row |= {"llf": fit.llf, "aic": fit.aic}
-            answer = fit.estimate(target, alpha)
-            row |= {"value": answer.value, "lower": answer.lower, "upper": answer.upper}
-            row["note"] = " ".join(dict.fromkeys(str(each.message) for each in caught))
+            fit = fit_data(data, distribution, predictor.given)
         except AltError as error:
-            row["note"] = str(error)
-    return row
+            return Rival(distribution, predictor, None, [str(error)])
+    return Rival(distribution, predictor, fit, [str(each.message) for each in caught])
+
+
+def _row(rival: Rival, target: Target, alpha: float) -> dict[str, str | float]:
+    """One model's row of the ranking, as far as it gets."""
+    row: dict[str, str | float] = {"distribution": rival.distribution}
+    row["relation"] = rival.predictor.title
+    if rival.fit is None:
+        return row | {"note": rival.notes[0]}
+    row |= {"llf": rival.fit.llf, "aic": rival.fit.aic}
+    with warnings.catch_warnings(record=True, action="always", category=AltWarning) as caught:
+        try:
+            answer = rival.fit.estimate(target, alpha)
+        except AltError as error:
+            return row | {"note": str(error)}
+    notes = [*rival.notes, *(str(each.message) for each in caught)]
+    row |= {"value": answer.value, "lower": answer.lower, "upper": answer.upper}
+    return row | {"note": " ".join(dict.fromkeys(notes))}
 
 
 def usual_relations(data: LifeData) -> list[Relations]:
