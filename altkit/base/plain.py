@@ -1,5 +1,6 @@
 """Messages in two wordings: one names arguments and calls, and one is for people with no code."""
 
+from collections.abc import Iterable
 from typing import Self
 
 
@@ -36,3 +37,17 @@ def plain(message: str | BaseException) -> str:
     """A message with no Python in it."""
     text = message_of(message) if isinstance(message, BaseException) else message
     return text.plain if isinstance(text, Worded) else text
+
+
+def joined(separator: str, parts: Iterable[str]) -> str:
+    """The same as `separator.join(parts)`, but with any plain twins."""
+    text = ""
+    for position, part in enumerate(parts):
+        text = text + separator + part if position else part
+    return text
+
+
+def capitalised(message: str) -> Worded:
+    """A message whose plain twin starts a sentence. An argument's name keeps its own case."""
+    words = plain(message)
+    return Worded(message, words[:1].upper() + words[1:])

@@ -9,10 +9,12 @@ from typing import TypeAlias
 import pandas as pd
 
 from .arrays import Array
+from .plain import Worded, joined
 
 Part: TypeAlias = str | pd.DataFrame  # a sentence or a table
 Section = tuple[str, Sequence[Part]]  # a heading, and what stands under it
 _MOST_ROWS = 24
+_MOST_LISTED = 12
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,7 +56,17 @@ class Summary:
 
 def listed(words: Sequence[str]) -> str:
     """Words as in "a, b and c"."""
-    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} and {words[-1]}"
+    if len(words) < 2:
+        return joined("", words)
+    return joined(", ", words[:-1]) + " and " + words[-1]
+
+
+def as_list(values: Sequence[object], width: int = 200) -> Worded:
+    """Values as a Python list of limited `width`, whose plain twin is as in "1, 2 and 9 more"."""
+    words = [repr(value) for value in values[:_MOST_LISTED]]
+    if len(values) > _MOST_LISTED:
+        words.append(f"{len(values) - _MOST_LISTED} more")
+    return Worded(repr(list(values))[:width], listed(words))
 
 
 def rounded(value: float, digits: int = 3) -> str:

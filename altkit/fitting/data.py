@@ -10,16 +10,19 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..base.validate import Column, refuse_rows, warn_if_misaligned
 from ..models.conditions import Stress, by_name, checked_stress
 from ..models.histories import Ramp
 from ..models.stresses import StressColumns, Stresses
 from ..models.wording import StressUnit, describe
+from . import levels
 from .data_columns import Mode, Modes, entries_of, flags_of, modes_of, per_row, sized, some_rows
 
 _AT_ZERO = (
     "No life model allows a failure at time 0. If it came before the first inspection, make it "
-    "left-censored with LifeData.from_intervals; if the unit was dead on arrival, remove the row."
+    + Worded("left-censored with LifeData.from_intervals", "an interval from 0 to that inspection")
+    + "; if the unit was dead on arrival, remove the row."
 )
 _LABELS = ("use_stress", "time_unit", "stress_unit", "name", "credit", "caveat")
 
@@ -165,14 +168,18 @@ class LifeData(Intervals):
             for condition in conditions
         ]
         no_ramp = np.array([len(found) != 1 for found in ramps])[codes]
-        refuse_rows(no_ramp, "A stress at breakdown needs exactly one alt.Ramp, which is not so")
+        ramp = Worded("alt.Ramp", "ramp")
+        refuse_rows(
+            no_ramp, "A stress at breakdown needs exactly one " + ramp + ", which is not so"
+        )
         start, rate, limit = np.array([(r.start, r.rate, r.limit) for (r,) in ramps])[codes].T
         refuse_rows((level - start) * rate < 0, "The stress lies before the ramp's start", level)
         refuse_rows(
             (limit - level) * rate <= 0,
             "The stress is at or past the ramp's limit",
             level,
-            "The stress stays there, so it does not tell the time. Give times to alt.LifeData.",
+            "The stress stays there, so it does not tell the time. "
+            + Worded("Give times to alt.LifeData.", "Give the times of failure instead."),
         )
         return cls((level - start) / rate, failed, stress, count, **labels)
 
@@ -280,6 +287,17 @@ class LifeData(Intervals):
         if not kept.any():
             raise AltError("mask is False for every row, so the subset is empty.")
         return self.changed(np.flatnonzero(kept))
+
+    def without_level(self, level: float | str, which: str | None = None) -> "LifeData":
+        """The data as if no unit had run at this `level`. `which` picks one of several stresses.
+
+        Units at that constant level are left out. A unit under steps counts as still running when
+        it first reaches the level, and what became of it later is left out.
+        """
+        rows, lower, upper = levels.before_level(
+            self.stresses, self.lower, self.upper, self.entry, level, which
+        )
+        return self.changed(rows, lower=lower, upper=upper)
 
     def changed(self, rows: Array, **changes: Any) -> "LifeData":
         """Internal: some rows, with new values for any of their columns or labels."""

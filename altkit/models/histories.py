@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
+from ..base.summary import with_unit
 from ..base.validate import Column
 
 _MOST_KNOTS = 2_000_000  # more pieces than this would exhaust the memory
+_MOST_STEPS_IN_WORDS = 6  # more are summarised
 
 
 class History:
@@ -47,6 +50,11 @@ class History:
             )
         return self.level_at(time)[()]
 
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        """Internal: the history in words, given the units of its stress and of time."""
+        low, high = self.extremes
+        return f"a stress from {low:g} to {_amount(high, unit)}"
+
     def corners(self, until: float) -> Array:
         """Every time up to `until` at which the stress jumps or bends. Later ones do no harm."""
         raise NotImplementedError
@@ -75,6 +83,9 @@ class Constant(History):
     def extremes(self) -> tuple[float, float]:
         return self.level, self.level
 
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        return _amount(self.level, unit)
+
     def corners(self, until: float) -> Array:
         return np.empty(0)
 
@@ -87,6 +98,9 @@ class Level(Constant):
     """One level of a factor, such as a vendor. It has a `name`, and `level` is its number."""
 
     name: str
+
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        return self.name
 
 
 @dataclass(frozen=True, init=False)
@@ -102,16 +116,23 @@ class Steps(History):
     settles = True
 
     def __init__(self, levels: Column, change_times: Column) -> None:
-        levels = validate.finite_column(levels, "levels")
-        changes = validate.finite_column(change_times, "change_times")
+        levels = validate.finite_column(levels, Worded("levels", "A step's level"))
+        changes = validate.finite_column(change_times, Worded("change_times", "A step's time"))
         if len(changes) != len(levels) - 1:
             raise AltError(
-                f"Steps has {len(levels)} levels and {len(changes)} change_times. It needs one "
-                "change time fewer than levels: leave out the start and the end of the test."
+                Worded(
+                    f"Steps has {len(levels)} levels and {len(changes)} change_times. It needs",
+                    f"The history has {len(levels)} levels and {len(changes)} change times. It needs",
+                )
+                + " one change time fewer than levels: leave out the start and the end of the "
+                "test."
             )
         validate.refuse_rows(
             np.diff(changes, prepend=0.0) <= 0,
-            "change_times must be positive and increasing, and is not",
+            Worded(
+                "change_times must be positive and increasing, and is not",
+                "The times of the steps must be positive and increasing, and one is not",
+            ),
             changes,
             "Count each from the start of the test.",
         )
@@ -120,6 +141,17 @@ class Steps(History):
     @property
     def extremes(self) -> tuple[float, float]:
         return min(self.levels), max(self.levels)
+
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        if len(self.levels) > _MOST_STEPS_IN_WORDS:
+            low, high = self.extremes
+            last = _amount(self.change_times[-1], time_unit)
+            span = f"between {low:g} and {_amount(high, unit)}"
+            return f"{len(self.levels)} steps {span}, the last from {last}"
+        words = _amount(self.levels[0], unit)
+        for level, time in zip(self.levels[1:], self.change_times, strict=True):
+            words += f", then {_amount(level, unit)} from {_amount(time, time_unit)}"
+        return words
 
     def corners(self, until: float) -> Array:
         return np.array(self.change_times)
@@ -147,10 +179,13 @@ class Ramp(History):
     limit: float
 
     def __init__(self, start: float, rate: float, limit: float | None = np.inf) -> None:
-        start, rate = validate.number(start, "start"), validate.number(rate, "rate")
-        limit = np.inf if limit is None else validate.number(limit, "limit", infinite=True)
+        start = validate.number(start, Worded("start", "A ramp's start"))
+        rate = validate.number(rate, Worded("rate", "A ramp's rate"))
+        limit = np.inf if limit is None else limit
+        limit = validate.number(limit, Worded("limit", "A ramp's limit"), infinite=True)
         if rate == 0:
-            raise AltError("A ramp's rate cannot be 0. Use alt.Constant for a steady stress.")
+            steady = Worded("Use alt.Constant for a steady stress.", "A steady stress is no ramp.")
+            raise AltError("A ramp's rate cannot be 0. " + steady)
         if (limit - start) * rate < 0 or limit == -np.inf:
             raise AltError(
                 f"A ramp from {start:g} at rate {rate:g} never comes to its limit of {limit:g}. "
@@ -170,6 +205,12 @@ class Ramp(History):
     @property
     def extremes(self) -> tuple[float, float]:
         return min(self.start, self.limit), max(self.start, self.limit)
+
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        way = "rising" if self.rate > 0 else "falling"
+        rate = f"{abs(self.rate):g} per {time_unit or 'unit of time'}"
+        limit = f" to {_amount(self.limit, unit)}" if self.settles else ""
+        return f"a ramp from {_amount(self.start, unit)}, {way} by {rate}{limit}"
 
     def corners(self, until: float) -> Array:
         return np.array([self.limit_time])
@@ -214,6 +255,10 @@ class Logged(History):
     def extremes(self) -> tuple[float, float]:
         return float(self.levels.min()), float(self.levels.max())
 
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        low, high = self.extremes
+        return f"a log of {len(self.times)} readings from {low:g} to {_amount(high, unit)}"
+
     def corners(self, until: float) -> Array:
         return self.times
 
@@ -247,7 +292,8 @@ class Cycle(History):
     period: float
 
     def __post_init__(self) -> None:
-        profile, period = as_history(self.profile), validate.positive(self.period, "period")
+        profile = as_history(self.profile)
+        period = validate.positive(self.period, Worded("period", "A cycle's period"))
         if profile.end < period:
             raise AltError(
                 f"The cycle's period is {period:g}, but its log ends at {profile.end:g}. "
@@ -260,6 +306,10 @@ class Cycle(History):
         edges = np.concatenate([[0.0], self.profile.knots(self.period), [self.period]])
         levels = np.concatenate(self.profile.piece_ends(edges))
         return float(levels.min()), float(levels.max())
+
+    def words(self, unit: str = "", time_unit: str = "") -> str:
+        period = _amount(self.period, time_unit)
+        return f"a cycle of {period}: {self.profile.words(unit, time_unit)}"
 
     def corners(self, until: float) -> Array:
         within = np.append(self.profile.knots(self.period), self.period)
@@ -284,6 +334,10 @@ class Cycle(History):
         pairs = np.column_stack([edges[:-1] - shift, edges[1:] - shift]).clip(0, self.period)
         first, last = self.profile.piece_ends(pairs.ravel())
         return first[::2], last[::2]
+
+
+def _amount(value: float, unit: str) -> str:
+    return with_unit(f"{value:g}", unit)
 
 
 def slack(time: Array) -> Array:

@@ -11,8 +11,10 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array, combine
 from ..base.errors import AltError
+from ..base.plain import Worded
+from ..base.summary import as_list
 from ..base.verdict import Doubt
-from .relations import Arrhenius, Factor, Relation
+from .relations import Arrhenius, Factor, Power, Relation
 
 Relations = Relation | Mapping[str, Relation] | None  # one, one for each stress by name, or none
 Interactions = Iterable[tuple[str, str]]  # pairs of stresses, by name
@@ -25,6 +27,7 @@ class Term(NamedTuple):
 
     name: str
     stresses: tuple[int, ...]  # the position of its stress; an interaction has two
+    title: str  # as in "slope for volts"
 
 
 @dataclass(frozen=True)
@@ -88,15 +91,21 @@ class LinearPredictor:
         """The slope that multiplies each feature."""
         terms = []
         for j, (name, relation) in enumerate(self.named):
-            terms += [Term(slope, (j,)) for slope in relation.slope_names(name)]
+            slopes = zip(relation.slope_names(name), relation.slope_titles(name), strict=True)
+            terms += [Term(slope, (j,), title) for slope, title in slopes]
         for pair in self.interactions:
-            for a, b in itertools.product(*(self._x_names(j) for j in pair)):
-                terms.append(Term(f"slope_{a}:{b}", pair))
+            first, second = (self._x_names(j) for j in pair)
+            for a, b in itertools.product(first, second):
+                title = f"interaction of {first[a]} and {second[b]}"
+                terms.append(Term(f"slope_{a}:{b}", pair, title))
         return terms
 
-    def _x_names(self, j: int) -> list[str]:
+    def _x_names(self, j: int) -> dict[str, str]:
+        """What each x of one stress is called: within a parameter's name, and in words."""
         name, relation = self.named[j]
-        return [slope.removeprefix("slope_") for slope in relation.root.slope_names(name)]
+        if isinstance(relation, Factor):
+            return {f"{name}[{level}]": f"{name} {level}" for level in relation.terms}
+        return {each.removeprefix("slope_"): str(name) for each in relation.root.slope_names(name)}
 
     @property
     def slope_names(self) -> list[str]:
@@ -111,12 +120,33 @@ class LinearPredictor:
     @property
     def activation_energies(self) -> list[str]:
         """The slopes that are activation energies in eV. With a square or a product, none is."""
+        return self._lone_slopes(Arrhenius)
+
+    @property
+    def powers(self) -> list[str]:
+        """The slopes that are minus the power of an inverse power law."""
+        return self._lone_slopes(Power)
+
+    def _lone_slopes(self, kind: type[Relation]) -> list[str]:
         bent = {j for pair in self.interactions for j in pair}
         return [
             relation.slope_names(name)[0]
             for j, (name, relation) in enumerate(self.named)
-            if isinstance(relation, Arrhenius) and j not in bent
+            if isinstance(relation, kind) and j not in bent
         ]
+
+    def title_of(self, parameter: str) -> str:
+        """A parameter in words, with no article, as in "activation energy for temp"."""
+        for term in self.terms:
+            if term.name == parameter and parameter in self.activation_energies:
+                stress, _ = self.named[term.stresses[0]]
+                return f"activation energy for {stress}" if stress else "activation energy"
+            if term.name == parameter:
+                return term.title
+            if f"sigma_{term.name}" == parameter:
+                return f"{term.title} in ln sigma"
+        others = {"sigma_scale": "scale of sigma", "sigma_intercept": "intercept of ln sigma"}
+        return others.get(parameter, parameter)
 
     def unit_of(self, parameter: str) -> str:
         """A parameter's unit, if it has one that people know."""
@@ -197,14 +227,19 @@ class LinearPredictor:
         if len(given) == len(wanted) == 1 and (names is None or self.names is None):
             return [0]
         if given and not wanted:
-            raise AltError("This model has no relation, so it takes no stress. Leave stress out.")
+            advice = Worded(" Leave stress out.", "")
+            raise AltError("This model has no relation, so it takes no stress." + advice)
         if wanted and not given:
-            raise AltError(f"stress is missing, but the model ({self.title}) needs one.")
+            stress = Worded("stress", "The stress")
+            raise AltError(stress + f" is missing, but the model ({self.title}) needs one.")
         if set(given) != set(wanted):
-            said = [list(each) if each else "one without a name" for each in (names, self.names)]
+            said = [as_list(each) if each else "one without a name" for each in (names, self.names)]
             raise AltError(
-                f"The stresses given are {said[0]}, but the relations are for {said[1]}. "
-                "Give both as dicts with the same names."
+                "The stresses given are "
+                + said[0]
+                + ", but the relations are for "
+                + said[1]
+                + Worded(". Give both as dicts with the same names.", ".")
             )
         return [given.index(name) for name in wanted]
 
@@ -231,7 +266,8 @@ def _positions_of(
                 )
         a, b = (names.index(name) for name in pair)
         if a == b:
-            raise AltError(f"{pair[0]!r} cannot interact with itself. Use alt.Quadratic for that.")
+            advice = Worded("Use alt.Quadratic for that.", "Use a quadratic relation for that.")
+            raise AltError(f"{pair[0]!r} cannot interact with itself. " + advice)
         if (a, b) in found or (b, a) in found:
             raise AltError(f"The interaction of {pair[0]!r} and {pair[1]!r} is given twice.")
         found.append((a, b))

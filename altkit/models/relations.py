@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from ..base import labels, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
+from ..base.summary import as_list
 from ..base.validate import assign, choice
 from ..base.verdict import Doubt
 
@@ -47,6 +49,10 @@ class Relation:
     def slope_names(self, stress: str | None) -> list[str]:
         """Internal: the names of its parameters, for a stress that may have a name."""
         return [term if stress is None else f"{term}_{stress}" for term in self.terms]
+
+    def slope_titles(self, stress: str | None) -> list[str]:
+        """Internal: the same parameters in words."""
+        return [term if stress is None else f"{term} for {stress}" for term in self.terms]
 
     def offset(self, stress: Array) -> Array | float:
         """The part of mu that has no parameter."""
@@ -104,7 +110,8 @@ class Power(Relation):
     title = "inverse power"
     least = 0.0
     range_advice = (
-        "The power law takes the log of the stress, which must be positive; try alt.Linear()."
+        "The power law takes the log of the stress, which must be positive; try "
+        + Worded("alt.Linear().", "a linear relation.")
     )
     rests_at_zero = True
     piece_width = 0.04  # at a slope of 10, this moves mu by 0.4
@@ -149,10 +156,12 @@ class Arrhenius(Relation):
         call = f"alt.{type(self).__name__}"
         if self.unit == "K" and low < _COLDEST_KELVIN:
             reason = f"{span} K is no plausible temperature for a product."
-            remedy = f'Are these degrees Celsius? Then convert them, or use {call}("C").'
+            change = Worded(f'use {call}("C").', "set the temperature scale to °C.")
+            remedy = "Are these degrees Celsius? Then convert them, or " + change
             return Doubt("unit", reason, remedy)
         if self.unit == "C" and _LIKELY_KELVIN[0] <= low and high <= _LIKELY_KELVIN[1]:
-            remedy = f'If these are kelvin, convert them or use {call}("K").'
+            change = Worded(f'use {call}("K").', "set the temperature scale to K.")
+            remedy = "If these are kelvin, convert them or " + change
             return Doubt("unit", f"{span} °C is very hot.", remedy)
         return None
 
@@ -301,7 +310,9 @@ class Factor(Relation):
             first = names[0] if first is None else labels.find(first, names)
             if first is None:
                 raise AltError(
-                    f"The reference {reference!r} is not among the factor's levels, {names!r:.200}."
+                    f"The reference {reference!r} is not among the factor's levels, "
+                    + as_list(names)
+                    + "."
                 )
             names.sort(key=lambda name: name != first)
         assign(self, reference=first, levels=tuple(names), terms=tuple(names[1:]))
@@ -309,6 +320,9 @@ class Factor(Relation):
     def slope_names(self, stress: str | None) -> list[str]:
         stem = "slope" if stress is None else f"slope_{stress}"
         return [f"{stem}[{level}]" for level in self.terms]
+
+    def slope_titles(self, stress: str | None) -> list[str]:
+        return [f"effect of {stress or 'level'} {level}" for level in self.terms]
 
     def features(self, stress: Array) -> list[Array]:
         """Internal: for each level but the reference, 1 at that level and 0 elsewhere."""
@@ -319,7 +333,7 @@ class Factor(Relation):
         if (name := labels.find(level, self.levels)) is None:
             raise AltError(
                 f"The model has never seen the level {labels.label(level)!r} of "
-                f"{stress or 'the factor'}. Its levels are {list(self.levels)!r:.200}."
+                f"{stress or 'the factor'}. Its levels are " + as_list(self.levels) + "."
             )
         return self.levels.index(name)
 

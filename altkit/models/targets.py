@@ -16,7 +16,7 @@ from .predictor import LinearPredictor
 from .relations import doubtful_use
 from .specification import Specification
 from .survivors import Survivors
-from .wording import StressUnit, at, describe, describe_time
+from .wording import LONGER_LOG, StressUnit, at, describe, describe_time
 
 
 class Target:
@@ -65,20 +65,19 @@ class Target:
         value = float(self.working(spec, params[None])[0])
         if np.isnan(value):
             raise AltError(
-                f"The {self.words()} does not exist: with these parameters, the exposure of a ramp "
-                "from zero stress is infinite. Life must grow as the stress falls."
+                "The " + self.words() + " does not exist: with these parameters, the exposure of a "
+                "ramp from zero stress is infinite. Life must grow as the stress falls."
             )
         if np.isinf(value):
-            raise AltError(f"The {self.words()} does not exist: {self._why_not(spec, params)}")
+            raise AltError(
+                "The " + self.words() + " does not exist: " + self._why_not(spec, params)
+            )
         return value
 
     def _why_not(self, spec: Law, params: Array) -> str:
         end = spec.condition(self.stress).end
         if end < np.inf:
-            return (
-                f"the log ends at {end:g}, with too many units still running. "
-                "Give a longer log, or repeat it with alt.Cycle."
-            )
+            return f"the log ends at {end:g}, with too many units still running. " + LONGER_LOG
         return "under this stress too few units ever fail, or life is beyond any number's range."
 
 
@@ -95,7 +94,7 @@ class Quantile(Target):
         )
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
-        return f"B{100 * self.p:g} life{at(self.stress, stress_unit)}"
+        return f"B{100 * self.p:g} life" + at(self.stress, stress_unit, "at", time_unit)
 
     def unit(self, time_unit: str) -> str:
         return time_unit
@@ -116,7 +115,7 @@ class MeanLife(Target):
         validate.assign(self, stress=checked_stress(self.stress))
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
-        return f"mean life{at(self.stress, stress_unit)}"
+        return "mean life" + at(self.stress, stress_unit, "at", time_unit)
 
     def unit(self, time_unit: str) -> str:
         return time_unit
@@ -156,7 +155,7 @@ class Reliability(Target):
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
         time = describe_time(self.time, time_unit)
-        return f"reliability at {time}{at(self.stress, stress_unit, 'and')}"
+        return f"reliability at {time}" + at(self.stress, stress_unit, "and", time_unit)
 
     def working(self, spec: Law, params: Array) -> Array:
         condition = spec.condition(self.stress)
@@ -209,8 +208,8 @@ class AccelerationFactor(Target):
         return Quantile(self.p, self.use_stress), Quantile(self.p, self.stress)
 
     def words(self, stress_unit: StressUnit = "", time_unit: str = "") -> str:
-        test, use = describe(self.stress, stress_unit), describe(self.use_stress, stress_unit)
-        return f"acceleration factor of {test} over {use}"
+        test, use = (describe(stress, stress_unit, time_unit) for stress in self.stresses)
+        return "acceleration factor of " + test + " over " + use
 
     def working(self, spec: Law, params: Array) -> Array:
         use, test = self.lives
@@ -238,7 +237,7 @@ class Hazard(Target):
         each = self.stress.values() if isinstance(self.stress, Mapping) else [self.stress]
         varies = any(isinstance(s, History) and not isinstance(s, Constant) for s in each)
         name = "momentary hazard" if varies else "hazard"
-        return f"{name} at {time}{at(self.stress, stress_unit, 'and')}"
+        return f"{name} at {time}" + at(self.stress, stress_unit, "and", time_unit)
 
     def unit(self, time_unit: str) -> str:
         return units.rate_unit(time_unit)[1]
@@ -269,8 +268,8 @@ class Remaining(Target):
         lasted = f"a unit that has lasted to {describe_time(self.age, time_unit)}"
         if isinstance(self.target, Reliability):
             in_all = Reliability(self.age + self.target.time, self.stress)
-            return f"{in_all.words(stress_unit, time_unit)}, of {lasted}"
-        return f"remaining {self.target.words(stress_unit, time_unit)}, of {lasted}"
+            return in_all.words(stress_unit, time_unit) + f", of {lasted}"
+        return "remaining " + self.target.words(stress_unit, time_unit) + f", of {lasted}"
 
     def unit(self, time_unit: str) -> str:
         return self.target.unit(time_unit)

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
+from ..base.plain import Worded, joined
 from .conditions import Stress
-from .histories import Constant, Level, as_history_or_level
+from .histories import Constant, History, Level, as_history_or_level
 
 StressUnit = str | Mapping[str, str]  # one unit, or one for each stress by its name
+LONGER_LOG = "Give a longer log, or repeat it " + Worded("with alt.Cycle.", "as a cycle.")
 
 
 def unit_of(unit: StressUnit, name: str | None) -> str:
@@ -13,24 +15,37 @@ def unit_of(unit: StressUnit, name: str | None) -> str:
     return unit.get(name or "", "") if isinstance(unit, Mapping) else unit
 
 
-def describe(stress: Stress, unit: StressUnit = "") -> str:
-    """A stress in a few words."""
+def describe(stress: Stress, unit: StressUnit = "", time_unit: str = "") -> str:
+    """A stress in a few words. A history shows as code, and has its words in the plain twin."""
     if stress is None:
         return "all units"
     if isinstance(stress, Mapping):
-        words = (f"{name} {describe(each, unit_of(unit, name))}" for name, each in stress.items())
-        return ", ".join(words)
+        words = []
+        for name, each in stress.items():
+            label = Worded(f"{name} ", f"{name}: ") if _varies(each) else f"{name} "
+            words.append(label + describe(each, unit_of(unit, name), time_unit))
+        return joined(Worded(", ", "; ") if _varies(stress) else ", ", words)
     history = as_history_or_level(stress)
+    unit = unit if isinstance(unit, str) else ""
     if isinstance(history, Level):
         return history.name
     if isinstance(history, Constant):
-        return f"{history.level:g} {unit if isinstance(unit, str) else ''}".strip()
-    return f"{history!r:.120}"
+        return f"{history.level:g} {unit}".strip()
+    return Worded(f"{history!r:.120}", history.words(unit, time_unit))
 
 
-def at(stress: Stress, unit: StressUnit = "", word: str = "at") -> str:
+def _varies(stress: Stress) -> bool:
+    if isinstance(stress, Mapping):
+        return any(map(_varies, stress.values()))
+    return isinstance(stress, History) and not isinstance(stress, Constant)
+
+
+def at(stress: Stress, unit: StressUnit = "", word: str = "at", time_unit: str = "") -> str:
     """The words that follow a quantity's name, as in " at 55 °C"; none if there is no stress."""
-    return "" if stress is None else f" {word} {describe(stress, unit)}"
+    if stress is None:
+        return ""
+    link = Worded(f" {word} ", " under ") if _varies(stress) else f" {word} "
+    return link + describe(stress, unit, time_unit)
 
 
 def describe_units(unit: StressUnit, names: tuple[str, ...] | None) -> str:
