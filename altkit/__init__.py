@@ -23,6 +23,7 @@ from .planning.plan import Plan
 from .planning.simulation import simulate
 from .planning.wrong_model import misspecification, optimize_robust
 from .reading import read_life_data
+from .saving import load, save
 
 __version__ = "0.1.0"
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "factor_test",
     "fit",
     "fit_modes",
+    "load",
     "misspecification",
     "optimize_constant",
     "optimize_ramp",
@@ -62,6 +64,7 @@ __all__ = [
     "optimize_steps",
     "posterior",
     "read_life_data",
+    "save",
     "simulate",
     "tls",
 ]

@@ -20,6 +20,7 @@ LAYERS = [
     "base",
 ]
 METHODS = {"planning", "tls", "degradation"}  # these know nothing of one another
+TOOLS = {"altkit.widgets.Planner", "altkit.widgets.Workbench"}
 SOURCES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts): file.read_text("utf-8")
     for file in (ROOT / "altkit").rglob("*.py")
@@ -50,11 +51,15 @@ def imports(node, package, scope=()):
 
 
 def imported_by(module, source):
-    """The names that a module imports from the package, but for a result's lazy `plot()`."""
+    """A module's imports from the package, but for the lazy ones of `plot()` and of `load`."""
     for name, scope in imports(ast.parse(source), module.rpartition(".")[0]):
         method = len(scope) == 2 and isinstance(scope[0], ast.ClassDef) and scope[1].name
         draws = method == "plot" and layer(name) == layer("altkit.plots")
-        if name.partition(".")[0] == "altkit" and name != "altkit.__version__" and not draws:
+        place = module, *(each.name for each in scope)
+        opens_tool = place == ("altkit.saving.__init__", "_restored") and name in TOOLS
+        if draws or opens_tool:
+            continue
+        if name.partition(".")[0] == "altkit" and name != "altkit.__version__":
             yield name
 
 
@@ -145,3 +150,16 @@ def test_no_private_attribute_is_used_outside_its_file():
 )
 def test_every_form_of_wrong_import_is_seen(source):
     assert len(wrong_imports("altkit.planning.plan", source)) == 1
+
+
+@pytest.mark.parametrize(
+    ("module", "source"),
+    [
+        ("altkit.saving.__init__", "from ..widgets import Planner"),
+        ("altkit.saving.__init__", "def save():\n from ..widgets import Planner"),
+        ("altkit.saving.__init__", "def _restored():\n from ..widgets import Explorer"),
+        ("altkit.saving.archive", "def _restored():\n from ..widgets import Planner"),
+    ],
+)
+def test_saving_may_import_only_the_two_tools_and_only_to_restore_one(module, source):
+    assert len(wrong_imports(module, source)) == 1

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,13 @@ from .plan import Plan, variances_of
 from .search import Family, least_failures, minimise
 
 
+class Search(NamedTuple):
+    """How an optimum was found, so that the search can be run again for other planning values."""
+
+    kind: str  # "ramp", "steps" or "constant"
+    options: dict[str, Any]  # that optimiser's keywords, but for those that an `Optimum` holds
+
+
 @dataclass(frozen=True)
 class Optimum:
     """The best plan of its kind, and its `variance` for one unit (the papers' n·Avar)."""
@@ -28,7 +36,7 @@ class Optimum:
     model: LifeModel = field(repr=False)
     target: Target = field(repr=False)
     known: tuple[str, ...] = field(repr=False)
-    _again: Callable[[ModelOrFit], "Optimum"] = field(repr=False, compare=False)
+    search: Search = field(repr=False, compare=False)  # for the kit's own use
 
     def sensitivity(self, models: validate.Pairs[Hashable, ModelOrFit]) -> pd.DataFrame:
         """What this plan loses if the truth is one of `models`, a dict of them by name.
@@ -44,6 +52,17 @@ class Optimum:
         columns = ["variance", "best variance"]
         table = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
         return table.assign(ratio=table["variance"] / table["best variance"])
+
+    def _again(self, model: ModelOrFit) -> "Optimum":
+        """The best plan of the same kind, within the same limits, for another model."""
+        return _OPTIMISERS[self.search.kind](
+            model,
+            self.target,
+            end=self.plan.end,
+            inspections=self.plan.inspections,
+            known=self.known,
+            **self.search.options,
+        )
 
 
 def optimize_ramp(
@@ -65,7 +84,8 @@ def optimize_ramp(
     family = partial(
         ramp_family, target=target, schedule=schedule, limit=limit, start=start, bounds=bounds
     )
-    return _Problem(target, known, family, rate_first=True).solve(model)
+    search = Search("ramp", {"limit": limit, "start": start, "bounds": bounds})
+    return _solve(model, target, known, family, search)
 
 
 def optimize_steps(
@@ -96,7 +116,9 @@ def optimize_steps(
         bounds=bounds,
         min_share=min_share,
     )
-    return _Problem(target, known, family, min_failures, n).solve(model)
+    limits = {"bounds": bounds, "min_share": min_share, "min_failures": min_failures, "n": n}
+    search = Search("steps", {"levels": levels, **limits})
+    return _solve(model, target, known, family, search, min_failures, n)
 
 
 def optimize_constant(
@@ -135,32 +157,41 @@ def optimize_constant(
         min_share=min_share,
         middle=middle,
     )
-    return _Problem(target, known, family, min_failures, n).solve(model)
+    limits = {"bounds": bounds, "min_share": min_share, "min_failures": min_failures, "n": n}
+    search = Search("constant", {"levels": levels, "rule": rule, "shares": shares, **limits})
+    return _solve(model, target, known, family, search, min_failures, n)
 
 
-@dataclass(frozen=True)
-class _Problem:
-    """All of a search but its planning values, so that it can be solved again for others."""
+_OPTIMISERS: dict[str, Callable[..., Optimum]] = {
+    "ramp": optimize_ramp,
+    "steps": optimize_steps,
+    "constant": optimize_constant,
+}
 
-    target: Target
-    known: Known
-    family_for: Callable[[LifeModel], Family]
-    min_failures: float = 0.0
-    n: int | None = None
-    rate_first: bool = False  # True if the family's first coordinate sets a ramp's rate
 
-    def solve(self, model: ModelOrFit) -> Optimum:
-        model, target, known = as_model(model), self.target, self.known
-        cost, family = variances_of(model, target, known), self.family_for(model)
-        point = minimise(family, cost, least_failures([model], self.min_failures, self.n))
-        plan = family.build(point)
-        try:
-            variance = plan.variance(model, target, known=known)
-        except AltError as error:
-            raise AltError(f"No plan of this kind will do. {error}") from None
-        if self.rate_first and np.abs(family.bounds[0] - point[0]).min() < 0.5:
-            warn(
-                "The variance falls as the ramp becomes a constant stress, so no rate is best. "
-                "Plan a constant-stress test instead."
-            )
-        return Optimum(plan, variance, model, target, names_in(known), self.solve)
+def _solve(
+    model: ModelOrFit,
+    target: Target,
+    known: Known,
+    family_for: Callable[[LifeModel], Family],
+    search: Search,
+    min_failures: float = 0.0,
+    n: int | None = None,
+) -> Optimum:
+    """The plan of least variance in a family."""
+    model = as_model(model)
+    cost, family = variances_of(model, target, known), family_for(model)
+    point = minimise(family, cost, least_failures([model], min_failures, n))
+    plan = family.build(point)
+    try:
+        variance = plan.variance(model, target, known=known)
+    except AltError as error:
+        raise AltError(f"No plan of this kind will do. {error}") from None
+
+    # A ramp's first coordinate sets its rate.
+    if search.kind == "ramp" and np.abs(family.bounds[0] - point[0]).min() < 0.5:
+        warn(
+            "The variance falls as the ramp becomes a constant stress, so no rate is best. "
+            "Plan a constant-stress test instead."
+        )
+    return Optimum(plan, variance, model, target, names_in(known), search)

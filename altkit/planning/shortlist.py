@@ -8,6 +8,7 @@ from functools import partial
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import plain
 from ..models.histories import Ramp
 from ..models.life_model import LifeModel
 from ..models.targets import Quantile
@@ -75,7 +76,7 @@ def shortlist(
         try:
             found.plans[kind], found.units[kind] = _fewest(best, needed, model, limits.failures)
         except AltError as error:
-            found.refused[kind] = str(error).replace(OR_KNOWN, "")  # there is no known= here
+            found.refused[kind] = plain(error).replace(OR_KNOWN, "")  # the planner has no code
     if not found.plans:
         raise AltError(" ".join(dict.fromkeys(found.refused.values())))
     return found

@@ -69,7 +69,8 @@ def fit(
     use = None if use_stress is None else float(use_stress)
     cov = LOG_VARIANCE * ols.normalized_cov_params
     warnings = curve.doubts + doubts
-    return TLSFit(curve.degree, curve.relation, use, warnings, curve, ols.params, cov, table)
+    step = None if resolution is None else float(resolution)
+    return TLSFit(curve.degree, curve.relation, use, step, warnings, curve, ols.params, cov, table)
 
 
 def _gaps(times: Array, resolution: float | None) -> tuple[Array, tuple[str, ...]]:
@@ -109,6 +110,7 @@ class TLSFit(Results):
     degree: int
     relation: Relation
     use_stress: float | None
+    resolution: float | None  # as it was given
     warnings: tuple[str, ...]
     _curve: Curve
     _coefficients: Array  # in the curve's own coordinates, as is _cov

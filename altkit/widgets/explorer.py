@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..base.errors import AltError, AltWarning
+from ..base.plain import plain
 from .parts import CRASHED, as_html, row
 
 
@@ -22,6 +23,7 @@ class Explorer:
     ----------
     compute : takes each control's value by name, and returns any result
     draw : takes the result, then one axes for each of `panels`, and returns the line of numbers
+    plain_words : True to word errors and warnings with no Python in them
     controls : ipywidgets, such as those of `slider` and `choice`
 
     An `AltError` shows in place of the figure, and an `AltWarning` beside the numbers. Where there
@@ -34,9 +36,11 @@ class Explorer:
         draw: Callable[..., str],
         *,
         panels: int = 2,
+        plain_words: bool = False,
         **controls: ipywidgets.Widget,
     ) -> None:
         self.compute, self.draw, self.controls = compute, draw, controls
+        self._words: Callable[[Any], str] = plain if plain_words else str
         self.result: Any = None
         self.text = ""
         width = 9.6 if panels > 1 else 7.0
@@ -63,10 +67,10 @@ class Explorer:
                 warnings.simplefilter("always", AltWarning)
                 result = self.compute(**{name: c.value for name, c in self.controls.items()})
                 text = self.draw(result, *self.axes)
-            notes = dict.fromkeys(f"Warning: {each.message}" for each in caught)
+            notes = dict.fromkeys(f"Warning: {self._words(each.message)}" for each in caught)
             self.result, self.text = result, "\n".join([text, *notes])
         except AltError as error:
-            self.text = f"No answer: {error}"
+            self.text = f"No answer: {self._words(error)}"
         finally:  # whatever happened, the last setting's figure and numbers must not stay up
             for ax in self.axes:
                 ax.set_visible(self.result is not None)

@@ -1,8 +1,8 @@
 """The planner: from planning values and a test's limits to the best plan of each kind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import ipywidgets
 import numpy as np
@@ -11,10 +11,11 @@ from matplotlib.axes import Axes
 from .. import plots
 from ..base import validate
 from ..base.errors import AltError, warn
-from ..base.summary import rounded
+from ..base.summary import listed, rounded
 from ..fitting.modes.results import ModesFit
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
+from ..fitting.summary import model_title
 from ..models.distributions import DISTRIBUTIONS
 from ..models.histories import Constant, Ramp, Steps
 from ..models.life_model import LifeModel, as_model
@@ -25,6 +26,8 @@ from ..planning.plan import Plan
 from ..planning.shortlist import KINDS, Limits, Shortlist, level_failures, shortlist
 from ..planning.simulation import Simulation, simulate
 from ..plots.style import titled
+from ..saving import Tool
+from ..saving.kinds.kind import check_fields, check_items
 from .explorer import Explorer
 from .parts import as_html, choice, row, text_box
 
@@ -52,6 +55,15 @@ _LIMITS = {
     "length": ("Length of the test", "4000"),
     "failures": ("Least failures / level", "5"),
 }
+_STATE = {  # what is saved
+    "model": LifeModel | None,
+    "labels": list,
+    "searched": dict,
+    "units": dict,
+    "checked": str | None,
+    "settings": dict,
+    "kind": str,
+}
 
 
 class Planner:
@@ -60,9 +72,21 @@ class Planner:
     The planning values are those of `fit`, a fit or a model; without one they are typed in.
     A posterior gives the model at its middle, and its spread is not used.
     `controls` holds the settings by name, and `find` and `check` press the two buttons.
+    `settings` gives some of those their starting text, as in `{"use": "55", "p": "0.01"}`.
     """
 
-    def __init__(self, fit: LifeFit | Posterior | LifeModel | None = None) -> None:
+    def __init__(
+        self,
+        fit: LifeFit | Posterior | LifeModel | None = None,
+        *,
+        settings: Mapping[str, str] | None = None,
+    ) -> None:
+        self._build(fit)
+        self._set({} if settings is None else settings)
+        self.find()
+
+    def _build(self, fit: LifeFit | Posterior | LifeModel | None) -> None:
+        """Lay out the controls, with no search yet."""
         if isinstance(fit, ModesFit):
             raise AltError(
                 "The planner is for one model, and each failure mode has its own. Plan for one, "
@@ -89,10 +113,11 @@ class Planner:
         )
         find.on_click(self.find)
         check.on_click(self.check)
+        given = "" if self._model is None else _model_in_words(self._model)
         self.widget = ipywidgets.VBox(
             [
                 ipywidgets.HTML("<b>Planning values</b>"),
-                row(*values.values() or [ipywidgets.HTML(as_html(repr(self._model)))]),
+                row(*values.values() or [ipywidgets.HTML(as_html(given))]),
                 ipywidgets.HTML("<b>The life to estimate, and the test's limits</b>"),
                 row(*limits.values()),
                 row(find, self.kind, check),
@@ -102,9 +127,69 @@ class Planner:
             ]
         )
         self._shown: dict[ipywidgets.VBox, Explorer] = {}
+        self._searched = self._settings
+        self._checked: str | None = None  # the kind of plan that was last simulated
         for control in self.controls.values():
             control.observe(self._mark, names="value")
+
+    def _set(self, settings: Mapping[str, str]) -> None:
+        for name, text in validate.pairs(settings, "settings", "{name: text}"):
+            control = self.controls[validate.choice(name, "A setting's name", self.controls)]
+            if isinstance(control, ipywidgets.Dropdown):
+                validate.choice(text, f"The setting {name!r}", control.options)
+            elif not isinstance(text, str):
+                raise AltError(f"The setting {name!r} must be text, as typed; got {text!r:.60}.")
+            control.value = text
+
+    def saved(self) -> Tool:
+        """Internal: all that is needed to show the same again."""
+        state = {
+            "model": self._model,
+            "labels": list(self._labels),
+            "searched": self._searched,
+            "units": self._units,
+            "checked": self._checked,
+            "settings": self._settings,
+            "kind": self.kind.value,
+        }
+        return Tool("planner", state)
+
+    @classmethod
+    def restored(cls, state: Mapping[str, Any]) -> Self:
+        """Internal: the inverse of `saved`. The last search and its check are run again."""
+        planner = cls.__new__(cls)
+        try:
+            planner._take_up(state)
+        except (TypeError, ValueError) as error:
+            raise AltError("The saved planner is damaged: its settings are not valid.") from error
+        if planner._units != state["units"]:
+            warn(
+                "The planner's search was run again, and its answer has changed. It was "
+                f"{_units_in_words(state['units'])}, and is now {_units_in_words(planner._units)}."
+            )
+        return planner
+
+    def _take_up(self, state: Mapping[str, Any]) -> None:
+        check_fields(state, _STATE)
+        check_items(state["labels"], str)
+        check_items(state["units"].values(), int)
+        self._build(state["model"])
+        time, stress = state["labels"]
+        self._labels = [time, stress]
+        for settings in state["searched"], state["settings"]:
+            check_fields(settings, dict.fromkeys(self.controls, str))
+
+        self._set(state["searched"])
         self.find()
+        if state["checked"] is not None:
+            self.kind.value = validate.choice(state["checked"], "The plan checked", KINDS)
+            self.check()
+        self._set(state["settings"])
+        self.kind.value = validate.choice(state["kind"], "The plan to check", KINDS)
+
+    @property
+    def _units(self) -> dict[str, int]:
+        return {} if self.result is None else self.result.units
 
     def _start_from(self, fit: LifeFit | Posterior | LifeModel) -> None:
         """Start from the limits of the test that was fitted. What is not known is left empty."""
@@ -137,7 +222,7 @@ class Planner:
 
     def find(self, _button: object = None) -> None:
         """Find the best plan of each kind for the settings as they stand."""
-        self._searched = self._settings
+        self._searched, self._checked = self._settings, None
         self._shown.clear()
         self._plans.children = self._check.children = ()
         self._show(self._plans, self._search, self._draw_plans, 3)
@@ -149,13 +234,14 @@ class Planner:
         if self.result is not None:
             run, draw = (partial(f, self.result, self.kind.value) for f in (_simulate, _draw_runs))
             self._show(self._check, run, draw, 1)
+            self._checked = self.kind.value
 
     def _show(self, box: ipywidgets.VBox, compute: Callable, draw: Callable, panels: int) -> None:
         self._shown.pop(box, None)
         self._status.value, box.children = as_html("Working…"), ()
         outcome = as_html("These settings raised an error. See the log console.")
         try:
-            shown = self._shown[box] = Explorer(compute, draw, panels=panels)
+            shown = self._shown[box] = Explorer(compute, draw, panels=panels, plain_words=True)
             box.children = [shown.status, shown.image][: 1 + (shown.result is not None)]
             outcome = ""
         finally:
@@ -258,16 +344,42 @@ def _unsuitable(model: LifeModel) -> str:
     if not relations:
         return (
             "This model has no relation, so it cannot say what a higher stress would do. Fit one; "
-            "from a test at one level, hold its slope with fixed=."
+            "from a test at one level, hold its slope at a known value."
         )
     if any(isinstance(relation, Factor) for relation in relations):
         return (
             "The planner is for one stress that is a number, and this model has a factor. Fit the "
-            "units of one level, picked with data.subset(...), and plan for those."
+            "units of one level by themselves, and plan for those."
         )
     if len(relations) > 1:
-        return "The planner is for one stress. For several, use alt.optimize_constant."
+        return (
+            "The planner is for one stress, and this model has several. Fit the units that differ "
+            "in only one, and plan for those."
+        )
     return ""
+
+
+def _model_in_words(model: LifeModel) -> str:
+    """As in "Weibull life, inverse power: intercept 14, slope -3 and sigma 0.5."."""
+    values = []
+    for name, value in model.params.items():
+        words = f"{name.replace('_', ' ')} {value:.6g} {model.spec.predictor.unit_of(name)}"
+        values.append(
+            "sigma a given function of stress" if name == "sigma_scale" else words.strip()
+        )
+    roots = [relation.root for relation in model.spec.predictor.relations]
+    units = [_degrees(root.unit) for root in roots if isinstance(root, Arrhenius)]
+    note = f" Temperatures are in {listed(units)}." if units else ""
+    title = model_title(model.spec)
+    return f"{title[0].upper()}{title[1:]}: {listed(values)}.{note}"
+
+
+def _degrees(unit: str) -> str:
+    return unit if unit == "K" else f"°{unit}"
+
+
+def _units_in_words(units: Mapping[str, int]) -> str:
+    return listed([f"{n:,} units ({kind})" for kind, n in units.items()]) or "no plan"
 
 
 def _boxes(fields: dict[str, tuple[str, str]]) -> dict[str, ipywidgets.Widget]:
@@ -291,7 +403,7 @@ def _simulate(found: Shortlist, kind: str) -> Simulation:
     if kind in found.refused:
         raise AltError(f"There is no {kind.lower()} plan to check.")
     if (n := found.units[kind]) > _MOST_UNITS:
-        raise AltError(f"The planner simulates up to {_MOST_UNITS:,} units. Use alt.simulate.")
+        raise AltError(f"The planner simulates up to {_MOST_UNITS:,} units. This plan has {n:,}.")
     return simulate(found.plans[kind], found.model, found.target, n, _RUNS, 1, progress=False)
 
 

@@ -50,6 +50,10 @@ class Posterior(Answers):
     _held: list[str]  # in words
     _judge: Judge
 
+    def parts(self) -> tuple[Draws, list[str]]:
+        """Internal: the weighted draws, and what is held in words, for saving."""
+        return self._weighted, self._held
+
     @property
     def ess(self) -> float:
         """The effective sample size: how many independent draws the weighted ones are worth."""
