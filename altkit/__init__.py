@@ -1,7 +1,7 @@
 """Accelerated life tests under constant, step and ramp stress."""
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from . import datasets, degradation, tls
 from .base.errors import AltError, AltWarning
@@ -71,8 +71,10 @@ __all__ = [
 __all__ += _relations.__all__
 
 
-def __getattr__(name: str) -> ModuleType:
-    """Load `alt.plots` and `alt.widgets`, and matplotlib with them, only when they are used."""
+def __getattr__(name: str) -> Any:
+    """Load what draws, and matplotlib with it, only when it is used."""
     if name in ("plots", "widgets"):
         return importlib.import_module(f".{name}", __name__)
+    if name in ("report", "LifeReport"):
+        return getattr(importlib.import_module(".reporting", __name__), name)
     raise AttributeError(f"module 'altkit' has no attribute {name!r}")

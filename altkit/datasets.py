@@ -19,6 +19,11 @@ def names() -> list[str]:
     return sorted(_catalogue())
 
 
+def titles() -> dict[str, str]:
+    """Internal: the title of each set that holds lifetimes, by its name."""
+    return {name: entry["title"] for name, entry in _catalogue().items() if "stress" in entry}
+
+
 def table(name: str) -> pd.DataFrame:
     """A set's file as it is stored. `attrs` holds its credit, caveat, units and use stress."""
     entry = _entry(name)

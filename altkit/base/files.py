@@ -11,6 +11,7 @@ from typing import Self
 from .errors import AltError
 
 AnyPath = str | os.PathLike[str]
+MOST_BYTES = 1_000_000_000  # of a file that is read
 
 
 class SourceFile(bytes):
@@ -34,6 +35,21 @@ class SourceFile(bytes):
 
 class FileExists(AltError, FileExistsError):
     """A write was refused, since it would have replaced a file."""
+
+
+def read_whole(path: AnyPath) -> SourceFile:
+    """A file's content, under the path that it was given by."""
+    if not isinstance(path, str | os.PathLike):
+        raise AltError(f"A file is given by its path, not by {path!r:.60}.")
+    try:
+        file = Path(os.path.expanduser(path))
+        if file.stat().st_size > MOST_BYTES:
+            raise AltError(f"{path} is larger than the limit of {MOST_BYTES:,} bytes.")
+        return SourceFile(file.read_bytes(), os.fspath(path))
+    except AltError:
+        raise
+    except (OSError, ValueError) as error:
+        raise AltError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def write_whole(path: AnyPath, content: bytes, *, overwrite: bool = False) -> Path:

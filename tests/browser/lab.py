@@ -104,6 +104,7 @@ class Lab:
     def __init__(self, page, folder):
         self.page, self.folder = page, folder
         self.notebook = page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+        self.bench = self.notebook.locator(".altkit-bench")
 
     def open(self, name):
         """Open a notebook, and close the last one with its kernel."""
@@ -130,11 +131,27 @@ class Lab:
             bad = [o for o in cell["outputs"] if "ename" in o or o.get("name") == "stderr"]
             assert cell["execution_count"] and not bad, (cell["source"], bad)
 
+    def restart(self):
+        """Restart the open notebook's kernel, and run its cells again."""
+        self.page.evaluate("panel.sessionContext.restartKernel()")
+        self.page.wait_for_function("panel.sessionContext.session?.kernel?.status === 'idle'")
+        self.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => {})")
+
+    def click(self, text):
+        """Press the workbench's button with this text."""
+        self.bench.get_by_role("button", name=text).first.click()
+
     def control(self, label):
         """The list or the text box below a label of the workbench."""
-        text = self.page.get_by_text(re.compile(rf"^(▸ )?{re.escape(label)}$"))
-        above = self.notebook.locator(".widget-vbox > .widget-html").filter(has=text)
-        return above.locator("..").locator("select, input")
+        above = self.bench.locator(".altkit-label").filter(
+            has=self.page.get_by_text(label, exact=True)
+        )
+        return above.locator("..").locator("select, input, textarea")
+
+    def settle(self):
+        """Wait until the workbench has shown all of its slow parts."""
+        self.page.wait_for_function("panel.sessionContext.session?.kernel?.status === 'idle'")
+        expect(self.bench.locator(".altkit-stale")).to_have_count(0)
 
     def set(self, label, value):
         """Choose an option by its text, or type some."""
@@ -143,7 +160,7 @@ class Lab:
             control.select_option(value)
         else:
             control.fill(value)
-            control.press("Enter")
+            control.press("Tab")
 
     def upload(self, button, path):
         """Give a file to the upload button with this text."""

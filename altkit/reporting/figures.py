@@ -1,0 +1,123 @@
+"""The pictures of a report, and of the workbench."""
+
+import io
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .. import plots
+from ..base.errors import AltError
+from ..base.plain import plain
+from ..fitting.modes.results import ModesFit
+from ..models.relations import Factor
+from ..models.targets import Quantile
+from .findings import Findings, Single, noting
+from .parts import Part, Picture
+
+Panel = Callable[..., Any]  # draws on the axes that it is given as `ax`
+_ONE, _EACH = (8.2, 4.5), (5.4, 4.2)  # inches: a lone panel, and each of several
+_LEFT, _RIGHT, _BELOW, _ABOVE = 0.9, 0.2, 0.55, 0.35  # inches around each panel
+_DPI = 150
+
+
+def probability(findings: Findings) -> list[Part]:
+    """The probability plot of all levels, for each model."""
+    panels = [partial(_by_level, single, findings.alpha) for single in findings.singles]
+    caption = (
+        "Probability plot. Points are the test's failures, and lines are the model: it fits if "
+        "the points follow their lines. The band around the line for use shows its uncertainty."
+    )
+    return picture(panels, caption)
+
+
+def life_against_stress(findings: Findings) -> list[Part]:
+    """Life against each stress, if the stress in use is steady."""
+    p = findings.target.p if isinstance(findings.target, Quantile) else 0.1
+    panels = []
+    for single in findings.singles:
+        spec = single.fit.model.spec
+        if single.use is None or spec.condition(single.use).levels is None:
+            continue
+        named = spec.predictor.named
+        names = [name for name, relation in named if not isinstance(relation, Factor)]
+        for name in names or [named[0][0]]:
+            options = {"stress": single.use, "p": p, "alpha": findings.alpha, "which": name}
+            panels.append(partial(_of_single, plots.life_stress, single, **options))
+    return picture(panels, "Life against stress, from the levels on test to that in use.")
+
+
+def modes_in_use(findings: Findings) -> list[Part]:
+    """Each mode at the stress in use, and all of them together."""
+    if not isinstance(findings.fit, ModesFit):
+        return []
+    panel = partial(plots.by_mode, findings.fit, findings.use, alpha=findings.alpha)
+    return picture([panel], "Each mode in use, and all the modes together.")
+
+
+def residuals(findings: Findings) -> list[Part]:
+    """The residuals of each model."""
+    panels = [partial(_of_single, plots.residuals, single) for single in findings.singles]
+    caption = (
+        "Residuals: each life, with the fitted effect of its stress taken out. The distribution "
+        "suits the data if the points follow the line."
+    )
+    return picture(panels, caption)
+
+
+def histories(findings: Findings) -> list[Part]:
+    """Each stress that changed during the test."""
+    data = findings.fit.data
+    columns = zip(data.stresses.keys, data.stresses.columns, strict=True)
+    changing = [name for name, column in columns if column.histories is not None]
+    panels = [partial(plots.history, data, which=name) for name in changing]
+    return picture(panels, "The stress during the test. A cross marks each failure.")
+
+
+def _by_level(single: Single, alpha: float, ax: Any) -> None:
+    _of_single(plots.by_level, single, ax, stress=single.use, alpha=alpha)
+
+
+def _of_single(plot: Panel, single: Single, ax: Any, **options: Any) -> None:
+    plot(single.fit, ax=ax, **options)
+    if single.mode is not None:
+        ax.set_title(f"Mode {single.mode}", loc="left", fontsize=11, parse_math=False)
+
+
+def picture(panels: Sequence[Panel], caption: str) -> list[Part]:
+    """The panels as one picture, and the reason for any that cannot be drawn."""
+    if not panels:
+        return []
+    png = io.BytesIO()
+    with noting():  # the verdict holds any doubt that a plot repeats
+        figure, reasons = drawn(panels)
+        if not figure.axes:
+            return [*reasons]
+        figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
+    return [Picture(png.getvalue(), caption), *reasons]
+
+
+def drawn(panels: Sequence[Panel]) -> tuple[Figure, list[str]]:
+    """A figure with two panels in a row. Fixed margins are far quicker than a fitted layout."""
+    columns, rows = min(len(panels), 2), math.ceil(len(panels) / 2)
+    width, height = _ONE if len(panels) == 1 else _EACH
+    figure = Figure(figsize=(width * columns, height * rows))
+    figure.subplots_adjust(
+        left=_LEFT / (width * columns),
+        right=1 - _RIGHT / (width * columns),
+        bottom=_BELOW / (height * rows),
+        top=1 - _ABOVE / (height * rows),
+        wspace=(_LEFT + _RIGHT) / (width - _LEFT - _RIGHT),
+        hspace=(_BELOW + _ABOVE) / (height - _BELOW - _ABOVE),
+    )
+    reasons = []
+    for place, panel in enumerate(panels, 1):
+        ax = figure.add_subplot(rows, columns, place)
+        try:
+            panel(ax=ax)
+        except AltError as error:
+            ax.remove()
+            reasons.append(f"A plot could not be drawn. {plain(error)}")
+    return figure, reasons

@@ -1,0 +1,111 @@
+"""One question put to one fit: the answer, and all that is to be said about it."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from ..base.errors import AltError, AltWarning
+from ..base.plain import message_of, plain
+from ..base.verdict import Doubt
+from ..fitting.modes.results import ModesFit
+from ..fitting.priors.results import Posterior
+from ..fitting.results import LifeFit
+from ..inference.estimate import Estimate
+from ..models.competing import own_stress
+from ..models.conditions import Stress
+from ..models.targets import MeanLife, Quantile, Reliability, Target
+
+AnyFit = LifeFit | ModesFit | Posterior
+Made = TypeVar("Made")
+SEED = 1  # of a bootstrap or a posterior, so that a report can be repeated
+
+
+class Single(NamedTuple):
+    """The fit of one failure mode, or of all failures together, and the stress on it in use."""
+
+    mode: object
+    fit: LifeFit | Posterior
+    use: Stress
+
+    def titled(self, title: str) -> str:
+        """A title that names the mode, if there is one."""
+        return title if self.mode is None else f"{title}, mode {self.mode}"
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Keep warnings off the screen. When the block ends, the list holds those of altkit."""
+    noted: list[str] = []
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield noted
+    noted += [message_of(each.message) for each in caught if isinstance(each.message, AltWarning)]
+
+
+class Findings:
+    """The `answer` is found at once, and the slower `verdict` when it is first needed."""
+
+    def __init__(self, fit: AnyFit, target: Target, alpha: float, method: str, side: str) -> None:
+        if not isinstance(fit, AnyFit):
+            raise AltError(
+                "A report needs the result of alt.fit, alt.fit_modes or alt.posterior, not a "
+                f"{type(fit).__name__}."
+            )
+        if not isinstance(target, Quantile | Reliability | MeanLife):
+            raise AltError(
+                "A report's target is an alt.Quantile, an alt.Reliability or an alt.MeanLife, "
+                f"not {target!r:.60}."
+            )
+        self.fit, self.target = fit, fit.asked(target)
+        self.alpha, self.side = alpha, side
+        self.method = method_options(fit, method)
+        self._made: dict[Callable, Any] = {}
+        with noting() as self._warned:
+            self.answer = self.estimate(fit, self.target, side)
+
+    @property
+    def use(self) -> Stress:
+        """The stress in use, or None if the model has no relation."""
+        return self.target.stress
+
+    @property
+    def singles(self) -> list[Single]:
+        """Each mode's fit, or else the one fit."""
+        if not isinstance(self.fit, ModesFit):
+            return [Single(None, self.fit, self.use)]
+        fits = self.fit.fits.items()
+        return [Single(mode, fit, own_stress(self.use, fit.model.spec)) for mode, fit in fits]
+
+    def estimate(self, fit: AnyFit, target: Target, side: str = "two-sided") -> Estimate:
+        """Any other estimate, at the confidence and by the method of the answer."""
+        return fit.estimate(target, self.alpha, side=side, **self.method)
+
+    def once(self, make: Callable[["Findings"], Made]) -> Made:
+        """A table, a picture or a section of these findings, which is made only the first time."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return self._made[make]
+
+    @cached_property
+    def verdict(self) -> list[Doubt]:
+        """The fit's verdict, after any warning that came with this answer alone."""
+        with noting():
+            doubts = list(self.fit.verdict(self.use))
+        said = " ".join(map(plain, doubts))
+        own = [text for text in dict.fromkeys(self._warned) if plain(text) not in said]
+        return [*(Doubt("weak maximum", text) for text in own), *map(self._followed, doubts)]
+
+    def _followed(self, doubt: Doubt) -> Doubt:
+        """Do not advise the adjusted bounds to a reader who has been given them."""
+        if doubt.kind != "few failures" or self.answer.method != "adjusted":
+            return doubt
+        remedy = "The bounds given here are adjusted ones, which allow for that."
+        return Doubt(doubt.kind, doubt.reason, remedy, mode=doubt.mode)
+
+
+def method_options(fit: AnyFit, method: str) -> dict[str, Any]:
+    """The arguments that ask a fit for bounds by a method. A posterior has only its own."""
+    if isinstance(fit, Posterior):
+        return {}
+    return {"method": method, "rng": SEED} if method == "bootstrap" else {"method": method}

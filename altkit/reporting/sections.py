@@ -1,0 +1,172 @@
+"""The sections of a report that are mostly words: the test, the model, the checks, the source."""
+
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+from typing import NamedTuple
+
+import pandas as pd
+
+from .. import __version__
+from ..base.files import SourceFile
+from ..base.plain import plain
+from ..base.summary import listed
+from ..base.verdict import Doubt
+from ..fitting.data import LifeData
+from ..fitting.modes.results import ModesFit
+from ..inference.estimate import POSTERIOR
+from ..models.conditions import by_name
+from ..models.specification import KHAMIS_HIGGINS
+from ..models.wording import describe
+from ..plots.style import titled
+from . import figures, terms
+from .answer import designed_out
+from .findings import Findings, Single, noting
+from .parts import Code, Part, Section, Table, amount, capitalised, exact
+from .tables import whole
+
+_MOST_CONDITIONS = 24
+_BOUNDS = {
+    "adjusted": "are likelihood-ratio bounds, adjusted so that they hold in a small test",
+    "likelihood": "are likelihood-ratio bounds",
+    "wald": "are Wald's, from a normal approximation, which can be too narrow in a small test",
+    "bootstrap": "come from a bootstrap: many fits to the data under random weights",
+}
+
+
+class Origin(NamedTuple):
+    """Where the data came from, what was done to them, and the Python that does it again."""
+
+    files: Sequence[SourceFile] = ()
+    notes: Sequence[Part] = ()
+    doubts: Sequence[Doubt] = ()  # of the reading, which join the verdict
+    code: str = ""
+
+
+def counts(data: LifeData) -> str:
+    """How many units there were, and how many failed."""
+    running = data.n_units - data.n_failures
+    return (
+        f"{exact(data.n_units)} units were tested: {exact(data.n_failures)} failed, and "
+        f"{exact(running)} did not."
+    )
+
+
+def data_in_brief(data: LifeData) -> list[Part]:
+    """The counts, and a row for each stress or history under which units were tested."""
+    sentences = [counts(data)]
+    if inspected := data.count[data.failed & (data.lower < data.upper)].sum():
+        sentences.append(f"Failures known only to lie between two times: {exact(inspected)}.")
+    if late := data.count[data.entry > 0].sum():
+        sentences.append(f"Units that were watched only from a later age: {exact(late)}.")
+    if modes := data.failures_by_mode:
+        each = [f"{mode} ({exact(failures)})" for mode, failures in modes.items()]
+        sentences.append(f"The failure modes, with their failures, are {listed(each)}.")
+    return [" ".join(sentences), _by_condition(data)]
+
+
+def _by_condition(data: LifeData) -> Part:
+    codes = data.stresses.codes
+    rows = pd.DataFrame({"units": data.count, "failures": data.count * data.failed})
+    totals = rows.groupby(codes).sum()
+    if len(totals) > _MOST_CONDITIONS:
+        longest = amount(exact(data.time.max()), data.time_unit)
+        return f"They ran under {len(totals):,} different stresses, for up to {longest}."
+    longest, table = pd.Series(data.time).groupby(codes).max(), []
+    for code, (units, failures) in totals.iterrows():
+        condition = data.stresses.of_row(int((codes == code).argmax()))
+        stress = by_name(condition, data.stresses.names) if condition else None
+        words = capitalised(plain(describe(stress, data.stress_unit, data.time_unit)))
+        table.append([words, whole(units), whole(failures), whole(float(longest[code]))])
+    columns = ["Stress", "Units", "Failures", titled("Longest time", data.time_unit)]
+    return Table("Units on test", pd.DataFrame(table, columns=columns))
+
+
+def the_test(findings: Findings, origin: Origin) -> Section:
+    """The test and its data in brief."""
+    data = findings.fit.data
+    source = [text for text in (data.credit, data.caveat) if text]
+    parts = [*data_in_brief(data), *origin.notes, *source, *findings.once(figures.histories)]
+    return Section("The test and its data", parts)
+
+
+def the_model(findings: Findings) -> Section:
+    """The model, and all that it takes for granted."""
+    parts: list[Part] = []
+    for single in findings.singles:
+        opening = [] if single.mode is None else [f"Mode {single.mode}:"]
+        parts.append(" ".join([*opening, *terms.in_sentences(single.fit.model.spec)]))
+    parts += [*_assumptions(findings), _method(findings)]
+    parts += findings.once(figures.life_against_stress)
+    parts += findings.once(figures.modes_in_use)
+    return Section("The model, and what was assumed", parts)
+
+
+def _assumptions(findings: Findings) -> list[str]:
+    fit, specs = findings.fit, [single.fit.model.spec for single in findings.singles]
+    general = ["Units are taken to fail independently, and in use in the same way as on test."]
+    if findings.use is not None and all(spec.sigma_law is None for spec in specs):
+        general.append("Stress changes the length of life, but not the shape of its distribution.")
+    varies = [one.fit.model.spec.condition(one.use).levels is None for one in findings.singles]
+    if any(spec.stress_effect == KHAMIS_HIGGINS for spec in specs):
+        general.append("After a step, the hazard is that of the new stress (Khamis-Higgins).")
+    elif fit.data.stresses.levels is None or any(varies):
+        general.append(
+            "Under a changing stress, the share of life that is used up at each level adds up "
+            "(cumulative exposure), and the change itself does no harm."
+        )
+    if isinstance(fit, ModesFit):
+        general.append(
+            "A unit fails by whichever mode comes first, and one that is weak in one mode is no "
+            "weaker in another."
+        )
+    own = [plain(each) for each in fit.assumed]
+    own += [f"mode {mode} has been designed out" for mode in designed_out(findings)]
+    if not own:
+        return [" ".join(general), "Every parameter was estimated from the data alone."]
+    return [" ".join(general), f"Assumed, and not found by this test: {listed(own)}."]
+
+
+def _method(findings: Findings) -> str:
+    limit = "They allow for chance, but not for a wrong model."
+    if findings.answer.method == POSTERIOR:
+        return (
+            "The data and the likely ranges were combined by Bayes's rule. Each estimate is a "
+            f"posterior median, and its bounds are credible bounds. {limit}"
+        )
+    return (
+        "The estimates are those of maximum likelihood. Their bounds "
+        f"{_BOUNDS[findings.answer.method]}. {limit}"
+    )
+
+
+def checks(findings: Findings) -> Section:
+    """Each test of the model, whether it passed or not, and the residuals."""
+    parts: list[Part] = [
+        "Each check asks whether the data speak against an assumption. A p-value below 0.05 is "
+        "taken to say that they do."
+    ]
+    for single in findings.singles:
+        parts += _checks_of(single)
+    return Section("Checks", [*parts, *figures.residuals(findings)])
+
+
+def _checks_of(single: Single) -> list[Part]:
+    with noting():
+        sections = single.fit.checks(single.use).sections
+    rows = [[heading, plain(text)] for heading, texts in sections for text in texts]
+    return [Table(single.titled("Checks"), pd.DataFrame(rows, columns=["Subject", "Finding"]))]
+
+
+def repeating(origin: Origin) -> Section:
+    """The source files, the version and the Python."""
+    parts: list[Part] = [f"This report was made with altkit {__version__}."]
+    if origin.files:
+        names = [PureWindowsPath(file.name).name for file in origin.files]  # of either system
+        frame = pd.DataFrame({"Source file": names})
+        frame["Bytes"] = [len(file) for file in origin.files]
+        frame["SHA-256 checksum"] = [file.checksum for file in origin.files]
+        parts.append(Table("Source files", frame))
+    if origin.code:
+        beside = ", with the source files where it names them" if origin.files else ""
+        parts += [f"This Python repeats the analysis{beside}.", Code(origin.code)]
+    return Section("To repeat this analysis", parts)

@@ -1,0 +1,153 @@
+"""The tables of estimates: parameters, acceleration factors and percentiles."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import AltError
+from ..base.plain import plain
+from ..base.progress import task
+from ..fitting.data import LifeData
+from ..fitting.modes.results import ModesFit
+from ..inference.estimate import Estimate
+from ..models.conditions import Stress, by_name
+from ..models.histories import Constant, History, Steps
+from ..models.targets import AccelerationFactor, Quantile
+from ..plots.style import titled
+from . import terms
+from .answer import confidence, stress_words, where
+from .findings import Findings, Single, noting
+from .parts import Part, Section, Table, capitalised
+
+PERCENTS = (0.1, 1, 5, 10, 20, 50, 90)
+_MOST_FACTORS = 12
+_ENDS = {"two-sided": ["Lower", "Upper"], "lower": ["Lower"], "upper": ["Upper"]}
+
+
+def parameters(findings: Findings) -> Section:
+    """Each model's parameters, in the field's words and units."""
+    parts: list[Part] = []
+    meanings: dict[str, None] = {}
+    for single in findings.singles:
+        fit, rows = single.fit, []
+        with noting():
+            bounds = fit.conf_int(findings.alpha, **findings.method)
+        for name, term in terms.of_model(fit.model.spec, fit.data.stress_unit).items():
+            ends = np.sort(term.from_model(bounds.loc[name].to_numpy()))
+            is_held = fit.bse[name] == 0
+            value = float(term.from_model(fit.params[name]))
+            rows.append([term.label, value, *(["held"] * 2 if is_held else ends)])
+            meanings[term.meaning] = None
+        frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Lower", "Upper"])
+        parts.append(Table(single.titled("Parameters"), frame))
+    level = f"Lower and upper are the ends of a {confidence(findings)} interval."
+    return Section("Parameters", [*parts, " ".join([level, *filter(None, meanings)])])
+
+
+def acceleration_factors(findings: Findings) -> Section:
+    """How many times as fast life passes at each level of the test as in use."""
+    parts: list[Part] = []
+    for single in findings.singles:
+        if single.use is None:
+            continue
+        tested = tested_levels(single.fit.data)
+        if len(tested) > _MOST_FACTORS:
+            picked = np.linspace(0, len(tested) - 1, _MOST_FACTORS).round().astype(int)
+            parts.append(f"The table has {_MOST_FACTORS} of the {len(tested):,} tested levels.")
+            tested = [tested[at] for at in picked]
+        labels = [stress_words(findings, level) for level in tested]
+        asks = [partial(_factor, findings, single, level) for level in tested]
+        columns = ["Stress on test", "Acceleration factor"]
+        parts += _table(single.titled("Acceleration factors"), columns, labels, asks, "two-sided")
+    if not parts:
+        return Section("Acceleration factors", ["The model has no stress, so there are none."])
+    opening = (
+        f"An acceleration factor is the median life{where(findings)} over that at a steady stress "
+        "of the test. With a factor of 10, an hour on test stands for ten in use."
+    )
+    return Section("Acceleration factors", [opening, *parts])
+
+
+def _factor(findings: Findings, single: Single, level: Stress) -> Estimate:
+    return findings.estimate(single.fit, AccelerationFactor(level, single.use))
+
+
+def percentiles(findings: Findings) -> Section:
+    """The time by which each of some percentages has failed, in use."""
+    fit, side = findings.fit, findings.side
+    asked = [round(100 * findings.target.p, 10)] if isinstance(findings.target, Quantile) else []
+    percents = sorted({*PERCENTS, *asked})
+    targets = [Quantile(percent / 100, findings.use) for percent in percents]
+    asks = [partial(findings.estimate, fit, target, side) for target in targets]
+    labels = [f"{percent:.10g}%" for percent in percents]
+    columns = ["Failed", titled("Life", fit.data.time_unit)]
+    bounds = "interval" if side == "two-sided" else "bound"
+    opening = (
+        f"The time by which each share of units has failed{where(findings)}, with its "
+        f"{confidence(findings)} {bounds}."
+    )
+    table = _table("Percentiles", columns, labels, asks, side)
+    return Section("Percentiles", [opening, *table, *_shares(findings)])
+
+
+def _shares(findings: Findings) -> list[Part]:
+    """Which mode matters in use. It need not be the one that is common on test."""
+    fit = findings.fit
+    if not isinstance(fit, ModesFit) or len(fit.fits) < 2:
+        return []
+    p = findings.target.p if isinstance(findings.target, Quantile) else 0.1
+    try:
+        shares = fit.shares(findings.use, p)
+    except AltError as error:
+        return [f"The share of each mode is not given. {plain(error)}"]
+    on_test = fit.data.failures_by_mode
+    rows = [[str(mode), whole(on_test[mode]), 100 * share] for mode, share in shares.items()]
+    columns = ["Mode", "Failures on test", f"Share of the first {100 * p:.10g}% to fail in use (%)"]
+    return [Table("Failure modes", pd.DataFrame(rows, columns=columns))]
+
+
+def whole(count: float) -> int | float:
+    """A count of units, which is shown with all its digits if it is an int."""
+    return int(count) if count % 1 == 0 else count
+
+
+def _table(
+    title: str,
+    columns: list[str],
+    labels: Sequence[str],
+    asks: Sequence[Callable[[], Estimate]],
+    side: str,
+) -> list[Part]:
+    """A row for each estimate, and the reason for any that does not exist."""
+    rows, reasons = [], {}
+    with task(title, len(asks)) as progress, noting():
+        for label, ask in zip(labels, asks, strict=True):
+            try:
+                found = ask()
+                rows.append([capitalised(label), found.value, found.lower, found.upper])
+            except AltError as error:
+                reasons[plain(error)] = label
+            progress.done += 1
+    frame = pd.DataFrame(rows, columns=[*columns, "Lower", "Upper"])
+    missing = [f"There is no row for {label}. {reason}" for reason, label in reasons.items()]
+    return [Table(title, frame[[*columns, *_ENDS[side]]]), *missing]
+
+
+def tested_levels(data: LifeData) -> list[Stress]:
+    """The steady stresses of the test: each level or step, or else a unit's last stress."""
+    conditions, codes = data.stresses.groups
+    longest = pd.Series(data.time).groupby(codes).max()
+    found: dict[tuple[float, ...], Stress] = {}
+    for code, end in longest.items():
+        condition = conditions[code]
+        is_stepped = all(isinstance(history, Constant | Steps) for history in condition)
+        for time in [*condition.knots(end), end] if is_stepped else [end]:
+            steady = [_steady(history, time) for history in condition]
+            found[tuple(each.level for each in steady)] = by_name(steady, data.stresses.names)
+    return [found[key] for key in sorted(found)]
+
+
+def _steady(history: History, time: float) -> Constant:
+    return history if isinstance(history, Constant) else Constant(float(history(time)))

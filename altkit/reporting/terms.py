@@ -1,0 +1,119 @@
+"""A model and its parameters in the words and units of reliability engineers."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..models.distributions import Distribution
+from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
+from ..models.specification import Specification
+from ..models.wording import StressUnit, unit_of
+from ..plots.style import titled
+from .parts import amount, capitalised, number
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+class Term(NamedTuple):
+    """A parameter as engineers know it. `from_model` turns the model's own value into theirs."""
+
+    title: str
+    unit: str = ""
+    meaning: str = ""
+    from_model: Callable[[Any], Any] = _same
+    to_model: Callable[[Any], Any] = _same
+
+    @property
+    def label(self) -> str:
+        """The title with its unit."""
+        return titled(capitalised(self.title), self.unit)
+
+    def in_words(self, value: float) -> str:
+        """The title and a value of the model's, as in "activation energy 0.7 eV"."""
+        return f"{self.title} {amount(number(float(self.from_model(value))), self.unit)}"
+
+
+def of_model(spec: Specification, stress_unit: StressUnit) -> dict[str, Term]:
+    """A term for each parameter, by the model's name for it. The intercept comes last."""
+    predictor = spec.predictor
+    terms = {name: Term(predictor.title_of(name)) for name in spec.names}
+    interacting = {name for pair in predictor.given_interactions for name in pair}
+    for stress, relation in predictor.named:
+        names = relation.slope_names(stress)
+        if stress in interacting or isinstance(relation, Quadratic):
+            continue  # its slope has no meaning by itself
+        if isinstance(relation, Factor):
+            for name, level in zip(names, relation.terms, strict=True):
+                terms[name] = _life_ratio(stress, level, relation.levels[0])
+        else:
+            terms[names[0]] = slope(relation, stress, unit_of(stress_unit, stress))
+    if "sigma" in terms:
+        terms["sigma"] = scatter(spec.distribution)
+    terms.pop("sigma_scale", None)
+    del terms["intercept"]
+    return terms | {"intercept": Term("intercept of ln life")}
+
+
+def slope(relation: Relation, stress: str | None, unit: str) -> Term:
+    """The slope of a straight relation."""
+    which = "" if stress is None else f" for {stress}"
+    if isinstance(relation, Arrhenius):
+        meaning = "The higher the activation energy, the more heat shortens life."
+        return Term(f"activation energy{which}", "eV", meaning)
+    if isinstance(relation, Power):
+        meaning = "With a power of 3, twice the stress gives an eighth of the life."
+        return Term(f"power{which}", "", meaning, np.negative, np.negative)
+    if isinstance(relation, Linear):
+        meaning = "The slope is the change in ln life for each unit of stress."
+        return Term(f"slope{which}", f"per {unit}" if unit else "", meaning)
+    return Term(f"slope{which}")
+
+
+def scatter(distribution: Distribution) -> Term:
+    """The spread of life: the shape of a Weibull, and otherwise sigma."""
+    if distribution.is_weibull:
+        meaning = "A Weibull shape above 1 is a sign of wear-out, and one below 1 of early defects."
+        return Term("Weibull shape", "", meaning, _reciprocal, _reciprocal)
+    return Term("sigma", "", "Sigma is the scatter of ln life.")
+
+
+def _reciprocal(value: Any) -> Any:
+    with np.errstate(divide="ignore"):
+        return np.divide(1.0, value)
+
+
+def _life_ratio(stress: str | None, level: str, reference: str) -> Term:
+    which = "" if stress is None else f"{stress} "
+    return Term(f"life of {which}{level} over that of {reference}", "", "", np.exp, np.log)
+
+
+def in_sentences(spec: Specification) -> list[str]:
+    """The distribution, and how life depends on each stress."""
+    sentences = [f"Life follows the {spec.distribution.title} distribution."]
+    for stress, relation in spec.predictor.named:
+        sentences.append(_dependence(relation, stress or "the stress"))
+    for first, second in spec.predictor.given_interactions:
+        sentences.append(f"The effect of {first} changes with {second}: they interact.")
+    if not spec.predictor.relations:
+        sentences.append("The model gives no stress any effect on it.")
+    return sentences
+
+
+def _dependence(relation: Relation, stress: str) -> str:
+    if isinstance(relation, Arrhenius):
+        factor = " / T" if isinstance(relation, Eyring) else ""
+        return (
+            f"It depends on {stress} by the {relation.title} relation: it is proportional to "
+            f"exp(Ea / kT){factor}, where Ea is the activation energy, k is Boltzmann's constant "
+            "and T is the absolute temperature."
+        )
+    if isinstance(relation, Power):
+        return f"It is inversely proportional to a power of {stress}."
+    if isinstance(relation, Linear):
+        return f"Its logarithm, ln life, is a straight line in {stress}."
+    if isinstance(relation, Factor):
+        return f"Each level of {stress} multiplies it by a ratio of its own."
+    return f"It depends on {stress} by the {relation.title} relation."

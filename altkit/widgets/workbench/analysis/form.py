@@ -1,0 +1,123 @@
+"""Fields, as data. Asking a form for a value also notes the field in which it is given."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ....base.errors import AltError
+
+TICKED = "yes"
+_EXAMPLE = "Write numbers such as 1250.5, with a decimal point and no unit"
+
+
+@dataclass
+class Field:
+    """One thing to choose, to tick or to type. Fields of one `group` are shown together."""
+
+    key: str
+    label: str
+    value: str
+    group: str
+    kind: str = "text"  # or "list", "tick" or "notes"
+    options: Mapping[str, str] | None = None  # from each value to its text
+    hint: str = ""
+    problem: str = ""
+
+
+class Form:
+    """Reads values from `settings`. A bad one is noted as a problem, and the form goes on."""
+
+    def __init__(self, settings: Mapping[str, str]) -> None:
+        self.settings = settings
+        self.fields: dict[str, Field] = {}
+        self.group = ""  # of the fields that are asked for next
+
+    @property
+    def problem(self) -> str:
+        """The first thing that is wrong or missing, or ""."""
+        bad = (f"{each.label}: {each.problem}" for each in self.fields.values() if each.problem)
+        return next(bad, "")
+
+    def object_to(self, key: str, problem: str) -> None:
+        """Note what is wrong with a field, unless something is already."""
+        self.fields[key].problem = self.fields[key].problem or problem
+
+    def pick(self, key: str, label: str, options: Mapping[str, str], default: str = "") -> str:
+        """One of the options: that which was chosen, or else the default, or else the first."""
+        value = next(v for v in (self.settings.get(key), default, *options) if v in options)
+        self.fields[key] = Field(key, label, str(value), self.group, "list", options)
+        if not value:
+            self.object_to(key, "choose one.")
+        return str(value)
+
+    def tick(self, key: str, label: str) -> bool:
+        """Yes or no."""
+        self.fields[key] = Field(key, label, self.settings.get(key, ""), self.group, "tick")
+        return self.fields[key].value == TICKED
+
+    def text(self, key: str, label: str, default: str = "", **look: Any) -> str:
+        """Any text. A field that is left blank goes back to its default."""
+        value = self.settings.get(key, "").strip() or default
+        self.fields[key] = Field(key, label, value, self.group, **look)
+        return value
+
+    def numbers(self, key: str, label: str, hint: str) -> list[float]:
+        """One number or more."""
+        try:
+            numbers = read_numbers(self.text(key, label, hint=hint))
+        except AltError as error:
+            self.object_to(key, str(error))
+            return []
+        if not numbers:
+            self.object_to(key, "type the numbers, with spaces between them.")
+        return numbers
+
+    def number(
+        self,
+        key: str,
+        label: str,
+        default: Any = None,
+        *,
+        if_blank: str = "",
+        above: float = -math.inf,
+        below: float = math.inf,
+    ) -> Any:
+        """One number. It may be left out, as None, if `if_blank` says what that means."""
+        start = f"{default:.12g}" if isinstance(default, int | float) else ""
+        try:
+            numbers = read_numbers(self.text(key, label, start, hint=if_blank))
+        except AltError as error:
+            self.object_to(key, str(error))
+            return None
+        if len(numbers) > 1 or not (numbers or if_blank):
+            self.object_to(key, "type one number.")
+        elif numbers and not above < numbers[0] < below:
+            limit = f" and below {below:g}" if below < math.inf else ""
+            self.object_to(key, f"type a number above {above:g}{limit}.")
+        elif numbers:
+            return numbers[0]
+        return None
+
+
+def read_numbers(text: str) -> list[float]:
+    """The numbers in some text. A comma within one could mean three things, and is refused."""
+    parts = re.split(r"[,;]?\s+|;", text.replace("−", "-").strip())
+    try:
+        numbers = [float(part) for part in parts if part]
+    except ValueError:
+        numbers = [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise AltError(f"cannot read “{text}”. {_EXAMPLE}.")
+    return numbers
+
+
+def key_of(*parts: object) -> str:
+    """A field's key, such as "relation/temp". A lone stress has no name, and leaves a gap."""
+    return "/".join("" if part is None else str(part) for part in parts)
+
+
+def fraction(percent: float) -> float:
+    """A percentage as a fraction, with no trace of binary rounding."""
+    return float(f"{percent / 100:.15g}")

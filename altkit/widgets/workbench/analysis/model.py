@@ -1,0 +1,192 @@
+"""The form that chooses a model, and the calls that it stands for."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ....base import labels, units
+from ....fitting.data import LifeData
+from ....fitting.fit import fit
+from ....fitting.levels import levels_of
+from ....fitting.modes import fit_modes
+from ....fitting.priors import posterior
+from ....models.distributions import DISTRIBUTIONS
+from ....models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
+from ....models.wording import unit_of
+from ....reporting import terms
+from ....reporting.findings import SEED, AnyFit
+from ....reporting.parts import amount, capitalised
+from .code import DATA, call
+from .form import Form, key_of
+from .knowledge import Knowledge
+
+POOLED, EACH = "pooled", "each"
+LEAVE_OUT, INTERACTIONS = "Leave out a level", "Interactions"  # groups of fields
+_NONE, _MOST_LEVELS = "none", 30
+_MODES = {POOLED: "One model for all failures", EACH: "A model for each mode"}
+_FUNCTIONS: dict[str, Any] = {"fit": fit, "fit_modes": fit_modes, "posterior": posterior}
+
+
+@dataclass(frozen=True)
+class Model:
+    """A call of one of the library's three ways to fit. It can be run, or written as Python."""
+
+    left_out: list[tuple[Any, ...]]  # the arguments of each `without_level`
+    function: str
+    distribution: Any
+    relation: Any
+    options: dict[str, Any]
+
+    def fit(self, data: LifeData) -> AnyFit:
+        """Run it."""
+        for level in self.left_out:
+            data = data.without_level(*level)
+        options = dict(self.options)
+        if "priors" in options:
+            options["priors"] = {name: prior.frozen() for name, prior in options["priors"].items()}
+        return _FUNCTIONS[self.function](data, self.distribution, self.relation, **options)
+
+    def code(self) -> list[str]:
+        """The lines that run it."""
+        lines = [call("data = data.without_level", *level) for level in self.left_out]
+        head = f"fit = alt.{self.function}"
+        return [*lines, call(head, DATA, self.distribution, self.relation, **self.options)]
+
+
+class ModelForm(Form):
+    """`model` is what the fields say, if there is no problem.
+
+    `relations` has one relation for each stress that acts on any mode, and `knowledge` what is
+    known of each mode's parameters. A model of all failures together is that of the mode None.
+    """
+
+    def __init__(self, settings: Mapping[str, str], data: LifeData) -> None:
+        super().__init__(settings)
+        self.data = data
+        self.relations: dict[str | None, Relation] = {}
+        self.knowledge: dict[Any, Knowledge] = {}
+        self.level_keys: dict[
+            str | None, list[str]
+        ] = {}  # of each stress's ticks, from low to high
+        self.left_out_words: list[str] = []
+
+        self.group = "Failure modes"
+        modes: list[Any] = list(data.failures_by_mode)
+        label = f"The units failed in {len(modes)} ways"
+        by_mode = len(modes) > 1 and self.pick("modes", label, _MODES) == EACH
+        self.modes = modes if by_mode else []
+        each = {mode: self._one_model(mode) for mode in self.modes or [None]}
+        left_out = self._left_out()
+        if by_mode:
+            self.model = Model(left_out, "fit_modes", *_by_mode(each))
+        else:
+            distribution, relation, options = each[None]
+            if "priors" in options:
+                self.model = Model(left_out, "posterior", distribution, relation, options)
+                options["rng"] = SEED
+            else:
+                self.model = Model(left_out, "fit", distribution, relation, options)
+
+    def unit(self, stress: str | None) -> str:
+        """A stress's unit, in its usual spelling."""
+        unit = unit_of(self.data.stress_unit, stress)
+        return units.usual(unit) or unit
+
+    def _one_model(self, mode: Any) -> tuple[str, Any, dict[str, Any]]:
+        """A mode's distribution, relation and options. They start as those of the pooled model."""
+        title = "" if mode is None else f", mode {mode}"
+        self.group = f"Model{title}"
+        titles = {name: capitalised(each.title) for name, each in DISTRIBUTIONS.items()}
+        shared = self.settings.get(key_of("distribution", None), "")
+        distribution = self.pick(key_of("distribution", mode), "Distribution", titles, shared)
+        chosen = {name: self._relation(mode, name) for name in self.data.stresses.keys}
+        relations = {name: each for name, each in chosen.items() if each is not None}
+        for name, relation in relations.items():
+            if not isinstance(self.relations.get(name), Factor):  # which limits the use stress
+                self.relations[name] = relation
+
+        self.group = f"{INTERACTIONS}{title}"
+        pairs = [
+            (a, b)
+            for a, b in itertools.combinations(relations, 2)
+            if self.tick(key_of("interaction", mode, a, b), f"The effect of {a} changes with {b}")
+        ]
+        known = self.knowledge[mode] = Knowledge(self, mode)
+        for name, relation in relations.items():
+            if not isinstance(relation, Factor | Quadratic) and not any(name in p for p in pairs):
+                self.group = f"Known before the test{title}"
+                term = terms.slope(relation, name, self.unit(name))
+                known.ask(relation.slope_names(name)[0], term, falls=isinstance(relation, Linear))
+        if DISTRIBUTIONS[distribution].sigma is None:
+            self.group = f"Known before the test{title}"
+            known.ask("sigma", terms.scatter(DISTRIBUTIONS[distribution]))
+        options = known.options() | ({"interactions": pairs} if pairs else {})
+        return distribution, as_given(relations), options
+
+    def _relation(self, mode: Any, name: str | None) -> Relation | None:
+        stresses = self.data.stresses
+        offered = {"factor": Factor()} if name in stresses.in_text else _suited(self.unit(name))
+        titles = {key: _title(relation) for key, relation in offered.items()}
+        default = next(iter(offered))
+        if name not in stresses.in_text and not units.usual(self.unit(name)):
+            titles, default = {"": "Choose…"} | titles, ""  # only the user knows the physics
+        is_one_level = stresses.levels is not None and not stresses.codes.any()
+        if mode is not None:
+            titles[_NONE] = "None: it does not act on this mode"
+        elif is_one_level and len(stresses.keys) == 1:
+            titles[_NONE], default = "None: life as tested", _NONE
+        shared = self.settings.get(key_of("relation", None, name), "")
+        label = f"How life depends on {name or 'the stress'}"
+        key = key_of("relation", mode, name)
+        return offered.get(self.pick(key, label, titles, shared if shared in titles else default))
+
+    def _left_out(self) -> list[tuple[Any, ...]]:
+        self.group, left_out = LEAVE_OUT, []
+        for name in self.data.stresses.keys:
+            levels = levels_of(self.data.stresses, name)
+            for level in levels if 1 < len(levels) <= _MOST_LEVELS else []:
+                key = key_of("leave out", name, labels.label(level))
+                words = (
+                    level if isinstance(level, str) else amount(f"{level:.10g}", self.unit(name))
+                )
+                words = words if name is None else f"{name} {words}"
+                self.level_keys.setdefault(name, []).append(key)
+                if self.tick(key, words):
+                    left_out.append((level,) if name is None else (level, name))
+                    self.left_out_words.append(words)
+        return left_out
+
+
+def _by_mode(each: Mapping[Any, tuple[str, Any, dict[str, Any]]]) -> tuple[Any, Any, dict]:
+    """Each argument of `fit_modes` as a dict by mode."""
+    distributions, relations = {}, {}
+    options: dict[str, dict] = {}
+    for mode, (distribution, relation, own) in each.items():
+        distributions[mode], relations[mode] = distribution, relation
+        for name, value in own.items():
+            options.setdefault(name, {})[mode] = value
+    return distributions, relations, options
+
+
+def _suited(unit: str) -> dict[str, Relation]:
+    """The relations that suit a unit, the usual one first. Their keys are what is saved."""
+    known = units.temperature_scale(unit)
+    scales = [known] if known else [] if units.usual(unit) else ["C", "K", "F"]
+    thermal = {f"{kind.title} {s}": kind(s) for kind in (Arrhenius, Eyring) for s in scales}
+    others: dict[str, Relation] = {"inverse power": Power(), "linear": Linear()}
+    straight = {**thermal, **others} if known else {**others, **thermal}
+    curved = {f"quadratic {key}": Quadratic(each) for key, each in straight.items()}
+    return {**straight, "factor": Factor(), **curved}
+
+
+def _title(relation: Relation) -> str:
+    if isinstance(relation, Factor):
+        return "Factor: a life for each level"
+    scale = getattr(relation.root, "unit", "")
+    return capitalised(relation.title) + (scale and f", in {units.usual(scale)}")
+
+
+def as_given(by_name: dict[Any, Any]) -> Any:
+    """Values by stress, as the library takes them: a lone one has no name, and none is None."""
+    return by_name.get(None, by_name or None)

@@ -1,0 +1,99 @@
+"""For each doubt in a verdict, what the workbench can do about it."""
+
+from typing import NamedTuple
+
+from ....base.verdict import Doubt
+from . import knowledge
+from .form import TICKED, key_of
+from .model import EACH
+from .record import Record
+from .stages import ANSWER, DATA, MODEL, Analysis
+
+PLAN = "Plan the next test"
+
+
+class Remedy(NamedTuple):
+    """A button's label, the record that it makes, and the step that is then shown."""
+
+    label: str
+    record: Record
+    step: str = ANSWER
+
+
+def remedies(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
+    """The remedies that a doubt names, as far as they apply to this analysis."""
+    record, subject = analysis.record, doubt.check or doubt.kind
+    match subject:
+        case "file":
+            return [Remedy("Settle this in the data", record, DATA)]
+        case "unit":
+            return [Remedy("Check the unit", record, DATA), Remedy("See the model", record, MODEL)]
+        case "readouts" if analysis.source.reading is not None:
+            return [Remedy("Take the times as readouts", record.with_reading({"readouts": True}))]
+        case "failure modes":
+            return [Remedy("Give each mode its own model", record.with_settings({"modes": EACH}))]
+        case "life grows":
+            return _keep_signs(doubt, analysis)
+        case "held" | "edge" | "prior conflict":
+            return _forget(doubt, analysis)
+        case "shape":
+            return [*_drop_highest(analysis), Remedy("Try another distribution", record, MODEL)]
+        case "curvature":
+            return [*_drop_highest(analysis), Remedy("Try another relation", record, MODEL)]
+        case "left out":
+            return [Remedy("Give the mode a relation", record, MODEL)]
+        case "weak maximum" | "several peaks":
+            return [*_adjust(analysis), Remedy("Say what is known already", record, MODEL)]
+        case "few failures":
+            return _adjust(analysis)
+        case "extrapolation":
+            return [Remedy(PLAN, record)]
+    return []
+
+
+def _adjust(analysis: Analysis) -> list[Remedy]:
+    field = analysis.question_form.fields.get("method")
+    if field is None or field.value == "adjusted":
+        return []
+    return [
+        Remedy("Use the adjusted bounds", analysis.record.with_settings({"method": "adjusted"}))
+    ]
+
+
+def _drop_highest(analysis: Analysis) -> list[Remedy]:
+    """Leave out the highest level of a stress, if two would remain."""
+    form, found = analysis.model_form, []
+    for name, keys in form.level_keys.items():
+        kept = [key for key in keys if form.fields[key].value != TICKED]
+        if len(kept) > 2 and name not in form.data.stresses.in_text:
+            record = analysis.record.with_settings({kept[-1]: TICKED})
+            found.append(Remedy(f"Leave out {form.fields[kept[-1]].label}", record))
+    return found
+
+
+def _keep_signs(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
+    """Limit a slope that has the wrong sign to the side on which stress shortens life."""
+    single = next(each for each in analysis.findings.singles if each.mode == doubt.mode)
+    found = []
+    for name, (key, term, falls) in analysis.model_form.knowledge[doubt.mode].asked.items():
+        value = term.from_model(single.fit.params[name])
+        if name != "sigma" and (value > 0 if falls else value < 0):
+            low, high = ("", "0") if falls else ("0", "")
+            changes = {key: knowledge.LIMITS, key_of(key, "low"): low, key_of(key, "high"): high}
+            label = f"Keep the {term.title} at 0 or {'below' if falls else 'above'}"
+            found.append(Remedy(label, analysis.record.with_settings(changes)))
+    return [*found, Remedy("Check the stresses", analysis.record, DATA)]
+
+
+def _forget(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
+    """Let the data alone estimate a parameter of which something was assumed."""
+    form, record = analysis.model_form, analysis.record
+    found = [
+        Remedy(f"Estimate the {term.title} freely", record.with_settings({key: knowledge.NOTHING}))
+        for key, term, _ in form.knowledge[doubt.mode].asked.values()
+        if form.fields[key].value != knowledge.NOTHING
+    ]
+    distribution = key_of("distribution", doubt.mode)
+    if form.fields[distribution].value == "exponential":  # which holds the shape at 1
+        found.append(Remedy("Fit a Weibull", record.with_settings({distribution: "weibull"})))
+    return found

@@ -1,0 +1,121 @@
+"""A column's role, as the user sees and changes it, and the reader's arguments that say so."""
+
+from typing import Any
+
+from ....reading.columns import Column
+from ....reading.headers import readout_times
+from ....reading.state import ENDS, STATUS, Reading
+from ....reading.stress import as_argument
+
+UNUSED, STRESS = "unused", "stress"
+_OF_UNITS = {
+    UNUSED: "not used",
+    "time": "time",
+    "status": "status: failed or not",
+    STRESS: "stress or factor",
+    "count": "number of units",
+    "mode": "failure mode",
+    "group": "group",
+    "lower": "interval: from",
+    "upper": "interval: to",
+    "entry": "age at entry",
+    "start": "start date",
+    "specimen": "name of the unit",
+    "failures": "failures at readout",
+    "survivors": "survivors at readout",
+    "tested": "units tested",
+    "removed": "units taken off",
+    "breakdown": "stress at breakdown",
+    "rate": "ramp: rate",
+    "ramp_start": "ramp: start",
+    "ramp_limit": "ramp: limit",
+}
+_OF_SCHEDULE = {"start": "step starts at", "end": "step ends at", "duration": "step lasts for"}
+_OF_LOG = {"time": "time of the reading"}
+_TALLIES = ("failures", "survivors")  # in a wide table, each names a list of columns
+
+
+def options(reading: Reading, column: Column) -> dict[str, str]:
+    """The roles that a column can be given, and any other that the reader gave it."""
+    offered = _OF_UNITS
+    if not _of_units(reading, column):
+        timing = _OF_LOG if reading.has("log") else _OF_SCHEDULE
+        offered = {UNUSED: _OF_UNITS[UNUSED], STRESS: _OF_UNITS[STRESS], **timing}
+    role = role_of(reading, column)
+    return offered if role in offered else {role: role, **offered}
+
+
+def role_of(reading: Reading, column: Column) -> str:
+    """The role that a column has so far."""
+    used = reading.used.get(column, "ignored")
+    if used == "ignored":
+        return UNUSED
+    if used in ("stress", "factor"):
+        return STRESS
+    if not _of_units(reading, column):
+        timing = reading.arguments.get("timing", {})
+        return next((key for key, name in timing.items() if name == column.name), used)
+    keys = _naming(reading.arguments, column.name)
+    return "status" if set(keys) & set(STATUS) else next(iter(keys), used)
+
+
+def changes(reading: Reading, column: Column, role: str) -> dict[str, Any]:
+    """The arguments that take a column's role from it, and give it another."""
+    name = column.name
+    ignored = [each for each in reading.given.get("ignore", []) if each != name]
+    found: dict[str, Any] = {"ignore": [*ignored, name] if role == UNUSED else ignored or None}
+    stresses = [each for each in reading.stresses.values() if each != name]
+    if role == STRESS:
+        found["stress"] = as_argument([*stresses, name])
+    elif len(stresses) < len(reading.stresses) and role_of(reading, column) in (STRESS, "rate"):
+        found["stress"] = as_argument(stresses) or (None if reading.sides else False)
+    if _of_units(reading, column):
+        return found | _released(reading, name) | _taken(reading, name, role)
+    timing = reading.arguments.get("timing", {})
+    timing = {key: each for key, each in timing.items() if each != name}
+    if role in (*_OF_SCHEDULE, *_OF_LOG):
+        timing[role] = name
+    return found | {"timing": timing or None}
+
+
+def _of_units(reading: Reading, column: Column) -> bool:
+    return column in list(reading.table)
+
+
+def _naming(arguments: dict[str, Any], name: str) -> list[str]:
+    """The arguments that name a column, alone or in a list."""
+    keys = [key for key in (*_OF_UNITS, *STATUS) if key != STRESS]
+    values = {key: arguments.get(key) for key in keys}
+    return [k for k, v in values.items() if v == name or (isinstance(v, list) and name in v)]
+
+
+def _released(reading: Reading, name: str) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key in _naming(reading.arguments, name):
+        value = reading.arguments[key]
+        others = [each for each in value if each != name] if isinstance(value, list) else []
+        found[key] = others or None
+        if key in STATUS:
+            found["codes"] = None
+    return found
+
+
+def _taken(reading: Reading, name: str, role: str) -> dict[str, Any]:
+    """The argument for a role, and None for those that cannot stand beside it."""
+    if role in (UNUSED, STRESS) or role not in _OF_UNITS:
+        return {}
+    if role in _TALLIES and readout_times([name]) and not reading.has("time"):
+        present = reading.arguments.get(role)
+        names = {name, *(present if isinstance(present, list) else [])}
+        other = "survivors" if role == "failures" else "failures"
+        rivals = {other: None} if isinstance(reading.arguments.get(other), list) else {}
+        return rivals | {role: [each for each in reading.table.columns if each in names]}
+    rivals_of = {
+        "time": ENDS,
+        "breakdown": ENDS,
+        "lower": ("time", "breakdown"),
+        "upper": ("time", "breakdown"),
+        "status": (*STATUS, "codes"),
+        "rate": ("stress",),
+    }
+    return dict.fromkeys(rivals_of.get(role, ())) | {role: name}

@@ -1,0 +1,196 @@
+"""From a record to a report, in stages. Each is worked out when it is needed, and only once."""
+
+import copy
+import datetime
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from ....base import validate
+from ....base.errors import AltError
+from ....base.files import SourceFile
+from ....base.plain import plain
+from ....base.summary import listed
+from ....base.verdict import Doubt
+from ....fitting.data import LifeData
+from ....fitting.modes.results import ModesFit
+from ....reading import files
+from ....reading.cells import Sheet
+from ....reporting import Cover, LifeReport, rivals
+from ....reporting.findings import AnyFit, Findings, noting
+from ....reporting.sections import Origin
+from .code import DATA as DATA_IN_CODE
+from .code import TARGET, call, literal
+from .form import Form
+from .model import ModelForm
+from .question import QuestionForm
+from .record import Record
+from .source import Source
+
+DATA, MODEL, ANSWER, REPORT = STEPS = "Data", "Model", "Answer", "Report"
+Result = TypeVar("Result")
+
+
+class Unsettled(AltError):
+    """A stage cannot be reached until something is settled in the given `step`."""
+
+    def __init__(self, message: str, step: str, questions: tuple[Any, ...] = ()) -> None:
+        super().__init__(message)
+        self.step, self.questions = step, questions
+
+
+class _Done(NamedTuple):
+    inputs: tuple[Any, ...]
+    outcome: Any  # a result, or the error that came instead
+
+
+class Analysis:
+    """All that follows from one record. A stage that is out of reach raises `Unsettled`.
+
+    It takes over from the analysis `before` it each stage whose inputs have not changed. So a new
+    question does not refit, and a new model does not read the file again.
+    """
+
+    def __init__(self, record: Record, before: "Analysis | None" = None) -> None:
+        self.record = record
+        self._done: dict[str, _Done] = {} if before is None else dict(before._done)
+
+    def _stage(self, name: str, inputs: tuple, work: Callable[[], Result], step: str) -> Result:
+        if name not in self._done or self._done[name].inputs != inputs:
+            try:
+                with noting():  # a fit's warnings come again in its verdict
+                    self._done[name] = _Done(inputs, work())
+            except AltError as error:
+                self._done[name] = _Done(inputs, Unsettled(plain(error), step, error.questions))
+        if isinstance(outcome := self._done[name].outcome, Unsettled):
+            raise outcome
+        return outcome
+
+    # The data.
+
+    @property
+    def source(self) -> Source:
+        """The attempt to read the data."""
+        inputs = self.record.source, literal(self.record.reading), self.record.other_files
+        return self._stage("source", inputs, lambda: Source(self.record, self._sheets), DATA)
+
+    def _sheets(self) -> list[Sheet]:
+        reading = self.record.reading
+        inputs = self.record.source, reading.get("sep"), reading.get("encoding")
+        return self._stage("sheets", inputs, lambda: files.sheets(*inputs), DATA)
+
+    @property
+    def data(self) -> LifeData:
+        """The data as they were read."""
+        if self.source.data is None:
+            raise Unsettled(self.source.error, DATA)
+        return self.source.data
+
+    # The model.
+
+    @cached_property
+    def model_form(self) -> ModelForm:
+        """The fields of the model."""
+        return ModelForm(self.record.settings, self.data)
+
+    @property
+    def fit(self) -> AnyFit:
+        """The fit, which knows nothing of the question."""
+        data, model = self.data, _filled(self.model_form, MODEL).model
+        return self._stage("fit", (data, model), lambda: model.fit(data), MODEL)
+
+    @property
+    def fit_in_use(self) -> AnyFit:
+        """The fit for use in code, whose data carry the use stress."""
+        fit, use, model = self.fit, self.question_form.use, self.model_form.model
+        if use == fit.data.use_stress:
+            return fit
+        data = copy.copy(self.data)
+        validate.assign(data, use_stress=use)
+        return self._stage("fit in use", (fit, use), lambda: model.fit(data), MODEL)
+
+    # The answer.
+
+    @cached_property
+    def question_form(self) -> QuestionForm:
+        """The fields of the question."""
+        return QuestionForm(self.record.settings, _filled(self.model_form, MODEL))
+
+    @property
+    def findings(self) -> Findings:
+        """The answer, and what stands behind it."""
+        fit, question = self.fit, _filled(self.question_form, ANSWER).question
+        assert question is not None
+        return self._stage("findings", (fit, question), lambda: question.put_to(fit), ANSWER)
+
+    @property
+    def verdict(self) -> list[Doubt]:
+        """The doubts of the reading, and then those of the answer."""
+        return [*self.source.doubts, *self.findings.verdict]
+
+    @property
+    def code(self) -> str:
+        """The Python that repeats the analysis."""
+        findings, model, question = (
+            self.findings,
+            self.model_form.model,
+            self.question_form.question,
+        )
+        assert question is not None
+        fit, use = findings.fit, literal(findings.use)
+        lines = ["from scipy import stats", ""] if model.function == "posterior" else []
+        lines += ["import altkit as alt", "", self._reading_code(), *model.code()]
+        lines += [*question.code(fit), "print(answer)", f"print(fit.verdict({use}))"]
+        if not isinstance(fit, ModesFit):
+            lines.append(f"print(fit.checks({use}))")
+        if not isinstance(fit, ModesFit) and not model.options:
+            options = {"relations": rivals.relations_to_try(fit), "alpha": findings.alpha}
+            lines.append(call("ranking = alt.compare_models", DATA_IN_CODE, TARGET, **options))
+            lines.append("print(ranking)")
+        return "\n".join([*lines, f"figure = fit.plot({use})"])
+
+    def _reading_code(self) -> str:
+        if self.source.report is None:
+            return call("data = alt.datasets.load", self.record.source)
+        return call("data = alt.read_life_data", self.record.source, **self.source.report.arguments)
+
+    # The report.
+
+    @cached_property
+    def cover_form(self) -> tuple[Form, Cover]:
+        """The fields at the head of the report, and their text."""
+        form = Form(self.record.settings)
+        cover = Cover(
+            title=form.text("title", "Title", hint="Life test report"),
+            author=form.text("author", "Author"),
+            date=form.text("date", "Date", hint=datetime.date.today().isoformat()),
+            notes=form.text("notes", "Notes", kind="notes"),
+        )
+        return form, cover
+
+    @cached_property
+    def report(self) -> LifeReport:
+        """The report."""
+        findings, source, main = self.findings, self.source, self.record.source
+        notes = source.notes()
+        if left_out := self.model_form.left_out_words:
+            units = self.data.n_units - findings.fit.data.n_units
+            failures = self.data.n_failures - findings.fit.data.n_failures
+            notes.insert(
+                0,
+                f"The analyst left out {listed(left_out)}. That took {units:,.10g} units and "
+                f"{failures:,.10g} failures out of the counts above. A unit that came to such a "
+                "level in a step counts as still running at that moment.",
+            )
+        used = [main, *source.files] if isinstance(main, SourceFile) else []
+        origin = Origin(used, notes, source.doubts, self.code)
+        return LifeReport(findings, self.question_form.requirement, self.cover_form[1], origin)
+
+
+Filled = TypeVar("Filled", bound=Form)
+
+
+def _filled(form: Filled, step: str) -> Filled:
+    if form.problem:
+        raise Unsettled(form.problem, step)
+    return form

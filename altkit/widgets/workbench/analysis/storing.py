@@ -1,0 +1,109 @@
+"""An analysis in an .altkit file: one that the user saves, or a copy that is kept as they work."""
+
+import contextlib
+import datetime
+import math
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .... import saving
+from ....base.errors import AltError
+from ....base.files import SourceFile, write_whole
+from ....reporting.parts import digits_to_tell_apart, number
+from .record import Record
+from .stages import Analysis, Unsettled
+
+SUFFIX = ".altkit"
+_KIND = "workbench"
+_RECENT = Path(".altkit-recent")  # beside the notebook
+_MOST_RECENT = 10
+_SAME = 1e-4  # the relative difference below which an answer counts as the one that was saved
+
+
+def as_tool(analysis: Analysis) -> saving.Tool:
+    """The record, and the answer that it gives now, by which a later release can be checked."""
+    return saving.Tool(_KIND, analysis.record.as_state() | {"answer": _answer(analysis)})
+
+
+def opened(file: SourceFile) -> tuple[Record, dict[str, Any]]:
+    """The record in a file, and all of its state."""
+    tool = saving.from_bytes(file, file.name)
+    if not isinstance(tool, saving.Tool) or tool.kind != _KIND:
+        raise AltError(
+            f"{file.name} was not saved by the workbench. It holds other work of altkit's."
+        )
+    return Record.of_state(tool.state), tool.state
+
+
+def difference(analysis: Analysis, state: Mapping[str, Any]) -> str:
+    """A sentence, if the answer is not the one that was saved. It is worked out afresh."""
+    match state.get("answer"):
+        case [float(), float(), float()] as saved:
+            now = _answer(analysis) or [math.nan] * 3
+            if not all(map(_is_same, saved, now)):
+                digits = digits_to_tell_apart([x for x in (*saved, *now) if not math.isnan(x)])
+                value, lower, upper = (number(each, digits) for each in saved)
+                return (
+                    "This release of altkit does not give the answer that was saved, which was "
+                    f"{value}, with the bounds {lower} and {upper}. Look over each step."
+                )
+    return ""
+
+
+def _is_same(saved: float, now: float) -> bool:
+    return math.isclose(saved, now, rel_tol=_SAME)
+
+
+def _answer(analysis: Analysis) -> list[float] | None:
+    try:
+        answer = analysis.findings.answer
+    except Unsettled:
+        return None
+    return [float(answer.value), float(answer.lower), float(answer.upper)]
+
+
+class RecentCopy:
+    """Keeps one analysis on disk as it changes. Each has its own file, and replaces no other's."""
+
+    def __init__(self) -> None:
+        self._path: Path | None = None
+        self._kept: Record | None = None
+
+    def keep(self, record: Record) -> None:
+        """Write the record, if it has changed. Other data start another file."""
+        if record is self._kept:
+            return
+        if self._path is None or self._kept is None or record.name != self._kept.name:
+            self._path = _RECENT.absolute() / f"{_safe(record.name)} {secrets.token_hex(4)}{SUFFIX}"
+        self._kept = record
+        with contextlib.suppress(OSError):  # the write then says what is wrong
+            self._path.parent.mkdir(exist_ok=True)
+        tool = saving.Tool(_KIND, record.as_state() | {"answer": None})
+        write_whole(self._path, saving.to_bytes(tool), overwrite=True)
+        for path in list(recent())[_MOST_RECENT:]:
+            with contextlib.suppress(OSError):
+                Path(path).unlink()
+
+
+def recent() -> dict[str, str]:
+    """The name and the time of each copy in this folder, by its path. The newest comes first."""
+    times = {}
+    for path in _RECENT.glob(f"* {'[0-9a-f]' * 8}{SUFFIX}"):
+        with contextlib.suppress(OSError):
+            times[path] = datetime.datetime.fromtimestamp(path.stat().st_mtime)
+    newest = sorted(times, key=times.__getitem__, reverse=True)
+    return {str(p): f"{p.stem.rpartition(' ')[0]}, {times[p]:%d %b %Y at %H:%M}" for p in newest}
+
+
+def is_recent(path: str) -> bool:
+    """True for the path of such a copy."""
+    return Path(path).parent == _RECENT
+
+
+def _safe(name: str) -> str:
+    """A name that any file system takes."""
+    return "".join(sign if sign.isalnum() or sign in " .-" else "_" for sign in name[:50]).lstrip(
+        "."
+    )

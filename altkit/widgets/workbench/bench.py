@@ -1,0 +1,154 @@
+"""The workbench: a desk, the loop that redraws it after each click, and its face for code."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self
+
+import ipywidgets
+from IPython.display import display
+
+from ...base.errors import AltError, warn
+from ...base.files import AnyPath, read_whole
+from ...base.plain import plain
+from ...base.progress import task
+from ...base.verdict import NO_DOUBT
+from ...fitting.summary import model_title
+from ...reporting import LifeReport, figures, page
+from ...reporting.findings import AnyFit
+from ...reporting.parts import Picture, capitalised
+from ...saving import Tool
+from ..parts import CRASHED, as_html
+from .analysis import storing
+from .analysis.record import Record
+from .analysis.stages import Unsettled
+from .screen import frame, opening
+from .screen.desk import Desk
+
+_STYLE = page.STYLE + (Path(__file__).parent / "screen" / "style.css").read_text(encoding="utf-8")
+_AFTER_A_RESTART = (
+    "If the workbench below is missing or does not respond, run this cell again. It will offer to "
+    "resume your work."
+)
+
+
+class Workbench:
+    """From a spreadsheet to a checked answer and a report, with no code, in JupyterLab.
+
+    It opens on an example, or on the data file or the saved analysis at `path`. Where there is no
+    kernel, it shows as a picture.
+
+    >>> print(Workbench().text.splitlines()[0])  # doctest: +ELLIPSIS
+    B10 life at 2 V: 50.5 h (95% adjusted interval ...)
+    """
+
+    def __init__(self, path: AnyPath | None = None) -> None:
+        self._desk = Desk(Record(), self._act)
+        self._copy = storing.RecentCopy()
+        self._bar, self._body = ipywidgets.Box(), ipywidgets.VBox()
+        style = ipywidgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
+        self.widget = ipywidgets.VBox([self._body, self._bar, style]).add_class("altkit-bench")
+        if path is not None:
+            opening.take_file(self._desk, read_whole(path))
+            self._desk.earlier.clear()
+        self._draw()
+
+    @property
+    def fit(self) -> AnyFit | None:
+        """The current fit, posterior or fit of modes, whose data carry the use stress; or None."""
+        try:
+            return self._desk.analysis.fit_in_use
+        except Unsettled:
+            return None
+
+    @property
+    def text(self) -> str:
+        """The answer, its model and its verdict; or why there is no answer."""
+        analysis = self._desk.analysis
+        try:
+            findings = analysis.findings
+        except Unsettled as error:
+            return f"No answer yet. {error}"
+        data = findings.fit.data
+        models = [single.titled(model_title(single.fit.model.spec)) for single in findings.singles]
+        model = f"{data.name}: {'; '.join(models)}" if data.name else capitalised("; ".join(models))
+        counts = f"{data.n_failures:.10g} of {data.n_units:.10g} units failed"
+        doubts = [f"Warning: {doubt}" for doubt in analysis.verdict] or [NO_DOUBT]
+        return "\n".join([repr(findings.answer), f"{model}. {counts}.", *doubts])
+
+    @property
+    def code(self) -> str:
+        """The Python that repeats the analysis, or "" while there is no answer."""
+        try:
+            return self._desk.analysis.code
+        except Unsettled:
+            return ""
+
+    def report(self) -> LifeReport:
+        """The report, as the last step shows it."""
+        try:
+            return self._desk.analysis.report
+        except Unsettled as error:
+            raise AltError(f"There is no answer to report yet. {error}") from None
+
+    def saved(self) -> Tool:
+        """Internal: what `alt.save` stores."""
+        return storing.as_tool(self._desk.analysis)
+
+    @classmethod
+    def restored(cls, state: dict[str, Any]) -> Self:
+        """Internal: the workbench that was saved."""
+        record, bench = Record.of_state(state), cls()
+        bench._desk.change(record)
+        bench._desk.earlier.clear()
+        opening.resume(bench._desk, state, "")
+        if bench._desk.notice:
+            warn(bench._desk.notice)
+        bench._draw()
+        return bench
+
+    def _act(self, action: Callable[[], None]) -> None:
+        """Do what the user asked, keep a copy of the work, and show the outcome."""
+        desk, before = self._desk, self._desk.record
+        desk.clear_messages()
+        with task("Working", place=self._show_bar):
+            try:
+                action()
+                if desk.record is not before:
+                    self._keep_copy()
+            except AltError as error:
+                desk.notice = plain(error)
+            self._draw()
+        self._bar.children = ()
+
+    def _keep_copy(self) -> None:
+        try:
+            self._copy.keep(self._desk.record)
+        except AltError as error:
+            self._desk.notice += (
+                f" No copy is being kept to resume from, so use Save. {plain(error)}"
+            )
+
+    def _draw(self) -> None:
+        try:
+            with self._desk.ui.drawing():
+                self._body.children = frame.show(self._desk)
+        except BaseException:  # the last setting's numbers must not stay up, and Undo must
+            with self._desk.ui.drawing():
+                self._body.children = frame.bar(self._desk), ipywidgets.HTML(as_html(CRASHED))
+            raise
+
+    def _show_bar(self, bar: ipywidgets.Widget) -> None:
+        self._bar.children = (bar,)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": self.text}
+        if self.code:
+            plot = self._desk.analysis.findings.once(figures.probability)[0]
+            if isinstance(plot, Picture):
+                bundle["image/png"] = plot.png
+        return bundle
+
+    def _ipython_display_(self) -> None:
+        """A widget dies with its kernel, so a line of plain output says how to bring it back."""
+        display({"text/markdown": f"*{_AFTER_A_RESTART}*"}, raw=True)
+        display(self._repr_mimebundle_(), raw=True)

@@ -1,0 +1,1 @@
+"""The steps of the workbench as controls. They hold no statistics."""

@@ -1,0 +1,113 @@
+"""The third step: the question, the answer with its verdict beside it, and what lies behind."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+from ipywidgets import Widget
+
+from ....base.plain import plain
+from ....reporting import answer, figures, page, rivals, sections, tables
+from ....reporting.findings import Findings
+from ....reporting.parts import Code, Part, Section
+from ..analysis.question import RARE
+from ..analysis.remedies import PLAN, Remedy, remedies
+from ..analysis.stages import REPORT, Unsettled
+from . import planning
+from .desk import Desk, in_groups
+
+_PLOTS, _PYTHON = "Plots", "Python"
+_SECTIONS: dict[str, list[Callable[[Findings], Section]]] = {
+    "Parameters": [tables.parameters, tables.acceleration_factors],
+    "Percentiles": [tables.percentiles],
+    "Checks": [sections.checks],
+    "Other models": [rivals.other_models],
+}
+_TABS = (_PLOTS, *_SECTIONS, PLAN, _PYTHON)
+
+
+def show(desk: Desk) -> list[Widget]:
+    """The step."""
+    ui, groups = desk.ui, in_groups(desk.analysis.question_form)
+    rare = groups.pop(RARE, [])
+    shown = []
+    for group, fields in groups.items():
+        shown += [desk.heading(group), desk.fields(group, fields)]
+    if rare:
+        shown.append(ui.fold(RARE, desk.fields(RARE, rare)))
+    result = ui.later("answer", "Finding the answer", partial(_result, desk))
+    return [ui.column("question", *shown), result]
+
+
+def _result(desk: Desk) -> list[Widget]:
+    ui, analysis = desk.ui, desk.analysis
+    try:
+        statement = answer.statement(analysis.findings, analysis.question_form.requirement)
+    except Unsettled as error:
+        return [desk.obstacle(error)]
+    verdict = ui.later("verdict", "Checking the model", partial(_verdict, desk))
+    halves = [
+        ui.column("statement", ui.html("statement", page.of_statement(statement)), look="card"),
+        ui.column("beside", verdict, look="card verdict"),
+    ]
+    tab = desk.view.get("tab", _PLOTS)
+    tabs = [
+        ui.button("tab", each, partial(desk.show, "tab", each), f"tab {'chosen' * (each == tab)}")
+        for each in _TABS
+    ]
+    return [
+        ui.row("halves", *halves, look="halves"),
+        ui.row("tabs", *tabs, look="tabs"),
+        ui.later("tab", "Working", partial(_tab, desk, tab)),
+        desk.next_button(REPORT),
+    ]
+
+
+def _verdict(desk: Desk) -> list[Widget]:
+    """Each doubt, with a button for each remedy that has not been offered above it."""
+    ui, doubts = desk.ui, desk.analysis.verdict
+    shown = [ui.html("verdict", f"<b>Verdict.</b> {page.verdict_opening(doubts)}")]
+    offered = set()
+    for place, doubt in enumerate(doubts, 1):
+        reason, remedy = escape(plain(doubt.reason)), escape(plain(doubt.remedy))
+        text = f'{place}. {reason} <span class="aside">{remedy}</span>'
+        buttons = []
+        for each in remedies(doubt, desk.analysis):
+            if (
+                name := (each.label, doubt.mode if each.record is not desk.record else None)
+            ) not in offered:
+                buttons.append(
+                    ui.button(("remedy", str(doubt)), each.label, partial(_apply, desk, each))
+                )
+            offered.add(name)
+        shown += [ui.html(("doubt", place), text, "doubt"), ui.row(("doubt", place), *buttons)]
+    return shown
+
+
+def _apply(desk: Desk, remedy: Remedy) -> None:
+    desk.change(remedy.record, remedy.step)
+    if remedy.label == PLAN:
+        desk.show("tab", PLAN)
+
+
+def _tab(desk: Desk, tab: str) -> list[Widget]:
+    findings = desk.analysis.findings
+    parts: list[Part] = []
+    if tab == PLAN:
+        return planning.show(desk)
+    if tab == _PYTHON:
+        parts = ["This repeats the analysis. Keep any uploaded file beside the notebook."]
+        parts.append(Code(desk.analysis.code))
+    elif tab == _PLOTS:
+        parts += findings.once(figures.probability)
+        rest = desk.ui.later("more plots", "Drawing", partial(_more_plots, desk))
+        return [desk.ui.parts("tab", parts), rest]
+    else:
+        parts = [part for section in _SECTIONS[tab] for part in findings.once(section).parts]
+    return [desk.ui.parts("tab", parts)]
+
+
+def _more_plots(desk: Desk) -> list[Widget]:
+    findings = desk.analysis.findings
+    pictures = [figures.life_against_stress, figures.modes_in_use, figures.histories]
+    return [desk.ui.parts("plots", [part for each in pictures for part in findings.once(each)])]

@@ -1,0 +1,101 @@
+"""What every step works with: the analysis, the controls, and what is on view."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from ipywidgets import Widget
+
+from ....base.files import SourceFile
+from ..analysis.form import Field, Form
+from ..analysis.record import Record
+from ..analysis.stages import DATA, Analysis, Unsettled
+from .controls import Controls
+from .uploader import Uploader
+
+
+class Desk:
+    """Only `analysis.record` is saved. The other attributes say what is being looked at."""
+
+    def __init__(self, record: Record, act: Callable[[Callable[[], None]], None]) -> None:
+        self.analysis, self.act, self.ui = Analysis(record), act, Controls(act)
+        self.earlier: list[Record] = []  # for Undo
+        self.step = DATA
+        self.view: dict[str, str] = {}  # the open tab or panel, and names of files as typed
+        self.draft: dict[str, str] = {}  # of a stress history that has not been applied yet
+        self.is_fresh = True  # until the first change
+        self._uploaders: dict[tuple[str, str], Uploader] = {}
+        self.clear_messages()
+
+    def clear_messages(self) -> None:
+        """A message lasts until the next click."""
+        self.notice = ""
+        self.saved: dict[str, str] = {}  # how an attempt to save went, by the file's name
+        self.to_replace = ""  # the file that the user is being asked about
+
+    @property
+    def record(self) -> Record:
+        """What the user has given and chosen."""
+        return self.analysis.record
+
+    def change(self, record: Record, step: str = "") -> None:
+        """Go on from a new record."""
+        if record is not self.record:
+            self.earlier.append(self.record)
+            self.analysis, self.is_fresh = Analysis(record, self.analysis), False
+        self.step = step or self.step
+
+    def undo(self) -> None:
+        """Go back to the record before."""
+        if self.earlier:
+            self.analysis = Analysis(self.earlier.pop(), self.analysis)
+
+    def go_to(self, step: str) -> None:
+        """Show a step."""
+        self.step = step
+
+    def show(self, key: str, value: str) -> None:
+        """Change what is on view."""
+        self.view[key] = value
+
+    def set(self, key: str, text: str) -> None:
+        """Change one field of the record."""
+        self.change(self.record.with_settings({key: text}))
+
+    def read_with(self, **changes: object) -> None:
+        """Change how the file is read."""
+        self.change(self.record.with_reading(changes))
+
+    def fields(self, key: str, fields: Iterable[Field], look: str = "") -> Widget:
+        """A row of fields of the record."""
+        controls = [self.ui.field(field, partial(self.set, field.key)) for field in fields]
+        return self.ui.row(("fields", key), *controls, look=look)
+
+    def uploader(self, label: str, take: Callable[[SourceFile], None], owner: str = "") -> Widget:
+        """An upload button."""
+        if (label, owner) not in self._uploaders:
+            self._uploaders[label, owner] = Uploader(label, lambda f: self.act(partial(take, f)))
+        return self._uploaders[label, owner].widget
+
+    def heading(self, text: str) -> Widget:
+        """A heading within a step."""
+        return self.ui.text(("heading", text), text, "heading")
+
+    def next_button(self, step: str) -> Widget:
+        """The button at the foot of a step."""
+        return self.ui.button("next", f"Next: {step}", partial(self.go_to, step), "primary next")
+
+    def obstacle(self, error: Unsettled) -> Widget:
+        """Why there is no answer, and the way to the step that can settle it."""
+        ui = self.ui
+        said = [ui.html("stuck", "<b>No answer yet.</b>"), ui.text("stuck because", str(error))]
+        if error.step != self.step:
+            said.append(ui.button("settle", f"Go to {error.step}", partial(self.go_to, error.step)))
+        return ui.column("obstacle", *said, look="card asks")
+
+
+def in_groups(form: Form) -> dict[str, list[Field]]:
+    """A form's fields by their group."""
+    groups: dict[str, list[Field]] = {}
+    for field in form.fields.values():
+        groups.setdefault(field.group, []).append(field)
+    return groups

@@ -1,0 +1,83 @@
+"""What stands around every step: the way between them, Undo, Save and Open."""
+
+from functools import partial
+
+from ipywidgets import Widget
+
+from .... import saving as files
+from ..analysis import storing
+from ..analysis.form import Field
+from ..analysis.stages import ANSWER, DATA, MODEL, REPORT, STEPS, Unsettled
+from . import answer_step, data_step, model_step, opening, report_step, saving
+from .desk import Desk
+
+_STEPS = {
+    DATA: data_step.show,
+    MODEL: model_step.show,
+    ANSWER: answer_step.show,
+    REPORT: report_step.show,
+}
+_SAVE, _OPEN = "Save", "Open"
+
+
+def show(desk: Desk) -> list[Widget]:
+    """The whole workbench."""
+    ui = desk.ui
+    notice = [ui.text("notice", desk.notice, "card asks")] if desk.notice else []
+    try:
+        step = _STEPS[desk.step](desk)
+    except Unsettled as error:
+        step = [desk.obstacle(error)]
+    return [bar(desk), ui.column("panel", *notice, *_panel(desk)), ui.column("step", *step)]
+
+
+def bar(desk: Desk) -> Widget:
+    """The buttons at the top."""
+    ui, panel = desk.ui, desk.view.get("panel")
+    steps = []
+    for place, step in enumerate(STEPS, 1):
+        look = "step chosen" if step == desk.step else "step"
+        steps.append(ui.button("step", f"{place}. {step}", partial(desk.go_to, step), look))
+    undo = ui.button("bar", "Undo", desk.undo, "end")
+    undo.disabled = not desk.earlier
+    panels = [
+        ui.button("bar", f"{each}…", partial(desk.show, "panel", "" if each == panel else each))
+        for each in (_SAVE, _OPEN)
+    ]
+    return ui.row("bar", *steps, undo, *panels, look="bar")
+
+
+def _panel(desk: Desk) -> list[Widget]:
+    """Save, or Open; or else, until the first change, the offer to resume."""
+    ui, panel = desk.ui, desk.view.get("panel")
+    take = partial(opening.take_file, desk)
+    if panel == _SAVE:
+        saver = ui.later("save", "Packing the analysis", partial(_saver, desk))
+        return [ui.column("saving", saver, look="card")]
+    if panel == _OPEN:
+        copies = Field(
+            "recent",
+            "Or go back to recent work",
+            "",
+            "",
+            "list",
+            {"": "Choose…"} | storing.recent(),
+        )
+        ways = [
+            opening.file_list(desk, "Saved in this folder", take, suffixes=[storing.SUFFIX]),
+            ui.field(copies, partial(opening.take_path, take)),
+            desk.uploader("Upload a saved analysis", take),
+        ]
+        return [ui.column("opening", ui.row("ways to open", *ways), look="card")]
+    if desk.is_fresh and (recent := storing.recent()):
+        path, title = next(iter(recent.items()))
+        text = ui.text("resume", f"Your last analysis in this folder was of {title}.")
+        resume = ui.button("resume", "Resume it", partial(opening.take_path, take, path), "primary")
+        return [ui.column("resume", ui.row("resume", text, resume, look="middle"), look="card")]
+    return []
+
+
+def _saver(desk: Desk) -> list[Widget]:
+    content = files.to_bytes(storing.as_tool(desk.analysis))
+    text = "One file holds your data files, every setting and the text of the report."
+    return [desk.ui.text("saves", text), saving.saver(desk, "analysis", storing.SUFFIX, content)]
