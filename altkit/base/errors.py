@@ -14,6 +14,7 @@ class AltError(ValueError):
     """
 
     questions: tuple[Any, ...] = ()
+    bad_rows: Any = None  # internal: the `BadRows` of an error about some rows of data
 
 
 class AltWarning(UserWarning):

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from .errors import AltError
+from .plain import Worded
 from .validate import choice
 
 _TIME_UNITS = {
@@ -76,7 +77,8 @@ def rate_unit(time_unit: str, wanted: str | None = None) -> tuple[float, str]:
     factor, _, name = usual(time_unit).rpartition(" ")  # as in "100 h"
     if name not in _HOURS or "/" in factor:
         raise AltError(
-            "FIT are failures in a billion hours, so the data need a time_unit such as 'h' or "
-            f"'days'. Theirs is {time_unit!r}."
+            "FIT are failures in a billion hours, so the data need a "
+            + Worded("time_unit", "unit of time")
+            + f" such as 'h' or 'days'. Theirs is {time_unit!r}."
         )
     return 1e9 / (float(factor or 1) * _HOURS[name]), "FIT"

@@ -4,7 +4,7 @@ import math
 import numbers
 import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, frozen
 from .errors import AltError, warn
+from .plain import Worded, capitalised
 
 Column = ArrayLike | Iterable[float | None]  # such as a list, an array or a pandas Series
 Seed = int | np.random.Generator | None
@@ -25,11 +26,11 @@ def number(value: object, name: str, *, infinite: bool = False) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
-        raise AltError(f"{name} must be one number, not {value!r:.60}.")
+        raise AltError(name + f" must be one number, not {value!r:.60}.")
     if isinstance(value, int) and abs(value) > sys.float_info.max:
         raise AltError(f"{name} is too large a number to work with.")
     if math.isnan(value) or (math.isinf(value) and not infinite):
-        raise AltError(f"{name} must be a finite number, not {value}.")
+        raise AltError(name + f" must be a finite number, not {value}.")
     return float(value)
 
 
@@ -37,7 +38,7 @@ def positive(value: object, name: str, *, infinite: bool = False) -> float:
     """One number above zero."""
     result = number(value, name, infinite=infinite)
     if result <= 0:
-        raise AltError(f"{name} must be positive, not {result:g}.")
+        raise AltError(name + f" must be positive, not {result:g}.")
     return result
 
 
@@ -45,7 +46,7 @@ def probability(value: object, name: str) -> float:
     """One number strictly between 0 and 1."""
     result = number(value, name)
     if not 0 < result < 1:
-        raise AltError(f"{name} must be a probability between 0 and 1, not {result:g}.")
+        raise AltError(name + f" must be a probability between 0 and 1, not {result:g}.")
     return result
 
 
@@ -53,7 +54,7 @@ def whole(value: object, name: str, least: int = 1, most: float = np.inf) -> int
     """One whole number from `least` to `most`."""
     result = number(value, name)
     if result != int(result) or result < least:
-        raise AltError(f"{name} must be a whole number of at least {least}, not {result:g}.")
+        raise AltError(name + f" must be a whole number of at least {least}, not {result:g}.")
     if result > most:
         raise AltError(f"{name} can be at most {most:,.0f}, not {result:,.0f}.")
     return int(result)
@@ -62,7 +63,8 @@ def whole(value: object, name: str, least: int = 1, most: float = np.inf) -> int
 def choice(value: object, name: str, options: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:
-        raise AltError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r:.60}.")
+        known = ", ".join(map(repr, options))
+        raise AltError(name + f" must be one of {known}; got {value!r:.60}.")
     return value
 
 
@@ -124,15 +126,34 @@ def column(values: object, name: str, *, flags: bool = False) -> Array:
 def finite_column(values: object, name: str) -> Array:
     """A column with no missing or infinite value."""
     result = column(values, name)
-    refuse_rows(~np.isfinite(result), f"{name} is missing or infinite", result)
+    refuse_rows(~np.isfinite(result), name + " is missing or infinite", result)
     return result
 
 
 def times(values: ArrayLike, name: str = "time") -> Array:
     """Finite times of zero or more, in the shape given."""
     result = finite_column(np.ravel(values), name)
-    refuse_rows(result < 0, f"{name} is negative", result)
+    refuse_rows(result < 0, name + " is negative", result)
     return result.reshape(np.shape(values))
+
+
+class BadRows(NamedTuple):
+    """A fault in some rows of data. The reader words it anew, with the row of its file."""
+
+    fault: str
+    rows: Array  # counted from 0
+    value: float | None  # in the first of them
+    advice: str
+
+    def message(self, place: str = "") -> str:
+        """The fault, at the `place` of its first row. A bare position is for programmers only."""
+        where = f" in {place}" if place else Worded(f" in row {self.rows[0]}", "")
+        shown = "" if self.value is None else f" ({self.value:g})"
+        others = f" and in {len(self.rows) - 1} more" if len(self.rows) > 1 else ""
+        if others and not place:
+            others = Worded(others, f" in {len(self.rows)} places")
+        advice = " " + self.advice if self.advice else ""
+        return capitalised(self.fault + where + shown + others + "." + advice)
 
 
 def refuse_rows(bad: Array, fault: str, values: Array | None = None, advice: str = "") -> None:
@@ -140,9 +161,10 @@ def refuse_rows(bad: Array, fault: str, values: Array | None = None, advice: str
     if not np.count_nonzero(bad):
         return
     rows = np.flatnonzero(bad)
-    shown = "" if values is None else f" ({values[rows[0]]:g})"
-    others = f" and in {len(rows) - 1} more" if len(rows) > 1 else ""
-    raise AltError(f"{fault} in row {rows[0]}{shown}{others}. {advice}".strip())
+    bad_rows = BadRows(fault, rows, None if values is None else values[rows[0]], advice)
+    error = AltError(bad_rows.message())
+    error.bad_rows = bad_rows
+    raise error
 
 
 def warn_if_misaligned(*columns: object) -> None:

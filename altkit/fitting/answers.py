@@ -10,6 +10,7 @@ import pandas as pd
 from ..base import units, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded, plain
 from ..base.progress import task
 from ..base.validate import Column
 from ..inference import bounds
@@ -193,12 +194,22 @@ class Answers(Results):
         """Internal: the stress that was asked about, or else the data's use stress."""
         if self.takes_stress:
             if (stress := self.data.use_stress if stress is None else stress) is None:
-                raise AltError(f"Give {name}=, since the data has no use stress.")
+                raise AltError(
+                    Worded(
+                        f"Give {name}=, since the data has no use stress.",
+                        "The use stress is needed for an answer.",
+                    )
+                )
             return stress
         if stress is not None and not self.data.is_tested(stress):
             raise AltError(
-                f"This fit has no relation, so it cannot answer at the stress {describe(stress)}. "
-                f"Leave {name} out, or fit a relation; from one level, hold its slope with fixed=."
+                "This fit has no relation, so it cannot answer "
+                + Worded("at the stress ", "for ")
+                + describe(stress)
+                + ". Leave "
+                + Worded(name, "the use stress")
+                + " out, or fit a relation; from one level, hold its slope "
+                + Worded("with fixed=.", "at a known value.")
             )
         return None
 
@@ -218,7 +229,8 @@ class Answers(Results):
         words = target.words(data.stress_unit, data.time_unit)
         if self.takes_stress or data.stress is None:
             return words
-        return f"{words} under the test's {describe(data.first_stress, data.stress_unit)}"
+        tested = describe(data.first_stress, data.stress_unit, data.time_unit)
+        return words + Worded(f" under the test's {tested}", f" on test ({plain(tested)})")
 
 
 def _table(name: str, given: Column, answer: Callable[[float], Estimate]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.plain import Worded, plain
 from ..base.summary import listed
 from ..models.conditions import by_name
 from ..models.relations import Factor, Quadratic
@@ -73,8 +74,12 @@ def level_without_failures(problem: LifeProblem) -> Cause | None:
             if number not in seen and assumed.isdisjoint(own):
                 return Cause(
                     f"No unit failed at the level {level!r} of {name or 'the factor'}",
-                    "Leave that level out with data.subset(...), join it to another, or limit "
-                    f"{own[0]} with fixed=, bounds= or a prior in alt.posterior",
+                    Worded(
+                        "Leave that level out with data.subset(...), join it to another, or limit "
+                        f"{own[0]} with fixed=, bounds= or a prior in alt.posterior",
+                        "Leave that level out, join it to another, or assume a value or a range "
+                        f"for {likelihood.words_for(own[0]).the.plain}",
+                    ),
                 )
     return None
 
@@ -93,7 +98,9 @@ def one_history(problem: LifeProblem) -> Cause | None:
     words = [describe(by_name(conditions[code], names)) for code in without[:_MOST_NAMED]]
     words += [f"{len(without) - _MOST_NAMED} more"] * (len(without) > _MOST_NAMED)
     return Cause(
-        f"No unit failed under {listed(words)}, so all failures came under one stress history",
+        "No unit failed under "
+        + Worded(listed(words), "; or under ".join(map(plain, words)))
+        + ", so all failures came under one stress history",
         "Test for longer, or with more units, until some fail under a second history",
     )
 

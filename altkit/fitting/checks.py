@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of
 from ..base.progress import task
 from ..base.verdict import Doubt
 from ..models.relations import Factor, Quadratic
@@ -19,6 +20,7 @@ class _Question(NamedTuple):
     assumed: bool  # False if the model already allows for what is tested
     finding: str = ""  # what it means if the test fails
     remedy: str = ""
+    check: str = ""  # what its `Doubt` calls it
     of_a_factor: bool = False
 
 
@@ -55,6 +57,7 @@ def _questions(found: LifeMaximum) -> list[_Question]:
         finding="the scatter of log life, sigma, differs between stresses",
         remedy="Units may fail in another way at some stress. Look at the probability plot, and "
         "refit without that stress or try another distribution.",
+        check="shape",
     )
     questions = [shape] if spec.predictor.relations else []
     questions += [_held(found, name) for name in [*found.problem.held, *found.on_edge]]
@@ -71,6 +74,7 @@ def _questions(found: LifeMaximum) -> list[_Question]:
             finding=f"life shows a curvature{where} that the {relation.title} relation lacks",
             remedy="An answer beyond the tested stresses may be far off. Try another relation, or "
             "refit without the highest stress, at which units may fail in another way.",
+            check="curvature",
         )
         questions.append(bend)
     return questions
@@ -79,22 +83,28 @@ def _questions(found: LifeMaximum) -> list[_Question]:
 def _held(found: LifeMaximum, name: str) -> _Question:
     """Do the data agree with a held value, or with an edge that the estimate lies on?"""
     run = partial(ratio_tests.held_value, found, name)
+    words = found.problem.likelihood.words_for(name)
     if name in found.problem.held and name in found.problem.likelihood.positive:
         return _Question(
-            "Held sigma",
+            "Held " + Worded("sigma", words.title),
             run,
             assumed=True,
-            finding="log life scatters more, or less, than the sigma that this fit holds fixed",
-            remedy="Early lives may be far off. Let sigma be estimated; for an exponential, which "
-            'holds it at 1, fit "weibull".',
+            finding="log life scatters more, or less, than the "
+            + Worded("sigma that this fit holds fixed", f"assumed {words.title} allows"),
+            remedy="Early lives may be far off. Let "
+            + Worded("sigma", words.the.plain)
+            + " be estimated; for an exponential, which holds it at 1, fit "
+            + Worded('"weibull".', "the Weibull."),
+            check="held",
         )
     return _Question(
-        f"Held {name}" if name in found.problem.held else f"Bounds of {name}",
+        "Held " + words.bare if name in found.problem.held else "Bounds of " + words.the,
         run,
         assumed=True,
-        finding=f"the data speak against what was assumed of {name}",
+        finding="the data speak against what was assumed of " + words.the,
         remedy="The assumed value may belong to another product, or another way to fail. Compare "
         "the answer with that of a fit which does not assume it.",
+        check="held",
     )
 
 
@@ -102,12 +112,14 @@ def _answer(question: _Question) -> Check:
     try:
         test = question.run()
     except AltError as error:
-        return Check(f"{question.title}: not tested. {error}")
+        return Check(question.title + ": not tested. " + message_of(error))
     if question.of_a_factor:
         finding = "The levels differ" if test.pvalue < SIGNIFICANT else "No difference is shown"
-        return Check(f"{test}. {finding}.", test.pvalue, of_a_factor=True)
+        return Check(test.in_words + f". {finding}.", test.pvalue, of_a_factor=True)
     if test.pvalue >= SIGNIFICANT:
-        return Check(f"{test}. The data allow it.", test.pvalue)
-    reason = f"A check of the model fails (p = {test.pvalue:.2g}): {question.finding}."
-    doubt = Doubt("failed check", reason, question.remedy) if question.assumed else None
-    return Check(f"{test}. The data speak against it.", test.pvalue, doubt)
+        return Check(test.in_words + ". The data allow it.", test.pvalue)
+    reason = f"A check of the model fails (p = {test.pvalue:.2g}): " + question.finding + "."
+    doubt = None
+    if question.assumed:
+        doubt = Doubt("failed check", reason, question.remedy, check=question.check)
+    return Check(test.in_words + ". The data speak against it.", test.pvalue, doubt)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base import units
 from ..base.arrays import Array
+from ..base.plain import Worded, joined
 from ..base.summary import listed
 from ..base.verdict import Doubt
 from ..inference.maximum import INTERVAL_FALL
@@ -17,9 +18,11 @@ from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
 
 FEW_FAILURES = 15  # with fewer, a 95% Wald interval misses far more often than 5% of the time
-_USE_WHAT_IS_KNOWN = (
+_USE_WHAT_IS_KNOWN = Worded(
     "If a slope is known, hold it with fixed=, keep it in a range with bounds=, or give it a prior "
-    "in alt.posterior."
+    "in alt.posterior.",
+    "If the effect of stress is known, hold it at that value, keep it in a range, or give it a "
+    "likely range.",
 )
 
 # A maximum is weak beyond these standard errors.
@@ -64,8 +67,13 @@ def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Do
             continue
         label = units.usual(unit_of(stress_unit, name))
         if label and units.temperature_scale(label) != root.unit:
-            reason = f"The stress is in {label}, but {root!r} takes it to be in {root.unit}."
-            doubts.append(Doubt("unit", reason, "Correct the relation, or the data's stress_unit."))
+            taker = Worded(repr(root), f"the {root.title} relation")
+            reason = f"The stress is in {label}, but " + taker + f" takes it to be in {root.unit}."
+            remedy = Worded(
+                "Correct the relation, or the data's stress_unit.",
+                "Correct the relation's temperature scale, or the unit of the stress.",
+            )
+            doubts.append(Doubt("unit", reason, remedy))
     return doubts
 
 
@@ -82,10 +90,13 @@ def growth(model: LifeModel, levels: Array) -> list[Doubt]:
                 f"The fitted life grows with {stress} from {span}, which is not "
                 "what an accelerated test assumes."
             )
-            remedy = (
+            remedy = Worded(
                 "Check the stresses, the relation, and the sign of any slope that you gave: under "
                 "alt.Power it is minus the power. If the slope's interval includes 0, test more "
-                "units before you extrapolate, or give it its physical sign with bounds=."
+                "units before you extrapolate, or give it its physical sign with bounds=.",
+                "Check the stresses, the relation, and the sign of any value that was assumed. If "
+                "the interval for the effect of stress includes 0, test more units before "
+                "extrapolating, or keep that effect in a range with its physical sign.",
             )
             doubts.append(Doubt("life grows", reason, remedy))
     return doubts
@@ -96,7 +107,7 @@ def too_little_data(found: LifeMaximum) -> Doubt | None:
     failures = found.problem.likelihood.size[0]
     if reason := _weakness(found):
         reason += f"; the test had {_only(failures)}" if failures < FEW_FAILURES else ""
-        return weak_maximum(reason, f" {_USE_WHAT_IS_KNOWN}" if found.problem.slope_count else "")
+        return weak_maximum(reason, " " + _USE_WHAT_IS_KNOWN if found.problem.slope_count else "")
     return few_failures(failures) if failures < FEW_FAILURES else None
 
 
@@ -106,7 +117,9 @@ def few_failures(failures: float) -> Doubt:
         "few failures",
         f"With {_only(failures)}, the estimates are rough and a Wald interval is likely to be too "
         "narrow.",
-        'Rely on the bounds of method="adjusted", which keep their level in small tests.',
+        "Rely on the "
+        + Worded('bounds of method="adjusted"', "adjusted bounds")
+        + ", which keep their level in small tests.",
     )
 
 
@@ -131,7 +144,9 @@ def unsettled_slope(found: LifeMaximum, use: Array) -> list[Doubt]:
     if not names or doubt_of_mu < np.log(_VAGUE_FACTOR) or _weakness(found):
         return []
     reason = (
-        f"The data cannot settle {listed(names)}: not even the sign is clear, and the step to the "
+        "The data cannot settle "
+        + spec.list_of(names)
+        + ": not even the sign is clear, and the step to the "
         f"use stress is in doubt by over a factor of {_VAGUE_FACTOR} either way."
     )
     return [Doubt("weak maximum", reason, _USE_WHAT_IS_KNOWN)]
@@ -162,7 +177,8 @@ def _readouts(likelihood: LifeLikelihood, model: LifeModel) -> Doubt | None:
         f"time{'s' * (len(shared) > 1)} ({examples}). Those are probably readouts: inspections at "
         "which units were found to have failed earlier. Taken as exact, they bias the answer.",
         "If so, give each failure as an interval from the readout before, in two columns of the "
-        "file or with alt.LifeData.from_intervals.",
+        "file or "
+        + Worded("with alt.LifeData.from_intervals.", "by saying that the times are readouts."),
     )
 
 
@@ -170,10 +186,13 @@ def _edge(found: LifeMaximum) -> Doubt | None:
     if not (names := found.on_edge):
         return None
     params = dict(zip(found.problem.likelihood.names, found.params, strict=True))
-    where = listed([f"{name} = {params[name]:g}" for name in names])
+    words = map(found.problem.likelihood.words_for, names)
+    where = listed([each.bare + " = " + each.number(params[each.name]) for each in words])
     return Doubt(
         "edge",
-        f"The estimate is on the edge of its bounds, at {where}: the data alone would go beyond.",
+        "The estimate is on the edge of its bounds, at "
+        + where
+        + ": the data alone would go beyond.",
         "So that limit sets the answer, and must be one that you can defend. Standard errors are "
         "rough there, and every answer has likelihood-ratio bounds.",
     )
@@ -184,8 +203,8 @@ def _several_peaks(found: LifeMaximum) -> Doubt | None:
         return None
     return Doubt(
         "several peaks",
-        f"These estimates are the highest of several peaks.{other}",
-        f"Test more units, or use what is known of the product. {_USE_WHAT_IS_KNOWN}",
+        "These estimates are the highest of several peaks." + other,
+        "Test more units, or use what is known of the product. " + _USE_WHAT_IS_KNOWN,
     )
 
 
@@ -208,11 +227,12 @@ def lesser_peak(found: LifeMaximum) -> str:
         return ""
     best = np.where(peaks, ends.value, -np.inf).argmax()
     params = dict(zip(spec.names, problem.params(ends.theta[[best]])[0], strict=True))
-    where = ", ".join(f"{name} {params[name]:.3g}" for name in spec.names if name != "intercept")
+    words = [spec.words_for(name) for name in spec.names if name != "intercept"]
+    where = joined(", ", [each.bare + " " + each.number(params[each.name], 3) for each in words])
     fall = found.llf - ends.value[best]
     if fall < _SAME_HEIGHT:
-        return f" Another peak, just as high, lies at {where}."
-    return f" A local peak, {fall:.2g} lower in log-likelihood, lies at {where}."
+        return " Another peak, just as high, lies at " + where + "."
+    return f" A local peak, {fall:.2g} lower in log-likelihood, lies at " + where + "."
 
 
 def _weakness(found: LifeMaximum) -> str | None:
@@ -235,5 +255,5 @@ def _weakness(found: LifeMaximum) -> str | None:
     if vague.any() or found.open_ended:
         return "the data hardly pin down the effect of stress"
     if not problem.sigma_held and errors[SCALE] > _VAGUE_LOG_SIGMA:
-        return "the data hardly pin down sigma"
+        return "the data hardly pin down " + likelihood.words_for("sigma").the
     return None

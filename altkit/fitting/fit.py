@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.errors import AltError, warn
+from ..base.plain import Worded
 from ..base.progress import task
 from ..inference.problem import Held
 from ..models.predictor import Interactions, Relations
@@ -100,11 +101,17 @@ def require_one_condition(data: LifeData) -> None:
     if (conditions := len(np.unique(data.stresses.codes))) > 1:
         raise AltError(
             f"No relation was given, but the units were under {conditions} different stresses. "
-            "Give one such as alt.Power(), or pick one level with data.subset(...)."
+            + Worded(
+                "Give one such as alt.Power(), or pick one level with data.subset(...).",
+                "Choose a relation, or leave out all levels but one.",
+            )
         )
     condition = data.stresses.of_row(0)
     if condition.levels is None and condition.period is None:
         raise AltError(
-            "No relation was given, but the stress changes during the test. Give one such as "
-            "alt.Power(). If its slope is known, hold it with fixed=."
+            "No relation was given, but the stress changes during the test. "
+            + Worded(
+                "Give one such as alt.Power(). If its slope is known, hold it with fixed=.",
+                "Choose a relation. If its slope is known, hold it at that value.",
+            )
         )

@@ -18,6 +18,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..base.arrays import ALL, Array, Runs, pick, weighted_outer, weighted_sum
+from ..base.parameter_words import ParameterWords
 from ..inference.likelihood import Derivatives, LogLikelihood, joined
 from ..models.specification import Specification
 from .cumulative_exposure import CumulativeExposure
@@ -151,6 +152,9 @@ class LifeLikelihood(LogLikelihood):
             self._terms(self.standardise(theta[some]), ALL) for some in self.chunks(len(theta))
         )
         return np.concatenate([each.value @ self.points.count[0] for each in terms])
+
+    def words_for(self, name: str) -> ParameterWords:
+        return self.spec.words_for(name)
 
     def params(self, theta: Array) -> Array:
         return self.standardise.params(theta)

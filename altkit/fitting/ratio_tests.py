@@ -13,6 +13,7 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded, capitalised
 from ..inference.likelihood import Derivatives
 from ..inference.newton import climb
 from ..inference.problem import Held, Ranges
@@ -47,9 +48,14 @@ class RatioTest:
         """The chance that chi-square on `df` exceeds the statistic over its correction."""
         return float(special.chdtrc(self.df, self.statistic / self.correction))
 
-    def __repr__(self) -> str:
+    @property
+    def in_words(self) -> str:
+        """Internal: the hypothesis and the result."""
         chi_square = f"corrected chi-square {self.statistic / self.correction:.2f}"
-        return f"{self.hypothesis}: {chi_square} on {self.df} df, p = {self.pvalue:.2g}"
+        return self.hypothesis + f": {chi_square} on {self.df} df, p = {self.pvalue:.2g}"
+
+    def __repr__(self) -> str:
+        return str(self.in_words)
 
 
 def curvature(found: LifeMaximum, which: str | None) -> RatioTest:
@@ -82,7 +88,8 @@ def factor(found: LifeMaximum, which: str | None) -> RatioTest:
     if not slopes:
         raise AltError("The factor has one level only, so there is nothing to compare.")
     if assumed := [name for name in slopes if name in {*found.problem.held, *found.problem.ranges}]:
-        raise AltError(f"{assumed[0]} is held or bounded, so the levels' difference is assumed.")
+        effect = capitalised(likelihood.words_for(assumed[0]).the)
+        raise AltError(effect + " is held or bounded, so the levels' difference is assumed.")
     held = {**found.problem.held, **dict.fromkeys(slopes, 0.0)}
     alike = maximise(likelihood.spec, likelihood.rows, held, found.problem.ranges)
     hypothesis = f"One life for all levels of {predictor.named[j][0] or 'the factor'}"
@@ -113,21 +120,27 @@ def held_value(found: LifeMaximum, name: str) -> RatioTest:
     if not free.identified:
         raise AltError("These data alone cannot estimate it, so they cannot contradict it either.")
     end = free.climb(found.top.theta, likelihood.runs, iterations=_MOST_STEPS)
-    value = (
-        "as given" if name == "sigma_scale" else f"{found.params[likelihood.names.index(name)]:g}"
-    )
+    words, held = likelihood.words_for(name), found.params[likelihood.names.index(name)]
+    value = "as given" if name == "sigma_scale" else words.number(held)
     if name not in likelihood.positive:
-        return _test(f"The {name} is {value}", end.value[0] - found.llf, 1, _mean_for(found, 1))
+        hypothesis = "The " + words.bare + " is " + value
+        return _test(hypothesis, end.value[0] - found.llf, 1, _mean_for(found, 1))
     terms = len(free.axes.T) - 1  # of mu
     expected = _mean_gain(max(_normal_size(likelihood)[0], terms + 1), terms) - terms
-    return _test(f"Sigma is {value}", end.value[0] - found.llf, 1, expected)
+    hypothesis = capitalised(Worded("Sigma", words.the.plain)) + " is " + value
+    return _test(hypothesis, end.value[0] - found.llf, 1, expected)
 
 
 def common_shape(found: LifeMaximum) -> RatioTest:
     """Test one sigma against one for each condition, or else against a trend with stress."""
     spec, rows = found.problem.likelihood.spec, found.problem.likelihood.rows
     if spec.distribution.sigma is not None:
-        raise AltError('The exponential has no sigma to test. Fit "weibull" instead.')
+        raise AltError(
+            Worded(
+                'The exponential has no sigma to test. Fit "weibull" instead.',
+                "The exponential has no shape to test. Fit the Weibull instead.",
+            )
+        )
     if not spec.predictor.relations:
         raise AltError("With no relation, all units form one group, which has one sigma.")
     codes = rows.stresses.codes

@@ -5,17 +5,17 @@ from scipy.linalg import null_space
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of
 from ..base.summary import listed
 from ..inference.diagnosis import Ridge, Runaway, diagnose
 from ..models.predictor import LinearPredictor
 from ..models.relations import Quadratic
-from ..models.specification import SCALE, SLOPES
+from ..models.specification import SCALE, SLOPES, Specification
 from . import causes
 from .doubts import lesser_peak
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 
-_HOLD_SIGMA = ", or hold sigma at a known value with sigma="
 _LEAST_PART = 1e-6  # of a direction that the data cannot see, for a slope to be a part of it
 
 
@@ -38,33 +38,44 @@ def too_few_levels(predictor: LinearPredictor) -> AltError:
             "All units saw one stress level, so the slope cannot be estimated: the likelihood has "
             "no single maximum. Add units at a second level."
         )
+    slopes = [Worded(name, f"the {predictor.title_of(name)}") for name in predictor.slope_names]
     return AltError(
-        f"There are too few distinct stress levels to estimate {listed(predictor.slope_names)}: "
-        f"the likelihood has no single maximum. {need}"
+        "There are too few distinct stress levels to estimate "
+        + listed(slopes)
+        + f": the likelihood has no single maximum. {need}"
     )
 
 
 def not_identified(problem: LifeProblem) -> AltError:
     """The error for slopes that the stresses in the data cannot tell apart, with what to do."""
     if cause := causes.level_without_failures(problem):
-        return AltError(f"{cause.fact}, so its life cannot be estimated. {cause.remedy}.")
-    predictor, names = problem.likelihood.spec.predictor, tangled(problem)
+        return _no_life_at_level(cause)
+    spec, names = problem.likelihood.spec, tangled(problem)
+    predictor = spec.predictor
     if len(predictor.relations) == 1:
-        message = str(too_few_levels(predictor))
+        message = message_of(too_few_levels(predictor))
         if len(predictor.terms) == 1:
             message += " For the life at this one level, leave the relation out."
     elif len(names) == 1:
         message = (
-            f"There are too few distinct stress levels to estimate {names[0]}: the likelihood has "
-            "no single maximum. Each stress needs two levels or more, and a quadratic three."
+            "There are too few distinct stress levels to estimate "
+            + spec.list_of(names)
+            + ": the likelihood has no single maximum. "
+            "Each stress needs two levels or more, and a quadratic three."
         )
     else:
         message = (
-            f"These data cannot separate {listed(names)}: there are too few distinct stress "
+            "These data cannot separate "
+            + spec.list_of(names)
+            + ": there are too few distinct stress "
             "levels, or one stress moves in step with another. Test other mixes of the stresses, "
             "or drop a term."
         )
-    return AltError(message + _if_known(names[-1:], ranges_help=False))
+    return AltError(message + _if_known(spec, names[-1:], ranges_help=False))
+
+
+def _no_life_at_level(cause: causes.Cause) -> AltError:
+    return AltError(cause.fact + ", so its life cannot be estimated. " + cause.remedy + ".")
 
 
 def tangled(problem: LifeProblem) -> list[str]:
@@ -84,22 +95,28 @@ def tangled(problem: LifeProblem) -> list[str]:
     ]
 
 
-def _if_known(slopes: list[str], *, ranges_help: bool = True) -> str:
+def _if_known(spec: Specification, slopes: list[str], *, ranges_help: bool = True) -> str:
     """A sentence on how to use what is known of slopes that the data cannot settle."""
     if not slopes:
         return ""
-    in_range = ", keep it in a range with bounds=," if ranges_help else ""
-    return (
-        f" If {slopes[0]} is known, as from a standard, hold it with fixed={in_range} or give it "
-        "a prior in alt.posterior."
-    )
+    hold = "hold it " + Worded("with fixed=", "at that value")
+    in_range = ", keep it in a range" + Worded(" with bounds=,", ",") if ranges_help else ""
+    prior = " or give it " + Worded("a prior in alt.posterior.", "a likely range.")
+    known = " If " + spec.list_of(slopes[:1]) + " is known, as from a standard, "
+    return known + hold + in_range + prior
+
+
+def _hold_sigma(spec: Specification) -> str:
+    """A clause on holding sigma, to end a list of remedies."""
+    sigma = Worded("sigma", spec.words_for("sigma").the.plain)
+    return ", or hold " + sigma + " at a known value" + Worded(" with sigma=", "")
 
 
 def no_maximum(found: LifeMaximum) -> AltError:
     """The error for a search whose highest point is no peak."""
     points = found.problem.likelihood.points
     if cause := causes.level_without_failures(found.problem):
-        return AltError(f"{cause.fact}, so its life cannot be estimated. {cause.remedy}.")
+        return _no_life_at_level(cause)
     if not np.isfinite(found.llf):
         return AltError(
             "The data have probability zero under this model, to within rounding. Check the times "
@@ -121,7 +138,7 @@ def infinite_exposure() -> AltError:
     return AltError(
         "The likelihood has no maximum: the data ask for a negative curvature in ln "
         "stress, under which the exposure near zero stress is infinite. Try "
-        "alt.Quadratic(alt.Linear())."
+        + Worded("alt.Quadratic(alt.Linear()).", "a quadratic in the stress itself.")
     )
 
 
@@ -141,23 +158,25 @@ def bends_down_at_zero_stress(likelihood: LifeLikelihood, theta: Array) -> bool:
 def _runaway(found: LifeMaximum, reason: Runaway) -> AltError:
     problem, likelihood = found.problem, found.problem.likelihood
     sigma = reason.directions.get(likelihood.names[SCALE], 0)
-    hold = _HOLD_SIGMA if sigma and not problem.sigma_held else ""
-    ends = [_destination(name, direction) for name, direction in reason.directions.items()]
-    symptom = f": it keeps rising as {listed(ends)}"
+    spec = likelihood.spec
+    hold = _hold_sigma(spec) if sigma and not problem.sigma_held else ""
+    ends = [_destination(spec, name, way) for name, way in reason.directions.items()]
+    symptom = ": it keeps rising as " + listed(ends)
     if sigma > 0 and causes.one_history(problem):
         symptom = ""  # a huge sigma would wrongly suggest widely scattered lives
     cause = causes.in_the_data(problem) or causes.of_a_runaway(found)
-    slopes = [name for name in likelihood.spec.predictor.slope_names if name in reason.directions]
-    return AltError(
-        f"{cause.fact}. So the likelihood has no finite maximum{symptom}. "
-        f"{cause.remedy}{hold}.{_if_known(slopes)}{lesser_peak(found)}"
-    )
+    slopes = [name for name in spec.predictor.slope_names if name in reason.directions]
+    finding = cause.fact + ". So the likelihood has no finite maximum" + symptom + ". "
+    remedy = cause.remedy + hold + "." + _if_known(spec, slopes)
+    return AltError(finding + remedy + lesser_peak(found))
 
 
-def _destination(name: str, direction: int) -> str:
+def _destination(spec: Specification, name: str, direction: int) -> str:
     if name in ("sigma", "sigma_intercept"):
-        return f"sigma runs to {'zero' if direction < 0 else 'infinity'}"
-    return f"{name} runs to {'minus' if direction < 0 else 'plus'} infinity"
+        words = spec.words_for("sigma")
+        return words.the + " runs to " + words.way(direction >= 0, "infinity", "zero")
+    words = spec.words_for(name)
+    return words.the + " runs to " + words.way(direction >= 0, "plus", "minus") + " infinity"
 
 
 def _ridge(found: LifeMaximum, reason: Ridge) -> AltError:
@@ -165,11 +184,14 @@ def _ridge(found: LifeMaximum, reason: Ridge) -> AltError:
     tied = [name for name in reason.names if name != "intercept"]
     tied = tied if len(tied) > 1 else ["intercept", *tied]
     cause = causes.in_the_data(found.problem)
-    slopes = [name for name in found.problem.likelihood.spec.predictor.slope_names if name in tied]
-    opening = f"{cause.fact}. " if cause else ""
+    spec = found.problem.likelihood.spec
+    slopes = [name for name in spec.predictor.slope_names if name in tied]
+    opening = cause.fact + ". " if cause else ""
+    hold = _hold_sigma(spec) if "sigma" in tied else ""
     return AltError(
-        f"{opening}The likelihood has no single maximum: these data cannot separate "
-        f"{listed(tied)}, and many values fit equally well. Add units under another stress history "
-        f"or ramp rate, inspect at more times{_HOLD_SIGMA if 'sigma' in tied else ''}."
-        f"{_if_known(slopes, ranges_help=False)}"
+        opening
+        + "The likelihood has no single maximum: these data cannot separate "
+        + spec.list_of(tied)
+        + ", and many values fit equally well. Add units under another stress history or ramp "
+        "rate, inspect at more times" + hold + "." + _if_known(spec, slopes, ranges_help=False)
     )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..base import validate
 from ..base.errors import warn
+from ..base.plain import Worded
 from ..base.summary import Summary
 from ..base.verdict import Doubt, Verdict
 from ..inference import bounds
@@ -102,9 +103,10 @@ class LifeFit(Inferred):
         if mean.method == "wald" and mean.upper < np.inf and "sigma" in self.model.spec.names:
             sigma = self.conf_int(alpha, **options).loc["sigma", "upper"]
             if np.isinf(self.model.spec.distribution.log_mean(np.array(sigma))):
+                adjusted = Worded('method="adjusted"', "the adjusted bounds")
                 warn(
                     f"Sigma may be as high as {sigma:.3g}, so the mean may be infinite whatever "
-                    'its Wald bound says. Ask for method="adjusted", or for a quantile.'
+                    "its Wald bound says. Ask for " + adjusted + ", or for a quantile."
                 )
         return mean
 
@@ -119,8 +121,9 @@ class LifeFit(Inferred):
     def question(self, target: Target, method: str) -> None:
         tested = self.maximum.problem.likelihood.standardise.integral.levels
         question_units(target, self.model.spec.predictor, tested)
-        if method == "wald" and self.data.n_failures < FEW_FAILURES:
-            warn(str(too_little_data(self.maximum)))
+        is_rough = method == "wald" and self.data.n_failures < FEW_FAILURES
+        if is_rough and (doubt := too_little_data(self.maximum)):
+            warn(doubt)
 
     def verdict(self, stress: Stress | None = None) -> Verdict:
         """The reasons to doubt an answer at the use `stress`, worst first, each with what to do.

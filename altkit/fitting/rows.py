@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of
 from ..base.validate import refuse_rows
 from ..models.conditions import check_range
 from ..models.exposure.integral import exposure_integral
@@ -65,7 +66,7 @@ def _check_ranges(stresses: Stresses, predictor: LinearPredictor) -> None:
                 check_range(relation, history)
             except AltError as error:
                 row = np.array([each[j] == history for each in conditions])[codes].argmax()
-                raise AltError(f"In row {row}: {error}") from None
+                raise AltError(Worded(f"In row {row}: ", "") + message_of(error)) from None
 
 
 def _touches_zero(stresses: Stresses, predictor: LinearPredictor) -> bool:
@@ -90,8 +91,8 @@ def _lower_times_with_rests(
     none_gained = (after < -REST / 2) | (after - before < _NO_GAIN)
     refuse_rows(
         at_rest & none_gained & data.failed & (data.count > 0),
-        "A unit failed at zero stress, which the power law rules out,",
+        "A unit failed at zero stress, which the power law rules out" + Worded(",", ""),
         data.time,
-        "Check its time, or use alt.Linear().",
+        "Check its time, or use " + Worded("alt.Linear().", "a linear relation."),
     )
     return np.where(before < -REST / 2, 0.0, data.lower)

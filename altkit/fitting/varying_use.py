@@ -12,6 +12,7 @@ import numpy as np
 from scipy import interpolate, optimize
 
 from ..base.arrays import Array
+from ..base.plain import Worded
 from ..inference.delta import Function, gradient_at_top, values_at
 from ..inference.methods import Bootstrap, Bound, Method, Wald
 from ..models.law import Law
@@ -64,7 +65,8 @@ def short_log(target: Target, spec: Law) -> str:
     end = min(spec.condition(stress).end for stress in target.stresses)
     if end == np.inf or isinstance(target, Reliability | Hazard):
         return ""
-    return f"It may lie past the end of the log, at {end:g}. Give a longer log, or an alt.Cycle."
+    cycle = Worded("an alt.Cycle.", "a cycle.")
+    return f"It may lie past the end of the log, at {end:g}. Give a longer log, or " + cycle
 
 
 def _quantile_bound(stairs: Staircase, method: Method, z: float) -> Bound:

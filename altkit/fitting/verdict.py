@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..base.summary import Section, Summary, listed
 from ..base.verdict import Doubt, Verdict
 from ..models.conditions import Stress
@@ -42,8 +43,10 @@ class Judge:
         self.data, self.model, self.found = data, model, found
         self._own_in_use = own_in_use
         self.tested = likelihood.standardise.tested
-        plain = [] if model.spec.predictor.relations else not_for_use(data)
-        self.at_once = Verdict([*of_the_data(likelihood, model, data.stress_unit), *own, *plain])
+        no_relation = [] if model.spec.predictor.relations else not_for_use(data)
+        self.at_once = Verdict(
+            [*of_the_data(likelihood, model, data.stress_unit), *own, *no_relation]
+        )
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -100,18 +103,20 @@ def pooled_modes(data: LifeData) -> list[Doubt]:
         f"This fit pools {len(modes)} failure modes (failures: {counts:.300}). Each may "
         "have its own shape and slope, and the one that matters in use may be rare on test."
     )
-    return [Doubt("failure modes", reason, "Give each mode its own model with alt.fit_modes.")]
+    remedy = "Give each mode its own model" + Worded(" with alt.fit_modes.", ".")
+    return [Doubt("failure modes", reason, remedy)]
 
 
 def not_for_use(data: LifeData) -> list[Doubt]:
     """The doubt of a plain distribution, if the data name another stress as the one in use."""
     if data.use_stress is None or data.stress is None or data.is_tested(data.use_stress):
         return []
-    use = describe(data.use_stress, data.stress_unit)
+    use = describe(data.use_stress, data.stress_unit, data.time_unit)
     return [
         Doubt(
             "extrapolation",
-            f"With no relation, every answer is for the stress on test, and not for {use}.",
-            "To reach that from one level, give a relation and hold its slope with fixed=.",
+            "With no relation, every answer is for the stress on test, and not for " + use + ".",
+            "To reach that from one level, give a relation and hold its slope "
+            + Worded("with fixed=.", "at a known value."),
         )
     ]

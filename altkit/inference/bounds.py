@@ -10,6 +10,8 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
+from ..base.parameter_words import ParameterWords
+from ..base.plain import Worded, plain
 from ..base.progress import task
 from ..base.summary import listed
 from ..base.validate import Seed
@@ -41,6 +43,7 @@ class Quantity:
     open_above: str = ""  # a sentence on what else may leave the upper bound open
     assumed: str = ""  # what the estimate takes for granted
     gap: Callable[[float], Function] | None = None  # a smoother form of `working` less a value
+    words: ParameterWords | None = None  # if it is a parameter
 
 
 class Options(TypedDict, total=False):
@@ -56,11 +59,14 @@ def parameter(found: Maximum, name: str) -> Quantity:
     """One of the likelihood's own parameters. A positive one is bounded through its log."""
     problem, likelihood = found.problem, found.problem.likelihood
     j = likelihood.names.index(validate.choice(name, "The parameter", likelihood.names))
+    words = likelihood.words_for(name)
     if name in likelihood.positive:
         value, limits = np.log(found.params[j]), problem.ranges.get(name, (0.0, np.inf))
-        return Quantity(name, value, lambda params: np.log(params[:, j]), np.exp, limits)
+        return Quantity(
+            name, value, lambda params: np.log(params[:, j]), np.exp, limits, words=words
+        )
     limits = problem.ranges.get(name, (-np.inf, np.inf))
-    return Quantity(name, found.params[j], lambda params: params[:, j], limits=limits)
+    return Quantity(name, found.params[j], lambda params: params[:, j], limits=limits, words=words)
 
 
 def check_options(alpha: float, method: str, side: str, kind: str) -> None:
@@ -87,8 +93,9 @@ def estimate(
     levels = bound_levels(alpha, side)
     if found.on_edge:  # the other methods all take the top of the likelihood to be level
         if method not in ("wald", "likelihood") or kind != "observed":
+            names = [found.problem.likelihood.words_for(name).the for name in found.on_edge]
             warn(
-                f"The estimate of {listed(found.on_edge)} is on the edge of its bounds, where only "
+                "The estimate of " + listed(names) + " is on the edge of its bounds, where only "
                 "the likelihood-ratio bound exists. That is given instead."
             )
         method, kind = "likelihood", "observed"
@@ -100,19 +107,25 @@ def estimate(
     else:
         chosen = _WITHOUT_DRAWS[method](found, kind)
 
-    ends, notes, assumed = [], [], quantity.assumed
+    notes: list[str] = []
+    ends, assumed = [], quantity.assumed
+    words = quantity.words or ParameterWords(quantity.label, plain(quantity.label))
     for which, level, limit in zip(("lower", "upper"), levels, quantity.limits, strict=True):
         if level is None:
             ends.append(limit)
             continue
         bound = bound_on(quantity, chosen, z=float(special.ndtri(level)))
-        name = f"{which} bound of the {quantity.label}"
+        name = (
+            words.way(which == "upper", "upper", "lower")
+            + " bound of the "
+            + Worded(quantity.label, words.title)
+        )
         if (
             method == "wald"
             and bound.theta is not None
             and found.problem.on_edge(bound.theta).any()
         ):
-            assumed = f"{quantity.assumed} (this Wald interval reaches beyond that range)"
+            assumed = quantity.assumed + " (this Wald interval reaches beyond that range)"
         if bound.lost:
             notes.append(
                 f"{bound.lost} of {draws} bootstrap draws gave no value. "
@@ -120,14 +133,15 @@ def estimate(
             )
         if bound.unadjusted:
             notes.append(
-                f"The adjustment does not exist for the {name}, so the plain likelihood-ratio "
+                "The adjustment does not exist for the " + name + ", so the plain likelihood-ratio "
                 "bound is given. In a small test it may be too narrow."
             )
         is_open = np.isfinite(quantity.value) and not np.isfinite(bound.value)
         if is_open:
-            given = quantity.limit_words or format(limit, "g")
-            note = f"The data do not close the {name}, so it is given as {given}."
-            notes.append(f"{note} {quantity.open_above}".strip() if which == "upper" else note)
+            given = quantity.limit_words or words.number(limit)
+            notes.append("The data do not close the " + name + ", so it is given as " + given + ".")
+            if which == "upper" and quantity.open_above:
+                notes[-1] += " " + quantity.open_above
         ends.append(limit if is_open else _natural(quantity, bound.value))
 
     for note in dict.fromkeys(notes):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..base import validate
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..base.summary import rounded, with_unit
 
 SIDES = ("two-sided", "lower", "upper")
@@ -65,8 +66,11 @@ def bound_levels(alpha: float, side: str) -> Levels:
     alpha, side = validate.probability(alpha, "alpha"), validate.choice(side, "side", SIDES)
     if alpha > 0.5:
         raise AltError(
-            f"alpha is the chance of a miss, so {alpha:g} asks for {100 * (1 - alpha):g}% "
-            f"confidence. For {100 * alpha:g}%, give alpha={1 - alpha:g}."
+            Worded(
+                f"alpha is the chance of a miss, so {alpha:g} asks for {100 * (1 - alpha):g}% "
+                f"confidence. For {100 * alpha:g}%, give alpha={1 - alpha:g}.",
+                f"The confidence must be 50% or more, not {100 * (1 - alpha):g}%.",
+            )
         )
     tail = alpha / 2 if side == "two-sided" else alpha
     return None if side == "upper" else tail, None if side == "lower" else 1 - tail

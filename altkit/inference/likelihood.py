@@ -13,6 +13,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from ..base.arrays import ALL, Array, Runs, pick, weighted_sum
+from ..base.parameter_words import ParameterWords
 
 _NUMBERS_AT_ONCE = 40_000  # this bounds the memory, and suits the CPU's cache
 _STEP = 1e-5  # of a central difference, relative to its scale: about the cube root of rounding
@@ -61,6 +62,10 @@ class LogLikelihood(ABC):
             score=weighted_sum(scores, count),
             hessian=(hessian + hessian.mT) / 2,
         )
+
+    def words_for(self, name: str) -> ParameterWords:
+        """How a message for people with no code speaks of a parameter."""
+        return ParameterWords(name, name)
 
     def params(self, theta: Array) -> Array:
         """The parameters at each row of theta."""

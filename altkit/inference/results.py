@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import special
 
 from ..base.arrays import Array
+from ..base.plain import Worded
 from ..base.summary import Part, Section, Summary, symmetric_table
 from ..base.verdict import Doubt
 from .estimate import bound_levels
@@ -85,6 +86,8 @@ def weak_maximum(reason: str, advice: str = "") -> Doubt:
     """The doubt of a maximum that exists, but that the data hardly support."""
     return Doubt(
         "weak maximum",
-        f"The maximum is weak: {reason}.",
-        f'Do not rely on the estimates or their Wald intervals, but on method="adjusted".{advice}',
+        "The maximum is weak: " + reason + ".",
+        "Do not rely on the estimates or their Wald intervals, but on "
+        + Worded('method="adjusted".', "the adjusted bounds.")
+        + advice,
     )

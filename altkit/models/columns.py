@@ -11,6 +11,7 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.labels import is_blank, label, question_spelling
+from ..base.plain import message_of
 from .conditions import OneStress
 from .histories import Constant, History, Level, as_history, as_history_or_level
 
@@ -112,7 +113,7 @@ def _read_text(cells: list[object], name: str, order: Iterable[object] | None) -
         try:
             return Column(validate.finite_column(np.array(cells, object), name))
         except AltError as error:
-            raise AltError(f"{error} For a factor, give every level as text.") from None
+            raise AltError(message_of(error) + " For a factor, give every level as text.") from None
 
     texts = np.array([label(cell) for cell in cells], object)
     labels = sorted(set(texts)) if order is None else list(dict.fromkeys(map(label, order)))

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.summary import as_list
 from .conditions import Condition, Stress
 from .distributions import DISTRIBUTIONS, Distribution
 from .exposure.inverse import FOR_EVER, TINY_TIME
@@ -45,7 +46,9 @@ class Competing:
 
     def condition(self, stress: Stress) -> Condition:
         if isinstance(stress, Mapping) and self.names and (extra := set(stress) - set(self.names)):
-            raise AltError(f"The data have no stress {extra.pop()!r}, only {list(self.names)}.")
+            raise AltError(
+                f"The data have no stress {extra.pop()!r}, only " + as_list(self.names) + "."
+            )
         own = (each.spec.condition(own_stress(stress, each.spec)) for each in self.causes)
         return Condition(history for condition in own for history in condition)
 

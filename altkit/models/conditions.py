@@ -7,6 +7,7 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from .histories import Constant, Cycle, History, Level, Logged, Steps, as_history_or_level
 from .predictor import LinearPredictor
 from .relations import Factor, Relation
@@ -106,7 +107,8 @@ def fitted_to(relation: Relation, history: History, name: str | None) -> History
     except ValueError:
         raise AltError(
             f"The {stress} must be one number for the {relation.title} relation, not "
-            f"{history.name!r:.60}. For a category such as a vendor, the relation is alt.Factor()."
+            f"{history.name!r:.60}. For a category such as a vendor, the relation is "
+            + Worded("alt.Factor().", "a factor.")
         ) from None
 
 
@@ -114,17 +116,19 @@ def check_range(relation: Relation, history: History) -> None:
     """Refuse a history that leaves the relation's range."""
     low, high = history.extremes
     if high == np.inf and relation.root.greatest < np.inf:
-        raise AltError(
-            f"{history!r:.100} rises for ever: give it a limit. {relation.root.range_advice}"
-        )
+        ramp = Worded(f"{history!r:.100}", "The ramp")
+        raise AltError(ramp + " rises for ever: give it a limit. " + relation.root.range_advice)
     levels = np.array([low, high])
     outside = relation.root.outside(levels)
     if relation.root.rests_at_zero and high > low:  # a unit may rest, but not for the whole test
         outside &= levels != 0
     if outside.any():
+        in_words = f" (of {history.words()})" if high > low else ""
         raise AltError(
-            f"The stress {levels[outside][0]:g} in {history!r:.100} is outside the relation's "
-            f"range. {relation.root.range_advice}"
+            f"The stress {levels[outside][0]:g}"
+            + Worded(f" in {history!r:.100}", in_words)
+            + " is outside the relation's range. "
+            + relation.root.range_advice
         )
 
 

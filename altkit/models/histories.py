@@ -119,13 +119,11 @@ class Steps(History):
         levels = validate.finite_column(levels, Worded("levels", "A step's level"))
         changes = validate.finite_column(change_times, Worded("change_times", "A step's time"))
         if len(changes) != len(levels) - 1:
+            counts = f"has {len(levels)} levels and {len(changes)}"
             raise AltError(
-                Worded(
-                    f"Steps has {len(levels)} levels and {len(changes)} change_times. It needs",
-                    f"The history has {len(levels)} levels and {len(changes)} change times. It needs",
-                )
-                + " one change time fewer than levels: leave out the start and the end of the "
-                "test."
+                Worded(f"Steps {counts} change_times", f"The history {counts} change times")
+                + ". It needs one change time fewer than levels: leave out the start and the end "
+                "of the test."
             )
         validate.refuse_rows(
             np.diff(changes, prepend=0.0) <= 0,
@@ -187,9 +185,13 @@ class Ramp(History):
             steady = Worded("Use alt.Constant for a steady stress.", "A steady stress is no ramp.")
             raise AltError("A ramp's rate cannot be 0. " + steady)
         if (limit - start) * rate < 0 or limit == -np.inf:
+            end = f"its limit of {limit:g}"
+            end = end if np.isfinite(limit) else Worded(end, "a limit")
             raise AltError(
-                f"A ramp from {start:g} at rate {rate:g} never comes to its limit of {limit:g}. "
-                "A rising ramp's limit lies above its start; a falling one needs a limit below."
+                f"A ramp from {start:g} at rate {rate:g} never comes to "
+                + end
+                + ". A rising ramp's limit "
+                "lies above its start; a falling one needs a limit below."
             )
         validate.assign(self, start=start, rate=rate, limit=limit)
 

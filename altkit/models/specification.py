@@ -3,7 +3,7 @@
 z is the standardised log life, so that F(t) = Φ(z). Under cumulative exposure, z = ln w(t) / sigma.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -13,6 +13,9 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array, combine, log_difference
 from ..base.errors import AltError
+from ..base.parameter_words import ParameterWords
+from ..base.plain import Worded
+from ..base.summary import listed
 from .conditions import Condition, Stress, by_name
 from .distributions import Distribution, get_distribution
 from .exposure.integral import exposure_integral
@@ -21,6 +24,7 @@ from .khamis_higgins import HazardSum, steps_of
 from .predictor import Interactions, LinearPredictor, Relations
 from .relations import REST, Factor
 from .stresses import Stresses
+from .wording import LONGER_LOG
 
 CUMULATIVE, KHAMIS_HIGGINS = "cumulative-exposure", "khamis-higgins"
 LOG_LINEAR = "log-linear"
@@ -73,7 +77,12 @@ class Specification:
             sigma = validate.positive(sigma, "sigma")
         if family.sigma is not None:
             if sigma not in (None, family.sigma):
-                raise AltError('The exponential has sigma 1. For any other, use "weibull".')
+                raise AltError(
+                    Worded(
+                        'The exponential has sigma 1. For any other, use "weibull".',
+                        "The exponential has a shape of 1. For any other, choose the Weibull.",
+                    )
+                )
             sigma = family.sigma
         predictor = LinearPredictor.of(relation, interactions)
         if relation is None and not isinstance(sigma, int | float | None):
@@ -93,6 +102,19 @@ class Specification:
         else:
             of_sigma = ["sigma" if self.sigma_law is None else "sigma_scale"]
         return ["intercept", *slopes, *of_sigma]
+
+    def words_for(self, name: str) -> ParameterWords:
+        """How people speak of a parameter: of a power law by its power, a Weibull by its shape."""
+        if name == "sigma" and self.distribution.is_weibull:
+            return ParameterWords(name, "Weibull shape", convert=np.reciprocal)
+        title = self.predictor.title_of(name)
+        if name in self.predictor.powers:
+            return ParameterWords(name, "power" + title.removeprefix("slope"), convert=np.negative)
+        return ParameterWords(name, title, self.predictor.unit_of(name))
+
+    def list_of(self, names: Iterable[str]) -> str:
+        """Some parameters, for a sentence."""
+        return listed([self.words_for(name).the for name in names])
 
     @property
     def index(self) -> pd.Index:
@@ -125,7 +147,7 @@ class Specification:
         if times.max() > condition.end:
             raise AltError(
                 f"Time {times.max():g} is past the last reading of the log, at {condition.end:g}. "
-                "Give a longer log, or repeat it with alt.Cycle."
+                + LONGER_LOG
             )
         stresses = Stresses.under([condition], np.zeros(times.shape[1], int))
         return self.z_of_rows(params, stresses, times)

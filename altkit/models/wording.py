@@ -22,9 +22,9 @@ def describe(stress: Stress, unit: StressUnit = "", time_unit: str = "") -> str:
     if isinstance(stress, Mapping):
         words = []
         for name, each in stress.items():
-            label = Worded(f"{name} ", f"{name}: ") if _varies(each) else f"{name} "
+            label = Worded(f"{name} ", f"{name}: ") if varies(each) else f"{name} "
             words.append(label + describe(each, unit_of(unit, name), time_unit))
-        return joined(Worded(", ", "; ") if _varies(stress) else ", ", words)
+        return joined(Worded(", ", "; ") if varies(stress) else ", ", words)
     history = as_history_or_level(stress)
     unit = unit if isinstance(unit, str) else ""
     if isinstance(history, Level):
@@ -34,9 +34,10 @@ def describe(stress: Stress, unit: StressUnit = "", time_unit: str = "") -> str:
     return Worded(f"{history!r:.120}", history.words(unit, time_unit))
 
 
-def _varies(stress: Stress) -> bool:
+def varies(stress: Stress) -> bool:
+    """True if any stress changes with time."""
     if isinstance(stress, Mapping):
-        return any(map(_varies, stress.values()))
+        return any(map(varies, stress.values()))
     return isinstance(stress, History) and not isinstance(stress, Constant)
 
 
@@ -44,7 +45,7 @@ def at(stress: Stress, unit: StressUnit = "", word: str = "at", time_unit: str =
     """The words that follow a quantity's name, as in " at 55 °C"; none if there is no stress."""
     if stress is None:
         return ""
-    link = Worded(f" {word} ", " under ") if _varies(stress) else f" {word} "
+    link = Worded(f" {word} ", " under ") if varies(stress) else f" {word} "
     return link + describe(stress, unit, time_unit)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..fitting.modes.results import ModesFit, OneMode
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
@@ -20,8 +21,12 @@ def require_one_model(fit: object) -> None:
     """Refuse what has no single model to draw."""
     if isinstance(fit, ModesFit):
         raise AltError(
-            "This plot is for one model, and each failure mode has its own. Use "
-            f"alt.plots.by_mode, or pick a mode, as in modes.fits[{next(iter(fit.fits))!r}]."
+            "This plot is for one model, and each failure mode has its own."
+            + Worded(
+                " Use alt.plots.by_mode, or pick a mode, as in "
+                f"modes.fits[{next(iter(fit.fits))!r}].",
+                "",
+            )
         )
     if not isinstance(fit, Fit):
         raise AltError(f"This plot needs the result of alt.fit or alt.posterior, not {fit!r:.60}.")

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from ..base import units, validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..fitting.modes.results import ModesFit
 from ..models.competing import own_stress
 from ..models.conditions import Condition, Stress
@@ -64,7 +65,10 @@ def hazard(
 
     low, line, high = rates(fit.band(lambda p: grid.log_hazard(law, p, condition), alpha))
     if not np.any(line > 0):
-        raise AltError("The hazard is 0 at all these ages under this stress. Give other ages=.")
+        raise AltError(
+            "The hazard is 0 at all these ages under this stress."
+            + Worded(" Give other ages=.", "")
+        )
     ax = axes(
         ax,
         title=f"Hazard{view.where(fit, use)}",
@@ -126,7 +130,10 @@ def _usual_ages(law: Law, params: Array, condition: Condition) -> tuple[float, f
     times = np.minimum(times, condition.end)
     times = times[times < np.inf]
     if not len(times):
-        raise AltError("Hardly any unit ever fails under this stress. Give ages=(first, last).")
+        raise AltError(
+            "Hardly any unit ever fails under this stress."
+            + Worded(" Give ages=(first, last).", "")
+        )
     first, last = float(times[0]), float(times[-1])
     return first if first < last else _EARLIEST * last, last
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..fitting.data import LifeData
 from ..models.conditions import Stress
 from ..models.histories import Cycle, History
@@ -25,7 +26,10 @@ def history(data: LifeData | AnyFit, ax: Axes | None = None, which: str | None =
     survivors = fits.survivors_name(data)
     data = data.data if isinstance(data, AnyFit) else data
     if data.stresses.names == ():
-        raise AltError("The data have no stress, so there is no history. Try alt.plots.cdf(fit).")
+        raise AltError(
+            "The data have no stress, so there is no history."
+            + Worded(" Try alt.plots.cdf(fit).", "")
+        )
     j, label = view.stress_axis(data, data.stresses.names, which)
     ax = axes(ax, title="Stress history and failures", xlabel=view.time_label(data), ylabel=label)
     time, levels = data.time, data.stresses.at(data.time)[j]

@@ -10,6 +10,7 @@ from ..base.errors import AltError
 from ..fitting.priors.results import Posterior
 from ..models.conditions import Condition
 from ..models.distributions import Distribution
+from ..models.wording import LONGER_LOG
 from . import fits, view
 from .fits import AnyFit, Fit
 from .samples import Sample
@@ -63,7 +64,7 @@ def fitted_line(
     if not len(z):
         raise AltError(
             "The use history ends before it gives enough exposure to show on the plot. "
-            "Give a longer log, or repeat it with alt.Cycle."
+            + LONGER_LOG
         )
     if isinstance(fit, Posterior):
         low, line, high = fit.band(lambda p: law.time(p, condition, z[None]), alpha)

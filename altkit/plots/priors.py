@@ -9,6 +9,8 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import capitalised
+from ..base.summary import rounded
 from ..fitting.priors.results import Posterior
 from ..inference.posterior.prior import Prior
 from .legends import legend, note
@@ -35,11 +37,15 @@ def prior(belief: Posterior, name: str | None = None, ax: Axes | None = None) ->
     """
     first = shown_parameters(belief)[0]
     name = first if name is None else validate.choice(name, "name", list(belief.draws))
-    draws = belief.draws[name].to_numpy()
+    draws, words = belief.draws[name].to_numpy(), belief.model.spec.words_for(name)
     if np.ptp(draws) == 0:
-        raise AltError(f"{name} is held at {draws[0]:g}, so it has no prior and no posterior.")
-    label = titled(name, belief.model.spec.predictor.unit_of(name))
-    ax = axes(ax, title=f"Prior and posterior of {name}", xlabel=label, ylabel="Density")
+        is_held = capitalised(words.the) + " is held at " + words.number(draws[0])
+        raise AltError(is_held + ", so it has no prior and no posterior.")
+    title = belief.model.spec.predictor.title_of(name)
+    label = titled(title, words.unit)
+    if words.convert:  # people quote another number
+        label += " (1 / Weibull shape)" if name == "sigma" else " (minus the power)"
+    ax = axes(ax, title=f"Prior and posterior of {title}", xlabel=label, ylabel="Density")
 
     given, bulk = belief.priors.get(name), _bulk(draws)
     left, right = _view(given, *bulk)
@@ -103,7 +109,8 @@ def _draw_prior(ax: Axes, given: Prior, bulk: tuple[float, float], peak: float) 
     left, right = ax.get_xlim()
     grid = np.linspace(left, right, _CURVE_POINTS)
     with np.errstate(all="ignore"):
-        label, density = f"prior: {given}", given.pdf(grid)
+        low, high = given.likely_range
+        label, density = f"prior: 95% from {rounded(low)} to {rounded(high)}", given.pdf(grid)
         # Measured under the posterior, since a vague prior on sigma may have a spike near 0.
         height = given.pdf(np.linspace(*bulk, _CURVE_POINTS)).max()
 

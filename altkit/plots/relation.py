@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from ..base.summary import listed
 from ..models.conditions import Stress
 from ..models.relations import Arrhenius, Factor, Power, Relation
@@ -44,8 +45,10 @@ def life_stress(
     fits.require_one_model(fit)
     if not fit.takes_stress:
         raise AltError(
-            "This fit has no relation, so it says nothing of life against stress. Use "
-            "alt.plots.probability, or fit a relation; from one level, hold its slope with fixed=."
+            "This fit has no relation, so it says nothing of life against stress. "
+            + Worded("Use alt.plots.probability, or fit", "Fit")
+            + " a relation; from one level, hold its slope "
+            + Worded("with fixed=.", "at a known value.")
         )
     data, predictor = fit.data, fit.model.spec.predictor
     if which is None:
@@ -54,7 +57,10 @@ def life_stress(
     j, label = view.stress_axis(data, predictor.names, which)
     condition, p = view.use_condition(fit, stress), validate.probability(p, "p")
     if (use := condition.levels) is None:
-        raise AltError("Life against stress needs a constant use stress: give stress= as numbers.")
+        raise AltError(
+            "Life against stress needs a constant use stress"
+            + Worded(": give stress= as numbers.", ".")
+        )
     relation = predictor.relations[j]
     log = "xy" if isinstance(relation.root, Power) else "y"
     plain = data.stresses.levels is not None and len(use) == 1

@@ -8,6 +8,7 @@ from ..base.arrays import ALL, Array
 from ..base.errors import AltError
 from ..fitting.nonparametric import empirical_cdf
 from ..models.conditions import Condition
+from ..models.wording import LONGER_LOG
 from .fits import Fit
 
 _LOWEST_Z = -1e3  # stands for time 0, where z is -inf
@@ -91,7 +92,7 @@ def carried(fit: Fit, condition: Condition, rows: Array | slice = ALL) -> Sample
     if not np.isfinite(times).all():
         raise AltError(
             "The use history ends before it gives as much exposure as the test did, so the data "
-            "cannot be carried to it. Give a longer log, or repeat it with alt.Cycle."
+            "cannot be carried to it. " + LONGER_LOG
         )
     lower, last_seen, entry = times
     upper = np.where(fit.data.failed[rows], last_seen, np.inf)

@@ -11,12 +11,22 @@ from ..base.summary import listed
 from ..fitting.data import LifeData
 from ..fitting.modes.results import ModesFit
 from ..models.conditions import Condition, Stress
-from ..models.histories import Constant, Cycle, History, Level, Logged, Ramp, as_history_or_level
-from ..models.wording import describe, unit_of
+from ..models.histories import (
+    Constant,
+    Cycle,
+    History,
+    Level,
+    Logged,
+    Ramp,
+    Steps,
+    as_history_or_level,
+)
+from ..models.wording import describe, describe_time, unit_of, varies
 from .fits import AnyFit, Fit, use_stress
 from .style import COLOURS, titled
 
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
+_WIDEST_LEVELS = 40  # characters
 UNSEEN = "late entry: units that failed before it were never seen"
 
 
@@ -54,7 +64,8 @@ def where(fit: AnyFit, use: Stress) -> str:
     else:
         names = fit.data.stresses.names or ()
         words = in_words(fit.data, names if len(names) == 1 else None, [as_history_or_level(use)])
-    return f" at {words}" if words else ""
+    link = "under" if varies(fit.data.first_stress if use is None else use) else "at"
+    return f" {link} {words}" if words else ""
 
 
 def all_modes(modes: ModesFit) -> str:
@@ -87,10 +98,27 @@ def in_words(data: LifeData, names: tuple[str, ...] | None, histories: Sequence[
         elif isinstance(each, Logged | Cycle):
             low, high = each.extremes
             words.append(f"{type(each).__name__.lower()}, {low:.4g} to {high:.4g} {unit}".strip())
-        else:
-            levels = ", ".join(f"{level:g}" for level in vars(each)["levels"])
-            words.append(f"steps {levels:.40} {unit}".strip())
+        elif isinstance(each, Steps):
+            words.append(f"{_steps(each)} {unit}".strip() + _timing(each, data))
     return as_label(", ".join(words))
+
+
+def _steps(history: Steps) -> str:
+    """The levels of some steps or, if a legend has no room for them, their number and range."""
+    levels = ", ".join(f"{level:g}" for level in history.levels)
+    if len(levels) <= _WIDEST_LEVELS:
+        return f"steps {levels}"
+    low, high = history.extremes
+    return f"{len(history.levels)} steps, {low:.4g} to {high:.4g}"
+
+
+def _timing(history: Steps, data: LifeData) -> str:
+    """When the last step begins, if the levels alone would not tell two histories apart."""
+    tested = data.stresses.varying.conditions if data.stresses.varying else []
+    steps = {each for condition in tested for each in condition if isinstance(each, Steps)}
+    if not any(each.levels == history.levels for each in steps - {history}):
+        return ""
+    return f" (the last from {describe_time(history.change_times[-1], data.time_unit)})"
 
 
 def stress_axis(

@@ -153,7 +153,7 @@ def read_life_data(
     given.pop("source", None)
     data = read(Reading(checked(given), files.sheets(source, sep, encoding)))
     for question in data.report.questions:
-        warn(str(question), question)
+        warn(question.message, question)
     return data
 
 

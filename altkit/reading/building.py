@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.validate import BadRows
 from . import stress, words
 from .layouts.lives import Lives
 from .report import LifeDataFromFile
@@ -28,7 +29,9 @@ def build(reading: Reading, found: Lives) -> LifeDataFromFile:
         else:
             data = LifeDataFromFile.from_intervals(found.lower, found.upper, **given)
     except AltError as error:
-        raise AltError(_with_rows_of_file(reading, found, str(error))) from None
+        if error.bad_rows is None:
+            raise
+        raise _with_row_of_file(reading, found, error.bad_rows) from None
     assert isinstance(data, LifeDataFromFile)
     return data
 
@@ -49,10 +52,7 @@ def _modes(reading: Reading, found: Lives) -> Array | None:
     return np.where(column.filled, modes.astype(object), np.array(None))[found.rows]
 
 
-def _with_rows_of_file(reading: Reading, found: Lives, message: str) -> str:
-    """Let a message of `LifeData` name the file's row in place of a position."""
-
-    def in_file(position: re.Match[str]) -> str:
-        return reading.table.where(found.rows[min(int(position[1]), len(found.rows) - 1)])
-
-    return re.sub(r"(?<= in )row (\d+)(?=[ .])(?!.* in row \d)", in_file, message)
+def _with_row_of_file(reading: Reading, found: Lives, bad: BadRows) -> AltError:
+    """Let an error of `LifeData` name the file's row in place of a position."""
+    position = min(bad.rows[0], len(found.rows) - 1)
+    return AltError(bad.message(reading.table.where(found.rows[position])))

@@ -200,7 +200,7 @@ class Column:
                 f"{place} is a formula with no saved value, or with the 0 that some programs save "
                 "for every formula. Open the file in a spreadsheet, recalculate it and save it."
             )
-        refuse(f"{place} is {'empty' if cell == '' else repr(cell):.60}: {fault}", *choices)
+        refuse(f"{place} is {'empty' if cell == '' else repr(cell):.60}: " + fault, *choices)
 
 
 def _roughly(cell: str | float) -> float:

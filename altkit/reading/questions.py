@@ -8,7 +8,17 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of, plain
 from ..models.histories import History
+
+_IN_WORDS = {
+    "lower": "lower time",
+    "upper": "upper time",
+    "failed": "status",
+    "censored": "status",
+    "start": "start of the test",
+    "mode": "failure mode",
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,16 @@ class Question:
     def __str__(self) -> str:
         return " ".join([self.text, *map(str, self.choices)])
 
+    @property
+    def message(self) -> str:
+        """Internal: for an error or a warning. Its plain twin leaves the choices to buttons."""
+        return Worded(str(self), plain(self.text))
+
+
+def role_in_words(key: str) -> str:
+    """What the column that an argument names is called."""
+    return _IN_WORDS.get(key, key.replace("_", " "))
+
 
 def choice(label: str, **arguments: Any) -> Choice:
     """A choice that needs nothing more. The label is a clause that can follow "If"."""
@@ -65,7 +85,7 @@ def choice(label: str, **arguments: Any) -> Choice:
 def refuse(text: str, *choices: Choice) -> NoReturn:
     """Stop at a question that has no safe guess."""
     question = Question(text, choices)
-    error = AltError(str(question))
+    error = AltError(question.message)
     error.questions = (question,) if choices else ()
     raise error
 
@@ -78,7 +98,8 @@ def explained_by(questions: list[Question]) -> Iterator[None]:
     except AltError as error:
         if error.questions or not questions:
             raise
-        explained = AltError(f"{error} A doubt may be the cause. {' '.join(map(str, questions))}")
+        doubts = Worded(f" A doubt may be the cause. {' '.join(map(str, questions))}", "")
+        explained = AltError(message_of(error) + doubts)
         explained.questions = tuple(questions)
         raise explained from None
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of
 from ..models.histories import Ramp
 from .notation import numbers, times
 from .questions import choice
@@ -20,10 +21,12 @@ _PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6}
 def read(reading: Reading) -> tuple[Array, str]:
     """A ramp for each row of the table, and the unit of their stress."""
     rows = len(reading.table.rows)
-    scale = validate.positive(reading.arguments.get("rate_scale", 1), "rate_scale")
+    scale = validate.positive(
+        reading.arguments.get("rate_scale", 1), Worded("rate_scale", "The multiplier of the rates")
+    )
     unit = _settle_ramp_units(reading, scale)
     if "ramp_start" not in reading.arguments:
-        reading.notes.append("Each ramp starts from 0. If not, give ramp_start=.")
+        reading.notes.append("Each ramp starts from 0." + Worded(" If not, give ramp_start=.", ""))
     parts: dict[str, Any] = {"ramp_start": 0.0, "rate": np.nan, "ramp_limit": np.inf}
     for key in filter(reading.has, parts):
         column = reading.column(key)
@@ -34,7 +37,7 @@ def read(reading: Reading) -> tuple[Array, str]:
         try:
             ramps[at] = Ramp(*ramp)
         except AltError as error:
-            raise AltError(f"In {reading.table.where(at[0])}: {error}") from None
+            raise AltError(f"In {reading.table.where(at[0])}: " + message_of(error)) from None
     return ramps, unit
 
 
@@ -55,13 +58,16 @@ def _settle_ramp_units(reading: Reading, scale: float) -> str:
     name = rate.name if rate else ""
     rises, _, per = (rate.unit if rate else "").rpartition("/")
     has_times, is_scaled = not reading.has("breakdown"), "rate_scale" in reading.given
-    advice = "Give rate_scale=, the factor that turns the rates into those units, or rate=False."
+    advice = Worded(
+        "Give rate_scale=, the factor that turns the rates into those units, or rate=False.",
+        "Give the multiplier that turns the rates into those units, or do not use that column.",
+    )
     if not is_scaled:
         times.check_same_unit(reading, per, name, advice)
     if not is_scaled and rises and level and rises != level:
         a, b = (re.fullmatch("([mkM]?)(V|Pa|A|N|W)", unit) for unit in (rises, level))
         if has_times or not (a and b and a[2] == b[2]):
-            raise AltError(f"{name!r} is in {rises}, but the stress in {level}. {advice}")
+            raise AltError(f"{name!r} is in {rises}, but the stress in {level}. " + advice)
         ratio = _PREFIXES[b[1]] / _PREFIXES[a[1]]
         plain = choice(f"you want times in {per}", rate_scale=1 / ratio)
         per = f"{ratio:g} {per}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base import validate
 from ..base.errors import AltError
+from ..base.plain import Worded
 from . import schedules, stress, words
 from .columns import Column
 from .layouts import readouts
@@ -52,20 +53,27 @@ def _take_given(reading: Reading) -> None:
         if reading.has(key) and (key in _ONLY_COLUMNS or isinstance(arguments[key], str)):
             reading.take(key, table.named(arguments[key], key))
     if len({arguments[key] for key in STATUS if reading.has(key)}) > 1:
-        raise AltError("Give only one of status=, failed= and censored=.")
+        raise AltError(
+            Worded(
+                "Give only one of status=, failed= and censored=.",
+                "Only one column can say which units failed.",
+            )
+        )
     if start := reading.column("start"):
         reading.take("start", start)
     stress.mark_stresses(reading)
     for name, meaning in reading.given.get("empty", {}).items():
         validate.choice(meaning, f"empty[{name!r}]", numbers.EMPTY)
         if not any(each.find(name) for each in reading.tables):
-            raise AltError(f"empty= has {name!r:.60}, which is not in {table.listing()}.")
+            asked = Worded("empty= has", "A meaning was given to the empty cells of")
+            raise AltError(asked + f" {name!r:.60}, which is not in {table.listing()}.")
     sheets = [words.plain(sheet.name) for sheet in reading.sheets]
     for name in reading.given.get("ignore", []):
         columns = [column for each in reading.tables if (column := each.find(name))]
         if not columns and words.plain(name) not in sheets:
             raise AltError(
-                f"ignore= has {name!r:.60}, which is no sheet, nor in {table.listing()}."
+                Worded("ignore= has", "It was chosen to ignore")
+                + f" {name!r:.60}, which is no sheet, nor in {table.listing()}."
             )
         for column in columns:
             reading.used.setdefault(column, "ignored")

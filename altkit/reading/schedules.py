@@ -6,6 +6,8 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
+from ..base.summary import as_list
 from ..models.histories import History, Logged, Steps
 from . import words
 from .columns import Column
@@ -96,7 +98,9 @@ def take_group(reading: Reading) -> None:
         reading.pick("group", found, "column of the groups")
         if not reading.has("group"):
             raise AltError(
-                f"Give group=, the column of the groups: one of {reading.table.listing()}."
+                "Give "
+                + Worded("group=, ", "")
+                + f"the column of the groups: one of {reading.table.listing()}."
             )
         return
     pairs = [
@@ -152,7 +156,7 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
     if group is not None:
         tokens = _tokens(reading, group)
         labels, unknown = tokens[found.rows], ~pd.Series(tokens).isin(parts).to_numpy()
-        group.refuse(unknown, f"there are steps or readings only for {list(parts)!r:.200}.")
+        group.refuse(unknown, "there are steps or readings only for " + as_list(list(parts)) + ".")
 
     result = np.empty(len(labels), object)
     codes, distinct = pd.factorize(labels, use_na_sentinel=False)
@@ -170,11 +174,13 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
             own = {key: each[at] for key, each in timing.items()}
             history, end = _steps(reading, table, at, levels[at], own)
             _question_durations(reading, own, found.time[units].max())
-            reading.notes.append(f"{whose} follows the schedule of {name!r}: {history!r:.300}.")
+            unit = words.unit(table.named(name, "stress").unit)
+            steps = Worded(f"{history!r:.300}", history.words(unit, reading.time_unit))
+            reading.notes.append(f"{whose} follows the schedule of {name!r}: " + steps + ".")
             _question_end(reading, found, units, end)
         result[units] = history
     if unused := [label for label in parts if label is not None and label not in set(distinct)]:
-        reading.notes.append(f"No unit is in the groups {unused!r:.200}.")
+        reading.notes.append("No unit is in the groups " + as_list(unused) + ".")
     return result[0] if group is None else result
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..base.errors import AltError
+from ..base.plain import Worded, message_of
 from . import files, words
 from .cells import Sheet
 from .columns import Column
@@ -93,7 +94,10 @@ def choose(reading: Reading) -> None:
     if _may_need_history(reading) and others:
         _guess_sides(reading, others)
     if all(map(reading.has, SIDES)):
-        refuse("There is both a schedule and a log. Give only one of schedule= and log=.")
+        refuse(
+            "There is both a schedule and a log. Give only one of "
+            + Worded("schedule= and log=.", "them.")
+        )
     for key in filter(reading.has, SIDES):
         source = reading.arguments[key]
         by_group = source if _is_by_group(source) else {None: source}
@@ -126,7 +130,9 @@ def _of_units(reading: Reading, glances: list[Glance], filled: list[Sheet]) -> S
         found = named(sheets, wanted) if sheets[0].name or wanted else sheets[0]
         if found is None or wanted and not found.name:
             known = listed([sheet.name for sheet in sheets if sheet.name]) or "none"
-            raise AltError(f"There is no sheet={wanted!r:.60}. Sheets: {known}.")
+            raise AltError(
+                "There is no " + Worded("sheet=", "sheet ") + f"{wanted!r:.60}. Sheets: {known}."
+            )
         return found
     if len(glances) < 2:
         return glances[0].sheet if glances else (filled or sheets)[0]
@@ -244,7 +250,10 @@ def _for_each_group(reading: Reading, names: list[str]) -> list[Choice]:
     if matched := _sheet_of_each_group(reading, names):
         group, sheets = matched[0].name, matched[1]
         return [Choice(label, {"group": group, key: sheets}) for key, label in labels.items()]
-    hint = "a dict from each group to its sheet, and group= the column of the groups"
+    hint = Worded(
+        "a dict from each group to its sheet, and group= the column of the groups",
+        "the sheet of each group, and the column of the groups",
+    )
     return [Choice(label, needs=key, hint=hint) for key, label in labels.items()]
 
 
@@ -256,10 +265,12 @@ def _side(reading: Reading, key: str, source: Any) -> Table:
             return table(sheet)
         filled = [s for s in files.sheets(source) if (s.grid != "").any() and not s.hidden]
         if len(filled) != 1:
-            raise AltError(f"It has {len(filled)} filled sheets. Give one, as a DataFrame.")
+            advice = Worded("Give one, as a DataFrame.", "Save the right one as a file by itself.")
+            raise AltError(f"It has {len(filled)} filled sheets. " + advice)
         return table(filled[0])
     except AltError as error:
-        raise AltError(f"{key}= must be a sheet or a file with one table. {error}") from None
+        rule = Worded(f"{key}=", f"The {key}") + " must be a sheet or a file with one table. "
+        raise AltError(rule + message_of(error)) from None
 
 
 def _account_for(reading: Reading, other: Glance) -> str:

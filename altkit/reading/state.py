@@ -5,22 +5,15 @@ from typing import Any
 
 from ..base import validate
 from ..base.errors import AltError
+from ..base.plain import Worded
 from . import words
 from .cells import Sheet
 from .columns import Column
-from .questions import Choice, Question, choice, refuse
+from .questions import Choice, Question, choice, refuse, role_in_words
 from .tables import Table
 
 ENDS = ("time", "lower", "upper", "breakdown")  # the ways to say when a life ended
 STATUS = ("status", "failed", "censored")  # three ways to name the one column
-_IN_WORDS = {
-    "lower": "lower time",
-    "upper": "upper time",
-    "failed": "status",
-    "censored": "status",
-    "start": "start of the test",
-    "mode": "failure mode",
-}
 
 
 class Reading:
@@ -58,7 +51,7 @@ class Reading:
     def take(self, key: str, column: Column) -> None:
         """Let an argument name a column."""
         self.arguments[key] = column.name
-        self.used.setdefault(column, _IN_WORDS.get(key, key.replace("_", " ")))
+        self.used.setdefault(column, role_in_words(key))
 
     def free(self, table: Table | None = None) -> list[Column]:
         """The columns that have no role yet."""
@@ -108,7 +101,8 @@ class Reading:
 
     def number(self, key: str) -> float:
         """An argument that names no column, and so must be a number."""
-        return validate.number(self.arguments[key], key, infinite=True)
+        name = Worded(key, f"The {role_in_words(key)}")
+        return validate.number(self.arguments[key], name, infinite=True)
 
     @property
     def stresses(self) -> dict[str | None, Any]:

@@ -9,6 +9,7 @@ import pandas as pd
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.labels import label
+from ..base.plain import Worded
 from ..models.histories import Ramp
 from . import ramps, schedules
 from .columns import Column
@@ -22,7 +23,10 @@ from .state import Reading, listed
 HISTORY = Choice(
     "the stress changed during the test",
     needs="stress",
-    hint="its history, such as alt.Steps(levels, change_times); or give schedule= or log=",
+    hint=Worded(
+        "its history, such as alt.Steps(levels, change_times); or give schedule= or log=",
+        "its steps or its ramp, or a schedule or a log",
+    ),
 )
 
 
@@ -78,7 +82,7 @@ def take_stresses(reading: Reading) -> None:
     own = [column_of(reading, stress) for stress in reading.stresses.values()]
     if reading.side and not set(own) & set(reading.side):
         refuse(
-            f"stress= names none of {reading.side.listing()}.",
+            Worded("stress= names", "The stress is in") + f" none of {reading.side.listing()}.",
             choice("that table is not needed", schedule=False, log=False),
         )
 
@@ -102,7 +106,11 @@ def _refuse_signs_of_change(reading: Reading) -> None:
         refuse(
             f"{level.name!r} is a stress at breakdown, so the ramp is needed.",
             *(choice(f"{c.name!r} holds the rate of each ramp", rate=c.name) for c in rates),
-            Choice("all units had one ramp", needs="stress", hint="that, as alt.Ramp(start, rate)"),
+            Choice(
+                "all units had one ramp",
+                needs="stress",
+                hint=Worded("that, as alt.Ramp(start, rate)", "its start and its rate"),
+            ),
         )
     has_spells = reading.has("lower") and any(c.repeats and c.hints("id") for c in reading.free())
     if (signs := reading.with_role("step", "breakdown")) and not has_spells:
@@ -174,8 +182,11 @@ def read(reading: Reading, found: Lives) -> tuple[Any, Any]:
     ramped = sum(_is_rate(reading, each) for each in reading.stresses.values())
     if reading.has("rate") and ramped != 1:
         raise AltError(
-            "With rate=, leave out stress=, or give a dict in which the ramped stress, and no "
-            "other, repeats the rate."
+            Worded(
+                "With rate=, leave out stress=, or give a dict in which the ramped stress, and no "
+                "other, repeats the rate.",
+                "With a column of ramp rates, exactly one of the stresses must be that ramp.",
+            )
         )
     stress, units = {}, {}
     for key, each in reading.stresses.items():

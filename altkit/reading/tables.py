@@ -11,11 +11,12 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
+from ..base.plain import Worded
 from . import other_rows, words
 from .cells import NUMBER, Sheet, is_value, letters
 from .columns import Column
 from .headers import heading, readout_times
-from .questions import Choice, choice, refuse
+from .questions import Choice, choice, refuse, role_in_words
 
 HEAD = 100  # the header is looked for in this many filled rows
 
@@ -53,7 +54,11 @@ class Table:
         """The same, or an error."""
         found = self.find(name)
         if found is None:
-            raise AltError(f"{argument}={name!r:.60} must name one of {self.listing()}.")
+            given = Worded(
+                f"{argument}={name!r:.60} must name",
+                f"The {role_in_words(argument)}, {name!r:.60}, must be",
+            )
+            raise AltError(given + f" one of {self.listing()}.")
         return found
 
     def listing(self) -> str:
@@ -83,7 +88,8 @@ def table(
 ) -> Table:
     """The table of a sheet. `header` is the number of its header's row, or 0 if it has none."""
     unwanted, wanted = np.isin(sheet.rows, list(skip)), np.isin(sheet.rows, list(keep))
-    skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), "left out by skip=")
+    as_chosen: str = "left out " + Worded("by skip=", "as chosen")
+    skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), as_chosen)
     body = np.flatnonzero((sheet.grid != "").any(axis=1) & ~unwanted)
     names: Sequence[Any] = sheet.header or [""] * sheet.grid.shape[1]
     top = None
@@ -176,9 +182,12 @@ def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
     """The header's place among the filled rows."""
     numbers = sheet.rows[filled]
     if header is not None:
-        found = np.flatnonzero(numbers == validate.whole(header, "header"))
+        found = np.flatnonzero(
+            numbers == validate.whole(header, Worded("header", "The header row"))
+        )
         if not len(found):
-            raise AltError(f"header={header} is not a filled row of {sheet.title}.")
+            row = Worded(f"header={header}", f"The header row, {header},")
+            raise AltError(row + f" is not a filled row of {sheet.title}.")
         return int(found[0])
     head = sheet.grid[filled[: HEAD + 3]].tolist()
     at = find_header(head)
@@ -245,7 +254,8 @@ def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:
     assert sheet.lengths is not None
     lengths, width = sheet.lengths[body], sheet.lengths[top]
     bad = (sheet.grid[body, width:] != "").any(axis=1)
-    advice = "Is a number written with a comma, but not in quotes? Mend the row, or give sep=."
+    advice = "Is a number written with a comma, but not in quotes? Mend the row, or give "
+    advice += Worded("sep=.", "the separator.")
     if sheet.sep in (" ", "  "):
         bad, advice = lengths != width, "Between spaces, write * for an empty cell."
     elif sheet.sep == "," and (lengths == width).any():
@@ -254,4 +264,6 @@ def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:
     if bad.any():
         at = bad.argmax()
         row = sheet.rows[body[at]]
-        raise AltError(f"There are {lengths[at]} cells in row {row}, but {width} columns. {advice}")
+        raise AltError(
+            f"There are {lengths[at]} cells in row {row}, but {width} columns. " + advice
+        )

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..base.errors import AltError
+from ..base.plain import Worded
 from . import stress
 from .columns import Column
 from .notation.times import holds_dates
@@ -24,7 +25,13 @@ def take_times(reading: Reading) -> None:
     """Settle time=, or lower= and upper=, or breakdown=; and start=, if the times are dates."""
     given = [key for key in ENDS if reading.has(key)]
     if len(given) > 1 and given != ["lower", "upper"]:
-        raise AltError("Give only one of time=, breakdown=, or lower= with upper=.")
+        raise AltError(
+            Worded(
+                "Give only one of time=, breakdown=, or lower= with upper=.",
+                "A row has one time, or a lower and an upper time, or a stress at breakdown. "
+                "Give columns for only one of those.",
+            )
+        )
     if not given:
         _guess(reading, _candidates(reading))
     elif given[0] in ("lower", "upper"):
@@ -57,7 +64,7 @@ def _guess(reading: Reading, found: Candidates) -> None:
     elif levels := _breakdowns(reading):
         reading.pick("breakdown", levels, "stress at breakdown")
     else:
-        hint = "the column of the first, and upper= that of the second"
+        hint = Worded("the column of the first, and upper= that of the second", "their two columns")
         levels_offered = _offer(reading, "breakdown", "the stress at breakdown")
         refuse(
             f"Found no column of times among {reading.table.listing()}.",

@@ -33,7 +33,7 @@ def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Doubt]:
                     f"{name or 'the stress'}, for which this mode was given no relation."
                 )
                 remedy = "An answer at another stress may be far off. Give the mode a relation."
-                doubts.append(Doubt("failed check", reason, remedy))
+                doubts.append(Doubt("failed check", reason, remedy, check="left out"))
     return doubts
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...base import labels, validate
 from ...base.errors import AltError, warn
+from ...base.plain import Worded, message_of
 from ...base.progress import task
-from ...base.summary import listed
+from ...base.summary import as_list, listed
 from ...models.competing import own_stress
 from ...models.predictor import Interactions, Relations
 from ...models.specification import CUMULATIVE, Sigma, Specification
@@ -76,8 +77,13 @@ def fit_modes(
         except AltError as error:
             raise AltError(
                 f"The mode {mode!r}, with {failures:.10g} of the {data.n_failures:.10g} failures, "
-                f"cannot be fitted by itself. {error} Any option can be given for it alone, as in "
-                f"sigma={{{mode!r}: 0.5}}; or give its failures the name of a like mode."
+                "cannot be fitted by itself. "
+                + message_of(error)
+                + Worded(
+                    f" Any option can be given for it alone, as in sigma={{{mode!r}: 0.5}}; or",
+                    " Or",
+                )
+                + " give its failures the name of a like mode."
             ) from None
     result = ModesFit.of(data, fits, maximise_together(data, fits))
     for message in result.warnings:
@@ -87,7 +93,8 @@ def fit_modes(
 
 def _modes_of(data: LifeData) -> list[Mode]:
     if data.mode is None:
-        raise AltError("The data have no failure modes. Give them as alt.LifeData(..., mode=...).")
+        how = Worded("as alt.LifeData(..., mode=...).", "in a column of the file.")
+        raise AltError("The data have no failure modes. Give them " + how)
     validate.refuse_rows(
         data.failed & (data.count > 0) & np.array([mode is None for mode in data.mode]),
         "A failure has no mode",
@@ -107,10 +114,14 @@ def _for_each_mode(name: str, given: Any, modes: list[Mode], data: LifeData) -> 
     known, found = {str(mode): mode for mode in modes}, {}
     for key, value in given.items():
         if (match := labels.find(key, known, "A mode")) is None:
-            raise AltError(f"{name} names the mode {key!r}, but the data's modes are {modes}.")
+            given_for = Worded(f"{name} names", "A choice was made for") + f" the mode {key!r}"
+            raise AltError(given_for + ", but the data's modes are " + as_list(modes, 1000) + ".")
         found[known[match]] = value
     if name not in _DEFAULTS and (missing := [repr(mode) for mode in modes if mode not in found]):
-        raise AltError(f"{name} is given by mode, but there is none for {listed(missing)}.")
+        raise AltError(
+            Worded(name, f"The {name}")
+            + f" is given by mode, but there is none for {listed(missing)}."
+        )
     return {mode: found.get(mode, _DEFAULTS.get(name)) for mode in modes}
 
 

@@ -10,6 +10,7 @@ the others. Its interval is cut into short *slices*, and its chance is the sum o
 """
 
 import copy
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Self
 
@@ -17,6 +18,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ...base.arrays import ALL, Array, Runs, pick, weighted_outer, weighted_sum
+from ...base.parameter_words import ParameterWords
 from ...inference.likelihood import Derivatives, LogLikelihood, joined
 from ...models.competing import Competing
 from ...models.conditions import Condition
@@ -148,6 +150,12 @@ class ModesLikelihood(LogLikelihood):
             at = part.derivatives(part.standardise(theta[:, own]), ALL, on_points)
             hessian[:, own, own] += at.hessian
         return Derivatives(np.vecdot(terms, count), weighted_sum(of_rows, count), hessian)
+
+    def words_for(self, name: str) -> ParameterWords:
+        pairs = [(mode, own) for mode, each in self.alone.items() for own in each.names]
+        mode, own = pairs[self.names.index(name)]
+        words = self.alone[mode].words_for(own)
+        return replace(words, name=name, title=f"{words.title} of mode {mode}")
 
     def params(self, theta: Array) -> Array:
         each = zip(self.alone.values(), self.columns, strict=True)

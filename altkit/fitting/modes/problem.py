@@ -7,6 +7,7 @@ from scipy.linalg import block_diag
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ...inference.likelihood import joined
 from ...inference.maximum import Maximum
 from ...inference.problem import Problem
@@ -78,7 +79,7 @@ def maximise_together(data: LifeData, fits: dict[Mode, LifeFit]) -> Maximum[Mode
         raise AltError(
             "Each mode can be fitted by itself, but their joint likelihood has no single finite "
             "maximum: the inspections are too far apart to tell the modes' timing. Hold a sigma "
-            "or a slope with fixed=, or inspect more often."
+            "or a slope " + Worded("with fixed=", "at a known value") + ", or inspect more often."
         )
     return replace(found, scan=_scans_together(found, list(alone.values())))
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ...base import labels, validate
 from ...base.arrays import Array
 from ...base.errors import AltError, warn
-from ...base.summary import Part, Section, Summary, listed, rounded, with_unit
+from ...base.summary import Part, Section, Summary, as_list, listed, rounded, with_unit
 from ...base.verdict import Doubt, Verdict
 from ...inference.bounds import wald_band
 from ...inference.delta import Function
@@ -53,7 +53,9 @@ class _Fits(dict[Mode, LifeFit]):
     def mode(self, given: object) -> Mode:
         known = {str(mode): mode for mode in self}
         if (name := labels.find(given, known, "A mode")) is None:
-            raise _NoSuchMode(f"There is no mode {given!r}. The modes are {list(self)}.")
+            raise _NoSuchMode(
+                f"There is no mode {given!r}. The modes are " + as_list(list(self)) + "."
+            )
         return known[name]
 
     def __missing__(self, given: Mode) -> LifeFit:
@@ -82,7 +84,7 @@ class OneMode(LifeFit):
         return self._basis
 
     def label(self, target: Target) -> str:
-        return f"{super().label(target)}, of mode {self._mode!r} alone"
+        return super().label(target) + f", of mode {self._mode!r} alone"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,7 +156,7 @@ class ModesFit(Inferred):
 
     def label(self, target: Target) -> str:
         if self._designed_out:
-            return f"{super().label(target)}, without mode {listed(self._designed_out)}"
+            return super().label(target) + f", without mode {listed(self._designed_out)}"
         return super().label(target)
 
     def question(self, target: Target, method: str) -> None:
@@ -257,7 +259,11 @@ class ModesFit(Inferred):
 
 
 def _named(mode: Mode, doubts: Iterable[Doubt]) -> list[Doubt]:
-    return [Doubt(each.kind, f"Mode {mode!r}: {each.reason}", each.remedy) for each in doubts]
+    named = []
+    for each in doubts:
+        reason = f"Mode {mode!r}: " + each.reason
+        named.append(Doubt(each.kind, reason, each.remedy, check=each.check, mode=mode))
+    return named
 
 
 def _inspected(data: LifeData) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from ...base.plain import Worded
 from ...base.summary import rounded
 from ...base.verdict import Doubt
 from ...inference.posterior.density import LogPosterior
@@ -23,7 +24,11 @@ def few_draws(draws: Draws) -> list[Doubt]:
         f"The effective sample size is low: the draws are worth only {draws.effective_size:.0f} "
         "independent ones, so the ends of the intervals are rough."
     )
-    return [Doubt("few draws", reason, "Ask for more with draws=, or give tighter priors.")]
+    remedy = Worded(
+        "Ask for more with draws=, or give tighter priors.",
+        "Give narrower likely ranges, if what is known supports them.",
+    )
+    return [Doubt("few draws", reason, remedy)]
 
 
 def conflict(density: LogPosterior, draws: Draws, alone: LifeMaximum | None) -> list[Doubt]:
@@ -44,12 +49,21 @@ def conflict(density: LogPosterior, draws: Draws, alone: LifeMaximum | None) -> 
     best = scores[together.argmax()]
     j = int(np.abs(best).argmax())  # the prior that is stretched most
     name, prior = list(density.priors.items())[j]
-    wish = f"a {'higher' if best[j] > 0 else 'lower'} value"
+    words = alone.problem.likelihood.words_for(name)
+    wish = "a " + words.way(best[j] > 0, "higher", "lower") + " value"
     if alone.exists[0]:
-        wish = rounded(alone.params[density.columns[j]])
+        value = alone.params[density.columns[j]]
+        wish = Worded(rounded(value), words.number(value, 3).plain)
+    belief = Worded(
+        f"The prior of {name} is {prior}",
+        f"The likely range of {words.the.plain} is {words.between(*prior.likely_range, 3)}",
+    )
     reason = (
-        f"The data conflict with the prior (p = {pvalue:.2g}). The prior of {name} is {prior}, "
-        f"but the data alone ask for {wish}."
+        f"The data conflict with the prior (p = {pvalue:.2g}). "
+        + belief
+        + ", but the data alone ask for "
+        + wish
+        + "."
     )
     remedy = (
         "The posterior is a compromise that neither may support. Check the prior's units and "

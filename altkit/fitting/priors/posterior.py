@@ -10,8 +10,8 @@ import pandas as pd
 from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError, warn
+from ...base.plain import Worded, capitalised, joined
 from ...base.progress import task
-from ...base.summary import listed
 from ...base.validate import Seed
 from ...inference.posterior.density import LogPosterior
 from ...inference.posterior.prior import Prior
@@ -38,6 +38,7 @@ from .results import Posterior
 _MOST_DRAWS = 2**22
 _STARTS, _SPREAD = 8, 1.5  # starts across the priors, which go a little beyond where draws would
 _IMPROPER = "The posterior is improper, which means that its probabilities cannot add up to 1"
+_A_PRIOR = Worded("a prior", "a likely range")
 
 
 @task("Finding the posterior")
@@ -82,8 +83,11 @@ def posterior(
     anchored = MIXED.isdisjoint([*held, *known])
     if not data.n_failures and anchored:
         raise AltError(
-            f"{_IMPROPER}: there are no failures, so nothing limits how long life may be. Give "
-            "the intercept a prior, and every other parameter too."
+            f"{_IMPROPER}: there are no failures, so nothing limits how long life may be. "
+            + Worded(
+                "Give the intercept a prior, and every other parameter too.",
+                "Run the test for longer, or at a higher stress.",
+            )
         )
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
     alone = LifeProblem(likelihood, held)
@@ -126,9 +130,11 @@ def _checked_priors(
     for name, frozen in validate.pairs(
         {} if priors is None else priors, "priors", "{name: distribution}"
     ):
-        if assumptions.known_name(spec, name, "priors") in held:
-            raise AltError(f"{name} is held at {held[name]:g}, so it cannot have a prior too.")
-        known[name] = Prior.of(frozen, name, positive=name in LifeLikelihood.positive)
+        words = spec.words_for(assumptions.known_name(spec, name, "priors"))
+        if name in held:
+            is_held = capitalised(words.the) + " is held at " + words.number(held[name])
+            raise AltError(is_held + ", so it cannot have " + _A_PRIOR + " too.")
+        known[name] = Prior.of(frozen, words.the, positive=name in LifeLikelihood.positive)
     return known
 
 
@@ -151,13 +157,19 @@ def _density(likelihood: LifeLikelihood, held: Held, priors: dict[str, Prior]) -
     medians = {name: float(prior.value(np.zeros(1))[0]) for name, prior in priors.items()}
     flat = LifeProblem(likelihood, {**held, **medians})
     if not flat.identified:
-        names = refusals.tangled(flat)
+        names, spec = refusals.tangled(flat), likelihood.spec
+        apart = " apart from each other" if len(names) > 1 else ""
         raise AltError(
-            f"{_IMPROPER}: the stresses in these data say nothing of {listed(names)}"
-            f"{' apart from each other' if len(names) > 1 else ''}. Give {names[-1]} a prior."
+            f"{_IMPROPER}: the stresses in these data say nothing of "
+            + spec.list_of(names)
+            + f"{apart}. Give "
+            + spec.list_of(names[-1:])
+            + " "
+            + _A_PRIOR
+            + "."
         )
     if flat.likelihood.size[0] and (cause := causes.level_without_failures(flat)):
-        raise AltError(f"{_IMPROPER}. {cause.fact}. {cause.remedy}.")
+        raise AltError(f"{_IMPROPER}. " + cause.fact + ". " + cause.remedy + ".")
 
     # The usual first coordinate, alpha, is the intercept in units of sigma (see `standardised`).
     # So a flat intercept has a density of sigma in it, whose log is the last coordinate.
@@ -195,7 +207,9 @@ def _improper(density: LogPosterior, tail: Improper) -> AltError:
     name = problem.likelihood.names[j]
     flat = [each for each in problem.likelihood.names[LOCATION + 1 :] if each not in problem.held]
     cause = causes.in_the_data(problem) if problem.likelihood.size[0] else None
-    return AltError(
-        f"{_IMPROPER}: the data set no {'upper' if moves[j] > 0 else 'lower'} limit on {name}. "
-        f"{cause.fact + '. ' if cause else ''}Give a prior to {' or '.join(flat) or name}."
-    )
+    words = problem.likelihood.words_for(name)
+    limit = words.way(moves[j] > 0, "upper", "lower") + " limit on " + words.the + ". "
+    fact = cause.fact + ". " if cause else ""
+    takers = joined(" or ", [problem.likelihood.words_for(each).the for each in flat or [name]])
+    remedy = "Give " + _A_PRIOR + " to " + takers + "."
+    return AltError(f"{_IMPROPER}: the data set no " + limit + fact + remedy)

@@ -12,6 +12,7 @@ from scipy import special
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import capitalised
 from ...base.summary import rounded
 
 _METHODS = ("pdf", "cdf", "sf", "ppf", "isf")
@@ -49,11 +50,11 @@ class Prior:
             median = frozen.ppf(0.5)
         if np.ndim(median) or not np.isfinite(median):
             raise AltError(
-                f"The prior of {name} is not one valid distribution: its median is {median}. "
+                "The prior of " + name + f" is not one valid distribution: its median is {median}. "
                 "Check its numbers; a scale must be positive."
             )
         if positive and median <= 0 and frozen.sf(0) < 0.5:
-            raise AltError(f"{name} is positive, but most of its prior lies below 0.")
+            raise AltError(capitalised(name) + " is positive, but most of its prior lies below 0.")
         return cls(frozen, 0.0, float(frozen.sf(0))) if positive else cls(frozen, -np.inf, 1.0)
 
     @np.errstate(all="ignore")
@@ -74,7 +75,13 @@ class Prior:
         """The density."""
         return np.where(values > self.least, self.frozen.pdf(values) / self.kept, 0)
 
+    @property
+    def likely_range(self) -> tuple[float, float]:
+        """The ends of its middle 95%."""
+        low, high = self.value(special.ndtri(np.array([0.025, 0.975])))
+        return low, high
+
     def __repr__(self) -> str:
         name = getattr(getattr(self.frozen, "dist", self.frozen), "name", "a distribution")
-        low, high = self.value(special.ndtri(np.array([0.025, 0.975])))
+        low, high = self.likely_range
         return f"{name}, 95% from {rounded(low)} to {rounded(high)}"

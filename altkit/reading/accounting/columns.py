@@ -5,13 +5,14 @@ The cells are judged before the header, so that counts under "Notes" are still n
 
 import pandas as pd
 
+from ...base.plain import Worded
 from ...fitting.data import LifeData
 from .. import stress, words
 from ..columns import Column
 from ..layouts.lives import Lives
 from ..layouts.readouts import SIZES
 from ..notation import status
-from ..questions import Choice, choice, refuse
+from ..questions import Choice, choice, refuse, role_in_words
 from ..state import STATUS, Reading
 from . import harmless
 from .clues import MOST_LABELS, Clues, says_count, says_status
@@ -45,7 +46,9 @@ def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[
             continue
         role = role or _likeliest_role(clues, column)
         if role and reading.given.get(role) is False:
-            reasons[column] = f"by {role}=False"
+            reasons[column] = Worded(
+                f"by {role}=False", f"there is no {role_in_words(role)} column, as chosen"
+            )
         else:
             _ask(clues, column, role)
             reasons[column] = "in doubt"
@@ -142,7 +145,7 @@ def _choices(clues: Clues, column: Column) -> dict[str, Choice]:
         kind = "a factor, such as the vendor" if column.kind == "text" else "a stress"
         choices["stress"] = choice(f"it is {kind}", stress=stress.with_another(reading, column))
     if reading.sides and not reading.has("group") and column.repeats:
-        hint = "a dict from each label to its sheet or file"
+        hint = Worded("a dict from each label to its sheet or file", "the sheet of each label")
         key = reading.kind_of_side
         choices["group"] = Choice(f"each label has its own {key}", {"group": name}, key, hint)
     if column.hints("stress"):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Array
+from ...base.summary import as_list
 from .. import words
 from ..columns import Column
 from ..layouts.lives import Lives
@@ -54,7 +55,9 @@ def _question_left_out(reading: Reading) -> None:
             doubted.append(row)
     if doubted:
         reading.ask(
-            f"The rows {doubted!s:.200} were left out, the first as {table.skipped[doubted[0]]}. "
+            "The rows "
+            + as_list(doubted)
+            + f" were left out, the first as {table.skipped[doubted[0]]}. "
             f"But {time.name!r} there is no sum or average of the rows above.",
             choice("they are units", keep=reading.plus("keep", doubted)),
             assumed=choice("they are no units", skip=reading.plus("skip", doubted)),
@@ -78,7 +81,7 @@ def _question_remarks(reading: Reading) -> None:
         rows = sorted(set(column.rows[marked].tolist()) - set(reading.arguments.get("keep", [])))
         if rows and not marked.all():
             reading.ask(
-                f"The rows {rows!s:.200} were read as units, but {column.name!r} says "
+                "The rows " + as_list(rows) + f" were read as units, but {column.name!r} says "
                 f"{marks[0]!r:.60}. A unit that failed for some other cause, such as a faulty "
                 "fixture, is best marked as still running at that time.",
                 choice("they are no units of this test", skip=reading.plus("skip", rows)),
@@ -101,7 +104,9 @@ def _question_summaries(reading: Reading) -> None:
         if comes_again or _sum_up(time.values, odd):
             rows = column.rows[odd].tolist()
             reading.ask(
-                f"The rows {rows!s:.200} were read as units, but look like averages or totals: "
+                "The rows "
+                + as_list(rows)
+                + " were read as units, but look like averages or totals: "
                 f"{column.name!r} in the first is {column.cells[odd][0]!r:.60}.",
                 choice("they are no units", skip=reading.plus("skip", rows)),
                 assumed=choice("they are units", keep=reading.plus("keep", rows)),

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ..cells import Sheet, cell, check_size
 from . import text, workbooks
 
@@ -32,7 +33,9 @@ def sheets(source: Any, sep: str | None = None, encoding: str | None = None) -> 
                 return workbooks.sheets(stream, first_bytes)
             return [text.sheet(stream, sep, encoding)]
     except OSError as error:
-        raise AltError(f"Cannot read {source!r:.200}: {error.strerror or error}.") from None
+        path = f"'{source}'" if isinstance(source, str | os.PathLike) else "the file"
+        file = Worded(f"{source!r:.200}", path)
+        raise AltError("Cannot read " + file + f": {error.strerror or error}.") from None
     except MemoryError:
         raise AltError(
             "The file is too large for this computer's memory. Leave out the columns that are "

@@ -11,6 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ..cells import Sheet, check_size, is_value
 from ..tables import HEAD, find_header
 
@@ -58,7 +59,9 @@ def _decoded(raw: bytes, encoding: str | None) -> tuple[str, str]:
         if "\0" not in text:
             return text, name
     raise AltError(
-        "The file is not text in a known encoding. Give encoding=, or save it as .xlsx or CSV."
+        "The file is not text in a known encoding. Give "
+        + Worded("encoding=", "its encoding")
+        + ", or save it as .xlsx or CSV."
     )
 
 
@@ -91,7 +94,7 @@ def _separator(lines: list[str]) -> str:
 
 def _from_text(text: str, encoding: str, sep: str | None) -> Sheet:
     if sep is not None and not (isinstance(sep, str) and re.fullmatch('[^"\r\n]?|  ', sep)):
-        raise AltError(f"sep must be one character, not {sep!r:.60}.")
+        raise AltError(Worded("sep", "The separator") + f" must be one character, not {sep!r:.60}.")
     lines = list(io.StringIO(text.replace("\r\r\n", "\n"), newline=None))
     try:
         sep = _separator(lines[: 2 * HEAD]) if sep is None else sep

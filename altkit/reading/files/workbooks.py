@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ...base.progress import tick
 from ..cells import DAY_ZERO, UNSAVED, Merge, Sheet, cell, check_size
 
@@ -33,7 +34,9 @@ def sheets(stream: BinaryIO, first_bytes: bytes) -> list[Sheet]:
     except (AltError, MemoryError):
         raise
     except Exception as error:  # the libraries pass on whatever their zip and XML readers raise
-        raise AltError(f"The file is no sound workbook ({error!s:.80}). {_SAVE_AGAIN}") from None
+        raise AltError(
+            "The file is no sound workbook" + Worded(f" ({error!s:.80})", "") + f". {_SAVE_AGAIN}"
+        ) from None
     if not found:
         raise AltError(f"The workbook has no sheet of cells. {_SAVE_AGAIN}")
     return found

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ...fitting.data import Intervals
 from .. import words
 from ..columns import Column
@@ -111,7 +112,8 @@ def _exact(reading: Reading, time: Array, states: Array | None) -> tuple[Array, 
     if reading.has("breakdown"):
         unseen = np.isin(states, ["left", "interval"])
         _status(reading).refuse(unseen, "a stress at breakdown cannot show that.")
-    _status(reading).refuse(states == "interval", "that needs two times. Give lower= and upper=.")
+    two_times = Worded("lower= and upper=.", "the columns of the lower and the upper time.")
+    _status(reading).refuse(states == "interval", "that needs two times. Give " + two_times)
     lower = np.where(states == "left", 0, time)
     upper = np.where(np.isin(states, words.STILL_RUNNING), np.inf, time)
     if reading.has("readouts"):
@@ -123,9 +125,14 @@ def _readout_before(reading: Reading, time: Array, states: Array) -> Array:
     """For failures that were found at readouts, the last time at which each was seen running."""
     column, listed = reading.column("time"), reading.arguments["readouts"]
     if column is None:
-        raise AltError("readouts= needs time=, the column of the readouts that found the failures.")
+        raise AltError(
+            Worded("readouts= needs time=", "Readouts need a column of times")
+            + Worded(", the column of ", ": ")
+            + "the readouts that found the failures."
+        )
     readouts = np.unique(time if listed is True else listed)
-    column.refuse((states == "failed") & ~np.isin(time, readouts), "it is not in readouts=.")
+    fault = Worded("it is not in readouts=.", "it is not among the times of the readouts.")
+    column.refuse((states == "failed") & ~np.isin(time, readouts), fault)
     return np.append(0, readouts)[np.searchsorted(readouts, time)]
 
 

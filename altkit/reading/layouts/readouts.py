@@ -9,6 +9,7 @@ import itertools
 import numpy as np
 
 from ...base.errors import AltError
+from ...base.plain import Worded
 from .. import words
 from ..columns import Column
 from ..headers import readout_times
@@ -26,7 +27,10 @@ def take_wide(reading: Reading) -> bool:
     if isinstance(names := reading.given.get(key), list):
         columns = [reading.table.named(name, key) for name in names]
         if len(readout_times([column.name for column in columns])) < max(len(columns), 1):
-            raise AltError(f"A list in {key}= names columns headed by rising times, as '168 h'.")
+            raise AltError(
+                Worded(f"A list in {key}= names columns", f"Several columns of {key} must be")
+                + " headed by rising times, as '168 h'."
+            )
     elif names is not None or not (columns := _headed_by_times(reading)):
         return False
     else:
@@ -83,7 +87,8 @@ def take_long(reading: Reading) -> None:
     elif given := [key for key in SIZES if reading.has(key)]:
         counts = [column.name for column in reading.free() if column.is_whole]
         refuse(
-            f"{given[0]}= is for a table that counts the failures or the survivors.",
+            Worded(f"{given[0]}=", f"The number of {SIZES[given[0]]}")
+            + " is for a table that counts the failures or the survivors.",
             *(choice(f"{name!r} counts the failures", failures=name) for name in counts),
             *(choice(f"{name!r} counts the survivors", survivors=name) for name in counts),
         )
@@ -162,8 +167,10 @@ def _take_sizes(reading: Reading) -> None:
     """Take the columns that say how many units there were."""
     if reading.has("count") or isinstance(reading.given.get("readouts"), list):
         raise AltError(
-            "A table that counts its failures or survivors takes neither count= nor a list of "
-            "readouts=. For the size of each sample, give tested=."
+            "A table that counts its failures or survivors takes neither "
+            + Worded("count= nor a list of readouts=", "a column of counts nor a list of readouts")
+            + ". For the size of each sample, give "
+            + Worded("tested=.", "the number of units tested.")
         )
     for key, label in SIZES.items():
         reading.pick(key, _counts(reading, key), f"number of {label}")

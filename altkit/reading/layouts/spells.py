@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import Worded
 from ...models.histories import Steps
 from .. import words
 from ..columns import Column
@@ -127,7 +128,12 @@ def read(reading: Reading, lower: Array | None, time: Array, states: Array | Non
     """One row of life data for each unit."""
     column, end = reading.column("specimen"), reading.column("time", "upper")
     if end is None or column is None and (lower is None or states is None):
-        raise AltError("specimen= names the column of the units, in a table of times.")
+        raise AltError(
+            Worded(
+                "specimen= names the column of the units, in a table of times.",
+                "Units with several rows each need a column of their names, in a table of times.",
+            )
+        )
     end.refuse(~np.isfinite(time), "each of a unit's rows needs the time at which it ended.")
     running = None if states is None else np.isin(states, words.STILL_RUNNING)
     found_later = _found_at_readouts(reading, end, lower)
@@ -185,7 +191,10 @@ def _found_at_readouts(reading: Reading, end: Column, lower: Array | None) -> bo
             choice("each is the length of one spell", readouts=False, cumulative=False),
         )
     if isinstance(reading.given.get("readouts"), list):
-        raise AltError("Where a unit has several rows, they are its readouts. Give readouts=True.")
+        raise AltError(
+            "Where a unit has several rows, they are its readouts. "
+            + Worded("Give readouts=True.", "Say that the times are readouts.")
+        )
     return reading.has("readouts")
 
 

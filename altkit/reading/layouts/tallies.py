@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import Worded
 from .. import stress, words
 from ..cells import FRACTION
 from ..columns import Column
@@ -118,7 +119,12 @@ def _wide(reading: Reading) -> pd.DataFrame:
     columns, sizes = reading.results, _sizes(reading)
     times = [time for time, _ in readout_times([column.name for column in columns]).values()]
     if len(times) < len(columns):
-        raise AltError("A column of failures or survivors needs time=, the column of the readouts.")
+        raise AltError(
+            "A column of failures or survivors needs "
+            + Worded(
+                "time=, the column of the readouts.", "a column with the times of the readouts."
+            )
+        )
     if "removed" in sizes and sizes["removed"].any():
         raise AltError(
             f"{reading.arguments['removed']!r} does not say at which readout units were taken off "

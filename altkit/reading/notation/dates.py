@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Array
+from ...base.plain import Worded
 from ..cells import DATE, DAY_MONTH, cell
 from ..columns import Column
 from ..questions import choice, refuse
@@ -71,12 +72,13 @@ def settle_order(reading: Reading, columns: list[Column]) -> None:
     first, mark, second, last = min(found, key=lambda parts: (parts[0] == parts[2], parts))
     text = (
         f"The date {mark.join([first, second, last])} can be read in more than one way, in "
-        f"{listed([column.name for column in columns])} or start=."
+        f"{listed([column.name for column in columns])} or "
+        + Worded("start=.", "the start of the test.")
     )
     choices = [choice(_LABELS[order], **each) for order, each in arguments.items()]
     if assumed is None:
         refuse(text, *choices)
-    reading.ask(f"{text} It was taken that {assumed.label}.", *choices, assumed=assumed)
+    reading.ask(text + f" It was taken that {assumed.label}.", *choices, assumed=assumed)
 
 
 def _span(reading: Reading, texts: list[str], order: str) -> Any:

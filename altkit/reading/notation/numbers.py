@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...base import validate
 from ...base.arrays import Array
+from ...base.plain import Worded
 from ...base.progress import tick
 from .. import words
 from ..cells import NUMBER, sign_of
@@ -108,7 +109,10 @@ def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numb
         parsed = pd.DataFrame([_parse(cell, decimal) for cell in column.distinct])
     values, sign, units = (parsed[j].to_numpy()[column.codes] for j in range(3))
     values, sign = filled_in(reading, column, values), filled_in(reading, column, sign)
-    refuse_unread(reading, column, np.isnan(values), blank, f"a number with decimal={decimal!r}")
+    mark = Worded(
+        f"decimal={decimal!r}", "a decimal comma" if decimal == "," else "a decimal point"
+    )
+    refuse_unread(reading, column, np.isnan(values), blank, "a number with " + mark)
     _check_units(column, units, np.isfinite(values) & (values != 0) & (sign == 0) & column.filled)
     return Numbers(values, np.nan_to_num(sign).astype(int))
 
@@ -171,10 +175,10 @@ def refuse_unread(
     if reading.used.get(column) not in ("time", "lower time", "upper time", "breakdown"):
         is_gap = column.kind == "number" and column.filled[0] and not column.filled[at]
         choices = [as_above(reading, column)] if is_gap else []
-        column.refuse(unread, f"it must be {wanted}.", *choices)
+        column.refuse(unread, "it must be " + wanted + ".", *choices)
     fault = (
-        f"it must be {wanted}. If the unit was still running, write the time at which it was "
-        "last seen, with a + after it."
+        "it must be " + wanted + ". If the unit was still running, write the time at which it "
+        "was last seen, with a + after it."
     )
     column.refuse(unread, fault, *skipping(reading, column, at))
 

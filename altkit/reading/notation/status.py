@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base import validate
 from ...base.arrays import Array
+from ...base.plain import Worded
 from .. import words
 from ..cells import sign_of
 from ..columns import Column
@@ -125,7 +126,9 @@ def _ask(
     fault = "an unknown status."
     if reading.has("failed") or reading.has("censored"):
         is_flag = words.token(cells[0]) in flags
-        fault = "the argument and the header disagree on what that means." if is_flag else fault
+        if is_flag:
+            chosen = Worded("the argument", "the role that was chosen")
+            fault = chosen + " and the header disagree on what that means."
     elif unknown.all() and all(words.token(cell) in flags for cell in cells):
         column.refuse(
             unknown,

@@ -7,6 +7,8 @@ import numpy as np
 from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError
+from ...base.plain import Worded
+from ...base.summary import as_list
 from ...base.units import SECONDS
 from .. import words
 from ..cells import DURATION, SIGNS, sign_of
@@ -59,14 +61,17 @@ def settle_notation(reading: Reading) -> None:
     timed = [column for column, role in reading.used.items() if role in _TIMED]
     dated = [column for column in timed if holds_dates(reading, column)]
     if reading.has("start") and not dated:
-        raise AltError("start= is for times given as date stamps, and there are none.")
+        raise AltError(
+            Worded("start=", "A start date")
+            + " is for times given as date stamps, and there are none."
+        )
     dates.settle_order(reading, [column for column in dated if column.kind == "date"])
 
     ends = list(filter(None, map(reading.column, ("time", "lower", "upper", "entry"))))
     units = {unit_of(column) for column in ends if words.is_time(column.unit)}
     if len(units) > 1:
-        names = [column.name for column in ends]
-        raise AltError(f"The columns {names} are in different units. Give them in one.")
+        names = as_list([column.name for column in ends], width=1000)
+        raise AltError("The columns " + names + " are in different units. Give them in one.")
     given = words.unit(str(reading.given.get("time_unit", "")))
     if given in SECONDS and ends and all(c in dated or c.kind == "duration" for c in ends):
         units = {given}  # since such times are converted, and not only labelled
@@ -81,7 +86,9 @@ def unit_of(column: Column) -> str:
 def check_same_unit(reading: Reading, unit: str, name: str, advice: str) -> None:
     """Refuse a column that counts in another unit of time than the lives."""
     if words.is_time(unit) and reading.time_unit and unit != reading.time_unit:
-        raise AltError(f"{name!r} counts in {unit}, but the lives in {reading.time_unit}. {advice}")
+        raise AltError(
+            f"{name!r} counts in {unit}, but the lives in {reading.time_unit}. " + advice
+        )
 
 
 def times(reading: Reading, table: Table, column: Column, *, blank: bool = False) -> Array:
@@ -110,7 +117,9 @@ def with_signs(reading: Reading, table: Table, column: Column, *, blank: bool = 
         units = [choice(f"the lives are in {unit}", time_unit=unit) for unit in usual]
         refuse(f"{column.name!r} is a clock's time, and the lives have no unit.", *units)
     reading.time_unit = validate.choice(
-        reading.time_unit or "h", "time_unit for clock times", SECONDS
+        reading.time_unit or "h",
+        Worded("time_unit for clock times", "The unit of time for dates and clock times"),
+        SECONDS,
     )
     reading.notes.append(f"{column.name!r} was turned into elapsed time, in {reading.time_unit}.")
     return Numbers(seconds / SECONDS[reading.time_unit], sign)
@@ -160,7 +169,10 @@ def _since_start(reading: Reading, table: Table, column: Column, blank: bool) ->
     start, order = reading.arguments["start"], dates.order_of(reading)
     ends = dates.of_column(table, column, order)
     said = next((key for key in ("yearfirst", "dayfirst") if key in reading.arguments), None)
-    wanted = f"a date with {said}={reading.arguments[said]}" if said else "a date"
+    wanted = "a date"
+    if said:
+        in_order = " in the same order of day, month and year as was chosen or found"
+        wanted += Worded(f" with {said}={reading.arguments[said]}", in_order)
     numbers.refuse_unread(reading, column, np.isnat(ends.moments), blank, wanted)
     if own := table.find(start) if isinstance(start, str) else None:
         starts = dates.of_column(table, own, order)
@@ -168,9 +180,11 @@ def _since_start(reading: Reading, table: Table, column: Column, blank: bool) ->
     else:
         starts = dates.stamps([start], order)
         if np.isnat(starts.moments[0]):
-            raise AltError(f"start={start!r:.60} must be a date or one of {table.listing()}.")
+            given = Worded(f"start={start!r:.60}", f"The start of the test, '{start!s:.60}',")
+            raise AltError(given + f" must be a date or one of {table.listing()}.")
     if len(ends.zoned | starts.zoned) > 1:
-        raise AltError(f"Give a time zone with all of {column.name!r} and start=, or with none.")
+        both = f"{column.name!r} and " + Worded("start=", "the start of the test")
+        raise AltError("Give a time zone with all of " + both + ", or with none.")
     return (ends.moments - starts.moments) / np.timedelta64(1, "s")
 
 
