@@ -5,7 +5,7 @@ READY := .venv/ready
 
 .PHONY: lab test test-browser bench coverage problems notebooks api pins
 
-# Open the course. Options for JupyterLab go in LAB, as in: make lab LAB=--no-browser
+# Open the first lesson. Options for JupyterLab go in LAB, as in: make lab LAB=--no-browser
 lab: $(READY)
 	$(BIN)/altkit lab notebooks $(LAB)
 

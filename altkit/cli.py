@@ -1,32 +1,140 @@
 """The `altkit` command."""
 
 import argparse
+import io
+import json
 import os
-import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 from . import __version__
+from .base.errors import AltError
+from .base.files import FileExists, write_whole
 from .base.resources import folder
 
+FIRST_LESSON = "00_start.ipynb"
+_DEFAULT_FOLDER = "altkit-notebooks"
+_FOLDER_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir")  # JupyterLab's names for DIR
+_INTERRUPTED = 130  # the usual exit code after Ctrl-C
 
-def copy_notebooks(destination: Path) -> tuple[int, int]:
-    """Copy the course, never over an existing file. Return how many files were copied and kept."""
-    source, copied, kept = folder("notebooks"), 0, 0
+
+def copy_notebooks(destination: Path) -> dict[Path, str]:
+    """Copy the course, never over a user's work. Return what became of each file.
+
+    That is "copied", "mended" if an earlier copy was cut short, "kept", or "broken" for a notebook
+    that was kept although it cannot be opened.
+    """
+    source, outcomes = folder("notebooks"), {}
     for file in sorted(source.rglob("*")):
         relative = file.relative_to(source)
         if file.is_dir() or any(part.startswith(".") for part in relative.parts):
             continue
         target = destination / relative
         target.parent.mkdir(parents=True, exist_ok=True)
+        outcomes[target] = _copy(file.read_bytes(), target)
+    return outcomes
+
+
+def _copy(shipped: bytes, target: Path) -> str:
+    if not os.path.lexists(target):
         try:
-            with file.open("rb") as original, target.open("xb") as copy:
-                shutil.copyfileobj(original, copy)
-            copied += 1
-        except FileExistsError:
-            kept += 1
-    return copied, kept
+            write_whole(target, shipped)
+        except FileExists:  # another launcher was quicker
+            return "kept"
+        return "copied"
+    try:
+        present = target.read_bytes()
+    except OSError:  # as on Windows, while another program has it open
+        return "kept"
+    if _is_cut_short(present, shipped, is_table=target.suffix == ".csv"):
+        write_whole(target, shipped, overwrite=True)
+        return "mended"
+    if target.suffix == ".ipynb" and not _is_json(present):
+        return "broken"
+    return "kept"
+
+
+def _is_cut_short(present: bytes, shipped: bytes, *, is_table: bool) -> bool:
+    """True for the start of a file without its end, unless a user has deleted a table's rows."""
+    if present == shipped or not shipped.startswith(present):
+        return False
+    rest = shipped[len(present) :]
+    ends_with_a_row = present.endswith(b"\n") or rest.startswith((b"\r", b"\n"))
+    return not (is_table and ends_with_a_row)
+
+
+def _is_json(content: bytes) -> bool:
+    try:
+        json.loads(content)
+    except ValueError:
+        return False
+    return True
+
+
+def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """The words that stand alone, and JupyterLab's options, each joined to its value by "="."""
+    words: list[str] = []
+    options: list[str] = []
+    rest = list(arguments)
+    while rest:
+        argument = rest.pop(0)
+        if argument == "--":
+            return words + rest, options
+        if not argument.startswith("-"):
+            words.append(argument)
+            continue
+        is_followed = bool(rest) and not rest[0].startswith("-")
+        if "=" not in argument and is_followed and _takes_a_value(argument):
+            argument += f"={rest.pop(0)}"
+        name, _, value = argument.partition("=")
+        if name in _FOLDER_OPTIONS and value:
+            words.append(value)
+        else:
+            options.append(argument)
+    return words, options
+
+
+def _takes_a_value(option: str) -> bool:
+    """All of JupyterLab's options do, but for its flags."""
+    from jupyterlab.labapp import LabApp  # slow to import, and seldom needed
+
+    return option.lstrip("-") not in {*LabApp.flags, "help-all", "version"}
+
+
+def _report(outcomes: dict[Path, str], destination: Path) -> None:
+    # On Windows, output to a file or a pipe is in a code page, which may lack a path's letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    copied = sum(outcome in ("copied", "mended") for outcome in outcomes.values())
+    print(f"Copied {copied} files to {destination}; left {len(outcomes) - copied} that were there.")
+    for file, outcome in outcomes.items():
+        if outcome == "mended":
+            print(f"{file} had been cut short, and is now whole.")
+        elif outcome == "broken":
+            print(f"{file} is damaged and will not open. Rename it, and run this again.")
+    sys.stdout.flush()
+
+
+def _start_jupyter(destination: Path, options: list[str]) -> int:
+    command = [sys.executable, "-m", "jupyterlab", f"--notebook-dir={destination}"]
+    given = dict(option.split("=", 1) for option in options if "=" in option)
+    if "--LabApp.default_url" not in given:  # JupyterLab heeds this one, and not the server's
+        first_page = given.get("--ServerApp.default_url", f"/lab/tree/{FIRST_LESSON}")
+        command.append(f"--LabApp.default_url={first_page}")
+    command += options
+    if sys.platform != "win32":  # become JupyterLab, so that Ctrl-C and other signals reach it
+        command += ["--allow-root"] * (os.geteuid() == 0)  # as in a container, with no other user
+        os.execv(sys.executable, command)
+
+    # Windows cannot replace a process, and sends Ctrl-C to all those of a console. A
+    # KeyboardInterrupt here would kill JupyterLab before it has shut its kernels down.
+    usual = signal.signal(signal.SIGINT, lambda *_: None)
+    try:
+        return subprocess.call(command)
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -35,22 +143,23 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"altkit {__version__}")
     lab = parser.add_subparsers(dest="command", required=True).add_parser(
         "lab",
-        help="copy the notebooks to a folder and open JupyterLab there",
-        epilog="Other options, such as --no-browser or --port=8890, go to JupyterLab.",
+        help="copy the notebooks to a folder and open the first lesson in JupyterLab",
+        usage="%(prog)s [-h] [DIR] [options of JupyterLab]",
+        description=f"Copy the notebooks to DIR (default: {_DEFAULT_FOLDER}) and open the first.",
+        epilog="Other options, such as --no-browser or --port 8890, go to JupyterLab.",
         allow_abbrev=False,
     )
-    lab.add_argument("dir", nargs="?", default="altkit-notebooks", help="default: %(default)s")
-    given, for_jupyter = parser.parse_known_args(arguments)
-    if any(option in ("--port", "--ip", "--browser") for option in for_jupyter):
-        parser.error("join each JupyterLab option to its value, as in --port=8890")
-    destination = Path(given.dir).expanduser().resolve()
+    words, options = _split(parser.parse_known_args(arguments)[1])
+    name, *to_open = words or [_DEFAULT_FOLDER]
+    if not all(map(os.path.isfile, to_open)):
+        lab.error(f"give one folder, not {len(words)}; put a path with spaces in double quotes")
+    destination = Path(os.path.realpath(os.path.expanduser(name)))
     try:
-        copied, kept = copy_notebooks(destination)
-    except OSError as error:
-        parser.exit(1, f"altkit: cannot copy the notebooks to {destination}: {error.strerror}\n")
-    print(f"Copied {copied} files to {destination}; left {kept} that were there.", flush=True)
-    command = [sys.executable, "-m", "jupyterlab", f"--notebook-dir={destination}", *for_jupyter]
-    if os.name == "posix":  # become JupyterLab, so that Ctrl-C and other signals reach it
-        command += ["--allow-root"] * (os.geteuid() == 0)  # as in a container, with no other user
-        os.execv(sys.executable, command)
-    return subprocess.call(command)
+        outcomes = copy_notebooks(destination)
+    except (OSError, AltError) as error:
+        why = getattr(error, "strerror", None) or error
+        parser.exit(1, f"altkit: cannot copy the notebooks to {destination}: {why}\n")
+    except KeyboardInterrupt:
+        parser.exit(_INTERRUPTED, "altkit: stopped. Run this again to copy the rest.\n")
+    _report(outcomes, destination)
+    return _start_jupyter(destination, [*to_open, *options])

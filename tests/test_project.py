@@ -1,4 +1,4 @@
-"""The set-up files, the wheel, the command and the examples in the docs."""
+"""The set-up files, the wheel and the examples in the docs."""
 
 import os
 import re
@@ -11,8 +11,6 @@ import zipfile
 import pytest
 from course import NOTEBOOKS, ROOT
 from packaging.requirements import Requirement
-
-from altkit import cli
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -65,26 +63,6 @@ print(alt.__file__, fit.quantile(0.1))
     said = python(use, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})
     assert said.startswith(str(tmp_path)) and "2 V: 50.5 h" in said
     assert len(list((tmp_path / "course").rglob("*.ipynb"))) == len(NOTEBOOKS)
-
-
-def test_lab_copies_without_overwriting_and_keeps_jupyters_defaults(tmp_path, monkeypatch):
-    started = []
-    monkeypatch.setattr(os, "execv", lambda *_: None)
-    monkeypatch.setattr(os, "geteuid", lambda: 1000)
-    monkeypatch.setattr(subprocess, "call", started.append)
-    mine = tmp_path / NOTEBOOKS[0].name
-    mine.write_text("my work")
-    cli.main(["lab", str(tmp_path), "--no-browser"])
-    assert mine.read_text() == "my work"
-    assert (tmp_path / NOTEBOOKS[1].name).read_bytes() == NOTEBOOKS[1].read_bytes()
-    assert started[0][1:] == ["-m", "jupyterlab", f"--notebook-dir={tmp_path}", "--no-browser"]
-
-
-def test_lab_says_why_it_cannot_copy(tmp_path, capsys):
-    (tmp_path / "file").write_text("my work")
-    with pytest.raises(SystemExit):
-        cli.main(["lab", str(tmp_path / "file")])
-    assert "cannot copy the notebooks" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("page", [page for page in EXAMPLES if EXAMPLES[page]])

@@ -1,0 +1,198 @@
+"""The `altkit` command, with a stand-in for JupyterLab."""
+
+import errno
+import io
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import jupyterlab.labapp  # noqa: F401  (before any test pretends to be on Windows)
+import pytest
+
+from altkit import cli
+
+ROOT = Path(__file__).parents[1]
+SHIPPED = ROOT / "notebooks"
+NOTEBOOKS = sorted(SHIPPED.glob("*.ipynb"))
+FIRST, TABLE = "00_start.ipynb", "templates/constant_stress.csv"
+OPEN_FIRST = f"--LabApp.default_url=/lab/tree/{FIRST}"
+
+
+class Replaced(Exception):
+    """The process has become another program."""
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    """Run `altkit lab` in an empty folder, as on Linux. Return what JupyterLab is given."""
+
+    def execv(program, command):
+        raise Replaced(command)
+
+    def run(*arguments):
+        with pytest.raises(Replaced) as replaced:
+            cli.main(["lab", *map(str, arguments)])
+        (command,) = replaced.value.args
+        assert command[:3] == [sys.executable, "-m", "jupyterlab"]
+        return command[3:]
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setattr(os, "execv", execv)
+    monkeypatch.setattr(os, "geteuid", lambda: 1000, raising=False)
+    return run
+
+
+@pytest.fixture
+def windows(tmp_path, monkeypatch):
+    """What Python documents of Windows, on a disk that has no hard links."""
+    rename = os.rename
+
+    def link(*_):
+        raise OSError(errno.EINVAL, "Incorrect function")
+
+    def rename_if_free(old, new):
+        if os.path.exists(new):
+            raise FileExistsError
+        rename(old, new)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(os, "link", link)
+    monkeypatch.setattr(os, "rename", rename_if_free)
+    monkeypatch.delattr(os, "execv")
+    monkeypatch.delattr(os, "geteuid", raising=False)
+
+
+def test_lab_copies_without_overwriting_and_keeps_jupyters_defaults(lab, tmp_path):
+    mine = tmp_path / NOTEBOOKS[0].name
+    mine.write_text("my work")
+    given = lab(tmp_path, "--no-browser")
+    assert mine.read_text() == "my work"
+    assert (tmp_path / NOTEBOOKS[1].name).read_bytes() == NOTEBOOKS[1].read_bytes()
+    assert given == [f"--notebook-dir={tmp_path}", OPEN_FIRST, "--no-browser"]
+    assert (tmp_path / FIRST).exists()
+
+
+def test_lab_says_why_it_cannot_copy(lab, tmp_path, capsys):
+    (tmp_path / "file").write_text("my work")
+    with pytest.raises(SystemExit, match="1"):
+        lab("file")
+    assert "cannot copy the notebooks" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "line, folder, options",
+    [
+        ("", "altkit-notebooks", ""),
+        ("--log-level WARN", "altkit-notebooks", "--log-level=WARN"),
+        ("--log-level WARN mine", "mine", "--log-level=WARN"),
+        ("mine --log-level WARN", "mine", "--log-level=WARN"),
+        ("--no-browser mine", "mine", "--no-browser"),
+        ("-y mine --debug", "mine", "-y --debug"),
+        ("mine --port=8890", "mine", "--port=8890"),
+        ("--port=8890 mine", "mine", "--port=8890"),
+        ("--port 8890 --no-browser", "altkit-notebooks", "--port=8890 --no-browser"),
+        ("--ServerApp.base_url /a/ mine", "mine", "--ServerApp.base_url=/a/"),
+        ("--notebook-dir mine", "mine", ""),
+        ("--no-browser -- -odd", "-odd", "--no-browser"),
+    ],
+)
+def test_the_value_of_an_option_is_no_folder(lab, tmp_path, line, folder, options):
+    given = lab(*line.split())
+    assert os.listdir(tmp_path) == [folder]
+    assert given == [f"--notebook-dir={tmp_path / folder}", OPEN_FIRST, *options.split()]
+
+
+def test_a_path_that_lacks_its_quotes_makes_no_folder(lab, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        lab("My", "Lessons")
+    assert "double quotes" in capsys.readouterr().err and os.listdir(tmp_path) == []
+
+
+def test_a_notebook_after_the_folder_goes_to_jupyter(lab):
+    lab("mine")
+    assert lab("mine", f"mine/{NOTEBOOKS[1].name}")[-1] == f"mine/{NOTEBOOKS[1].name}"
+
+
+@pytest.mark.parametrize("own", ["--LabApp.default_url=/lab", "--ServerApp.default_url /lab"])
+def test_a_users_own_first_page_wins(lab, own):
+    given = lab(*own.split())
+    assert [each for each in given if "LabApp" in each] == ["--LabApp.default_url=/lab"]
+
+
+@pytest.mark.parametrize("name, size", [(FIRST, 0), (FIRST, 4096), (TABLE, 0), (TABLE, 3)])
+def test_a_copy_that_was_cut_short_is_mended(lab, tmp_path, capsys, name, size):
+    (tmp_path / "templates").mkdir()
+    (tmp_path / name).write_bytes((SHIPPED / name).read_bytes()[:size])
+    lab(".")
+    assert (tmp_path / name).read_bytes() == (SHIPPED / name).read_bytes()
+    assert f"{tmp_path / name} had been cut short" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("last_line_ends", [True, False])
+def test_a_template_whose_example_rows_were_deleted_is_kept(lab, tmp_path, last_line_ends):
+    header = (SHIPPED / TABLE).read_bytes().splitlines(last_line_ends)[0]
+    (tmp_path / "templates").mkdir()
+    (tmp_path / TABLE).write_bytes(header)
+    lab(".")
+    assert (tmp_path / TABLE).read_bytes() == header
+
+
+def test_only_a_damaged_notebook_is_reported_and_none_is_touched(lab, tmp_path, capsys):
+    mine = {FIRST: b'{"cells": ["my wo\xff', NOTEBOOKS[1].name: b'{"cells": []}'}
+    for name, content in mine.items():
+        (tmp_path / name).write_bytes(content)
+    lab(".")
+    assert {name: (tmp_path / name).read_bytes() for name in mine} == mine
+    _, said = capsys.readouterr().out.splitlines()
+    assert said.startswith(f"{tmp_path / FIRST} is damaged")
+
+
+@pytest.mark.parametrize(
+    "fault, code", [(OSError(errno.ENOSPC, "No space left"), 1), (KeyboardInterrupt(), 130)]
+)
+def test_a_copy_that_is_stopped_leaves_no_part_of_a_file(lab, tmp_path, monkeypatch, fault, code):
+    def fail(_):
+        raise fault
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit) as stopped:
+        patch.setattr(os, "fsync", fail)
+        lab(".")
+    assert stopped.value.code == code and os.listdir(tmp_path) == []
+
+
+def test_on_windows_ctrl_c_is_left_to_jupyter_whose_exit_code_is_given(windows, monkeypatch):
+    def jupyter(command):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            return "killed"
+        return 3
+
+    usual = signal.getsignal(signal.SIGINT)
+    monkeypatch.setattr(subprocess, "call", jupyter)
+    assert cli.main(["lab"]) == 3
+    assert signal.getsignal(signal.SIGINT) is usual
+
+
+def test_on_windows_any_path_serves_even_if_output_cannot_spell_it(windows, tmp_path, monkeypatch):
+    started, output = [], io.TextIOWrapper(io.BytesIO(), "cp1252")
+    folder = tmp_path / "My 試験"
+    folder.mkdir()
+    (folder / FIRST).touch()
+    monkeypatch.setattr(subprocess, "call", started.append)
+    monkeypatch.setattr(sys, "stdout", output)
+    cli.main(["lab", "My 試験"])
+    assert started[0][3:] == [f"--notebook-dir={folder}", OPEN_FIRST]
+    for name in FIRST, TABLE:
+        assert (folder / name).read_bytes() == (SHIPPED / name).read_bytes()
+    assert rb"My \u8a66" in output.buffer.getvalue()
+
+
+def test_the_package_runs_as_the_command():
+    command = [sys.executable, "-m", "altkit", "lab", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
+    assert done.stdout.startswith("usage: altkit lab")
