@@ -9,7 +9,7 @@ import pytest
 from course import ROOT
 
 LAYERS = [
-    "__init__ cli widgets",
+    "__init__ __main__ cli widgets",
     "reporting",
     "plots",
     "reading saving datasets",
@@ -104,7 +104,7 @@ def foreign_attributes(source):
         elif isinstance(node, ast.Attribute) and re.fullmatch("_[a-z].*[^_]", node.attr):
             own = isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self"
             (defined if own else used).add(node.attr)
-    return used - defined - {"_getframe"}  # Python's own name for it
+    return used - defined - {"_getframe", "_replace"}  # Python's own names for them
 
 
 def test_imports_point_one_way():

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base import validate
 from ..base.errors import AltError, warn
+from ..base.plain import message_of
 from ..base.validate import Column
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel, ModelOrFit, as_model
@@ -186,7 +187,7 @@ def _solve(
     try:
         variance = plan.variance(model, target, known=known)
     except AltError as error:
-        raise AltError(f"No plan of this kind will do. {error}") from None
+        raise AltError("No plan of this kind will do. " + message_of(error)) from None
 
     # A ramp's first coordinate sets its rate.
     if search.kind == "ramp" and np.abs(family.bounds[0] - point[0]).min() < 0.5:

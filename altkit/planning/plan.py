@@ -12,6 +12,7 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
+from ..base.plain import Worded
 from ..base.summary import symmetric_table
 from ..base.validate import Column, Seed
 from ..fitting.data import LifeData
@@ -28,7 +29,6 @@ from .sampling import draw_counts, draw_times
 from .stages import stage_chances, stage_edges, stage_stress
 from .trend import question_trend
 
-OR_KNOWN = ", or name parameters that are known with known="  # advice that only code can follow
 Cost = Callable[[Sequence["Plan"]], Array]  # a value for many plans at once, as (plans, cases)
 _MOST_UNITS, _MOST_INSPECTED = 10**7, 10**15  # in one simulated test
 _FEW_FAILURES = 10  # with fewer, large-sample theory is no guide to the size of a test
@@ -172,7 +172,8 @@ class Plan:
             cause = f"its data cannot separate {', '.join(free)}"
             remedy += " or ramp rate" + ", inspect more often" * (self.inspections is not None)
         return AltError(
-            f"This plan cannot estimate the {target.words()}: {cause}. {remedy}{OR_KNOWN}."
+            f"This plan cannot estimate the {target.words()}: {cause}. {remedy}"
+            + Worded(", or name parameters that are known with known=.", ".")
         )
 
     def units_needed(

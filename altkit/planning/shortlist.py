@@ -14,7 +14,7 @@ from ..models.life_model import LifeModel
 from ..models.targets import Quantile
 from .families import use_level
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
-from .plan import OR_KNOWN, Plan
+from .plan import Plan
 
 KINDS = ("Constant", "Step", "Ramp")
 
@@ -76,7 +76,7 @@ def shortlist(
         try:
             found.plans[kind], found.units[kind] = _fewest(best, needed, model, limits.failures)
         except AltError as error:
-            found.refused[kind] = plain(error).replace(OR_KNOWN, "")  # the planner has no code
+            found.refused[kind] = plain(error)  # the planner is for people with no code
     if not found.plans:
         raise AltError(" ".join(dict.fromkeys(found.refused.values())))
     return found

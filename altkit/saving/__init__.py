@@ -11,6 +11,7 @@ from typing import Any
 
 from ..base.errors import AltError, AltWarning, warn
 from ..base.files import AnyPath, write_whole
+from ..base.plain import Worded
 from . import archive
 from .archive import Unreadable
 from .decoding import Decoder
@@ -50,7 +51,9 @@ def to_bytes(thing: Any) -> bytes:
         content = archive.pack(encoder.encode(thing), encoder.files)
         _read(content)  # a file that does not open is worse than none
     except Unreadable as fault:
-        raise AltError(f"Cannot save this, since the file would not open: {fault}.") from fault
+        cause = "" if fault.__cause__ is None else f" ({fault.__cause__})"
+        message = f"Cannot save this, since the file would not open: {fault}"
+        raise AltError(message + Worded(cause, "") + ".") from fault
     return content
 
 

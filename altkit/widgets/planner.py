@@ -162,7 +162,7 @@ class Planner:
             planner._take_up(state)
         except (TypeError, ValueError) as error:
             raise AltError("The saved planner is damaged: its settings are not valid.") from error
-        if planner._units != state["units"]:
+        if not _agree(planner._units, state["units"]):
             warn(
                 "The planner's search was run again, and its answer has changed. It was "
                 f"{_units_in_words(state['units'])}, and is now {_units_in_words(planner._units)}."
@@ -376,6 +376,13 @@ def _model_in_words(model: LifeModel) -> str:
 
 def _degrees(unit: str) -> str:
     return unit if unit == "K" else f"°{unit}"
+
+
+def _agree(now: Mapping[str, int], before: Mapping[str, int]) -> bool:
+    """True if each kind needs the same units, to within the 1% at which the search stops."""
+    return set(now) == set(before) and all(
+        abs(n - before[kind]) <= n / 100 for kind, n in now.items()
+    )
 
 
 def _units_in_words(units: Mapping[str, int]) -> str:

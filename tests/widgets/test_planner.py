@@ -1,12 +1,15 @@
 """The planner, and the explorer of the lesson on planning."""
 
+import re
+
 import numpy as np
 import pytest
 from course import explorers, line
 
 import altkit as alt
+from altkit.base.plain import Worded
 from altkit.planning import shortlist
-from altkit.widgets import Planner
+from altkit.widgets import Explorer, Planner
 
 MODEL = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
 TARGET = alt.Quantile(0.1, stress=20)
@@ -176,3 +179,83 @@ def test_lesson_explorer_draws_the_units_needed():
     np.testing.assert_array_equal(units, np.ceil(v * (1.959964 / np.log(2)) ** 2))
     assert line(explorer.axes[1], "this plan").ravel().tolist() == [42, units.min()]
     assert set(line(explorer.axes[0], "70%")[1]) == {42}
+
+
+SETTINGS = {name: str(value) for name, value in LIMITS.items()}
+
+
+def test_settings_hold_from_the_first_search(no_ramp):
+    tool = Planner(MODEL, settings=SETTINGS | {"p": "0.01", "steps": "down"})
+    assert tool.result.target == alt.Quantile(0.01, 20) and "Out of date" not in tool.text
+    assert tool.result.plans["Step"].profiles[0].levels[0] == 40
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"sigma": "1"}, "name must be one of 'use'"),
+        ({"use": 20}, "'use' must be text"),
+        ({"steps": "sideways"}, "'steps' must be one of 'up', 'down'"),
+    ],
+)
+def test_bad_settings(settings, message):
+    with pytest.raises(alt.AltError, match=message):
+        Planner(MODEL, settings=settings)
+
+
+def test_a_saved_planner_shows_the_same_again(no_ramp, tmp_path):
+    fit = alt.fit(alt.datasets.load("device_a"), "lognormal", alt.Arrhenius("C"))
+    checked = Planner(fit.model, settings={"use": "10", "highest": "80", "length": "5000"})
+    checked.kind.value = "Step"
+    checked.check()
+    checked.controls["use"].value = "15"
+    tools = [checked, Planner(fit), Planner(settings={"distribution": "exponential"})]
+    alt.save(tools, tmp_path / "plans.altkit")
+    for tool, loaded in zip(tools, alt.load(tmp_path / "plans.altkit"), strict=True):
+        assert loaded.saved() == tool.saved() and shown(loaded.widget) == shown(tool.widget)
+        assert loaded._repr_mimebundle_()["image/png"] == tool._repr_mimebundle_()["image/png"]
+    assert loaded.controls["sigma"].disabled
+
+
+def test_a_saved_planner_that_is_damaged_or_now_differs_says_so(no_ramp):
+    state = Planner(MODEL, settings=SETTINGS).saved().state
+    for changes in {"kind": "Spiral"}, {"searched": {}}, {"labels": []}, {"model": 1}, {"more": 1}:
+        with pytest.raises(alt.AltError, match="saved planner is damaged"):
+            Planner.restored(state | changes)
+    with pytest.warns(alt.AltWarning, match=r"It was 7 units \(Step\), and is now"):
+        Planner.restored(state | {"units": {"Step": 7}})
+
+
+def test_a_subclass_of_the_planner_is_not_saved(tmp_path):
+    class Mine(Planner):
+        pass
+
+    with pytest.raises(alt.AltError, match="Cannot save an object of the class Mine"):
+        alt.save(Mine(MODEL), tmp_path / "mine.altkit")
+
+
+def test_the_planner_shows_no_python(no_ramp):
+    factor = alt.Factor(levels=["A", "B"])
+    two = {"a": alt.Linear(), "b": alt.Arrhenius("K")}
+    tools = [
+        Planner(alt.LifeModel("weibull", intercept=9, sigma=1)),
+        Planner(alt.LifeModel("weibull", factor, intercept=9, sigma=1, **{"slope[B]": 1})),
+        Planner(alt.LifeModel("weibull", two, intercept=9, slope_a=-1, slope_b=1, sigma=1)),
+        Planner(MODEL, settings=SETTINGS | {"length": "1e-6", "failures": "0"}),
+        Planner(MODEL, settings=SETTINGS | {"precision": "1.01"}),
+        Planner(settings={"relation": "Arrhenius (K)"}),
+    ]
+    tools[4].check()
+    for tool in tools:
+        text = re.sub("<.*?>", " ", shown(tool.widget))
+        assert not re.search(r"alt\.|\w=|\w\(|\w_\w", text), text
+    assert "up to 5,000 units" in tools[4].text and "Celsius" in tools[5].text
+    assert "Weibull life, inverse power: intercept 39.2, slope -9 and" in shown(tools[3].widget)
+
+
+def test_an_explorer_words_its_messages_plainly_only_if_asked():
+    def compute():
+        raise alt.AltError(Worded("Give n=.", "Give the units."))
+
+    assert Explorer(compute, str).text == "No answer: Give n=."
+    assert Explorer(compute, str, plain_words=True).text == "No answer: Give the units."

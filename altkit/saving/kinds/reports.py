@@ -16,10 +16,10 @@ from .kind import Fields, Kind, Unstorable, check_items, simple
 
 
 class Table(NamedTuple):
-    """A table in a report: the `heading` over its `index` of rows, and its `columns` by name."""
+    """A report's table: the `heading` over the names of its `rows`, and its `columns` by name."""
 
     heading: str
-    index: list[Any]
+    rows: list[Any]
     columns: dict[str, list[Any]]
 
 
@@ -56,7 +56,7 @@ def _stored_part(part: Part) -> str | Table:
 def _given_part(part: str | Table) -> Part:
     if isinstance(part, str):
         return part
-    return pd.DataFrame(part.columns, pd.Index(part.index, name=part.heading))
+    return pd.DataFrame(part.columns, pd.Index(part.rows, name=part.heading))
 
 
 def _report_fields(report: Report) -> Fields:
@@ -70,6 +70,7 @@ def _report_fields(report: Report) -> Fields:
         "notes": list(report.notes),
         "sheets": dict(report.sheets),
         "questions": list(report.questions),
+        "why_ignored": dict(report.why_ignored),
     }
 
 
@@ -77,6 +78,7 @@ def _report(sections: Fields, notes: list[str], questions: list[Question], **oth
     check_items([*sections, *notes], str)
     check_items(sections.values(), list)
     check_items(questions, Question)
+    others["arguments"] = _argument(others["arguments"])
     return Report(
         sections=[(heading, list(map(_given_part, parts))) for heading, parts in sections.items()],
         notes=tuple(notes),
@@ -103,6 +105,10 @@ def _choice_fields(choice: Choice) -> Fields:
     }
 
 
+def _choice(label: str, arguments: Fields, needs: str, hint: str) -> Choice:
+    return Choice(label, _argument(arguments), needs, hint)
+
+
 _REPORT = {
     "title": str,
     "sections": dict,
@@ -112,13 +118,14 @@ _REPORT = {
     "notes": list,
     "sheets": dict,
     "questions": list,
+    "why_ignored": dict,
 }
 _QUESTION = {"text": str, "choices": list, "assumed": Choice | None}
 _CHOICE = {"label": str, "arguments": dict, "needs": str, "hint": str}
 
 KINDS = [
     Kind("reading report", (Report,), _REPORT, _report_fields, _report),
-    simple("table", Table, heading=str, index=list, columns=dict),
+    simple("table", Table, heading=str, rows=list, columns=dict),
     Kind("question", (Question,), _QUESTION, _question_fields, _question),
-    Kind("choice", (Choice,), _CHOICE, _choice_fields, Choice),
+    Kind("choice", (Choice,), _CHOICE, _choice_fields, _choice),
 ]
