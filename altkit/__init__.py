@@ -1,7 +1,7 @@
 """Accelerated life tests under constant, step and ramp stress."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import datasets, degradation, tls
 from .base.errors import AltError, AltWarning
@@ -25,6 +25,9 @@ from .planning.wrong_model import misspecification, optimize_robust
 from .reading import read_life_data
 from .saving import load, save
 
+if TYPE_CHECKING:
+    from .reporting import LifeReport, report
+
 __version__ = "0.1.0"
 __all__ = [
     "AccelerationFactor",
@@ -37,6 +40,7 @@ __all__ = [
     "LifeData",
     "LifeFit",
     "LifeModel",
+    "LifeReport",
     "Logged",
     "MeanLife",
     "ModesFit",
@@ -64,6 +68,7 @@ __all__ = [
     "optimize_steps",
     "posterior",
     "read_life_data",
+    "report",
     "save",
     "simulate",
     "tls",

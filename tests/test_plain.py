@@ -156,7 +156,6 @@ def test_the_readers_report():
     report = alt.read_life_data(file, schedule=schedule, skip=[4], ignore=["Lot"]).report
     assert shown(report.notes[-1]).endswith("'Voltage (V)': 24 V, then 30 V from 600 h.")
     assert shown(report.skipped[4]) == "left out as chosen"
-    assert shown(report.why_ignored["Lot"]) == "as chosen"
     assert "Each ramp starts from 0." in map(shown, alt.read_life_data(RAMPS).report.notes)
 
 

@@ -47,7 +47,11 @@ def joined(separator: str, parts: Iterable[str]) -> str:
     return text
 
 
-def capitalised(message: str) -> Worded:
-    """A message whose plain twin starts a sentence. An argument's name keeps its own case."""
-    words = plain(message)
-    return Worded(message, words[:1].upper() + words[1:])
+def capitalised(text: str) -> str:
+    """Text that opens with a capital, and is otherwise unchanged."""
+    return text[:1].upper() + text[1:]
+
+
+def opening(message: str) -> Worded:
+    """A message whose plain twin opens a sentence. An argument's name keeps its own case."""
+    return Worded(message, capitalised(plain(message)))

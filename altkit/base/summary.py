@@ -14,6 +14,7 @@ from .plain import Worded, joined
 Part: TypeAlias = str | pd.DataFrame  # a sentence or a table
 Section = tuple[str, Sequence[Part]]  # a heading, and what stands under it
 _MOST_ROWS = 24
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_LISTED = 12
 
 
@@ -73,6 +74,15 @@ def rounded(value: float, digits: int = 3) -> str:
     """A number to some significant digits, in plain notation if that is short."""
     short = float(f"{value:.{digits}g}")
     return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
+
+
+def with_power_of_ten(number: str) -> str:
+    """A number as it is printed in books: 2×10⁵ for "2e+05", and 10⁵ for "1e+05"."""
+    digits, _, exponent = number.partition("e")
+    if not exponent:
+        return number
+    power = "10" + str(int(exponent)).translate(_RAISED)
+    return power if digits == "1" else f"{digits}×{power}"
 
 
 def with_unit(number: str, unit: str) -> str:

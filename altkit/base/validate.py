@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, frozen
 from .errors import AltError, warn
-from .plain import Worded, capitalised
+from .plain import Worded, opening
 
 Column = ArrayLike | Iterable[float | None]  # such as a list, an array or a pandas Series
 Seed = int | np.random.Generator | None
@@ -153,7 +153,7 @@ class BadRows(NamedTuple):
         if others and not place:
             others = Worded(others, f" in {len(self.rows)} places")
         advice = " " + self.advice if self.advice else ""
-        return capitalised(self.fault + where + shown + others + "." + advice)
+        return opening(self.fault + where + shown + others + "." + advice)
 
 
 def refuse_rows(bad: Array, fault: str, values: Array | None = None, advice: str = "") -> None:

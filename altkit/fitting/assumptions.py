@@ -7,7 +7,7 @@ import numpy as np
 from ..base import validate
 from ..base.errors import AltError
 from ..base.parameter_words import ParameterWords
-from ..base.plain import Worded, capitalised
+from ..base.plain import Worded, opening
 from ..inference.problem import Held, Problem, Ranges
 from ..models.specification import Specification
 from .likelihood import LifeLikelihood
@@ -42,7 +42,7 @@ def checked(spec: Specification, held: Held, fixed: Fixed, bounds: Bounds) -> tu
         elif name in held and not low <= held[name] <= high:
             span = Worded(f" of {low:g} to {high:g}", f" ({words.between(low, high)})")
             raise AltError(
-                capitalised(words.the)
+                opening(words.the)
                 + " is held at "
                 + words.number(held[name])
                 + ", outside its bounds"

@@ -37,7 +37,9 @@ def before_level(
     reached = _time_reached(stresses, level, which)
     rows = np.flatnonzero(reached > entry)
     if not len(rows):
-        raise AltError(f"Every unit began at the level {labels.label(level)}, so none would remain.")
+        raise AltError(
+            f"Every unit began at the level {labels.label(level)}, so none would remain."
+        )
     lower, upper, reached = lower[rows], upper[rows], reached[rows]
     if np.any((lower < reached) & (reached < upper) & (upper < np.inf)):
         raise AltError(

@@ -13,7 +13,7 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import Worded, capitalised
+from ..base.plain import Worded, opening
 from ..inference.likelihood import Derivatives
 from ..inference.newton import climb
 from ..inference.problem import Held, Ranges
@@ -88,7 +88,7 @@ def factor(found: LifeMaximum, which: str | None) -> RatioTest:
     if not slopes:
         raise AltError("The factor has one level only, so there is nothing to compare.")
     if assumed := [name for name in slopes if name in {*found.problem.held, *found.problem.ranges}]:
-        effect = capitalised(likelihood.words_for(assumed[0]).the)
+        effect = opening(likelihood.words_for(assumed[0]).the)
         raise AltError(effect + " is held or bounded, so the levels' difference is assumed.")
     held = {**found.problem.held, **dict.fromkeys(slopes, 0.0)}
     alike = maximise(likelihood.spec, likelihood.rows, held, found.problem.ranges)
@@ -127,7 +127,7 @@ def held_value(found: LifeMaximum, name: str) -> RatioTest:
         return _test(hypothesis, end.value[0] - found.llf, 1, _mean_for(found, 1))
     terms = len(free.axes.T) - 1  # of mu
     expected = _mean_gain(max(_normal_size(likelihood)[0], terms + 1), terms) - terms
-    hypothesis = capitalised(Worded("Sigma", words.the.plain)) + " is " + value
+    hypothesis = opening(Worded("Sigma", words.the.plain)) + " is " + value
     return _test(hypothesis, end.value[0] - found.llf, 1, expected)
 
 

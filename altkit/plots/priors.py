@@ -9,7 +9,7 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import capitalised
+from ..base.plain import opening
 from ..base.summary import rounded
 from ..fitting.priors.results import Posterior
 from ..inference.posterior.prior import Prior
@@ -39,7 +39,7 @@ def prior(belief: Posterior, name: str | None = None, ax: Axes | None = None) ->
     name = first if name is None else validate.choice(name, "name", list(belief.draws))
     draws, words = belief.draws[name].to_numpy(), belief.model.spec.words_for(name)
     if np.ptp(draws) == 0:
-        is_held = capitalised(words.the) + " is held at " + words.number(draws[0])
+        is_held = opening(words.the) + " is held at " + words.number(draws[0])
         raise AltError(is_held + ", so it has no prior and no posterior.")
     title = belief.model.spec.predictor.title_of(name)
     label = titled(title, words.unit)

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 
 from ..base.arrays import Array
+from ..base.summary import with_power_of_ten
 
 _LEAST_PLAIN, _MOST_PLAIN = 1e-4, 99_999  # beyond these, plain numbers outgrow the margins
 _DIGITS = 12  # any further digits of a tick are rounding error
@@ -68,7 +69,7 @@ def reciprocal_temperature(ax: Axes, absolute_zero: float) -> None:
 
 
 class _OneFormat(ticker.ScalarFormatter):
-    """Plain numbers if all the ticks in view are short that way, and otherwise all as in 2e5."""
+    """Plain numbers if all the ticks in view are short that way, and otherwise all as in 2×10⁵."""
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         axis: Any = self.axis
@@ -97,7 +98,7 @@ def _decimals(tick: float) -> int:
 
 
 def _scientific(tick: float) -> str:
-    return f"{Decimal(str(tick)).normalize():e}".replace("+", "") if tick else "0"
+    return with_power_of_ten(f"{Decimal(str(tick)).normalize():e}") if tick else "0"
 
 
 class _RoundLogTicks(ticker.LogLocator):

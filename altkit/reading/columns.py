@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
+from ..base.plain import Worded
 from . import words
 from .cells import FRACTION, NUMBER, TIME_OF_DAY, UNSAVED, Sheet, kind_of
 from .headers import QUANTITIES, Heading, heading
@@ -200,7 +201,8 @@ class Column:
                 f"{place} is a formula with no saved value, or with the 0 that some programs save "
                 "for every formula. Open the file in a spreadsheet, recalculate it and save it."
             )
-        refuse(f"{place} is {'empty' if cell == '' else repr(cell):.60}: " + fault, *choices)
+        shown = f"{'empty' if cell == '' else repr(cell):.60}"
+        refuse(f"{place} is " + Worded(shown, shown.removesuffix(".0")) + ": " + fault, *choices)
 
 
 def _roughly(cell: str | float) -> float:

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from ..base.plain import Worded
 from ..base.summary import Section, Summary
 from ..fitting.data import LifeData
 from ..models.wording import describe_units
@@ -21,8 +20,7 @@ class Report(Summary):
 
     `read_life_data(source, **arguments)` repeats the reading, and asks nothing. `columns` gives
     each column's role, "ignored" included, `sheets` what became of each sheet of a workbook, and
-    `skipped` the reason for each filled row that was left out. `questions` are those warned of,
-    and `why_ignored` has the reason for each column that was ignored.
+    `skipped` the reason for each filled row that was left out. `questions` are those warned of.
     """
 
     arguments: Mapping[str, Any]
@@ -31,15 +29,13 @@ class Report(Summary):
     notes: tuple[str, ...]
     sheets: Mapping[str, str] = field(default_factory=dict)
     questions: tuple[Question, ...] = ()
-    why_ignored: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, reading: Reading, data: LifeData, reasons: Mapping[Column, str]) -> "Report":
         """Internal: the report of one reading, with the `reasons` why columns were ignored."""
         table, arguments = reading.table, _arguments(reading)
         columns = {column.name: reading.used.get(column, "ignored") for column in table}
-        as_asked = Worded("by ignore=", "as chosen")
-        why = [reasons.get(c, as_asked if columns[c.name] == "ignored" else "") for c in table]
+        why = [reasons.get(c, "by ignore=" if columns[c.name] == "ignored" else "") for c in table]
         sheets = {
             s.name: reading.sheet_roles.get(s.name, "ignored") for s in reading.sheets if s.name
         }
@@ -71,8 +67,7 @@ class Report(Summary):
         ]
         title = f"Life data read from {table.sheet.title}" if sheets else "Life data read"
         facts = columns, dict(table.skipped), tuple(notes), sheets, tuple(reading.questions)
-        why_ignored = {name: reason for name, reason in zip(columns, why, strict=True) if reason}
-        return cls(title, sections, arguments, *facts, why_ignored)
+        return cls(title, sections, arguments, *facts)
 
 
 def _arguments(reading: Reading) -> dict[str, Any]:

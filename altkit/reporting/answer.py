@@ -9,9 +9,9 @@ from ..fitting.modes.results import ModesFit
 from ..inference.estimate import POSTERIOR
 from ..models.conditions import Stress
 from ..models.targets import Quantile, Reliability
-from ..models.wording import describe
+from ..models.wording import describe, varies
 from .findings import Findings
-from .parts import amount, capitalised, digits_to_tell_apart, exact, number
+from .parts import amount, digits_to_tell_apart, exact, number
 
 _HOURS_IN_A_YEAR = 8760
 MET, NOT_SHOWN, NOT_MET = "Met", "Not demonstrated", "Not met"
@@ -75,10 +75,15 @@ def where(findings: Findings) -> str:
     """The words that follow a quantity, as in " at 55 °C"."""
     data = findings.fit.data
     if findings.use is not None:
-        return f" at {stress_words(findings, findings.use)}"
+        return f" {_preposition(findings.use)} {stress_words(findings, findings.use)}"
     if data.stress is not None:
-        return f" as tested, at {stress_words(findings, data.first_stress)}"
+        tested = data.first_stress
+        return f" as tested, {_preposition(tested)} {stress_words(findings, tested)}"
     return ""
+
+
+def _preposition(stress: Stress) -> str:
+    return "under" if varies(stress) else "at"
 
 
 def question(findings: Findings) -> str:
@@ -114,7 +119,7 @@ def _notes(findings: Findings) -> list[str]:
         notes.append(f"Mode {listed(gone)} is taken to be designed out.")
     if assumed := [plain(each) for each in findings.fit.assumed]:
         notes.append(f"Assumed: {listed(assumed)}.")
-    return [capitalised(note) for note in notes]
+    return notes
 
 
 def _against(findings: Findings, requirement: float) -> tuple[str, str]:
@@ -129,4 +134,4 @@ def _against(findings: Findings, requirement: float) -> tuple[str, str]:
         return NOT_SHOWN, "The estimate reaches that, but only a lower bound can demonstrate it."
     if answer.lower < requirement:
         return NOT_SHOWN, f"The estimate reaches that, but {lower} does not."
-    return MET, f"The estimate reaches that, and so does {lower}."
+    return MET, f"If the model holds, the estimate reaches that, and so does {lower}."

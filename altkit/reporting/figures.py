@@ -18,8 +18,9 @@ from .findings import Findings, Single, noting
 from .parts import Part, Picture
 
 Panel = Callable[..., Any]  # draws on the axes that it is given as `ax`
-_ONE, _EACH = (8.2, 4.5), (5.4, 4.2)  # inches: a lone panel, and each of several
+_ONE, _EACH = (8.2, 4.4), (5.0, 4.2)  # inches: a lone panel, and each of several
 _LEFT, _RIGHT, _BELOW, _ABOVE = 0.9, 0.2, 0.55, 0.35  # inches around each panel
+_TALL = 1.15  # times the usual height, for the plot on the first page
 _DPI = 150
 
 
@@ -28,9 +29,9 @@ def probability(findings: Findings) -> list[Part]:
     panels = [partial(_by_level, single, findings.alpha) for single in findings.singles]
     caption = (
         "Probability plot. Points are the test's failures, and lines are the model: it fits if "
-        "the points follow their lines. The band around the line for use shows its uncertainty."
+        "the points follow their lines. The band gives the uncertainty in use roughly."
     )
-    return picture(panels, caption)
+    return picture(panels, caption, _TALL if len(panels) < 3 else 1)
 
 
 def life_against_stress(findings: Findings) -> list[Part]:
@@ -86,23 +87,27 @@ def _of_single(plot: Panel, single: Single, ax: Any, **options: Any) -> None:
         ax.set_title(f"Mode {single.mode}", loc="left", fontsize=11, parse_math=False)
 
 
-def picture(panels: Sequence[Panel], caption: str) -> list[Part]:
+def picture(panels: Sequence[Panel], caption: str, stretch: float = 1) -> list[Part]:
     """The panels as one picture, and the reason for any that cannot be drawn."""
     if not panels:
         return []
     png = io.BytesIO()
     with noting():  # the verdict holds any doubt that a plot repeats
-        figure, reasons = drawn(panels)
+        figure, reasons = drawn(panels, stretch)
         if not figure.axes:
             return [*reasons]
         figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
-    return [Picture(png.getvalue(), caption), *reasons]
+    return [
+        Picture(png.getvalue(), caption, (figure.get_figwidth(), figure.get_figheight())),
+        *reasons,
+    ]
 
 
-def drawn(panels: Sequence[Panel]) -> tuple[Figure, list[str]]:
+def drawn(panels: Sequence[Panel], stretch: float = 1) -> tuple[Figure, list[str]]:
     """A figure with two panels in a row. Fixed margins are far quicker than a fitted layout."""
     columns, rows = min(len(panels), 2), math.ceil(len(panels) / 2)
     width, height = _ONE if len(panels) == 1 else _EACH
+    height *= stretch
     figure = Figure(figsize=(width * columns, height * rows))
     figure.subplots_adjust(
         left=_LEFT / (width * columns),

@@ -1,4 +1,4 @@
-"""The parts of a report as HTML. All text is escaped here, and nowhere else."""
+"""The parts of a report as HTML. All text is escaped."""
 
 import base64
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ STYLE = """
 .altkit-text .number {text-align: right; font-variant-numeric: tabular-nums}
 .altkit-text td.number {white-space: nowrap}
 .altkit-text figure {margin: .7em 0; break-inside: avoid}
-.altkit-text img {display: block; max-width: 100%; max-height: 31em}
+.altkit-text img {display: block; max-width: 100%; width: calc(var(--inches) * 4.9em)}
 .altkit-text figcaption, .altkit-text .aside {font-size: .9em; opacity: .8}
 .altkit-text pre {white-space: pre-wrap; background: #8881; padding: .8em; font-size: .85em}
 .altkit-text ol {margin: .3em 0; padding-left: 1.4em}
@@ -48,9 +48,10 @@ header {border-bottom: 2px solid #0072B2; padding-bottom: .3em}
   /* The plot takes what room the words leave on the first page. */
   .first {display: flex; flex-direction: column; min-height: 260mm; break-after: page}
   .first h2 {margin-top: .7em}
-  .first figure {flex: 1 0 72mm; max-height: 125mm; display: flex; flex-direction: column}
-  .first img {flex: 1 1 0; min-height: 0; max-height: none; width: 100%; object-fit: contain}
-  section img {max-height: 80mm !important}
+  .first figure {flex: 1 0 72mm; display: flex; flex-direction: column}
+  .first img {flex: 1 1 0; min-height: 0; max-height: calc(176mm * var(--tallness));
+    width: 100%; object-fit: contain}
+  p {break-inside: avoid}
   h2 + p {break-after: avoid}
 }
 """
@@ -69,7 +70,8 @@ def document(title: str, first_page: Sequence[str], sections: Sequence[Section])
         "</div>",
     ]
     for section in sections:
-        lines.append(f"<section>{heading(section.heading)}{of_parts(section.parts)}</section>")
+        content = of_parts(section.parts).replace(_caption(section.heading), "")  # said once
+        lines.append(f"<section>{heading(section.heading)}{content}</section>")
     return "\n".join([*lines, "</body></html>\n"])
 
 
@@ -110,11 +112,15 @@ def of_verdict(doubts: Sequence[Doubt]) -> str:
     """Each doubt. A remedy that several share stands once."""
     items, given = [], set()
     for doubt in doubts:
-        remedy = "" if doubt.remedy in given else plain(doubt.remedy)
+        items.append(f"<li>{of_doubt(doubt, with_remedy=doubt.remedy not in given)}</li>")
         given.add(doubt.remedy)
-        text = f'{escape(plain(doubt.reason))} <span class="aside">{escape(remedy)}</span>'
-        items.append(f"<li>{text}</li>")
     return f"<div>{verdict_opening(doubts)}<ol>{''.join(items)}</ol></div>"
+
+
+def of_doubt(doubt: Doubt, *, with_remedy: bool = True) -> str:
+    """A reason for caution, and what to do about it."""
+    remedy = plain(doubt.remedy) if with_remedy else ""
+    return f'{escape(plain(doubt.reason))} <span class="aside">{escape(remedy)}</span>'
 
 
 def of_parts(parts: Sequence[Part]) -> str:
@@ -127,7 +133,9 @@ def _of_part(part: Part) -> str:
         return _of_table(part)
     if isinstance(part, Picture):
         source, caption = base64.b64encode(part.png).decode(), escape(part.caption)
-        image = f'<img alt="{caption}" src="data:image/png;base64,{source}">'
+        width, height = part.inches
+        size = f"--inches: {width:.1f}; --tallness: {height / width:.3f}"
+        image = f'<img alt="{caption}" style="{size}" src="data:image/png;base64,{source}">'
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
     tag = "pre" if isinstance(part, Code) else "p"
     return f"<{tag}>{escape(part)}</{tag}>"
@@ -143,8 +151,12 @@ def _of_table(table: Table) -> str:
         return "<tr>" + "".join(f"<{tag}{look}>{cell}</{tag}>" for look, cell in pairs) + "</tr>"
 
     rows = [line("td", [*map(_as_text, row)]) for row in frame.itertuples(index=False)]
-    head = f"<caption>{escape(table.title)}</caption><thead>{line('th', frame.columns)}</thead>"
+    head = f"{_caption(table.title)}<thead>{line('th', frame.columns)}</thead>"
     return f"<table>{head}<tbody>{''.join(rows)}</tbody></table>"
+
+
+def _caption(title: str) -> str:
+    return f"<caption>{escape(title)}</caption>"
 
 
 def _as_text(cell: Any) -> str:

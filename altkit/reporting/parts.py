@@ -1,15 +1,12 @@
 """What a report is made of, and how its numbers are written."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
-from ..base.summary import rounded, with_unit
-
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+from ..base.summary import rounded, with_power_of_ten, with_unit
 
 
 class Table(NamedTuple):
@@ -24,6 +21,7 @@ class Picture(NamedTuple):
 
     png: bytes
     caption: str
+    inches: tuple[float, float]  # its width and its height
 
 
 class Code(str):
@@ -44,21 +42,18 @@ def number(value: float, digits: int = 3) -> str:
     """A number as a reader of reports expects it.
 
     >>> number(124410.0), number(3.2e12), number(float("inf"))
-    ('124,000', '3.2 × 10¹²', 'no limit')
+    ('124,000', '3.2×10¹²', 'no limit')
     """
     if math.isinf(value):
         return "no limit"
     if math.isnan(value):
         return ""
-    text = rounded(value + 0.0, digits)
-    if found := re.fullmatch(r"(.*)e(.*)", text):
-        text = f"{found[1]} × 10{str(int(found[2])).translate(_RAISED)}"
-    return text.replace("-", "−")
+    return with_power_of_ten(rounded(value + 0.0, digits)).replace("-", "−")
 
 
 def exact(value: float) -> str:
     """A number that a user gave, with the digits that it had."""
-    return f"{value:,.12g}".replace("-", "−")
+    return with_power_of_ten(f"{value:,.12g}").replace("-", "−")
 
 
 def digits_to_tell_apart(values: Sequence[float]) -> int:
@@ -74,8 +69,3 @@ def amount(text: str, unit: str) -> str:
     if text == number(math.inf):
         return text
     return f"{text}%" if unit == "%" else with_unit(text, unit)
-
-
-def capitalised(text: str) -> str:
-    """Text that opens with a capital, and is otherwise unchanged."""
-    return text[:1].upper() + text[1:]

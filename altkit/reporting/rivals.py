@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from ..base.errors import AltError
+from ..base.plain import capitalised
 from ..base.progress import task
 from ..fitting.comparison import fit_rival, usual_relations
 from ..fitting.priors.results import Posterior
@@ -17,7 +18,7 @@ from ..models.predictor import LinearPredictor, Relations
 from ..plots.style import titled
 from .answer import scale_of
 from .findings import Findings, Single, noting
-from .parts import Part, Section, Table, amount, capitalised, digits_to_tell_apart, number
+from .parts import Part, Section, Table, amount, digits_to_tell_apart, number
 
 _SHOWN = 5  # of the best models
 _AS_GOOD = 2  # in AIC: the data cannot choose among models so close

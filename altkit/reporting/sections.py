@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import __version__
 from ..base.files import SourceFile
-from ..base.plain import plain
+from ..base.plain import capitalised, plain
 from ..base.summary import listed
 from ..base.verdict import Doubt
 from ..fitting.data import LifeData
@@ -21,7 +21,7 @@ from ..plots.style import titled
 from . import figures, terms
 from .answer import designed_out
 from .findings import Findings, Single, noting
-from .parts import Code, Part, Section, Table, amount, capitalised, exact
+from .parts import Code, Part, Section, Table, amount, exact
 from .tables import whole
 
 _MOST_CONDITIONS = 24

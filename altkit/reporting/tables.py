@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import AltError
-from ..base.plain import plain
+from ..base.plain import capitalised, plain
 from ..base.progress import task
 from ..fitting.data import LifeData
 from ..fitting.modes.results import ModesFit
@@ -19,7 +19,7 @@ from ..plots.style import titled
 from . import terms
 from .answer import confidence, stress_words, where
 from .findings import Findings, Single, noting
-from .parts import Part, Section, Table, capitalised
+from .parts import Part, Section, Table
 
 PERCENTS = (0.1, 1, 5, 10, 20, 50, 90)
 _MOST_FACTORS = 12
@@ -35,9 +35,9 @@ def parameters(findings: Findings) -> Section:
         with noting():
             bounds = fit.conf_int(findings.alpha, **findings.method)
         for name, term in terms.of_model(fit.model.spec, fit.data.stress_unit).items():
-            ends = np.sort(term.from_model(bounds.loc[name].to_numpy()))
+            ends = np.sort(term.convert(bounds.loc[name].to_numpy()))
             is_held = fit.bse[name] == 0
-            value = float(term.from_model(fit.params[name]))
+            value = float(term.convert(fit.params[name]))
             rows.append([term.label, value, *(["held"] * 2 if is_held else ends)])
             meanings[term.meaning] = None
         frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Lower", "Upper"])

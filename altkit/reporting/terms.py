@@ -5,12 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..models.distributions import Distribution
-from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
+from ..base.plain import capitalised
+from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power, Relation
 from ..models.specification import Specification
 from ..models.wording import StressUnit, unit_of
 from ..plots.style import titled
-from .parts import amount, capitalised, number
+from .parts import amount, number
+
+_MEANINGS = {
+    "activation energy": "The higher the activation energy, the more heat shortens life.",
+    "power": "With a power of 3, twice the stress gives an eighth of the life.",
+    "slope": "A slope is the change in ln life for each unit of what it multiplies.",
+    "Weibull shape": "A Weibull shape above 1 is a sign of wear-out, and below 1 of early defects.",
+    "sigma": "Sigma is the scatter of ln life.",
+}
 
 
 def _same(value: Any) -> Any:
@@ -18,13 +26,12 @@ def _same(value: Any) -> Any:
 
 
 class Term(NamedTuple):
-    """A parameter as engineers know it. `from_model` turns the model's own value into theirs."""
+    """A parameter as engineers know it. `convert` turns the model's own value into theirs."""
 
     title: str
     unit: str = ""
     meaning: str = ""
-    from_model: Callable[[Any], Any] = _same
-    to_model: Callable[[Any], Any] = _same
+    convert: Callable[[Any], Any] = _same
 
     @property
     def label(self) -> str:
@@ -33,61 +40,32 @@ class Term(NamedTuple):
 
     def in_words(self, value: float) -> str:
         """The title and a value of the model's, as in "activation energy 0.7 eV"."""
-        return f"{self.title} {amount(number(float(self.from_model(value))), self.unit)}"
+        return f"{self.title} {amount(number(float(self.convert(value))), self.unit)}"
 
 
 def of_model(spec: Specification, stress_unit: StressUnit) -> dict[str, Term]:
     """A term for each parameter, by the model's name for it. The intercept comes last."""
-    predictor = spec.predictor
-    terms = {name: Term(predictor.title_of(name)) for name in spec.names}
-    interacting = {name for pair in predictor.given_interactions for name in pair}
-    for stress, relation in predictor.named:
-        names = relation.slope_names(stress)
-        if stress in interacting or isinstance(relation, Quadratic):
-            continue  # its slope has no meaning by itself
-        if isinstance(relation, Factor):
+    terms = {}
+    for name in spec.names:
+        words = spec.words_for(name)
+        meaning = _MEANINGS.get(words.title.partition(" for ")[0], "")
+        terms[name] = Term(words.title, words.unit, meaning, words.convert or _same)
+    interacting = {name for pair in spec.predictor.given_interactions for name in pair}
+    for stress, relation in spec.predictor.named:
+        names, unit = relation.slope_names(stress), unit_of(stress_unit, stress)
+        if isinstance(relation, Linear) and unit:
+            terms[names[0]] = terms[names[0]]._replace(unit=f"per {unit}")
+        elif isinstance(relation, Factor) and stress not in interacting:
             for name, level in zip(names, relation.terms, strict=True):
                 terms[name] = _life_ratio(stress, level, relation.levels[0])
-        else:
-            terms[names[0]] = slope(relation, stress, unit_of(stress_unit, stress))
-    if "sigma" in terms:
-        terms["sigma"] = scatter(spec.distribution)
     terms.pop("sigma_scale", None)
     del terms["intercept"]
     return terms | {"intercept": Term("intercept of ln life")}
 
 
-def slope(relation: Relation, stress: str | None, unit: str) -> Term:
-    """The slope of a straight relation."""
-    which = "" if stress is None else f" for {stress}"
-    if isinstance(relation, Arrhenius):
-        meaning = "The higher the activation energy, the more heat shortens life."
-        return Term(f"activation energy{which}", "eV", meaning)
-    if isinstance(relation, Power):
-        meaning = "With a power of 3, twice the stress gives an eighth of the life."
-        return Term(f"power{which}", "", meaning, np.negative, np.negative)
-    if isinstance(relation, Linear):
-        meaning = "The slope is the change in ln life for each unit of stress."
-        return Term(f"slope{which}", f"per {unit}" if unit else "", meaning)
-    return Term(f"slope{which}")
-
-
-def scatter(distribution: Distribution) -> Term:
-    """The spread of life: the shape of a Weibull, and otherwise sigma."""
-    if distribution.is_weibull:
-        meaning = "A Weibull shape above 1 is a sign of wear-out, and one below 1 of early defects."
-        return Term("Weibull shape", "", meaning, _reciprocal, _reciprocal)
-    return Term("sigma", "", "Sigma is the scatter of ln life.")
-
-
-def _reciprocal(value: Any) -> Any:
-    with np.errstate(divide="ignore"):
-        return np.divide(1.0, value)
-
-
 def _life_ratio(stress: str | None, level: str, reference: str) -> Term:
     which = "" if stress is None else f"{stress} "
-    return Term(f"life of {which}{level} over that of {reference}", "", "", np.exp, np.log)
+    return Term(f"life of {which}{level} over that of {reference}", convert=np.exp)
 
 
 def in_sentences(spec: Specification) -> list[str]:

@@ -1,6 +1,8 @@
 """Scales, and the numbers along them."""
 
 import itertools
+import re
+import unicodedata
 
 import numpy as np
 import pytest
@@ -19,6 +21,8 @@ def shown(axis):
 
 
 def number(text):
+    text = re.sub("×?10(?=[⁻⁰¹²³⁴-⁹])", lambda found: "e" if "×" in found[0] else "1e", text)
+    text = unicodedata.normalize("NFKC", text)
     return float(text.replace(",", "").replace("\N{MINUS SIGN}", "-"))
 
 
@@ -26,11 +30,11 @@ def number(text):
     "log, limits, expected",
     [
         ("y", (90, 9e4), "100 1,000 10,000"),
-        ("y", (900, 2e5), "1e3 1e4 1e5"),
+        ("y", (900, 2e5), "10³ 10⁴ 10⁵"),
         ("y", (0.009, 20), "0.01 0.1 1 10"),
         ("y", (1000.5, 1003.1), "1,000.6 1,001.2 1,001.8 1,002.4 1,003"),
         ("", (0, 1), "0.0 0.2 0.4 0.6 0.8 1.0"),
-        ("", (0, 2.6e6), "0 5e5 1e6 1.5e6 2e6 2.5e6"),
+        ("", (0, 2.6e6), "0 5×10⁵ 10⁶ 1.5×10⁶ 2×10⁶ 2.5×10⁶"),
     ],
 )
 def test_an_axis_has_one_format(log, limits, expected):
@@ -46,7 +50,10 @@ def test_ticks_are_alike_true_and_apart_on_the_shipped_data(name):
     for ax in figure.axes:
         for axis in ax.xaxis, ax.yaxis:
             labels = shown(axis)
-            assert len({"e" in each.get_text() for each in labels if each.get_text() != "0"}) == 1
+            assert (
+                len({each.get_text()[-1].isdecimal() for each in labels if each.get_text() != "0"})
+                == 1
+            )
             assert axis.get_offset_text().get_text() == ""
             for one, following in itertools.pairwise(labels):
                 assert not one.get_window_extent().overlaps(following.get_window_extent())

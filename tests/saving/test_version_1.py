@@ -15,10 +15,10 @@ from altkit.saving.kinds import BY_NAME
 
 CHECKSUMS = {
     "values": "fe53515aa062f2e8",
-    "data": "ff770fc93fc038d3",
+    "data": "d08b62788c7e9cbd",
     "models": "89d94f52f8318d96",
     "fits": "134799b25bcf47e3",
-    "posterior": "98d1909535574551",
+    "posterior": "e4c55bfbb52667e2",
     "plans": "014523aee1e64c6e",
     "planner": "b78c19b7355df9ef",
 }

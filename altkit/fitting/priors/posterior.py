@@ -10,7 +10,7 @@ import pandas as pd
 from ...base import validate
 from ...base.arrays import Array
 from ...base.errors import AltError, warn
-from ...base.plain import Worded, capitalised, joined
+from ...base.plain import Worded, joined, opening
 from ...base.progress import task
 from ...base.validate import Seed
 from ...inference.posterior.density import LogPosterior
@@ -92,7 +92,7 @@ def posterior(
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
     alone = LifeProblem(likelihood, held)
     with np.errstate(all="ignore"):
-        without_priors = _search(alone)
+        without_priors = search_alone(alone)
         density = _density(_quick(likelihood, without_priors), held, known)
         starts = _starts(density, alone, without_priors)
     try:
@@ -132,13 +132,14 @@ def _checked_priors(
     ):
         words = spec.words_for(assumptions.known_name(spec, name, "priors"))
         if name in held:
-            is_held = capitalised(words.the) + " is held at " + words.number(held[name])
+            is_held = opening(words.the) + " is held at " + words.number(held[name])
             raise AltError(is_held + ", so it cannot have " + _A_PRIOR + " too.")
         known[name] = Prior.of(frozen, words.the, positive=name in LifeLikelihood.positive)
     return known
 
 
-def _search(alone: LifeProblem) -> LifeMaximum | None:
+@np.errstate(all="ignore")
+def search_alone(alone: LifeProblem) -> LifeMaximum | None:
     """The best that the data can do without the priors. It need not be a maximum."""
     if not alone.likelihood.size[0] or not alone.axes.size:
         return None

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...base.arrays import Array
 from ...base.errors import AltError, warn
+from ...base.plain import Worded
 from ...base.progress import task
 from ...base.summary import Summary, listed, rounded
 from ...base.verdict import Verdict
@@ -50,9 +51,10 @@ class Posterior(Answers):
     _held: list[str]  # in words
     _judge: Judge
 
-    def parts(self) -> tuple[Draws, list[str]]:
-        """Internal: the weighted draws, and what is held in words, for saving."""
-        return self._weighted, self._held
+    @property
+    def weighted_draws(self) -> Draws:
+        """Internal: the draws from which every answer comes."""
+        return self._weighted
 
     @property
     def ess(self) -> float:
@@ -90,7 +92,12 @@ class Posterior(Answers):
 
     @property
     def assumed(self) -> list[str]:
-        return [*self._held, *(f"a prior for {name}" for name in self.priors)]
+        phrases = list(self._held)
+        for name, prior in self.priors.items():
+            words = self.model.spec.words_for(name)
+            likely = f"{words.title} likely (95%) {words.between(*prior.likely_range, 3)}"
+            phrases.append(Worded(f"a prior for {name}", likely))
+        return phrases
 
     @task("Finding the bounds")
     def estimate(
@@ -112,14 +119,15 @@ class Posterior(Answers):
         working = values_of(partial(target.working, spec), weighted.params)
         if (missing := weighted.weight @ np.isnan(working)) > _FEW_WITHOUT_VALUE:
             raise AltError(
-                f"The {label} does not exist for {missing:.1%} of the posterior. Give the slope a "
-                "prior under which life grows as the stress falls."
+                "The " + label + f" does not exist for {missing:.1%} of the posterior. Give the "
+                "slope a prior under which life grows as the stress falls."
             )
         levels = [0.5, lower_level or 0, upper_level or 1]
         value, lower, upper = target.natural(spec, weighted.quantile(working, levels)).tolist()
         least, most = target.limits
         if upper_level and upper == np.inf:
-            warn(f"The posterior does not close the upper bound of the {label}, so it is inf.")
+            so = Worded(", so it is inf.", ", so it has no limit.")
+            warn("The posterior does not close the upper bound of the " + label + so)
         lower, upper = lower if lower_level else least, upper if upper_level else most
         unit = target.unit(self.data.time_unit)
         return Estimate(
@@ -143,6 +151,10 @@ class Posterior(Answers):
         The model is checked on the data alone, if they can be fitted without the priors.
         """
         return self._judge.verdict(self.optional_stress(stress))
+
+    def checks(self, stress: Stress = None) -> Summary:
+        """Tests of the model on the data alone, and how far an answer at `stress` extrapolates."""
+        return self._judge.record(self.optional_stress(stress))
 
     def summary(self, alpha: float = 0.05, stress: Stress = None) -> Summary:
         """The `verdict` at the use `stress`, then the parameters and their priors."""

@@ -12,7 +12,7 @@ from scipy import special
 
 from ...base.arrays import Array
 from ...base.errors import AltError
-from ...base.plain import capitalised
+from ...base.plain import opening
 from ...base.summary import rounded
 
 _METHODS = ("pdf", "cdf", "sf", "ppf", "isf")
@@ -54,7 +54,7 @@ class Prior:
                 "Check its numbers; a scale must be positive."
             )
         if positive and median <= 0 and frozen.sf(0) < 0.5:
-            raise AltError(capitalised(name) + " is positive, but most of its prior lies below 0.")
+            raise AltError(opening(name) + " is positive, but most of its prior lies below 0.")
         return cls(frozen, 0.0, float(frozen.sf(0))) if positive else cls(frozen, -np.inf, 1.0)
 
     @np.errstate(all="ignore")

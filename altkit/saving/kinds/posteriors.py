@@ -12,14 +12,13 @@ from ...fitting import assumptions
 from ...fitting.data import LifeData
 from ...fitting.likelihood import LifeLikelihood
 from ...fitting.priors import Posterior
-from ...fitting.problem import LifeMaximum, LifeProblem
+from ...fitting.priors.posterior import search_alone
+from ...fitting.problem import LifeProblem
 from ...fitting.rows import rows_of
-from ...fitting.shortcuts import by_shortcut
 from ...fitting.unanchored import MIXED
 from ...fitting.verdict import Judge
 from ...inference.posterior.prior import Prior
 from ...inference.posterior.sampling import Draws
-from ...inference.search import find_maximum
 from ...models.life_model import LifeModel
 from .kind import COLUMN, NUMBER, Fields, Kind, Unstorable, check_fields, check_items, simple
 
@@ -80,14 +79,13 @@ def _doubt(fields: Fields) -> Doubt:
 
 
 def _posterior_fields(belief: Posterior) -> Fields:
-    weighted, held_in_words = belief.parts()
+    weighted = belief.weighted_draws
     columns = dict(zip(belief.model.spec.names, weighted.params.T, strict=True))
     held = [name for name in columns if name not in belief.priors and not np.ptp(columns[name])]
     return {
         "data": belief.data,
         "model": belief.model,
         "fixed": {name: columns[name][0] for name in held},
-        "fixed_in_words": held_in_words,
         "priors": {name: _named(prior.frozen, name) for name, prior in belief.priors.items()},
         "weighted_draws": columns,
         "weights": weighted.weight,
@@ -100,7 +98,6 @@ def _posterior(
     data: LifeData,
     model: LifeModel,
     fixed: dict[str, float],
-    fixed_in_words: list[str],
     priors: dict[str, NamedPrior],
     weighted_draws: dict[str, Array],
     weights: Array,
@@ -108,13 +105,14 @@ def _posterior(
     doubts: list[Fields],
 ) -> Posterior:
     spec = model.spec
-    check_items(fixed_in_words, str)
     held, _ = assumptions.checked(spec, {}, fixed, None)
     if not set(priors) <= set(spec.names) - set(held):
         raise ValueError("a prior is for no free parameter")
     known = {name: _prior(named, name) for name, named in priors.items()}
 
     params = _table(weighted_draws, spec.names)
+    if any(np.any(weighted_draws[name] != value) for name, value in held.items()):
+        raise ValueError("a held parameter has other values among the draws")
     if len(weights) != len(params) or weights.min() <= 0 or not np.isclose(weights.sum(), 1):
         raise ValueError("the draws need a positive weight each, and those must add up to 1")
     unkept = np.empty((len(weights), 0))  # the sampler's own coordinates, which no answer needs
@@ -123,14 +121,16 @@ def _posterior(
     anchored = MIXED.isdisjoint([*held, *known])
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
     alone = LifeProblem(likelihood, held)
+    found = search_alone(alone)
+    fitted = found if found is not None and found.exists[0] else None
     return Posterior(
         data,
         model,
         known,
         pd.DataFrame(_table(draws, spec.names), columns=spec.index),
         weighted,
-        fixed_in_words,
-        Judge(data, model, likelihood, _maximum(alone), [_doubt(each) for each in doubts]),
+        assumptions.in_words(spec, alone),
+        Judge(data, model, likelihood, fitted, [_doubt(each) for each in doubts]),
     )
 
 
@@ -143,20 +143,10 @@ def _table(columns: dict[str, Array], names: list[str]) -> Array:
     return table
 
 
-@np.errstate(all="ignore")
-def _maximum(alone: LifeProblem) -> LifeMaximum | None:
-    """The fit without the priors, on which the model is checked, if there is one."""
-    if not alone.likelihood.size[0] or not alone.axes.size:
-        return None
-    found = (by_shortcut(alone) if alone.identified else None) or find_maximum(alone)
-    return found if found.exists[0] else None
-
-
 _POSTERIOR = {
     "data": LifeData,
     "model": LifeModel,
     "fixed": dict,
-    "fixed_in_words": list,
     "priors": dict,
     "weighted_draws": dict,
     "weights": COLUMN,

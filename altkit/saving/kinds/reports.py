@@ -70,7 +70,6 @@ def _report_fields(report: Report) -> Fields:
         "notes": list(report.notes),
         "sheets": dict(report.sheets),
         "questions": list(report.questions),
-        "why_ignored": dict(report.why_ignored),
     }
 
 
@@ -118,7 +117,6 @@ _REPORT = {
     "notes": list,
     "sheets": dict,
     "questions": list,
-    "why_ignored": dict,
 }
 _QUESTION = {"text": str, "choices": list, "assumed": Choice | None}
 _CHOICE = {"label": str, "arguments": dict, "needs": str, "hint": str}

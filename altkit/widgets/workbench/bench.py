@@ -9,13 +9,13 @@ from IPython.display import display
 
 from ...base.errors import AltError, warn
 from ...base.files import AnyPath, read_whole
-from ...base.plain import plain
+from ...base.plain import capitalised, plain
 from ...base.progress import task
 from ...base.verdict import NO_DOUBT
 from ...fitting.summary import model_title
 from ...reporting import LifeReport, figures, page
 from ...reporting.findings import AnyFit
-from ...reporting.parts import Picture, capitalised
+from ...reporting.parts import Picture
 from ...saving import Tool
 from ..parts import CRASHED, as_html
 from .analysis import storing

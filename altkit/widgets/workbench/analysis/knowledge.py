@@ -3,6 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ....reporting.terms import Term
 from .code import Python
 from .form import Form, key_of
@@ -49,24 +51,28 @@ class Asked(NamedTuple):
 class Knowledge:
     """The fields for one model's parameters, and the arguments of a fit that they make."""
 
-    def __init__(self, form: Form, mode: Any) -> None:
-        self._form, self.mode = form, mode
+    def __init__(self, form: Form, *, offers_prior: bool) -> None:
+        self._form = form
+        self._offers_prior = offers_prior
         self.asked: dict[str, Asked] = {}
         self._fixed: dict[str, float] = {}
         self._bounds: dict[str, tuple[float, float]] = {}
         self._priors: dict[str, Prior] = {}
 
-    def ask(self, name: str, term: Term, *, falls: bool = False) -> None:
-        """Ask about one parameter, in the engineer's terms, and keep the answer in the model's."""
-        form, key = self._form, key_of("known", self.mode, term.title)
+    def ask(self, name: str, key: str, term: Term, *, falls: bool = False) -> None:
+        """Ask about one parameter in the engineer's terms, and keep the answer in the model's.
+
+        A power is minus a slope, and a shape is 1 / sigma, so each converts both ways alike.
+        """
+        form = self._form
         self.asked[name] = Asked(key, term, falls)
-        kinds = {k: text for k, text in _KINDS.items() if k != LIKELY or self.mode is None}
+        kinds = {k: text for k, text in _KINDS.items() if k != LIKELY or self._offers_prior}
         kind = form.pick(key, term.label, kinds)
         least = 0.0 if name == "sigma" else -math.inf
         if kind == HELD:
             value = form.number(key_of(key, "value"), f"Known {term.title}", above=least)
             if value is not None:
-                self._fixed[name] = float(term.to_model(value))
+                self._fixed[name] = float(term.convert(value))
         elif kind != NOTHING and (ends := self._range(key, term, kind, least)):
             if kind == LIMITS:
                 self._bounds[name] = ends
@@ -86,7 +92,8 @@ class Knowledge:
         if form.fields[low_key].problem or form.fields[high_key].problem:
             return None
         ends = least if low is None else low, math.inf if high is None else high
-        first, second = sorted(float(term.to_model(end)) + 0.0 for end in ends)
+        with np.errstate(divide="ignore"):  # a shape of 0 is a sigma with no limit
+            first, second = sorted(float(term.convert(end)) + 0.0 for end in ends)
         return first, second
 
     def options(self) -> dict[str, Any]:

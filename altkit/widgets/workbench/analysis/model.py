@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....base import labels, units
+from ....base.plain import capitalised
 from ....fitting.data import LifeData
 from ....fitting.fit import fit
 from ....fitting.levels import levels_of
@@ -13,10 +14,11 @@ from ....fitting.modes import fit_modes
 from ....fitting.priors import posterior
 from ....models.distributions import DISTRIBUTIONS
 from ....models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
+from ....models.specification import CUMULATIVE, Specification
 from ....models.wording import unit_of
 from ....reporting import terms
 from ....reporting.findings import SEED, AnyFit
-from ....reporting.parts import amount, capitalised
+from ....reporting.parts import amount
 from .code import DATA, call
 from .form import Form, key_of
 from .knowledge import Knowledge
@@ -25,6 +27,7 @@ POOLED, EACH = "pooled", "each"
 LEAVE_OUT, INTERACTIONS = "Leave out a level", "Interactions"  # groups of fields
 _NONE, _MOST_LEVELS = "none", 30
 _MODES = {POOLED: "One model for all failures", EACH: "A model for each mode"}
+_SLOPES = {Arrhenius: "energy", Eyring: "energy", Power: "power", Linear: "slope"}
 _FUNCTIONS: dict[str, Any] = {"fit": fit, "fit_modes": fit_modes, "posterior": posterior}
 
 
@@ -83,8 +86,8 @@ class ModelForm(Form):
         else:
             distribution, relation, options = each[None]
             if "priors" in options:
-                self.model = Model(left_out, "posterior", distribution, relation, options)
                 options["rng"] = SEED
+                self.model = Model(left_out, "posterior", distribution, relation, options)
             else:
                 self.model = Model(left_out, "fit", distribution, relation, options)
 
@@ -108,21 +111,33 @@ class ModelForm(Form):
 
         self.group = f"{INTERACTIONS}{title}"
         pairs = [
-            (a, b)
+            (str(a), str(b))
             for a, b in itertools.combinations(relations, 2)
             if self.tick(key_of("interaction", mode, a, b), f"The effect of {a} changes with {b}")
         ]
-        known = self.knowledge[mode] = Knowledge(self, mode)
-        for name, relation in relations.items():
-            if not isinstance(relation, Factor | Quadratic) and not any(name in p for p in pairs):
-                self.group = f"Known before the test{title}"
-                term = terms.slope(relation, name, self.unit(name))
-                known.ask(relation.slope_names(name)[0], term, falls=isinstance(relation, Linear))
-        if DISTRIBUTIONS[distribution].sigma is None:
-            self.group = f"Known before the test{title}"
-            known.ask("sigma", terms.scatter(DISTRIBUTIONS[distribution]))
-        options = known.options() | ({"interactions": pairs} if pairs else {})
+        self.group = f"Known before the test{title}"
+        spec, _ = Specification.of(distribution, as_given(relations), None, CUMULATIVE, pairs)
+        options = self._known(mode, spec) | ({"interactions": pairs} if pairs else {})
         return distribution, as_given(relations), options
+
+    def _known(self, mode: Any, spec: Specification) -> dict[str, Any]:
+        """Ask what is known of each slope that has a meaning by itself, and of the scatter.
+
+        Each key says what the number means, so that it never passes to another relation.
+        """
+        known = self.knowledge[mode] = Knowledge(self, offers_prior=mode is None)
+        named = terms.of_model(spec, self.data.stress_unit)
+        interacting = {name for pair in spec.predictor.given_interactions for name in pair}
+        for stress, relation in spec.predictor.named:
+            if isinstance(relation, Factor | Quadratic) or stress in interacting:
+                continue
+            (name,) = relation.slope_names(stress)
+            key = key_of("known", mode, stress, _SLOPES[type(relation)])
+            known.ask(name, key, named[name], falls=isinstance(relation, Linear))
+        if spec.distribution.sigma is None:
+            key = key_of("known", mode, "shape" if spec.distribution.is_weibull else "sigma")
+            known.ask("sigma", key, named["sigma"])
+        return known.options()
 
     def _relation(self, mode: Any, name: str | None) -> Relation | None:
         stresses = self.data.stresses
@@ -173,7 +188,7 @@ def _suited(unit: str) -> dict[str, Relation]:
     """The relations that suit a unit, the usual one first. Their keys are what is saved."""
     known = units.temperature_scale(unit)
     scales = [known] if known else [] if units.usual(unit) else ["C", "K", "F"]
-    thermal = {f"{kind.title} {s}": kind(s) for kind in (Arrhenius, Eyring) for s in scales}
+    thermal = {f"{kind.__name__} {s}": kind(s) for kind in (Arrhenius, Eyring) for s in scales}
     others: dict[str, Relation] = {"inverse power": Power(), "linear": Linear()}
     straight = {**thermal, **others} if known else {**others, **thermal}
     curved = {f"quadratic {key}": Quadratic(each) for key, each in straight.items()}

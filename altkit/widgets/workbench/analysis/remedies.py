@@ -76,7 +76,7 @@ def _keep_signs(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
     single = next(each for each in analysis.findings.singles if each.mode == doubt.mode)
     found = []
     for name, (key, term, falls) in analysis.model_form.knowledge[doubt.mode].asked.items():
-        value = term.from_model(single.fit.params[name])
+        value = term.convert(single.fit.params[name])
         if name != "sigma" and (value > 0 if falls else value < 0):
             low, high = ("", "0") if falls else ("0", "")
             changes = {key: knowledge.LIMITS, key_of(key, "low"): low, key_of(key, "high"): high}

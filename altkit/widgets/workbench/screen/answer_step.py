@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from html import escape
 
 from ipywidgets import Widget
 
-from ....base.plain import plain
 from ....reporting import answer, figures, page, rivals, sections, tables
 from ....reporting.findings import Findings
 from ....reporting.parts import Code, Part, Section
@@ -67,21 +65,20 @@ def _verdict(desk: Desk) -> list[Widget]:
     """Each doubt, with a button for each remedy that has not been offered above it."""
     ui, doubts = desk.ui, desk.analysis.verdict
     shown = [ui.html("verdict", f"<b>Verdict.</b> {page.verdict_opening(doubts)}")]
-    offered = set()
+    offered: list[Remedy] = []
     for place, doubt in enumerate(doubts, 1):
-        reason, remedy = escape(plain(doubt.reason)), escape(plain(doubt.remedy))
-        text = f'{place}. {reason} <span class="aside">{remedy}</span>'
-        buttons = []
-        for each in remedies(doubt, desk.analysis):
-            if (
-                name := (each.label, doubt.mode if each.record is not desk.record else None)
-            ) not in offered:
-                buttons.append(
-                    ui.button(("remedy", str(doubt)), each.label, partial(_apply, desk, each))
-                )
-            offered.add(name)
-        shown += [ui.html(("doubt", place), text, "doubt"), ui.row(("doubt", place), *buttons)]
+        own = [each for each in remedies(doubt, desk.analysis) if not _is_among(each, offered)]
+        offered += own
+        buttons = [ui.button(doubt, each.label, partial(_apply, desk, each)) for each in own]
+        shown.append(ui.html(("doubt", place), f"{place}. {page.of_doubt(doubt)}", "doubt"))
+        shown.append(ui.row(("doubt", place), *buttons))
     return shown
+
+
+def _is_among(remedy: Remedy, others: list[Remedy]) -> bool:
+    """Two modes may each have a remedy of the same name, which changes other settings."""
+    settings = remedy.record.settings
+    return any(each.label == remedy.label and each.record.settings == settings for each in others)
 
 
 def _apply(desk: Desk, remedy: Remedy) -> None:

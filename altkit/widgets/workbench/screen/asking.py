@@ -4,9 +4,8 @@ from functools import partial
 
 from ipywidgets import Widget
 
-from ....base.plain import plain
+from ....base.plain import capitalised, plain
 from ....reading.questions import Choice, Question
-from ....reporting.parts import capitalised
 from ..analysis.form import Field
 from ..analysis.source import Source, row_text
 from . import reading_settings

@@ -13,6 +13,7 @@ from typing import Any
 import ipywidgets
 from ipywidgets import Widget
 
+from ....base.plain import capitalised
 from ....reporting import page
 from ....reporting.parts import Part
 from ..analysis.form import TICKED, Field
@@ -151,6 +152,6 @@ class Controls:
             kind = ipywidgets.Textarea if field.kind == "notes" else ipywidgets.Text
             traits = {"value": field.value, "placeholder": field.hint, "continuous_update": False}
             control = self._control(key, kind, handler, "", **traits)
-        problem = self.text(("problem", key), field.problem, "problem")
+        problem = self.text(("problem", key), capitalised(field.problem), "problem")
         look = f"field {field.kind}-field {'wrong' if field.problem else ''}"
         return self.column(("field", key), label, control, problem, look=look)

@@ -41,6 +41,7 @@ def _sources(desk: Desk) -> Widget:
         opening.file_list(desk, "Or pick one in this folder", partial(opening.take_file, desk)),
         ui.field(path, partial(opening.take_path, partial(opening.take_file, desk))),
         ui.field(Field("example", "Or try an example", "", "", "list", choices), example),
+        look="wide",
     )
 
 

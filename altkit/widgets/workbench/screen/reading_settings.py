@@ -37,7 +37,7 @@ _OF_TEXT: dict[str, tuple[str, dict[Any, str]]] = {
 _STATES = {
     "failed": "Failed",
     "running": "Still running",
-    "censored": "Censored: still running",
+    "censored": "Censored",
     "left": "Failed before this time",
     "interval": "Failed between two times",
 }
