@@ -4,10 +4,12 @@ import base64
 import html
 import json
 import re
+import warnings
 from pathlib import Path
 
 import ipywidgets
 
+import altkit as alt
 from altkit.widgets import Workbench
 from altkit.widgets.parts import CRASHED
 
@@ -25,6 +27,11 @@ def words(markup):
     return re.sub(r"[ \t\n]+", " ", html.unescape(re.sub(r"<[^>]*>", " ", markup))).strip()
 
 
+def csv(header, *columns, sep=","):
+    rows = [sep.join(map(str, row)) for row in zip(*columns, strict=True)]
+    return "\n".join([header, *rows])
+
+
 def within(widget):
     yield widget
     for child in getattr(widget, "children", ()):
@@ -32,8 +39,16 @@ def within(widget):
 
 
 class User:
-    def __init__(self, bench=None):
+    """After each action, the screen must show no crash, and no Python unless the user typed it."""
+
+    def __init__(self, bench=None, *, types_python=False):
         self.bench = Workbench() if bench is None else bench
+        self.types_python = types_python
+
+    def looks(self):
+        assert CRASHED not in self.sees
+        assert self.types_python or not PYTHON.search(self.sees), self.sees
+        return self
 
     def all(self, kind):
         return [each for each in within(self.bench.widget) if isinstance(each, kind)]
@@ -65,7 +80,7 @@ class User:
             button = self.button(text)
             for handler in button._click_handlers.callbacks:  # `click` would swallow an error
                 handler(button)
-            assert CRASHED not in self.sees
+            self.looks()
         return self
 
     def control(self, label, place=0):
@@ -88,7 +103,9 @@ class User:
     def set(self, settings, place=0):
         for label, value in settings.items():
             control = self.control(label, place)
-            setattr(control, "label" if isinstance(control, ipywidgets.Dropdown) else "value", value)
+            trait = "label" if isinstance(control, ipywidgets.Dropdown) else "value"
+            setattr(control, trait, value)
+            self.looks()
         return self
 
     def upload(self, name, content=None, button="Upload a file", piece=1000):
@@ -103,8 +120,18 @@ class User:
             message = {"name": Path(name).name, "size": len(content), "start": start}
             inbox.value = json.dumps(message | {"content": part})
             assert inbox.value == ""
-        return self
+        return self.looks()
 
     @property
     def data(self):
         return self.bench._desk.analysis.source.data
+
+    @property
+    def answer(self):
+        """The answer, which the generated Python must repeat to the last digit."""
+        assert self.bench.code, self.bench.text
+        scope = {}
+        with warnings.catch_warnings(action="ignore", category=alt.AltWarning):
+            exec(self.bench.code.partition("\nprint(")[0], scope)
+        assert scope["answer"] == self.bench._desk.analysis.findings.answer
+        return scope["answer"]

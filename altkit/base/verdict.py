@@ -9,6 +9,7 @@ from .plain import Worded, plain
 
 # The worst first: faults in the data, then in the model, and then what makes an answer vague.
 KINDS = (
+    "file",  # an open question of the reader: in a report, but never in a fit's verdict
     "unit",
     "readouts",
     "failure modes",

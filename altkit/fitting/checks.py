@@ -108,6 +108,11 @@ def _held(found: LifeMaximum, name: str) -> _Question:
     )
 
 
+def failed_check(pvalue: float, finding: str) -> str:
+    """The sentence that says what a check has found."""
+    return "A check of the model fails (" + ratio_tests.p_in_words(pvalue) + "): " + finding + "."
+
+
 def _answer(question: _Question) -> Check:
     try:
         test = question.run()
@@ -118,7 +123,7 @@ def _answer(question: _Question) -> Check:
         return Check(test.in_words + f". {finding}.", test.pvalue, of_a_factor=True)
     if test.pvalue >= SIGNIFICANT:
         return Check(test.in_words + ". The data allow it.", test.pvalue)
-    reason = f"A check of the model fails (p = {test.pvalue:.2g}): " + question.finding + "."
+    reason = failed_check(test.pvalue, question.finding)
     doubt = None
     if question.assumed:
         doubt = Doubt("failed check", reason, question.remedy, check=question.check)

@@ -52,10 +52,16 @@ class RatioTest:
     def in_words(self) -> str:
         """Internal: the hypothesis and the result."""
         chi_square = f"corrected chi-square {self.statistic / self.correction:.2f}"
-        return self.hypothesis + f": {chi_square} on {self.df} df, p = {self.pvalue:.2g}"
+        return self.hypothesis + f": {chi_square} on {self.df} df, " + p_in_words(self.pvalue)
 
     def __repr__(self) -> str:
         return str(self.in_words)
+
+
+def p_in_words(pvalue: float) -> Worded:
+    """A p-value as a report gives it: the digits of a tiny one mean nothing to its reader."""
+    text = f"p = {pvalue:.2g}"
+    return Worded(text, "p < 0.001" if pvalue < 0.001 else text)
 
 
 def curvature(found: LifeMaximum, which: str | None) -> RatioTest:

@@ -15,6 +15,7 @@ from ..base.plain import Worded, plain
 from ..base.progress import task
 from ..base.summary import listed
 from ..base.validate import Seed
+from ..base.verdict import Doubt
 from .delta import Function, standard_error
 from .estimate import METHODS, Estimate, bound_levels
 from .maximum import Maximum
@@ -94,10 +95,11 @@ def estimate(
     if found.on_edge:  # the other methods all take the top of the likelihood to be level
         if method not in ("wald", "likelihood") or kind != "observed":
             names = [found.problem.likelihood.words_for(name).the for name in found.on_edge]
-            warn(
+            reason = (
                 "The estimate of " + listed(names) + " is on the edge of its bounds, where only "
-                "the likelihood-ratio bound exists. That is given instead."
+                "the likelihood-ratio bound exists."
             )
+            warn(Doubt("edge", reason, "That is given instead."))
         method, kind = "likelihood", "observed"
     found = found if method == "wald" else found.nearby
     chosen: Method

@@ -92,8 +92,7 @@ class Findings:
         """The fit's verdict, after any warning that came with this answer alone."""
         with noting():
             doubts = list(self.fit.verdict(self.use))
-        said = " ".join(map(plain, doubts))
-        own = [text for text in dict.fromkeys(self._warned) if plain(text) not in said]
+        own = [text for text in dict.fromkeys(self._warned) if not _is_among(text, doubts)]
         return [*(Doubt("weak maximum", text) for text in own), *map(self._followed, doubts)]
 
     def _followed(self, doubt: Doubt) -> Doubt:
@@ -102,6 +101,13 @@ class Findings:
             return doubt
         remedy = "The bounds given here are adjusted ones, which allow for that."
         return Doubt(doubt.kind, doubt.reason, remedy, mode=doubt.mode)
+
+
+def _is_among(warning: str, doubts: list[Doubt]) -> bool:
+    """True if a verdict says the same, in these words or in others."""
+    if isinstance(warning, Doubt) and warning.kind in [doubt.kind for doubt in doubts]:
+        return True
+    return any(plain(warning) in plain(doubt) for doubt in doubts)
 
 
 def method_options(fit: AnyFit, method: str) -> dict[str, Any]:

@@ -23,12 +23,13 @@ class Explorer:
     ----------
     compute : takes each control's value by name, and returns any result
     draw : takes the result, then one axes for each of `panels`, and returns the line of numbers
-    plain_words : True to word errors and warnings with no Python in them
     controls : ipywidgets, such as those of `slider` and `choice`
 
     An `AltError` shows in place of the figure, and an `AltWarning` beside the numbers. Where there
     is no kernel, the explorer shows as a picture with its numbers.
     """
+
+    _words: Callable[[Any], str] = staticmethod(str)  # of an error or a warning
 
     def __init__(
         self,
@@ -36,11 +37,9 @@ class Explorer:
         draw: Callable[..., str],
         *,
         panels: int = 2,
-        plain_words: bool = False,
         **controls: ipywidgets.Widget,
     ) -> None:
         self.compute, self.draw, self.controls = compute, draw, controls
-        self._words: Callable[[Any], str] = plain if plain_words else str
         self.result: Any = None
         self.text = ""
         width = 9.6 if panels > 1 else 7.0
@@ -98,3 +97,9 @@ def _wipe(ax: Axes) -> None:
     ax.dataLim.set_points(np.array([[np.inf, np.inf], [-np.inf, -np.inf]]))
     ax.ignore_existing_data_limits = True
     ax.set_autoscale_on(True)
+
+
+class PlainExplorer(Explorer):
+    """An explorer for people who write no code: its errors and warnings name no arguments."""
+
+    _words = staticmethod(plain)

@@ -9,8 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
-from ..base import validate
+from ..base import units, validate
 from ..base.errors import AltError, warn
+from ..base.plain import capitalised
 from ..base.summary import listed, rounded
 from ..fitting.modes.results import ModesFit
 from ..fitting.priors.results import Posterior
@@ -26,14 +27,15 @@ from ..planning.plan import Plan
 from ..planning.shortlist import KINDS, Limits, Shortlist, level_failures, shortlist
 from ..planning.simulation import Simulation, simulate
 from ..plots.style import titled
+from ..reporting import terms
 from ..saving import Tool
 from ..saving.kinds.kind import check_fields, check_items
-from .explorer import Explorer
+from .explorer import Explorer, PlainExplorer
 from .parts import as_html, choice, row, text_box
 
 _RUNS, _MOST_UNITS = 1000, 5000
 _RELATIONS = {
-    f"{kind.title} ({'°' * (unit != 'K')}{unit})": kind(unit)
+    f"{kind.title} ({units.usual(unit)})": kind(unit)
     for kind in (Arrhenius, Eyring)
     for unit in "CKF"
 } | {"inverse power": Power(), "linear": Linear()}
@@ -241,7 +243,7 @@ class Planner:
         self._status.value, box.children = as_html("Working…"), ()
         outcome = as_html("These settings raised an error. See the log console.")
         try:
-            shown = self._shown[box] = Explorer(compute, draw, panels=panels, plain_words=True)
+            shown = self._shown[box] = PlainExplorer(compute, draw, panels=panels)
             box.children = [shown.status, shown.image][: 1 + (shown.result is not None)]
             outcome = ""
         finally:
@@ -360,22 +362,13 @@ def _unsuitable(model: LifeModel) -> str:
 
 
 def _model_in_words(model: LifeModel) -> str:
-    """As in "Weibull life, inverse power: intercept 14, slope -3 and sigma 0.5."."""
-    values = []
-    for name, value in model.params.items():
-        words = f"{name.replace('_', ' ')} {value:.6g} {model.spec.predictor.unit_of(name)}"
-        values.append(
-            "sigma a given function of stress" if name == "sigma_scale" else words.strip()
-        )
+    """As in "Weibull life, inverse power: power 3, Weibull shape 2 and intercept of ln life 14"."""
+    named = terms.of_model(model.spec, "")
+    values = [term.in_words(model.params[name]) for name, term in named.items()]
     roots = [relation.root for relation in model.spec.predictor.relations]
-    units = [_degrees(root.unit) for root in roots if isinstance(root, Arrhenius)]
-    note = f" Temperatures are in {listed(units)}." if units else ""
-    title = model_title(model.spec)
-    return f"{title[0].upper()}{title[1:]}: {listed(values)}.{note}"
-
-
-def _degrees(unit: str) -> str:
-    return unit if unit == "K" else f"°{unit}"
+    scales = [units.usual(root.unit) for root in roots if isinstance(root, Arrhenius)]
+    note = f" Temperatures are in {listed(scales)}." if scales else ""
+    return f"{capitalised(model_title(model.spec))}: {listed(values)}.{note}"
 
 
 def _agree(now: Mapping[str, int], before: Mapping[str, int]) -> bool:
@@ -385,8 +378,8 @@ def _agree(now: Mapping[str, int], before: Mapping[str, int]) -> bool:
     )
 
 
-def _units_in_words(units: Mapping[str, int]) -> str:
-    return listed([f"{n:,} units ({kind})" for kind, n in units.items()]) or "no plan"
+def _units_in_words(needed: Mapping[str, int]) -> str:
+    return listed([f"{n:,} units ({kind})" for kind, n in needed.items()]) or "no plan"
 
 
 def _boxes(fields: dict[str, tuple[str, str]]) -> dict[str, ipywidgets.Widget]:

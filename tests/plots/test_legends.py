@@ -11,6 +11,7 @@ from matplotlib.legend import Legend
 from shipped import RELATIONS, fitted
 
 import altkit as alt
+from altkit.reporting import figures
 
 
 def assert_legends_are_clear(figure):
@@ -65,8 +66,13 @@ def test_no_legend_covers_an_explorer_and_redrawing_does_not_shrink_it(lesson):
     assert_legends_are_clear(explorer.figure)
 
 
-def test_no_legend_covers_the_workbench():
-    assert_legends_are_clear(alt.widgets.Workbench()._report.figure)
+def test_no_legend_covers_the_workbench_or_its_report(monkeypatch):
+    seen, draw = [], figures.drawn
+    monkeypatch.setattr(figures, "drawn", lambda *given: seen.append(draw(*given)) or seen[-1])
+    alt.widgets.Workbench().report()
+    assert len(seen) == 4
+    for figure, _ in seen:
+        assert_legends_are_clear(figure)
 
 
 @pytest.mark.parametrize("layout", [None, "constrained", "tight"])

@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
+from clicks import User, csv
 from scipy import stats
 
 import altkit as alt
 from altkit.widgets import Planner
-from altkit.widgets.workbench.analysis import Analysis
-from altkit.widgets.workbench.report import Report
-from altkit.widgets.workbench.source import Reading, Upload
 
 VOLTS, VENDOR = np.repeat([10.0, 20.0], 40), np.tile(["A", "B"], 40)
 LIFE = 1e5 / VOLTS**2 * np.random.default_rng(1).weibull(2, 80)
@@ -16,41 +14,38 @@ MODE = np.tile(["seal", "seal", "wire", "wire"], 20)
 
 
 @pytest.mark.parametrize(
-    "labels, relation, typed, use",
+    "columns, labels, relation, typed, use",
     [
-        ({}, None, {}, None),
-        ({"stress": VENDOR}, alt.Factor(), {"use None": "B"}, "B"),
+        ({}, {}, None, {}, None),
+        ({"Vendor": VENDOR}, {"stress": VENDOR}, alt.Factor(), {"Use stress": "B"}, "B"),
         (
-            {"stress": {"v": VOLTS, "by": VENDOR}, "stress_unit": {"v": "V"}, "entry": LIFE / 2},
+            {"Volts": VOLTS, "Vendor": VENDOR, "Entry age": LIFE / 2},
+            {"stress": {"v": VOLTS, "by": VENDOR}, "entry": LIFE / 2},
             {"v": alt.Power(), "by": alt.Factor()},
-            {"use v": "5", "use by": "A"},
+            {"Use volts (V)": "5", "Use vendor": "A"},
             {"v": 5, "by": "A"},
         ),
     ],
 )
 @pytest.mark.filterwarnings("ignore::altkit.AltWarning")
-def test_the_workbench_answers_as_the_library_does(monkeypatch, labels, relation, typed, use):
-    data, chosen = alt.LifeData(LIFE, **labels), {"method": "wald", **typed}
-    reading = Reading("light_bulbs", chosen)
-    reading.data = data
-    analysis = Analysis(reading, chosen)
-    expected = alt.fit(data, "weibull", relation).quantile(0.1, use)
-    lines = Report(analysis).lines
-    assert lines[0] == repr(expected) and "Not shown" not in "".join(lines)
-
-    monkeypatch.setattr(alt.datasets, "load", lambda _: data)
-    exec(analysis.code, names := {})
-    assert names["answer"].lower == pytest.approx(expected.lower)
+def test_the_workbench_answers_as_the_library_does(
+    in_empty_folder, columns, labels, relation, typed, use
+):
+    user = User().upload("lot.csv", csv(",".join(["Hours", *columns]), LIFE, *columns.values()))
+    if "Vendor" in columns:
+        user.set({"Vendor": "stress or factor"})
+    user.click("3. Answer").set(typed)
+    fit = alt.fit(alt.LifeData(LIFE, **labels), "weibull", relation)
+    expected = fit.quantile(0.1, use, method="adjusted")
+    assert user.answer.lower == pytest.approx(expected.lower)
+    assert "could not be drawn" not in user.sees + user.bench.report().html
 
 
 @pytest.mark.parametrize("header, is_read", [("Entry age", True), ("Sentry", False)])
-def test_a_column_of_entries_is_not_ignored_in_silence(header, is_read):
-    rows = [f"{time},{volts},{time / 2}" for time, volts in zip(LIFE, VOLTS, strict=True)]
-    file = Upload("\n".join([f"Hours,Volts,{header}", *rows]).encode())
-    file.name = "lot.csv"
-    reading = Reading(None, {"file": file})
-    assert reading.data.entry == pytest.approx(LIFE / 2 * is_read)
-    assert any(f"{header!r} is not used" in each for each in reading.warnings) != is_read
+def test_a_column_of_entries_is_not_ignored_in_silence(in_empty_folder, header, is_read):
+    user = User().upload("lot.csv", csv(f"Hours,Volts,{header}", LIFE, VOLTS, LIFE / 2))
+    assert user.data.entry == pytest.approx(LIFE / 2 * is_read)
+    assert (f"{header!r} is not used" in user.sees) != is_read
 
 
 @pytest.mark.filterwarnings("ignore::altkit.AltWarning")

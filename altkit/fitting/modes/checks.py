@@ -11,6 +11,7 @@ from ...base.verdict import Doubt
 from ...inference.search import find_maximum
 from ...models.predictor import LinearPredictor
 from ...models.relations import Factor, Linear
+from ..checks import failed_check
 from ..data import LifeData
 from ..likelihood import LifeLikelihood
 from ..problem import LifeProblem
@@ -28,10 +29,9 @@ def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Doubt]:
     for name in [name for name in data.stresses.keys if name not in used]:
         with suppress(AltError):  # the stress does not vary, or this model cannot take it
             if (pvalue := _pvalue(data, fit, name)) < SIGNIFICANT:
-                reason = (
-                    f"A check of the model fails (p = {pvalue:.2g}): life depends on "
-                    f"{name or 'the stress'}, for which this mode was given no relation."
-                )
+                stress = name or "the stress"
+                finding = f"life depends on {stress}, for which this mode was given no relation"
+                reason = failed_check(pvalue, finding)
                 remedy = "An answer at another stress may be far off. Give the mode a relation."
                 doubts.append(Doubt("failed check", reason, remedy, check="left out"))
     return doubts

@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import AltError
+from ...base.files import MOST_BYTES
 from ...base.plain import Worded
 from ..cells import Sheet, cell, check_size
 from . import text, workbooks
-
-MOST_BYTES = 1_000_000_000
 
 
 def sheets(source: Any, sep: str | None = None, encoding: str | None = None) -> list[Sheet]:
