@@ -153,6 +153,8 @@ def main(arguments: list[str] | None = None) -> int:
     name, *to_open = words or [_DEFAULT_FOLDER]
     if not all(map(os.path.isfile, to_open)):
         lab.error(f"give one folder, not {len(words)}; put a path with spaces in double quotes")
+    if os.path.isfile(name):
+        parser.exit(1, f"altkit: cannot copy the notebooks to {name}: it is a file, not a folder\n")
     destination = Path(os.path.realpath(os.path.expanduser(name)))
     try:
         outcomes = copy_notebooks(destination)

@@ -5,7 +5,7 @@ import hashlib
 import os
 import secrets
 import shutil
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Self
 
 from .errors import AltError
@@ -25,6 +25,11 @@ class SourceFile(bytes):
         return file
 
     @property
+    def short_name(self) -> str:
+        """The name without its folder, as either Windows or any other system writes that."""
+        return PureWindowsPath(self.name).name
+
+    @property
     def checksum(self) -> str:
         """The SHA-256 of the content, by which anyone can tell that they have the same file."""
         return hashlib.sha256(self).hexdigest()
@@ -37,10 +42,15 @@ class FileExists(AltError, FileExistsError):
     """A write was refused, since it would have replaced a file."""
 
 
+def check_path(path: object) -> None:
+    """Refuse what cannot be a file's path."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise AltError(f"The file needs a name or a path, not {path!r:.60}.")
+
+
 def read_whole(path: AnyPath) -> SourceFile:
     """A file's content, under the path that it was given by."""
-    if not isinstance(path, str | os.PathLike):
-        raise AltError(f"A file is given by its path, not by {path!r:.60}.")
+    check_path(path)
     try:
         file = Path(os.path.expanduser(path))
         if file.stat().st_size > MOST_BYTES:
@@ -54,12 +64,13 @@ def read_whole(path: AnyPath) -> SourceFile:
 
 def write_whole(path: AnyPath, content: bytes, *, overwrite: bool = False) -> Path:
     """Write all of a file or none of it: to a draft beside it, which then takes its name."""
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise AltError(f"The file needs a name or a path, not {path!r:.60}.")
+    check_path(path)
+    if not isinstance(overwrite, bool):
+        raise AltError(f"overwrite must be True or False, not {overwrite!r:.60}.")
     draft = None
     try:
         target = Path(os.path.realpath(os.path.expanduser(path)))  # a link is followed
-        if target.is_dir():
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise AltError(f"Cannot write {path}: it is a folder.")
         draft = target.with_name(f".altkit-{secrets.token_hex(8)}.part")
         with draft.open("xb") as file:

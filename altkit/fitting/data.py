@@ -292,12 +292,19 @@ class LifeData(Intervals):
         """The data as if no unit had run at this `level`. `which` picks one of several stresses.
 
         Units at that constant level are left out. A unit under steps counts as still running when
-        it first reaches the level, and what became of it later is left out.
+        it first reaches the level, and what became of it later is left out. The `caveat` of the
+        new data says what was left out.
         """
         rows, lower, upper = levels.before_level(
             self.stresses, self.lower, self.upper, self.entry, level, which
         )
-        return self.changed(rows, lower=lower, upper=upper)
+        units = self.n_units - self.count[rows].sum()
+        failures = self.n_failures - self.count[rows] @ (upper < np.inf)
+        name = which or self.stresses.keys[0]
+        words = describe(level if name is None else {name: level}, self.stress_unit)
+        is_step = self.stresses.levels is None
+        caveat = f"{self.caveat} {levels.left_out(words, units, failures, is_step)}"
+        return self.changed(rows, lower=lower, upper=upper, caveat=caveat.strip())
 
     def changed(self, rows: Array, **changes: Any) -> "LifeData":
         """Internal: some rows, with new values for any of their columns or labels."""
@@ -305,7 +312,7 @@ class LifeData(Intervals):
         given |= {name: getattr(self, name)[rows] for name in ("lower", "upper", "count", "entry")}
         given["mode"] = None if self.mode is None else self.mode[rows]
         given["stress"] = self.stresses.take(rows).compacted()
-        data = object.__new__(LifeData)
+        data = object.__new__(type(self))
         data._fill(**given | changes)
         return data
 

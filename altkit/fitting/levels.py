@@ -1,5 +1,7 @@
 """The levels at which units were tested, and the data that remain without one of them."""
 
+import math
+
 import numpy as np
 
 from ..base import labels, validate
@@ -49,11 +51,24 @@ def before_level(
     return rows, np.minimum(lower, reached), np.where(upper > reached, np.inf, upper)
 
 
+def left_out(level: str, units: float, failures: float, is_step: bool) -> str:
+    """What a reader of the results must be told of a level that was left out."""
+    lost = {"units": units, "failures": failures}
+    counts = [f"{count:,.10g} of the {what}" for what, count in lost.items() if count]
+    text = f"The level {level} was left out of the analysis"
+    text += f", and with it {' and '.join(counts)}." if counts else "."
+    if is_step:
+        text += " A unit that came to it in a step counts as still running at that moment."
+    return text
+
+
 def _time_reached(stresses: Stresses, level: float | str, which: str | None) -> Array:
     """When each row first came to the level: 0 if it began there, and inf if it never did."""
     column, known = _column(stresses, which), levels_of(stresses, which)
     if not known:
-        raise AltError("Only a constant level or a step can be left out, not a part of a ramp.")
+        raise AltError("Only a constant level or a step can be left out, not a ramp, log or cycle.")
+    if isinstance(level, float) and not column.labels:  # 0.1 + 0.2 is not quite 0.3
+        level = next((each for each in known if math.isclose(float(each), level)), level)
     name = labels.find(level, map(labels.label, known))
     if name is None:
         tested = ", ".join(map(labels.label, known))

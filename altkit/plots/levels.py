@@ -56,7 +56,7 @@ def by_level(
     line is the fitted cdf of that history, and bends. The default stress is the data's use stress,
     or else the mildest that was tested. A fit with no relation has one line, as in `probability`.
 
-    In a grid of stresses, colour shows one stress, and marker and line style show the others.
+    In a grid of stresses, colour shows some of them, and marker and line style the others.
     Otherwise the legend names up to 16 conditions, and more share six colours, from mild to harsh.
     With more than 30, the model carries the times of each colour to one of its conditions, as the
     axis and the legend then say.
@@ -118,7 +118,7 @@ def _extent(fit: Fit, levels: list[_Level], heights: Array) -> tuple[float, floa
 
 
 def _grid(fit: Fit) -> tuple[_Side, _Side] | None:
-    """The stress to show by colour and the others to show by shape, if that shortens the legend."""
+    """The stresses to show by colour and those to show by shape, if that shortens the legend."""
     data, predictor = fit.data, fit.model.spec.predictor
     names, stresses = predictor.names or (), data.stresses.ordered(predictor)
     rows = np.flatnonzero(data.count > 0)
@@ -131,9 +131,11 @@ def _grid(fit: Fit) -> tuple[_Side, _Side] | None:
         tested, places = np.unique(codes[rows[firsts]], return_inverse=True)
         return _Side([view.in_words(data, own, conditions[code]) for code in tested], places)
 
+    splits = [
+        (side((name,)), side(tuple(each for each in names if each != name))) for name in names
+    ]
     best, fewest_keys = None, len(firsts)
-    for name in names:
-        colours, shapes = side((name,)), side(tuple(each for each in names if each != name))
+    for colours, shapes in [*splits, *(split[::-1] for split in splits)]:
         keys = len(colours.labels) + len(shapes.labels)
         has_looks = len(colours.labels) <= len(COLOURS) and len(shapes.labels) <= len(DASHES)
         if has_looks and keys < fewest_keys:

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..base import validate
+from ..base.arrays import Array
 from ..base.summary import Section, Summary
 from ..fitting.data import LifeData
 from ..models.wording import describe_units
@@ -89,6 +91,12 @@ class LifeDataFromFile(LifeData):
     """`LifeData`, with a `report` of how it was read."""
 
     report: Report
+
+    def changed(self, rows: Array, **changes: Any) -> LifeData:
+        """Internal: a part of the data keeps the report of the whole, and so its open questions."""
+        data = super().changed(rows, **changes)
+        validate.assign(data, report=self.report)
+        return data
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"Life data cannot be changed: cannot set {name!r}.")

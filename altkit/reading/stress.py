@@ -11,7 +11,7 @@ from ..base.errors import AltError
 from ..base.labels import label
 from ..base.plain import Worded
 from ..models.histories import Ramp
-from . import ramps, schedules
+from . import ramps, schedules, words
 from .columns import Column
 from .headers import QUANTITIES, heading
 from .layouts import spells
@@ -152,10 +152,21 @@ def as_argument(stresses: list[Any]) -> Any:
     """What stress= takes: False for none, or one, or several under their headers' short names."""
     if len(stresses) < 2:
         return stresses[0] if stresses else False
-    names = [heading(s).name or s if isinstance(s, str) else "stress" for s in stresses]
+    names = [_short_name(each) if isinstance(each, str) else "stress" for each in stresses]
     if len(set(names)) < len(names):
         names = [f"{name} {j}" for j, name in enumerate(names, 1)]
     return dict(zip(names, stresses, strict=True))
+
+
+def _short_name(header: str) -> str:
+    """A header's words without its unit, in lower case: "oven temp" for "Oven temp (C)"."""
+    run_together = heading(header).name
+    kept: list[str] = []
+    for word in words.split(header):
+        if run_together.startswith("".join([*kept, word])):
+            kept.append(word)
+    is_whole = "".join(kept) == run_together
+    return (" ".join(kept) if is_whole else run_together) or header
 
 
 def with_another(reading: Reading, column: Column) -> Any:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..base.errors import AltError
-from ..base.files import AnyPath, read_whole, write_whole
+from ..base.files import AnyPath, check_path, read_whole, write_whole
 from ..base.plain import plain
 from ..base.progress import task
 from ..base.verdict import Doubt
@@ -67,7 +67,7 @@ def report(
     findings = Findings(fit, Quantile(0.1) if target is None else target, alpha, method, side)
     reading = getattr(fit.data, "report", None)  # which data from a file have
     origin = Origin(files, doubts=open_doubts(reading.questions) if reading else (), code=code)
-    cover = Cover(*(str(each) for each in (title, author, date, notes)))
+    cover = Cover(*(str(each or "") for each in (title, author, date, notes)))
     return LifeReport(findings, requirement, cover, origin)
 
 
@@ -87,15 +87,17 @@ class LifeReport:
 
     @task("Writing the report")
     def __init__(
-        self, _findings: Findings, requirement: float | None, cover: Cover, origin: Origin
+        self, findings: Findings, requirement: float | None, cover: Cover, origin: Origin
     ) -> None:
-        findings, name = _findings, _findings.fit.data.name
+        data = findings.fit.data
         self._statement = answer.statement(findings, requirement)
         self._doubts = [*origin.doubts, *findings.verdict]
         self._cover = cover._replace(
-            title=cover.title.strip() or name or "Life test report",
+            title=cover.title.strip() or data.name or "Life test report",
             date=cover.date.strip() or datetime.date.today().isoformat(),
         )
+        self._caveats = [f"About the data: {data.caveat}"] if data.caveat else []
+        self._caveats += rivals.in_brief(findings)
         self._findings = findings
         self._sections = [
             sections.the_test(findings, origin),
@@ -114,6 +116,7 @@ class LifeReport:
             page.of_statement(self._statement),
             page.heading("Verdict"),
             page.of_verdict(self._doubts),
+            page.of_parts(self._caveats),
             page.of_parts(findings.once(figures.probability)),
         ]
         self.html = page.document(self._cover.title, first_page, self._sections)
@@ -124,6 +127,7 @@ class LifeReport:
 
     def save(self, path: AnyPath, overwrite: bool = False) -> Path:
         """Write the page to a path that ends in .html, or the tables to one that ends in .xlsx."""
+        check_path(path)
         return write_whole(path, self.content(Path(path).suffix), overwrite=overwrite)
 
     def content(self, suffix: str) -> bytes:
@@ -160,6 +164,7 @@ class LifeReport:
             rows.append(("Requirement", f"{statement.outcome}. {statement.why}"))
         rows.append(("Verdict", page.verdict_opening(self._doubts)))
         rows += [("Caution", plain(doubt)) for doubt in self._doubts]
+        rows += [("Note", caveat) for caveat in self._caveats]
         return Table("Summary", pd.DataFrame(rows, columns=["Item", "Value"]))
 
     def __repr__(self) -> str:
@@ -170,8 +175,8 @@ class LifeReport:
     def framed(self) -> str:
         """Internal: the page within a frame, so that it can stand in another."""
         style = "width: 100%; height: 46em; border: 1px solid #8884"
-        page = escape(self.html)
-        return f'<iframe title="Report" sandbox style="{style}" srcdoc="{page}"></iframe>'
+        inside = escape(self.html)
+        return f'<iframe title="Report" sandbox style="{style}" srcdoc="{inside}"></iframe>'
 
     def _repr_html_(self) -> str:
         return self.framed()

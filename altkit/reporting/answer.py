@@ -32,11 +32,13 @@ def statement(findings: Findings, requirement: float | None) -> Statement:
     """The answer. The `requirement` is the least life, or the least reliability, that will do."""
     answer, (scale, unit) = findings.answer, scale_of(findings)
     numbers = [answer.value, answer.lower, answer.upper]
-    rivals = [1.0] if unit == "%" else []  # 99.97% must not be shown as 100%
+    is_reliability = isinstance(findings.target, Reliability)
+    landmarks = [1.0] if is_reliability else []  # 99.97% must not be shown as 100%
     if requirement is not None:
-        check = validate.probability if unit == "%" else validate.positive
-        rivals.append(requirement := check(requirement, "The requirement"))
-    digits = digits_to_tell_apart([scale * each for each in numbers + rivals])
+        check = validate.probability if is_reliability else validate.positive
+        requirement = check(requirement, "The requirement")
+        landmarks.append(requirement)
+    digits = digits_to_tell_apart([scale * each for each in numbers + landmarks])
     value, lower, upper = (amount(number(scale * each, digits), unit) for each in numbers)
 
     level = confidence(findings)
@@ -115,6 +117,8 @@ def _notes(findings: Findings) -> list[str]:
     if units.usual(answer.unit) == "h" and answer.value > 2 * _HOURS_IN_A_YEAR:
         years = number(answer.value / _HOURS_IN_A_YEAR, 2)
         notes.append(f"It is about {years} years of running without a break.")
+    if findings.fit.data.stress is None:
+        notes.append("The data have no stress, so this holds only under the test's conditions.")
     if gone := designed_out(findings):
         notes.append(f"Mode {listed(gone)} is taken to be designed out.")
     if assumed := [plain(each) for each in findings.fit.assumed]:
@@ -127,6 +131,8 @@ def _against(findings: Findings, requirement: float) -> tuple[str, str]:
     answer = findings.answer
     lower = "the lower bound" if answer.side == "lower" else "the lower end of the interval"
     if answer.value < requirement:
+        if answer.side == "lower":  # with no upper bound, there is no more to say
+            return NOT_MET, "The estimate is below that."
         if answer.upper < requirement:
             return NOT_MET, "The estimate is below that, and so is its upper bound."
         return NOT_MET, "The estimate is below that, though chance alone could account for it."

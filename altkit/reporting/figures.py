@@ -13,7 +13,6 @@ from ..base.errors import AltError
 from ..base.plain import plain
 from ..fitting.modes.results import ModesFit
 from ..models.relations import Factor
-from ..models.targets import Quantile
 from .findings import Findings, Single, noting
 from .parts import Part, Picture
 
@@ -36,8 +35,7 @@ def probability(findings: Findings) -> list[Part]:
 
 def life_against_stress(findings: Findings) -> list[Part]:
     """Life against each stress, if the stress in use is steady."""
-    p = findings.target.p if isinstance(findings.target, Quantile) else 0.1
-    panels = []
+    p, panels = findings.p, []
     for single in findings.singles:
         spec = single.fit.model.spec
         if single.use is None or spec.condition(single.use).levels is None:

@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
+from ..base import validate
 from ..base.errors import AltError, AltWarning
 from ..base.plain import message_of, plain
 from ..base.verdict import Doubt
-from ..fitting.modes.results import ModesFit
+from ..fitting.modes.results import ModesFit, OneMode
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
-from ..inference.estimate import Estimate
+from ..inference.estimate import METHODS, POSTERIOR, Estimate
 from ..models.competing import own_stress
 from ..models.conditions import Stress
 from ..models.targets import MeanLife, Quantile, Reliability, Target
@@ -52,11 +53,23 @@ class Findings:
                 "A report needs the result of alt.fit, alt.fit_modes or alt.posterior, not a "
                 f"{type(fit).__name__}."
             )
+        if isinstance(fit, OneMode):
+            raise AltError(
+                "The fit of one mode takes the others' failures for survivors, so its report would "
+                "misstate the test. Report the fit of all modes, or modes.without(...) the others."
+            )
         if not isinstance(target, Quantile | Reliability | MeanLife):
             raise AltError(
                 "A report's target is an alt.Quantile, an alt.Reliability or an alt.MeanLife, "
                 f"not {target!r:.60}."
             )
+        if fit.takes_stress and target.stress is None and fit.data.use_stress is None:
+            raise AltError(
+                "The data have no use stress, so give one in the target, as in "
+                "alt.report(fit, alt.Quantile(0.1, stress=40))."
+            )
+        if method != POSTERIOR:
+            validate.choice(method, "method", METHODS)
         self.fit, self.target = fit, fit.asked(target)
         self.alpha, self.side = alpha, side
         self.method = method_options(fit, method)
@@ -68,6 +81,11 @@ class Findings:
     def use(self) -> Stress:
         """The stress in use, or None if the model has no relation."""
         return self.target.stress
+
+    @property
+    def p(self) -> float:
+        """The fraction failed that plots and tables speak of: the question's, or else 10%."""
+        return self.target.p if isinstance(self.target, Quantile) else 0.1
 
     @property
     def singles(self) -> list[Single]:
@@ -100,6 +118,8 @@ class Findings:
         if doubt.kind != "few failures" or self.answer.method != "adjusted":
             return doubt
         remedy = "The bounds given here are adjusted ones, which allow for that."
+        if self._warned:  # as it is where an adjustment does not exist
+            remedy = ""
         return Doubt(doubt.kind, doubt.reason, remedy, mode=doubt.mode)
 
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+import pandas as pd
+
 from ..base.plain import plain
 from ..base.verdict import NO_DOUBT, Doubt
 from .answer import MET, NOT_MET, Statement
-from .parts import Code, Part, Picture, Section, Table, exact, number
+from .parts import Code, Part, Picture, Section, Table, digits_to_tell_apart, exact, number
 
 # The look of the parts, here and in the workbench.
 STYLE = """
@@ -52,7 +54,7 @@ header {border-bottom: 2px solid #0072B2; padding-bottom: .3em}
   .first img {flex: 1 1 0; min-height: 0; max-height: calc(176mm * var(--tallness));
     width: 100%; object-fit: contain}
   p {break-inside: avoid}
-  h2 + p {break-after: avoid}
+  h2 + p, p:has(+ table) {break-after: avoid}
 }
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -70,7 +72,7 @@ def document(title: str, first_page: Sequence[str], sections: Sequence[Section])
         "</div>",
     ]
     for section in sections:
-        content = of_parts(section.parts).replace(_caption(section.heading), "")  # said once
+        content = of_parts(section.parts, under=section.heading)
         lines.append(f"<section>{heading(section.heading)}{content}</section>")
     return "\n".join([*lines, "</body></html>\n"])
 
@@ -123,14 +125,15 @@ def of_doubt(doubt: Doubt, *, with_remedy: bool = True) -> str:
     return f'{escape(plain(doubt.reason))} <span class="aside">{escape(remedy)}</span>'
 
 
-def of_parts(parts: Sequence[Part]) -> str:
-    """Paragraphs, tables, pictures and code."""
-    return "\n".join(map(_of_part, parts))
+def of_parts(parts: Sequence[Part], under: str = "") -> str:
+    """Paragraphs, tables, pictures and code. No table repeats the heading that it is `under`."""
+    return "\n".join(_of_part(part, under) for part in parts)
 
 
-def _of_part(part: Part) -> str:
+def _of_part(part: Part, under: str) -> str:
     if isinstance(part, Table):
-        return _of_table(part)
+        caption = "" if part.title == under else f"<caption>{escape(part.title)}</caption>"
+        return f"<table>{caption}{_rows(part.frame)}</table>"
     if isinstance(part, Picture):
         source, caption = base64.b64encode(part.png).decode(), escape(part.caption)
         width, height = part.inches
@@ -141,8 +144,7 @@ def _of_part(part: Part) -> str:
     return f"<{tag}>{escape(part)}</{tag}>"
 
 
-def _of_table(table: Table) -> str:
-    frame = table.frame
+def _rows(frame: pd.DataFrame) -> str:
     is_text = [all(isinstance(cell, str) for cell in frame[name]) for name in frame]
     looks = ["" if text else ' class="number"' for text in is_text]
 
@@ -151,15 +153,10 @@ def _of_table(table: Table) -> str:
         return "<tr>" + "".join(f"<{tag}{look}>{cell}</{tag}>" for look, cell in pairs) + "</tr>"
 
     rows = [line("td", [*map(_as_text, row)]) for row in frame.itertuples(index=False)]
-    head = f"{_caption(table.title)}<thead>{line('th', frame.columns)}</thead>"
-    return f"<table>{head}<tbody>{''.join(rows)}</tbody></table>"
-
-
-def _caption(title: str) -> str:
-    return f"<caption>{escape(title)}</caption>"
+    return f"<thead>{line('th', frame.columns)}</thead><tbody>{''.join(rows)}</tbody>"
 
 
 def _as_text(cell: Any) -> str:
     if isinstance(cell, float):
-        return number(cell)
+        return number(cell, digits_to_tell_apart([cell, 100]))  # 99.97% is not 100%
     return exact(cell) if isinstance(cell, int) else str(cell)

@@ -1,7 +1,9 @@
 """What other models would answer. Each is fitted once, whatever is asked of it afterwards."""
 
 import itertools
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import pandas as pd
@@ -31,10 +33,25 @@ _OPENING = (
 _fitted: WeakKeyDictionary[LifeFit | Posterior, list[LifeFit]] = WeakKeyDictionary()
 
 
+class _Ranked(NamedTuple):
+    fit: LifeFit
+    gap: float  # its AIC, less that of the best
+    answer: float | None
+
+
 def other_models(findings: Findings) -> Section:
     """For each model, its best rivals and their answers."""
     parts = [part for single in findings.singles for part in _ranking(findings, single)]
     return Section("Other models", [_OPENING, *parts])
+
+
+def in_brief(findings: Findings) -> list[str]:
+    """A paragraph for the first page, on how far the answer rests on the choice of model."""
+    sentences = []
+    for single in findings.singles:
+        sentences += _sentences(findings, single, _ranked(findings, single))
+    opening = "The bounds hold only if the model does, so others were tried (see “Other models”)."
+    return [" ".join([opening, *sentences])] if sentences else []
 
 
 def relations_to_try(fit: LifeFit | Posterior) -> list[Relations]:
@@ -42,7 +59,10 @@ def relations_to_try(fit: LifeFit | Posterior) -> list[Relations]:
     own = fit.model.relation
     if own is None:
         return [None]
-    return [own, *(each for each in usual_relations(fit.data) if each != own)]
+    by_title: dict[str, Relations] = {}  # a fitted factor knows its levels, and so equals no other
+    for each in [own, *usual_relations(fit.data)]:
+        by_title.setdefault(LinearPredictor.of(each).title, each)
+    return list(by_title.values())
 
 
 def _rivals(fit: LifeFit | Posterior) -> list[LifeFit]:
@@ -59,38 +79,64 @@ def _rivals(fit: LifeFit | Posterior) -> list[LifeFit]:
     return _fitted[fit]
 
 
-def _ranking(findings: Findings, single: Single) -> list[Part]:
-    rivals = _rivals(single.fit)
-    if not rivals:
-        return [f"{single.titled('No model can be fitted to the data alone')}."]
-    scale, unit = scale_of(findings)
-    target = replace(findings.target, stress=single.use)  # type: ignore[type-var]
-    rows, close = [], []
-    for rank, rival in enumerate(rivals):
-        gap, is_own = rival.aic - rivals[0].aic, rival.model.spec == single.fit.model.spec
-        if rank >= _SHOWN and gap > _AS_GOOD and not is_own:
-            continue
-        try:
-            with noting():
-                value = scale * rival.estimate(target).value
-        except AltError:  # such as a mean life that is infinite
-            rows.append([_title(rival, is_own), round(gap, 1), "none"])
-            continue
-        rows.append([_title(rival, is_own), round(gap, 1), value])
-        if gap <= _AS_GOOD:
-            close.append(value)
+def _with_own(rivals: list[LifeFit], own: LifeFit | Posterior) -> list[LifeFit]:
+    """The fit itself among its rivals, in place of any that is the same. A posterior has no AIC."""
+    if isinstance(own, Posterior):
+        return rivals
+    others = [each for each in rivals if own.assumed or each.model.spec != own.model.spec]
+    return sorted([own, *others], key=lambda each: each.aic)
 
-    answer = "Answer" if single.mode is None else "Answer for this mode alone"
-    frame = pd.DataFrame(rows, columns=["Model", "AIC above the best", titled(answer, unit)])
-    parts: list[Part] = [Table(single.titled("Other models"), frame)]
-    if len(close) > 1:
-        ends = [min(close), max(close)]
-        digits = digits_to_tell_apart([*ends, scale])
-        low, high = (amount(number(each, digits), unit) for each in ends)
-        parts.append(f"The {len(close)} best models give answers from {low} to {high}.")
-    return parts
+
+def _ranking(findings: Findings, single: Single) -> list[Part]:
+    ranked = _ranked(findings, single)
+    if not ranked:
+        return [f"{single.titled('No model can be fitted to the data alone')}."]
+    rows = []
+    for each in ranked:
+        answer = "none" if each.answer is None else each.answer
+        rows.append([_title(each.fit, each.fit is single.fit), round(each.gap, 1), answer])
+    whose = "Answer" if single.mode is None else "Answer for this mode alone"
+    columns = ["Model", "AIC above the best", titled(whose, scale_of(findings)[1])]
+    table = Table(single.titled("Other models"), pd.DataFrame(rows, columns=columns))
+    return [table, *_sentences(findings, single, ranked)]
+
+
+def _ranked(findings: Findings, single: Single) -> list[_Ranked]:
+    """The best few models, any others that fit as well, and the one that was chosen."""
+    rivals, (scale, _) = _with_own(_rivals(single.fit), single.fit), scale_of(findings)
+    target = replace(findings.target, stress=single.use)  # type: ignore[type-var]
+    ranked = []
+    for rank, rival in enumerate(rivals):
+        gap = rival.aic - rivals[0].aic
+        if rank < _SHOWN or gap <= _AS_GOOD or rival is single.fit:
+            answer = None
+            with suppress(AltError), noting():  # such as a mean life that is infinite
+                answer = scale * rival.estimate(target).value
+            ranked.append(_Ranked(rival, gap, answer))
+    return ranked
+
+
+def _sentences(findings: Findings, single: Single, ranked: list[_Ranked]) -> list[str]:
+    """What the models that fit best would answer, unless the chosen one is the only such."""
+    best = [each for each in ranked if each.gap <= _AS_GOOD]
+    answers = [each.answer for each in best if each.answer is not None]
+    if not answers or [each.fit for each in best] == [single.fit]:
+        return []
+    (scale, unit), ends = scale_of(findings), [min(answers), max(answers)]
+    digits = digits_to_tell_apart([*ends, scale])
+    low, high = (amount(number(each, digits), unit) for each in ends)
+    opening = "The" if single.mode is None else f"For mode {single.mode} alone, the"
+    if len(answers) > 1:
+        text = f"{opening} {len(answers)} models that fit best give answers from {low} to {high}."
+    else:
+        text = f"{opening} model that fits best gives {low}."
+    if any(each.fit is single.fit and each.gap > _AS_GOOD for each in ranked):
+        text += " The chosen model fits less well."
+    return [text]
 
 
 def _title(rival: LifeFit, is_own: bool) -> str:
     title = capitalised(model_title(rival.model.spec))
-    return f"{title} (the one chosen)" if is_own else title
+    if not is_own:
+        return title
+    return f"{title} (the one chosen{', with what was assumed' if rival.assumed else ''})"

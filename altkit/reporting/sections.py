@@ -1,14 +1,13 @@
 """The sections of a report that are mostly words: the test, the model, the checks, the source."""
 
 from collections.abc import Sequence
-from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 import pandas as pd
 
 from .. import __version__
 from ..base.files import SourceFile
-from ..base.plain import capitalised, plain
+from ..base.plain import plain
 from ..base.summary import listed
 from ..base.verdict import Doubt
 from ..fitting.data import LifeData
@@ -75,7 +74,7 @@ def _by_condition(data: LifeData) -> Part:
     for code, (units, failures) in totals.iterrows():
         condition = data.stresses.of_row(int((codes == code).argmax()))
         stress = by_name(condition, data.stresses.names) if condition else None
-        words = capitalised(plain(describe(stress, data.stress_unit, data.time_unit)))
+        words = plain(describe(stress, data.stress_unit, data.time_unit))
         table.append([words, whole(units), whole(failures), whole(float(longest[code]))])
     columns = ["Stress", "Units", "Failures", titled("Longest time", data.time_unit)]
     return Table("Units on test", pd.DataFrame(table, columns=columns))
@@ -84,7 +83,7 @@ def _by_condition(data: LifeData) -> Part:
 def the_test(findings: Findings, origin: Origin) -> Section:
     """The test and its data in brief."""
     data = findings.fit.data
-    source = [text for text in (data.credit, data.caveat) if text]
+    source = [data.credit] if data.credit else []
     parts = [*data_in_brief(data), *origin.notes, *source, *findings.once(figures.histories)]
     return Section("The test and its data", parts)
 
@@ -120,6 +119,12 @@ def _assumptions(findings: Findings) -> list[str]:
             "weaker in another."
         )
     own = [plain(each) for each in fit.assumed]
+    for single in findings.singles:
+        spec, whose = single.fit.model.spec, "" if single.mode is None else f"mode {single.mode}'s "
+        if spec.distribution.sigma is not None:
+            own.append(f"{whose}Weibull shape = 1, which is what the exponential means")
+        if callable(spec.sigma_law):
+            own.append(f"{whose}sigma is a given function of the stress")
     own += [f"mode {mode} has been designed out" for mode in designed_out(findings)]
     if not own:
         return [" ".join(general), "Every parameter was estimated from the data alone."]
@@ -161,8 +166,7 @@ def repeating(origin: Origin) -> Section:
     """The source files, the version and the Python."""
     parts: list[Part] = [f"This report was made with altkit {__version__}."]
     if origin.files:
-        names = [PureWindowsPath(file.name).name for file in origin.files]  # of either system
-        frame = pd.DataFrame({"Source file": names})
+        frame = pd.DataFrame({"Source file": [file.short_name for file in origin.files]})
         frame["Bytes"] = [len(file) for file in origin.files]
         frame["SHA-256 checksum"] = [file.checksum for file in origin.files]
         parts.append(Table("Source files", frame))

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import AltError
-from ..base.plain import capitalised, plain
+from ..base.plain import plain
 from ..base.progress import task
-from ..fitting.data import LifeData
+from ..base.summary import listed
 from ..fitting.modes.results import ModesFit
 from ..inference.estimate import Estimate
-from ..models.conditions import Stress, by_name
-from ..models.histories import Constant, History, Steps
+from ..models.conditions import Condition, Stress, by_name
+from ..models.histories import Constant, Cycle, History, Logged, Ramp, Steps
+from ..models.relations import Factor
 from ..models.targets import AccelerationFactor, Quantile
 from ..plots.style import titled
 from . import terms
@@ -52,7 +53,7 @@ def acceleration_factors(findings: Findings) -> Section:
     for single in findings.singles:
         if single.use is None:
             continue
-        tested = tested_levels(single.fit.data)
+        tested = _tested_levels(single)
         if len(tested) > _MOST_FACTORS:
             picked = np.linspace(0, len(tested) - 1, _MOST_FACTORS).round().astype(int)
             parts.append(f"The table has {_MOST_FACTORS} of the {len(tested):,} tested levels.")
@@ -97,7 +98,7 @@ def _shares(findings: Findings) -> list[Part]:
     fit = findings.fit
     if not isinstance(fit, ModesFit) or len(fit.fits) < 2:
         return []
-    p = findings.target.p if isinstance(findings.target, Quantile) else 0.1
+    p = findings.p
     try:
         shares = fit.shares(findings.use, p)
     except AltError as error:
@@ -121,33 +122,51 @@ def _table(
     side: str,
 ) -> list[Part]:
     """A row for each estimate, and the reason for any that does not exist."""
-    rows, reasons = [], {}
+    rows = []
+    left_out: dict[str, list[str]] = {}  # the labels, by the reason
     with task(title, len(asks)) as progress, noting():
         for label, ask in zip(labels, asks, strict=True):
             try:
                 found = ask()
-                rows.append([capitalised(label), found.value, found.lower, found.upper])
+                rows.append([label, found.value, found.lower, found.upper])
             except AltError as error:
-                reasons[plain(error)] = label
+                left_out.setdefault(plain(error), []).append(label)
             progress.done += 1
     frame = pd.DataFrame(rows, columns=[*columns, "Lower", "Upper"])
-    missing = [f"There is no row for {label}. {reason}" for reason, label in reasons.items()]
-    return [Table(title, frame[[*columns, *_ENDS[side]]]), *missing]
+    missing = [f"There is no row for {listed(each)}. {why}" for why, each in left_out.items()]
+    return [Table(title, frame[[*columns, *_ENDS[side]]]), *missing] if rows else [*missing]
 
 
-def tested_levels(data: LifeData) -> list[Stress]:
-    """The steady stresses of the test: each level or step, or else a unit's last stress."""
-    conditions, codes = data.stresses.groups
-    longest = pd.Series(data.time).groupby(codes).max()
+def _tested_levels(single: Single) -> list[Stress]:
+    """The test's steady stresses, in order. A factor accelerates nothing, and stays as in use."""
+    data, predictor = single.fit.data, single.fit.model.spec.predictor
+    conditions, codes = data.stresses.ordered(predictor).groups
+    in_use = single.fit.model.spec.condition(single.use)
+    is_factor = [isinstance(relation, Factor) for relation in predictor.relations]
+    if all(is_factor):  # then its levels are all that there is to compare
+        is_factor = [False] * len(is_factor)
     found: dict[tuple[float, ...], Stress] = {}
-    for code, end in longest.items():
+    for code, end in pd.Series(data.time).groupby(codes).max().items():
         condition = conditions[code]
-        is_stepped = all(isinstance(history, Constant | Steps) for history in condition)
-        for time in [*condition.knots(end), end] if is_stepped else [end]:
-            steady = [_steady(history, time) for history in condition]
-            found[tuple(each.level for each in steady)] = by_name(steady, data.stresses.names)
+        for time in _telling_times(condition, end):
+            stresses = zip(condition, in_use, is_factor, strict=True)
+            steady = [_steady(use if stays else own, time) for own, use, stays in stresses]
+            found[tuple(each.level for each in steady)] = by_name(steady, predictor.names)
     return [found[key] for key in sorted(found)]
 
 
+def _telling_times(condition: Condition, end: float) -> list[float]:
+    """The end of each step, in one round of any cycle; or else the end of a ramp or a log."""
+    periods = [history.period for history in condition if isinstance(history, Cycle)]
+    shapes = [each.profile if isinstance(each, Cycle) else each for each in condition]
+    if not all(isinstance(shape, Constant | Steps) for shape in shapes):
+        return [end]
+    end = min([end, *periods])
+    return [*condition.knots(end), end]
+
+
 def _steady(history: History, time: float) -> Constant:
-    return history if isinstance(history, Constant) else Constant(float(history(time)))
+    if isinstance(history, Constant):
+        return history
+    level = float(history(time))
+    return Constant(float(f"{level:.3g}") if isinstance(history, Ramp | Logged) else level)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import AltError, AltWarning, warn
-from ..base.files import AnyPath, write_whole
+from ..base.files import AnyPath, check_path, write_whole
 from ..base.plain import Worded
 from . import archive
 from .archive import Unreadable
@@ -28,8 +28,6 @@ def save(thing: Any, path: AnyPath, overwrite: bool = False) -> None:
     all, and replaces another only with `overwrite=True`. What cannot be stored, such as a function
     of your own, is refused by name. Every later release can `load` the file.
     """
-    if not isinstance(overwrite, bool):
-        raise AltError(f"overwrite must be True or False, not {overwrite!r:.60}.")
     if not isinstance(path, str | os.PathLike) and isinstance(thing, str | os.PathLike):
         raise AltError('The file comes second, as in alt.save(fit, "lot7.altkit").')
     write_whole(path, to_bytes(thing), overwrite=overwrite)
@@ -80,8 +78,7 @@ def _read(content: bytes) -> tuple[Any, list[str]]:
 
 
 def _content_of(path: AnyPath) -> bytes:
-    if not isinstance(path, str | os.PathLike):
-        raise AltError(f"The file needs a name or a path, not {path!r:.60}.")
+    check_path(path)
     try:
         file = Path(os.path.expanduser(path))
         if not file.is_file():

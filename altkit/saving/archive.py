@@ -18,6 +18,7 @@ MOST_MEMBERS = 1000
 MOST_DEPTH = 100  # of lists and objects within one another
 MOST_CONTAINERS = 5_000_000  # lists and objects: each takes far more memory than its two brackets
 
+_FIRST_NAME_AT = 30  # bytes into any zip
 _ENTRY = b"PK\x01\x02"  # starts each entry in a zip's directory
 _MOST_ENTRIES = 100 * MOST_MEMBERS  # with room for those of source files that are zips themselves
 _NOT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
@@ -72,6 +73,11 @@ def unpack(content: bytes) -> tuple[Any, dict[str, bytes]]:
             raise damaged("A source file in it has been changed or added")
         files[checksum] = file
     return tree, files
+
+
+def starts_as_one(content: bytes) -> bool:
+    """True if content begins as `pack` begins it: a zip whose first member is the document."""
+    return content.startswith(b"PK") and content.startswith(DOCUMENT.encode(), _FIRST_NAME_AT)
 
 
 def _members(content: bytes) -> dict[str, bytes]:

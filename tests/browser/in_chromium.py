@@ -1,12 +1,18 @@
 """The course in a real browser. The name keeps `pytest tests` from running it: name the file."""
 
+import hashlib
+import re
+
 import nbformat
+import openpyxl
 import pytest
 from lab import running
 from playwright.sync_api import expect
-from workbook import messy_workbook
+from workbook import two_schedules_and_two_modes
 
 import altkit as alt
+from altkit.reporting.parts import number
+from altkit.saving import from_bytes
 
 
 @pytest.fixture(scope="module")
@@ -43,43 +49,77 @@ def test_a_slider_of_lesson_2_moves_the_figure_and_the_numbers(lab):
     assert pixels(image) != drawn
 
 
-def test_a_messy_workbook_reaches_a_report_with_no_code(lab, tmp_path):
-    clean = messy_workbook(tmp_path / "lot 12.xlsx")
-    answer = repr(
-        alt.fit(clean, "weibull", alt.Power()).quantile(0.1, stress=24, method="adjusted")
-    )
-    lab.run("12_your_data.ipynb")
-    bench = lab.notebook.locator(".jp-OutputArea-output > .widget-vbox")
-    lab.upload("Upload data", tmp_path / "lot 12.xlsx")
-    for asked, label, value in [
-        ("is empty: an unknown status", "Rows to skip", "13"),
-        ("does not say what that means", "Status '0' means", "failed"),
-        ("is 1.0: an unknown status", "Status '1' means", "still running"),
-        ("holds dates", "Start date, or its column", "2025-03-03 08:00"),
-        ("the test starts at 0", "Times of the schedule or log", "Time (h): how long it lasts"),
-        ("type one number", "Use stress (V)", "24"),
-    ]:
-        expect(bench).to_contain_text(asked)
-        expect(bench).to_contain_text(f"▸ {label}")
-        lab.set(label, value)
-    expect(bench).to_contain_text(answer)
-    expect(lab.control("Status '1' means")).to_have_value("still running")
-    expect(lab.control("Sheet")).to_have_value("Auto: Bench 2")
+def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, tmp_path):
+    workbook = tmp_path / "lot 12.xlsx"
+    modes = alt.fit_modes(two_schedules_and_two_modes(workbook), "weibull", alt.Power())
+    life = modes.quantile(0.1, stress=15, method="adjusted")
+    value, lower, upper = map(number, [life.value, life.lower, life.upper])
+    answer = re.compile(f"B10 life at 15 V\\s*{value} h\\s*95% .*?: {lower} h to {upper} h")
 
-    report = lab.folder / "report.html"
+    lab.run("12_your_data.ipynb")
+    lab.upload("Upload a file", workbook)
+    lab.click("no unit of the test")
+    lab.click("is a unit still running")
+    lab.set("When the test began", "2025-03-03 08:00")
+    lab.click("how long each step")
+    expect(lab.bench).to_contain_text("80 units were tested: 55 failed")
+    lab.click("Next: Model")
+    lab.click("Next: Answer")
+    lab.set("Use stress (V)", "15")
+    lab.click("Give each mode its own model")
+    expect(lab.bench).to_contain_text(answer)
+
+    lab.click("Next: Report")
+    lab.set("Title", "Film capacitors <b>PN 4471-B</b>")
+    report = lab.folder / "lot 12 report.html"
     report.write_text("my work")
-    bench.get_by_role("button", name="Save report").click()
-    expect(bench).to_contain_text("report.html exists")
+    lab.click("Save report")
+    expect(lab.bench).to_contain_text("lot 12 report.html exists")
     assert report.read_text() == "my work"
-    bench.get_by_role("button", name="Replace it").click()
-    expect(bench).to_contain_text("Saved report.html")
+    lab.click("Replace it")
+    expect(lab.bench).to_contain_text("Saved lot 12 report.html")
+    with lab.page.expect_download() as download:
+        lab.bench.get_by_role("link", name="Download tables").click()
+    download.value.save_as(tmp_path / "tables.xlsx")
+    summary = dict(list(openpyxl.load_workbook(tmp_path / "tables.xlsx")["Summary"].values)[1:])
+    assert summary["Lower"] == pytest.approx(life.lower, rel=1e-6)
 
     page = lab.page.context.browser.new_page()
     page.set_content(report.read_text(encoding="utf-8"))
-    expect(page.locator("body")).to_contain_text(answer)
-    expect(page.locator("body")).to_contain_text("Step test <b>lot 12</b>")
-    expect(page.locator("img")).not_to_have_js_property("naturalWidth", 0)
+    expect(page.locator(".first")).to_contain_text(answer)
+    expect(page.locator("h1")).to_have_text("Film capacitors <b>PN 4471-B</b>")
+    expect(page.locator("body")).to_contain_text(hashlib.sha256(workbook.read_bytes()).hexdigest())
+    expect(page.locator(".first img")).not_to_have_js_property("naturalWidth", 0)
     page.close()
+
+    lab.click("Save…")
+    lab.click("Save analysis")
+    expect(lab.bench).to_contain_text("Saved lot 12.altkit")
+    lab.restart()
+    expect(lab.bench).to_contain_text("Your last analysis in this folder was of lot 12.xlsx")
+    lab.click("Open…")
+    lab.set("Saved in this folder", "lot 12.altkit")
+    expect(lab.bench).to_contain_text("Opened lot 12.altkit.")
+    expect(lab.bench).to_contain_text(answer)
+    expect(lab.bench).not_to_contain_text("does not give the answer")
+
+    lab.restart()
+    lab.click("Resume it")
+    expect(lab.bench).to_contain_text(answer)
+    lab.click("4. Report")
+    expect(lab.control("Title")).to_have_value("Film capacitors <b>PN 4471-B</b>")
+
+
+def test_an_upload_of_over_ten_megabytes_arrives_whole(lab, tmp_path):
+    rows = [f"{100 + unit},F,{20 + unit % 3},{'seen ' * 200}" for unit in range(12_000)]
+    large = tmp_path / "large.csv"
+    large.write_text("\n".join(["Hours,Status,Volts,Remark", *rows]))
+    assert large.stat().st_size > 12e6
+    lab.run("12_your_data.ipynb")
+    lab.upload("Upload a file", large)
+    expect(lab.bench).to_contain_text("12,000 units were tested")
+    (copy,) = (lab.folder / ".altkit-recent").glob("large.csv *")
+    assert from_bytes(copy.read_bytes(), "copy").state["source"] == large.read_bytes()
 
 
 def test_slow_work_shows_a_bar_that_leaves_no_trace(lab):

@@ -9,6 +9,7 @@ import saved_things as things
 from course import ROOT
 from saved_things import FAILED, MODES, SAMPLES, TIMES, VOLTS, assert_same, made, members_of
 from scipy import stats
+from workbook import two_schedules_and_two_modes
 
 import altkit as alt
 from altkit.saving.kinds import BY_NAME
@@ -21,6 +22,7 @@ CHECKSUMS = {
     "posterior": "e4c55bfbb52667e2",
     "plans": "014523aee1e64c6e",
     "planner": "b78c19b7355df9ef",
+    "workbenches": "ebcb5d55b7df30f6",
 }
 X, Y = np.log(VOLTS), np.log(TIMES)
 
@@ -146,3 +148,40 @@ def test_the_planner():
     assert tool.result.units["Constant"] == np.ceil(units)
     assert "Constant plan:" in tool.text and tool.text.startswith("Out of date")
     assert (tool.controls["p"].value, tool.kind.value) == ("0.01", "Step")
+
+
+def test_a_workbench_with_two_schedules_and_two_modes(tmp_path):
+    bench = sample("workbenches")["modes"]
+    clean = two_schedules_and_two_modes(tmp_path / "lot.xlsx")
+    np.testing.assert_allclose(bench.fit.data.time, clean.time)
+    assert list(bench.fit.data.stress) == list(clean.stress)
+
+    distributions = {"seal": "lognormal", "dielectric": "weibull"}
+    modes = alt.fit_modes(clean, distributions, alt.Power(), fixed={"seal": {"slope": -4}})
+    wanted = modes.without("dielectric").reliability(2000, 15, 0.1, "likelihood", side="lower")
+    summary = dict(bench.report().tables["Summary"].values)
+    assert summary["Lower"] == pytest.approx(100 * wanted.lower, 1e-6)
+    assert "at least 90%" in summary["Requirement"]
+    cover = [summary[item] for item in ("Title", "Author", "Date", "Notes")]
+    assert cover == ["PN 4471-B", "Laboratory 2", "2026-12-01", "=1+1\nSimulated data"]
+
+
+def test_a_workbench_with_a_second_file_a_prior_and_a_level_left_out():
+    bench = sample("workbenches")["prior"]
+    data = alt.LifeData(TIMES, stress=alt.Steps([10, 20, 30], [500, 2000])).without_level(30)
+    assert list(bench.fit.data.time) == list(data.time)
+    assert bench.fit.data.use_stress == alt.Cycle(alt.Steps([8, 5], [8]), 24)
+    assert bench.fit.priors["slope"].frozen.interval(0.95) == pytest.approx((-3, -1))
+    assert bench.fit.priors["sigma"].frozen.support() == (0.5, 2)
+    assert list(bench.report().tables["Source files"]["Source file"]) == ["lot.csv", "steps.csv"]
+    assert bench.text.startswith("B1 life")
+
+
+def test_a_workbench_with_two_stresses():
+    bench, data = sample("workbenches")["example"], alt.datasets.load("glass_capacitors")
+    heat, volts = data.stresses.names
+    relations = {heat: alt.Eyring("C"), volts: alt.Factor()}
+    with pytest.warns(alt.AltWarning, match="life grows"):  # at one of the voltages
+        fit = alt.fit(data, "weibull", relations, interactions=[(heat, volts)])
+    wanted = fit.mean_life({heat: alt.Steps([150, 160], [100]), volts: "200"})
+    assert bench.text.splitlines()[0] == repr(wanted)

@@ -10,6 +10,7 @@ import altkit as alt
 from altkit.base.plain import Worded
 from altkit.planning import shortlist
 from altkit.widgets import Explorer, Planner
+from altkit.widgets.explorer import PlainExplorer
 
 MODEL = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
 TARGET = alt.Quantile(0.1, stress=20)
@@ -258,4 +259,4 @@ def test_an_explorer_words_its_messages_plainly_only_if_asked():
         raise alt.AltError(Worded("Give n=.", "Give the units."))
 
     assert Explorer(compute, str).text == "No answer: Give n=."
-    assert Explorer(compute, str, plain_words=True).text == "No answer: Give the units."
+    assert PlainExplorer(compute, str).text == "No answer: Give the units."

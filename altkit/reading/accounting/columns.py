@@ -27,6 +27,8 @@ _LOOKS_LIKE = {
     "specimen": "the names of units that have several rows each",
     "stress": "a stress, or groups that may differ in life",
 }
+_IS_A_FACTOR = "it is a factor, such as the vendor"
+_IS_A_STRESS = Worded("it is a stress", "it is a stress, or a factor such as the lot")
 _HINTS = {
     "entry": ("entry", "burn_in"),
     "count": ("count",),
@@ -142,8 +144,8 @@ def _choices(clues: Clues, column: Column) -> dict[str, Choice]:
     """A choice for each role that is still open, and that the cells could fill."""
     reading, name, choices = clues.reading, column.name, {}
     if column.kind == "text" or (column.kind == "number" and not words.is_time(column.unit)):
-        kind = "a factor, such as the vendor" if column.kind == "text" else "a stress"
-        choices["stress"] = choice(f"it is {kind}", stress=stress.with_another(reading, column))
+        label = _IS_A_FACTOR if column.kind == "text" else _IS_A_STRESS
+        choices["stress"] = choice(label, stress=stress.with_another(reading, column))
     if reading.sides and not reading.has("group") and column.repeats:
         hint = Worded("a dict from each label to its sheet or file", "the sheet of each label")
         key = reading.kind_of_side

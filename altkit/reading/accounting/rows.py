@@ -24,6 +24,7 @@ def account_for_rows(reading: Reading, found: Lives) -> None:
     if not reading.has_readouts:
         _question_left_out(reading)
         _question_remarks(reading)
+        _question_copies(reading)
         if status is None or status.is_whole:  # a row with a word for its state is a unit
             _question_summaries(reading)
     if not found.failed.all() or "status" in reading.given:
@@ -87,6 +88,26 @@ def _question_remarks(reading: Reading) -> None:
                 choice("they are no units of this test", skip=reading.plus("skip", rows)),
                 assumed=choice("they are units", keep=reading.plus("keep", rows)),
             )
+
+
+def _question_copies(reading: Reading) -> None:
+    """Rows that were pasted twice: each unit has its own name, but for rows alike in every cell."""
+    names = [each for each in reading.free() if each.hints("id") and not each.is_unique]
+    if not names or "specimen" in reading.given:
+        return
+    is_copy = pd.DataFrame({each.name: each.codes for each in reading.table}).duplicated()
+    for column in names:
+        originals, copies = column.filled & ~is_copy, column.filled & is_copy
+        rows = sorted(set(column.rows[copies].tolist()) - set(reading.arguments.get("keep", [])))
+        is_a_name = originals.sum() == len(column.labels) > copies.sum()
+        if rows and is_a_name:
+            reading.ask(
+                "The rows " + as_list(rows) + " were read as units, but each repeats an earlier "
+                f"row in every cell, even in {column.name!r}.",
+                choice("they are copies, and no units", skip=reading.plus("skip", rows)),
+                assumed=choice("they are units", keep=reading.plus("keep", rows)),
+            )
+            return
 
 
 def _question_summaries(reading: Reading) -> None:

@@ -43,12 +43,12 @@ class Workbench:
 
     def __init__(self, path: AnyPath | None = None) -> None:
         self._desk = Desk(Record(), self._act)
-        self._copy = storing.RecentCopy()
         self._bar, self._body = ipywidgets.Box(), ipywidgets.VBox()
         style = ipywidgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
         self.widget = ipywidgets.VBox([self._body, self._bar, style]).add_class("altkit-bench")
         if path is not None:
-            opening.take_file(self._desk, read_whole(path))
+            if difference := opening.take_file(self._desk, read_whole(path)):
+                warn(difference)
             self._desk.earlier.clear()
         self._draw()
 
@@ -100,9 +100,8 @@ class Workbench:
         record, bench = Record.of_state(state), cls()
         bench._desk.change(record)
         bench._desk.earlier.clear()
-        opening.resume(bench._desk, state, "")
-        if bench._desk.notice:
-            warn(bench._desk.notice)
+        if difference := opening.resume(bench._desk, state, ""):
+            warn(difference)
         bench._draw()
         return bench
 
@@ -122,7 +121,7 @@ class Workbench:
 
     def _keep_copy(self) -> None:
         try:
-            self._copy.keep(self._desk.record)
+            storing.keep_copy(self._desk.record)
         except AltError as error:
             self._desk.notice += (
                 f" No copy is being kept to resume from, so use Save. {plain(error)}"
@@ -132,7 +131,7 @@ class Workbench:
         try:
             with self._desk.ui.drawing():
                 self._body.children = frame.show(self._desk)
-        except BaseException:  # the last setting's numbers must not stay up, and Undo must
+        except BaseException:  # a bug: take down the old numbers, and leave Undo within reach
             with self._desk.ui.drawing():
                 self._body.children = frame.bar(self._desk), ipywidgets.HTML(as_html(CRASHED))
             raise

@@ -75,7 +75,7 @@ def test_every_tab_is_free_of_python_but_the_python_tab():
     ("settings", "ask"),
     [
         (
-            {"Percent failed": "1", "Confidence (%)": "90", "Method of the bounds": "Bootstrap"},
+            {"Percent failed": "1", "Confidence (%)": "90%", "Method of the bounds": "Bootstrap"},
             lambda fit: fit.quantile(0.01, 2, 0.1, "bootstrap", rng=1),
         ),
         (
@@ -197,7 +197,7 @@ def test_a_failed_check_stands_beside_the_answer_with_its_remedy(undrawn):
     user.click("Leave out 40 V")
     fit = alt.fit(alt.LifeData(BENT[:30], stress=VOLTS[:30]), "weibull", alt.Power())
     same(user.answer, fit.quantile(0.1, 3, method="adjusted"))
-    assert "left out 40 V. That took 15 units and 15 failures" in user.bench.report().html
+    assert "40 V was left out of the analysis" in user.bench.report().html
 
 
 def test_life_that_grows_with_stress_has_a_remedy(undrawn):
@@ -211,11 +211,14 @@ def test_modes_are_parted_by_their_remedy_and_one_can_be_designed_out(undrawn):
     user = User().upload("lot.xlsx").click("no unit of the test", "is a unit still running")
     user.set({"When the test began": "2025-03-03 08:00"}).click("how long each step", "3. Answer")
     user.set({"Use stress (V)": "15", "Method of the bounds": "Wald"})
-    user.click("Give each mode its own model")
+    user.click("2. Model").set({"Power": HELD, "Known power": "5"}).click("3. Answer")
+    assert "is not assumed of each mode" in user.click("Give each mode its own model").sees
+    user.click("Next: Answer")
     modes = alt.fit_modes(clean, "weibull", alt.Power())
     same(user.answer, modes.quantile(0.1, 15))
     assert f"It plans for mode {modes.dominant(15)}," in user.click("Plan the next test").sees
     same(user.set({"Mode seal": True}).answer, modes.without("seal").quantile(0.1, 15))
+    same(user.bench.fit.quantile(0.1), user.answer)
     assert "Mode seal is taken to be designed out" in user.sees
 
 
@@ -272,8 +275,8 @@ def test_hostile_text_stays_text_with_two_stresses():
     user.upload("a'+1+'<u>.csv", rows.replace("failed", code).to_csv(index=False))
     for step, settings in {
         "1. Data": {time: "time", f"“{code}” means": "Failed", volts: "stress or factor"},
-        "2. Model": {"How life depends on raisesystemexit": "Inverse power"},
-        "3. Answer": {"Use temp (°C)": "150", "Use raisesystemexit ($\\bad$)": "100"},
+        "2. Model": {"How life depends on raise system exit": "Inverse power"},
+        "3. Answer": {"Use temp (°C)": "150", "Use raise system exit ($\\bad$)": "100"},
         "4. Report": {"Title": code, "Notes": time},
     }.items():
         user.click(step).set(settings)

@@ -49,12 +49,12 @@ def test_a_saved_analysis_opens_whole_in_every_way(user):
     for other in picked, uploaded:
         assert "Opened lot.altkit." in other.sees and "B10 life at 15 V" in other.sees
         assert "does not give the answer" not in other.sees
-    alt.save(user.bench, "from code.altkit")
+    alt.save(user.bench, "from code")
     for other in (
         picked.bench,
         uploaded.bench,
-        Workbench("lot.altkit"),
-        alt.load("from code.altkit"),
+        Workbench("from code"),
+        alt.load("lot.altkit"),
     ):
         is_the_same(other, user.bench)
 
@@ -64,6 +64,14 @@ def test_the_last_analysis_is_offered_after_a_restart(user):
     assert "Your last analysis in this folder was of lot.csv" in later.sees
     assert "B10 life at 15 V" in later.click("Resume it").sees
     is_the_same(later.bench, user.bench)
+
+
+def test_resumed_work_goes_on_in_its_own_copy(user):
+    (copy,) = RECENT.iterdir()
+    later = User().click("Resume it").set({"Percent failed": "1"})
+    assert list(RECENT.iterdir()) == [copy] and Workbench(copy).text.startswith("B1 life")
+    later.click("Undo", "Undo")  # back to the example
+    assert Workbench(copy).text == user.bench.text
 
 
 def test_work_on_other_data_does_not_replace_the_copy(user):
@@ -94,9 +102,9 @@ def test_an_answer_that_has_changed_since_it_was_saved_is_said(user):
     state = user.bench.saved().state
     state["answer"][0] *= 1.001
     Path("old.altkit").write_bytes(saving.to_bytes(saving.Tool("workbench", state)))
-    assert "does not give the answer that was saved" in User(Workbench("old.altkit")).sees
-    with pytest.warns(alt.AltWarning, match="does not give the answer that was saved"):
-        alt.load("old.altkit")
+    for opener in Workbench, alt.load:
+        with pytest.warns(alt.AltWarning, match="does not give the answer that was saved"):
+            assert "does not give the answer that was saved" in User(opener("old.altkit")).sees
 
 
 @pytest.mark.parametrize(

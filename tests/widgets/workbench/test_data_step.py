@@ -189,6 +189,25 @@ def test_each_group_gets_a_schedule_of_its_own():
     assert user.click("3. Answer").set({"Use stress (V)": "15"}).answer.value > 0
 
 
+def test_the_schedules_of_all_groups_may_stand_in_one_file():
+    user = User().upload("test.csv", csv("Hours,Status,Oven", TIMES, STATES, "AB" * 5))
+    user.set({"How the stress ran": "A schedule for each group", "Column of the groups": "Oven"})
+    steps = csv("Oven,Start (h),Volts", "AABB", [0, 100, 0, 60], [20, 30, 25, 35])
+    assert "can now be chosen" in user.upload("steps.csv", steps, "Upload a schedule or log").sees
+    user.set({"The schedule of A": "File steps.csv", "The schedule of B": "File steps.csv"})
+    assert (
+        list(user.click("Use this history").data.stress) == [STEPS, alt.Steps([25, 35], [60])] * 5
+    )
+
+
+def test_rows_that_were_pasted_twice_are_asked_about():
+    text = csv("Serial,Hours,Status,Volts", [f"SN{t}" for t in range(10)], TIMES, STATES, LEVELS)
+    user = User().upload("test.csv", "\n".join([text, *text.splitlines()[2:4]]))
+    assert "The rows 12 and 13 were read as units, but each repeats an earlier row" in user.sees
+    has_the_rows(user.click("They are copies"))
+    assert len(user.click("Undo", "They are units").data) == 12 and not user.choices
+
+
 def test_a_ramp_with_no_rate_cannot_be_applied():
     user = User().upload("test.csv", CONSTANT).set({"How the stress ran": "A ramp, typed in here"})
     assert "Use this history" not in user.sees
@@ -222,8 +241,33 @@ def test_a_mended_file_keeps_its_settings_but_for_row_numbers():
     user.set({"Rows to skip": "4"}).click("3. Answer").set({"Use stress (V)": "15"})
     before = user.answer
     user.click("1. Data").upload("test.csv", CONSTANT)
-    assert "what you said of its rows by number was dropped" in user.sees
+    assert "What you said of its rows by number was dropped" in user.sees
     assert user.answer == before
+
+
+def test_another_lot_of_the_same_name_is_not_taken_for_the_last_in_silence():
+    user = User().upload("data.csv", CONSTANT).click("4. Report").set({"Title": "Lot 7"})
+    user.click("1. Data").upload("data.csv", CONSTANT.replace("\n66", "\n67"))
+    assert "keeps the settings and the report's text" in user.sees
+    assert user.click("start afresh", "4. Report").control("Title").value == ""
+    copies = [User(Workbench(path)) for path in Path(".altkit-recent").iterdir()]
+    (first,) = [each for each in copies if 66 in each.data.time]
+    assert first.click("4. Report").control("Title").value == "Lot 7"
+
+
+def test_a_second_stress_is_named_in_words_and_the_user_is_told_to_look_again():
+    text = csv("Hours,Status,Volts,Oven temp (C)", TIMES, STATES, LEVELS, [85, 125] * 5)
+    user = User().upload("test.csv", text).set({"Oven temp (C)": "not used"})
+    user.click("3. Answer").set({"Use stress (V)": "15"})
+    user.click("1. Data").set({"Oven temp (C)": "stress or factor"})
+    assert "The stresses are no longer the same" in user.sees
+    assert user.click("3. Answer").control("Use oven temp (°C)").value == ""
+
+
+def test_a_status_is_quoted_as_the_file_spells_it():
+    user = User().upload("test.csv", CONSTANT.replace(",S,", ",Lent (rig 2),"))
+    user.set({"“Lent (rig 2)” means": "Still running"})
+    assert "“Lent (rig 2)” means still running" in user.sees
 
 
 def test_a_bad_setting_or_a_broken_file_loses_nothing():

@@ -1,4 +1,14 @@
-"""Fields, as data. Asking a form for a value also notes the field in which it is given."""
+"""Fields, as data. Asking a form for a value also notes the field in which it is given.
+
+So the code that needs a value is the only place that lists its field. The screen shows the `fields`
+that were asked for, and a field that only matters after some choice appears only then.
+
+>>> form = Form({"percent": "ten"})
+>>> form.number("confidence", "Confidence (%)", 95), form.number("percent", "Percent failed", 10)
+(95.0, None)
+>>> [(field.label, field.value, bool(field.problem)) for field in form.fields.values()]
+[('Confidence (%)', '95', False), ('Percent failed', 'ten', True)]
+"""
 
 import math
 import re
@@ -9,7 +19,7 @@ from typing import Any
 from ....base.errors import AltError
 
 TICKED = "yes"
-_EXAMPLE = "Write numbers such as 1250.5, with a decimal point and no unit"
+_EXAMPLE = "Write numbers such as 1250.5, with a decimal point, no commas and no unit"
 
 
 @dataclass
@@ -86,8 +96,9 @@ class Form:
     ) -> Any:
         """One number. It may be left out, as None, if `if_blank` says what that means."""
         start = f"{default:.12g}" if isinstance(default, int | float) else ""
+        text = self.text(key, label, start, hint=if_blank)
         try:
-            numbers = read_numbers(self.text(key, label, start, hint=if_blank))
+            numbers = read_numbers(text.removesuffix("%") if label.endswith("(%)") else text)
         except AltError as error:
             self.object_to(key, str(error))
             return None
@@ -121,3 +132,10 @@ def key_of(*parts: object) -> str:
 def fraction(percent: float) -> float:
     """A percentage as a fraction, with no trace of binary rounding."""
     return float(f"{percent / 100:.15g}")
+
+
+def as_given(by_name: dict[Any, Any]) -> Any:
+    """Values by stress, as the library takes them: a lone one has no name, and none is None."""
+    if None in by_name:
+        return by_name[None]
+    return by_name or None

@@ -72,8 +72,12 @@ class HistoryForm(Form):
             self.group = f"Group {label}"
             key = key_of("place", label)
             places[label] = self._place(key, f"The {kind} of {label}", typed=kind == "schedule")
+        first, *others = places.values()
+        is_typed = any(field.value == _TYPED for field in self.fields.values())
+        if not is_typed and all(each == first for each in others):
+            return {"group": group, kind: first}  # one table, with a column of the groups
         unit = {}
-        if any(field.value == _TYPED for field in self.fields.values()):
+        if is_typed:
             self.group = "All groups"
             unit = {"stress_unit": self._unit()}
         return {"group": group, kind: places, **unit}

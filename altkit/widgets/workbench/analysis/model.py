@@ -20,7 +20,7 @@ from ....reporting import terms
 from ....reporting.findings import SEED, AnyFit
 from ....reporting.parts import amount
 from .code import DATA, call
-from .form import Form, key_of
+from .form import Form, as_given, key_of
 from .knowledge import Knowledge
 
 POOLED, EACH = "pooled", "each"
@@ -69,10 +69,7 @@ class ModelForm(Form):
         self.data = data
         self.relations: dict[str | None, Relation] = {}
         self.knowledge: dict[Any, Knowledge] = {}
-        self.level_keys: dict[
-            str | None, list[str]
-        ] = {}  # of each stress's ticks, from low to high
-        self.left_out_words: list[str] = []
+        self.level_keys: dict[str | None, list[str]] = {}  # of each stress's ticks, in order
 
         self.group = "Failure modes"
         modes: list[Any] = list(data.failures_by_mode)
@@ -169,7 +166,6 @@ class ModelForm(Form):
                 self.level_keys.setdefault(name, []).append(key)
                 if self.tick(key, words):
                     left_out.append((level,) if name is None else (level, name))
-                    self.left_out_words.append(words)
         return left_out
 
 
@@ -200,8 +196,3 @@ def _title(relation: Relation) -> str:
         return "Factor: a life for each level"
     scale = getattr(relation.root, "unit", "")
     return capitalised(relation.title) + (scale and f", in {units.usual(scale)}")
-
-
-def as_given(by_name: dict[Any, Any]) -> Any:
-    """Values by stress, as the library takes them: a lone one has no name, and none is None."""
-    return by_name.get(None, by_name or None)

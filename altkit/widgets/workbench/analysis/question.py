@@ -16,8 +16,8 @@ from ....models.targets import MeanLife, Quantile, Reliability, Target
 from ....plots.style import titled
 from ....reporting.findings import AnyFit, Findings, method_options
 from .code import TARGET, call, literal
-from .form import Form, fraction, key_of
-from .model import ModelForm, as_given
+from .form import Form, as_given, fraction, key_of
+from .model import ModelForm
 
 RARE = "More settings"  # a group of fields
 _QUESTIONS = {
@@ -72,6 +72,7 @@ class QuestionForm(Form):
         self.use = None if self.problem else as_given(uses)
         self.group = "Designed out"
         gone = [mode for mode in model.modes if self.tick(key_of("without", mode), f"Mode {mode}")]
+        self.designed_out = gone
 
         self.group = "Question"
         kind, asked = self._asked()
@@ -120,13 +121,14 @@ class QuestionForm(Form):
     def _varying(self, key: str, label: str, repeats: bool) -> Steps | Cycle | None:
         levels = self.numbers(key_of(key, "levels"), label, "70 25")
         key = key_of(key, "durations")
-        label = titled(f"Time at each{'' if repeats else ' but the last'}", self._time_unit)
+        but = "" if repeats else " but the last"
+        label = titled(f"Time at each{but}", self._time_unit)
         durations = self.numbers(key, label, "8 16" if repeats else "500")
         wanted = len(levels) if repeats else len(levels) - 1
         if not levels or not durations:
             return None
         if len(durations) != wanted or min(durations) <= 0:
-            self.object_to(key, f"for these levels, type {wanted}, each above 0.")
+            self.object_to(key, f"type a time above 0 for each level{but}: {wanted} in all.")
             return None
         ends = list(itertools.accumulate(durations))
         try:

@@ -1,17 +1,23 @@
 """All that the user has given and chosen. Everything else is worked out from this."""
 
 import inspect
+import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PureWindowsPath
 from typing import Any
 
 from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....reading import read_life_data
+from .form import as_given
 
 _ARGUMENTS = set(inspect.signature(read_life_data).parameters) - {"source"}
-_BY_ROW_NUMBER = ("header", "skip", "keep")
+_BY_ROW_NUMBER = ("header", "skip", "keep")  # which may move when a file is mended
+
+
+def new_identity() -> str:
+    """Eight random hexadecimal digits."""
+    return secrets.token_hex(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +28,13 @@ class Record:
     other_files: tuple[SourceFile, ...] = ()  # schedules and logs
     reading: Mapping[str, Any] = field(default_factory=dict)  # arguments of `read_life_data`
     settings: Mapping[str, str] = field(default_factory=dict)  # each field's text, by its key
+    # Tells one analysis from another through all its changes. It is not saved.
+    identity: str = field(default_factory=new_identity)
 
     @property
     def name(self) -> str:
         """The source's name, without its folder."""
-        if isinstance(self.source, SourceFile):
-            return PureWindowsPath(self.source.name).name  # which parts at either slash
-        return self.source
+        return self.source.short_name if isinstance(self.source, SourceFile) else self.source
 
     def with_settings(self, changes: Mapping[str, str]) -> "Record":
         """The record with new text in some fields."""
@@ -43,22 +49,31 @@ class Record:
 
     def _units_for(self, stress: Any) -> Any:
         """A unit that was typed stays with its own stress, and passes to no other."""
-        old, old_units = _by_name(self.reading.get("stress")), self.reading.get("stress_unit")
-        units = {
-            name: _by_name(old_units).get(old_name)
-            for name, each in _by_name(stress).items()
-            for old_name, old_each in old.items()
-            if each == old_each and old_name in _by_name(old_units)
-        }
-        return units.get(None, units or None)
+        old_stresses = _by_name(self.reading.get("stress"))
+        old_units = _by_name(self.reading.get("stress_unit"))
+        units = {}
+        for name, column in _by_name(stress).items():
+            for old_name, unit in old_units.items():
+                if old_stresses.get(old_name) == column:
+                    units[name] = unit
+        return as_given(units)
+
+    def without(self, *arguments: str) -> "Record":
+        """The record with some of the reader's arguments left to be guessed again."""
+        return self.with_reading(dict.fromkeys(arguments, None))
 
     def with_source(self, source: str | SourceFile) -> "Record":
-        """A fresh start on other data. A file that has been mended keeps what still holds."""
-        fresh = Record(source, settings={"author": self.settings.get("author", "")})
+        """A fresh start on other data. A file of the same name keeps what can still hold."""
+        fresh = self.afresh(source)
         if not isinstance(source, SourceFile) or fresh.name != self.name:
             return fresh
-        moved = () if source == self.source else _BY_ROW_NUMBER  # its rows may have moved
-        return replace(self.with_reading(dict.fromkeys(moved)), source=source)
+        if source == self.source:
+            return replace(self, source=source)
+        return replace(self.without(*_BY_ROW_NUMBER), source=source, identity=fresh.identity)
+
+    def afresh(self, source: str | SourceFile) -> "Record":
+        """A record that keeps nothing but the author's name."""
+        return Record(source, settings={"author": self.settings.get("author", "")})
 
     def with_other_file(self, file: SourceFile) -> "Record":
         """The record with a schedule or a log. It replaces one of the same name, where used too."""

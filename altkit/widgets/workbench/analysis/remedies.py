@@ -13,11 +13,12 @@ PLAN = "Plan the next test"
 
 
 class Remedy(NamedTuple):
-    """A button's label, the record that it makes, and the step that is then shown."""
+    """A button's label, the record that it makes, and the step and any notice then shown."""
 
     label: str
     record: Record
     step: str = ANSWER
+    notice: str = ""
 
 
 def remedies(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
@@ -31,7 +32,7 @@ def remedies(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
         case "readouts" if analysis.source.reading is not None:
             return [Remedy("Take the times as readouts", record.with_reading({"readouts": True}))]
         case "failure modes":
-            return [Remedy("Give each mode its own model", record.with_settings({"modes": EACH}))]
+            return [_part_modes(analysis)]
         case "life grows":
             return _keep_signs(doubt, analysis)
         case "held" | "edge" | "prior conflict":
@@ -49,6 +50,15 @@ def remedies(doubt: Doubt, analysis: Analysis) -> list[Remedy]:
         case "extrapolation":
             return [Remedy(PLAN, record)]
     return []
+
+
+def _part_modes(analysis: Analysis) -> Remedy:
+    """What was known of all failures together need not hold for any one mode."""
+    parted = Remedy("Give each mode its own model", analysis.record.with_settings({"modes": EACH}))
+    if not analysis.fit.assumed:
+        return parted
+    notice = "What you knew of all failures together is not assumed of each mode. Say here what is."
+    return parted._replace(step=MODEL, notice=notice)
 
 
 def _adjust(analysis: Analysis) -> list[Remedy]:

@@ -60,22 +60,44 @@ def role_of(reading: Reading, column: Column) -> str:
 
 
 def changes(reading: Reading, column: Column, role: str) -> dict[str, Any]:
-    """The arguments that take a column's role from it, and give it another."""
+    """The arguments that take a column's role from it, and give it another.
+
+    An argument that is left out stays as it is. None has the reader guess, and False means none.
+    """
     name = column.name
-    ignored = [each for each in reading.given.get("ignore", []) if each != name]
-    found: dict[str, Any] = {"ignore": [*ignored, name] if role == UNUSED else ignored or None}
-    stresses = [each for each in reading.stresses.values() if each != name]
-    if role == STRESS:
-        found["stress"] = as_argument([*stresses, name])
-    elif len(stresses) < len(reading.stresses) and role_of(reading, column) in (STRESS, "rate"):
-        found["stress"] = as_argument(stresses) or (None if reading.sides else False)
+    found = _ignoring(reading, name, role) | _stresses(reading, column, role)
     if _of_units(reading, column):
         return found | _released(reading, name) | _taken(reading, name, role)
+    return found | _timing(reading, name, role)
+
+
+def _ignoring(reading: Reading, name: str, role: str) -> dict[str, Any]:
+    ignored = [each for each in reading.given.get("ignore", []) if each != name]
+    if role == UNUSED:
+        ignored.append(name)
+    return {"ignore": ignored or None}
+
+
+def _stresses(reading: Reading, column: Column, role: str) -> dict[str, Any]:
+    """The stresses with the column among them, or without it if it was one."""
+    others = [each for each in reading.stresses.values() if each != column.name]
+    if role == STRESS:
+        return {"stress": as_argument([*others, column.name])}
+    was_one = len(others) < len(reading.stresses) and role_of(reading, column) in (STRESS, "rate")
+    if not was_one:
+        return {}
+    if reading.sides and not others:  # a schedule or a log has a stress to be found
+        return {"stress": None}
+    return {"stress": as_argument(others)}
+
+
+def _timing(reading: Reading, name: str, role: str) -> dict[str, Any]:
+    """The columns that give the times of a schedule or a log."""
     timing = reading.arguments.get("timing", {})
     timing = {key: each for key, each in timing.items() if each != name}
     if role in (*_OF_SCHEDULE, *_OF_LOG):
         timing[role] = name
-    return found | {"timing": timing or None}
+    return {"timing": timing or None}
 
 
 def _of_units(reading: Reading, column: Column) -> bool:
@@ -90,6 +112,7 @@ def _naming(arguments: dict[str, Any], name: str) -> list[str]:
 
 
 def _released(reading: Reading, name: str) -> dict[str, Any]:
+    """The arguments that name a column, with its name taken out."""
     found: dict[str, Any] = {}
     for key in _naming(reading.arguments, name):
         value = reading.arguments[key]

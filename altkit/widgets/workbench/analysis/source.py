@@ -12,11 +12,11 @@ from ....base.plain import plain
 from ....base.summary import listed
 from ....base.verdict import Doubt
 from ....fitting.data import LifeData
-from ....reading import checked, read
+from ....reading import checked, read, words
 from ....reading.cells import Sheet
 from ....reading.questions import Question
 from ....reading.report import Report
-from ....reading.state import Reading
+from ....reading.state import STATUS, Reading
 from ....reading.tables import Table as FileTable
 from ....reporting import open_doubts
 from ....reporting.findings import noting
@@ -74,15 +74,28 @@ class Source:
                     found[each.name] = each
         return list(found.values())
 
+    def _statuses(self) -> str:
+        """What each status means, with the status as the file spells it."""
+        assert self.reading is not None and self.report is not None
+        status = self.reading.column(*STATUS)
+        cells = {words.token(cell): cell for cell in status.distinct} if status else {}
+        meanings = []
+        for code, state in self.report.arguments["codes"].items():
+            cell = cell_text(cells.get(words.token(code), code))
+            which = f"“{cell}”" if cell else "an empty cell"
+            meanings.append(f"{which} means {_STATES.get(state, state)}")
+        return f"Status: {listed(meanings)}."
+
     def notes(self) -> list[Part]:
         """How the file was read, and which of its rows and columns were not."""
         if self.report is None or self.table is None:
             return []
         report, sheet = self.report, self.table.sheet
         sentences = [f"The units are those of the sheet “{sheet.name}”."] if sheet.name else []
-        if codes := report.arguments.get("codes"):
-            sentences.append(f"Status: {listed([*map(_meaning, codes.items())])}.")
-        sentences += [plain(note) for note in report.notes[bool(codes) :]]
+        notes = [plain(note) for note in report.notes]
+        if report.arguments.get("codes"):
+            notes[0] = self._statuses()  # the reader's first note has them in its own words
+        sentences += notes
         if unused := [f"“{name}”" for name, role in report.columns.items() if role == "ignored"]:
             sentences.append(f"Columns not used: {listed(unused)}.")
         if len(report.skipped) > _MOST_SKIPPED:
@@ -104,12 +117,6 @@ def examples() -> dict[str, str]:
 def cell_text(cell: Any) -> str:
     """A cell as it was saved."""
     return cell if isinstance(cell, str) else f"{cell:.12g}"
-
-
-def _meaning(code: tuple[Any, str]) -> str:
-    word, state = code
-    cell = f"“{word}”" if word != "" else "an empty cell"
-    return f"{cell} means {_STATES.get(state, state)}"
 
 
 def row_text(sheet: Sheet, row: int) -> str:

@@ -10,7 +10,6 @@ from ....base import validate
 from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....base.plain import plain
-from ....base.summary import listed
 from ....base.verdict import Doubt
 from ....fitting.data import LifeData
 from ....fitting.modes.results import ModesFit
@@ -48,7 +47,8 @@ class Analysis:
     """All that follows from one record. A stage that is out of reach raises `Unsettled`.
 
     It takes over from the analysis `before` it each stage whose inputs have not changed. So a new
-    question does not refit, and a new model does not read the file again.
+    question does not refit, and a new model does not read the file again. Forms are cheap, and are
+    made again for each record. Tables and pictures are kept by their `Findings`, and last as long.
     """
 
     def __init__(self, record: Record, before: "Analysis | None" = None) -> None:
@@ -56,6 +56,7 @@ class Analysis:
         self._done: dict[str, _Done] = {} if before is None else dict(before._done)
 
     def _stage(self, name: str, inputs: tuple, work: Callable[[], Result], step: str) -> Result:
+        """A stage's outcome. Data and fits count as unchanged only if they are the same object."""
         if name not in self._done or self._done[name].inputs != inputs:
             try:
                 with noting():  # a fit's warnings come again in its verdict
@@ -101,13 +102,15 @@ class Analysis:
 
     @property
     def fit_in_use(self) -> AnyFit:
-        """The fit for use in code, whose data carry the use stress."""
-        fit, use, model = self.fit, self.question_form.use, self.model_form.model
-        if use == fit.data.use_stress:
-            return fit
-        data = copy.copy(self.data)
-        validate.assign(data, use_stress=use)
-        return self._stage("fit in use", (fit, use), lambda: model.fit(data), MODEL)
+        """The fit for code: with the use stress, and without any mode that is designed out."""
+        fit, form, model = self.fit, self.question_form, self.model_form.model
+        if form.use != fit.data.use_stress:
+            data = copy.copy(self.data)
+            validate.assign(data, use_stress=form.use)
+            fit = self._stage("fit in use", (fit, form.use), lambda: model.fit(data), MODEL)
+        if isinstance(fit, ModesFit) and 0 < len(form.designed_out) < len(fit.fits):
+            return fit.without(*form.designed_out)
+        return fit
 
     # The answer.
 
@@ -131,11 +134,8 @@ class Analysis:
     @property
     def code(self) -> str:
         """The Python that repeats the analysis."""
-        findings, model, question = (
-            self.findings,
-            self.model_form.model,
-            self.question_form.question,
-        )
+        findings, model = self.findings, self.model_form.model
+        question = self.question_form.question
         assert question is not None
         fit, use = findings.fit, literal(findings.use)
         lines = ["from scipy import stats", ""] if model.function == "posterior" else []
@@ -172,18 +172,8 @@ class Analysis:
     def report(self) -> LifeReport:
         """The report."""
         findings, source, main = self.findings, self.source, self.record.source
-        notes = source.notes()
-        if left_out := self.model_form.left_out_words:
-            units = self.data.n_units - findings.fit.data.n_units
-            failures = self.data.n_failures - findings.fit.data.n_failures
-            notes.insert(
-                0,
-                f"The analyst left out {listed(left_out)}. That took {units:,.10g} units and "
-                f"{failures:,.10g} failures out of the counts above. A unit that came to such a "
-                "level in a step counts as still running at that moment.",
-            )
         used = [main, *source.files] if isinstance(main, SourceFile) else []
-        origin = Origin(used, notes, source.doubts, self.code)
+        origin = Origin(used, source.notes(), source.doubts, self.code)
         return LifeReport(findings, self.question_form.requirement, self.cover_form[1], origin)
 
 

@@ -3,8 +3,9 @@
 import contextlib
 import datetime
 import math
-import secrets
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from .... import saving
 from ....base.errors import AltError
 from ....base.files import SourceFile, write_whole
 from ....reporting.parts import digits_to_tell_apart, number
+from ....saving import archive
 from .record import Record
 from .stages import Analysis, Unsettled
 
@@ -27,6 +29,11 @@ def as_tool(analysis: Analysis) -> saving.Tool:
     return saving.Tool(_KIND, analysis.record.as_state() | {"answer": _answer(analysis)})
 
 
+def is_saved_work(file: SourceFile) -> bool:
+    """True for an .altkit file, by its name or by its first bytes."""
+    return file.name.lower().endswith(SUFFIX) or archive.starts_as_one(file)
+
+
 def opened(file: SourceFile) -> tuple[Record, dict[str, Any]]:
     """The record in a file, and all of its state."""
     tool = saving.from_bytes(file, file.name)
@@ -34,7 +41,10 @@ def opened(file: SourceFile) -> tuple[Record, dict[str, Any]]:
         raise AltError(
             f"{file.name} was not saved by the workbench. It holds other work of altkit's."
         )
-    return Record.of_state(tool.state), tool.state
+    record = Record.of_state(tool.state)
+    if is_recent(file.name):  # go on with this copy, rather than start another
+        record = replace(record, identity=Path(file.name).stem.rpartition(" ")[2])
+    return record, tool.state
 
 
 def difference(analysis: Analysis, state: Mapping[str, Any]) -> str:
@@ -64,27 +74,16 @@ def _answer(analysis: Analysis) -> list[float] | None:
     return [float(answer.value), float(answer.lower), float(answer.upper)]
 
 
-class RecentCopy:
-    """Keeps one analysis on disk as it changes. Each has its own file, and replaces no other's."""
-
-    def __init__(self) -> None:
-        self._path: Path | None = None
-        self._kept: Record | None = None
-
-    def keep(self, record: Record) -> None:
-        """Write the record, if it has changed. Other data start another file."""
-        if record is self._kept:
-            return
-        if self._path is None or self._kept is None or record.name != self._kept.name:
-            self._path = _RECENT.absolute() / f"{_safe(record.name)} {secrets.token_hex(4)}{SUFFIX}"
-        self._kept = record
-        with contextlib.suppress(OSError):  # the write then says what is wrong
-            self._path.parent.mkdir(exist_ok=True)
-        tool = saving.Tool(_KIND, record.as_state() | {"answer": None})
-        write_whole(self._path, saving.to_bytes(tool), overwrite=True)
-        for path in list(recent())[_MOST_RECENT:]:
-            with contextlib.suppress(OSError):
-                Path(path).unlink()
+def keep_copy(record: Record) -> None:
+    """Keep an analysis on disk as it changes. Each has its own file, and replaces no other's."""
+    with contextlib.suppress(OSError):  # the write then says what is wrong
+        _RECENT.mkdir(exist_ok=True)
+    tool = saving.Tool(_KIND, record.as_state() | {"answer": None})
+    path = _RECENT / f"{_safe(record.name)} {record.identity}{SUFFIX}"
+    write_whole(path, saving.to_bytes(tool), overwrite=True)
+    for old in list(recent())[_MOST_RECENT:]:
+        with contextlib.suppress(OSError):
+            Path(old).unlink()
 
 
 def recent() -> dict[str, str]:
@@ -104,6 +103,4 @@ def is_recent(path: str) -> bool:
 
 def _safe(name: str) -> str:
     """A name that any file system takes."""
-    return "".join(sign if sign.isalnum() or sign in " .-" else "_" for sign in name[:50]).lstrip(
-        "."
-    )
+    return re.sub(r"[^\w .-]", "_", name[:50]).lstrip(".")

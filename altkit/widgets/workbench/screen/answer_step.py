@@ -83,6 +83,7 @@ def _is_among(remedy: Remedy, others: list[Remedy]) -> bool:
 
 def _apply(desk: Desk, remedy: Remedy) -> None:
     desk.change(remedy.record, remedy.step)
+    desk.notice = remedy.notice
     if remedy.label == PLAN:
         desk.show("tab", PLAN)
 

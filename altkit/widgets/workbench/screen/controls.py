@@ -111,12 +111,15 @@ class Controls:
         return fold
 
     def later(self, key: Hashable, doing: str, make: Callable[[], Sequence[Widget]]) -> Widget:
-        """Slow content. The rest is shown first, and meanwhile this says what it is `doing`."""
+        """Slow content, which is made once the rest of the screen has been sent to the browser.
+
+        Until then its box is "stale": it dims what it last held, and says what it is `doing`.
+        """
         sign = self.text(("doing", key), f"{doing}…", "doing")
         box = self._widget(key, ipywidgets.VBox, "later stale")
         box.children = box.children or (sign,)
 
-        def fill() -> None:
+        def fill() -> None:  # the same key, and so the same box
             self.column(key, sign, *make(), look="later")
 
         self._waiting.append(fill)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 from ipywidgets import Widget
 
@@ -11,6 +12,8 @@ from ..analysis.record import Record
 from ..analysis.stages import DATA, Analysis, Unsettled
 from .controls import Controls
 from .uploader import Uploader
+
+_OF_A_STRESS = ("relation/", "known/", "leave out/", "interaction/", "use/")  # keys of fields
 
 
 class Desk:
@@ -29,6 +32,7 @@ class Desk:
     def clear_messages(self) -> None:
         """A message lasts until the next click."""
         self.notice = ""
+        self.offer: tuple[str, Record] | None = None  # a button beside it, and where that leads
         self.saved: dict[str, str] = {}  # how an attempt to save went, by the file's name
         self.to_replace = ""  # the file that the user is being asked about
 
@@ -62,15 +66,23 @@ class Desk:
         self.change(self.record.with_settings({key: text}))
 
     def read_with(self, **changes: object) -> None:
-        """Change how the file is read."""
+        """Change how the file is read. Fields go by the stresses' names, which that may change."""
+        before = self.analysis.source.data
         self.change(self.record.with_reading(changes))
+        after = self.analysis.source.data
+        is_renamed = before and (not after or before.stresses.keys != after.stresses.keys)
+        if is_renamed and any(key.startswith(_OF_A_STRESS) for key in self.record.settings):
+            self.notice = (
+                "The stresses are no longer the same, so what you chose for them may not carry "
+                "over. Look over the Model and Answer steps again."
+            )
 
     def fields(self, key: str, fields: Iterable[Field], look: str = "") -> Widget:
         """A row of fields of the record."""
         controls = [self.ui.field(field, partial(self.set, field.key)) for field in fields]
         return self.ui.row(("fields", key), *controls, look=look)
 
-    def uploader(self, label: str, take: Callable[[SourceFile], None], owner: str = "") -> Widget:
+    def uploader(self, label: str, take: Callable[[SourceFile], Any], owner: str = "") -> Widget:
         """An upload button."""
         if (label, owner) not in self._uploaders:
             self._uploaders[label, owner] = Uploader(label, lambda f: self.act(partial(take, f)))

@@ -4,7 +4,7 @@ from functools import partial
 
 from ipywidgets import Widget
 
-from .... import saving as files
+from ....saving import to_bytes
 from ..analysis import storing
 from ..analysis.form import Field
 from ..analysis.stages import ANSWER, DATA, MODEL, REPORT, STEPS, Unsettled
@@ -23,12 +23,21 @@ _SAVE, _OPEN = "Save", "Open"
 def show(desk: Desk) -> list[Widget]:
     """The whole workbench."""
     ui = desk.ui
-    notice = [ui.text("notice", desk.notice, "card asks")] if desk.notice else []
     try:
         step = _STEPS[desk.step](desk)
     except Unsettled as error:
         step = [desk.obstacle(error)]
-    return [bar(desk), ui.column("panel", *notice, *_panel(desk)), ui.column("step", *step)]
+    return [bar(desk), ui.column("panel", *_notice(desk), *_panel(desk)), ui.column("step", *step)]
+
+
+def _notice(desk: Desk) -> list[Widget]:
+    if not desk.notice:
+        return []
+    shown = [desk.ui.text("notice", desk.notice)]
+    if desk.offer:
+        label, record = desk.offer
+        shown.append(desk.ui.button("offer", label, partial(desk.change, record)))
+    return [desk.ui.column("notice", *shown, look="card asks")]
 
 
 def bar(desk: Desk) -> Widget:
@@ -55,14 +64,8 @@ def _panel(desk: Desk) -> list[Widget]:
         saver = ui.later("save", "Packing the analysis", partial(_saver, desk))
         return [ui.column("saving", saver, look="card")]
     if panel == _OPEN:
-        copies = Field(
-            "recent",
-            "Or go back to recent work",
-            "",
-            "",
-            "list",
-            {"": "Choose…"} | storing.recent(),
-        )
+        options = {"": "Choose…"} | storing.recent()
+        copies = Field("recent", "Or go back to recent work", "", "", "list", options)
         ways = [
             opening.file_list(desk, "Saved in this folder", take, suffixes=[storing.SUFFIX]),
             ui.field(copies, partial(opening.take_path, take)),
@@ -78,6 +81,6 @@ def _panel(desk: Desk) -> list[Widget]:
 
 
 def _saver(desk: Desk) -> list[Widget]:
-    content = files.to_bytes(storing.as_tool(desk.analysis))
+    content = to_bytes(storing.as_tool(desk.analysis))
     text = "One file holds your data files, every setting and the text of the report."
     return [desk.ui.text("saves", text), saving.saver(desk, "analysis", storing.SUFFIX, content)]

@@ -3,47 +3,57 @@
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from ipywidgets import Widget
 
 from ....base.files import SourceFile, read_whole
 from ..analysis import storing
 from ..analysis.form import Field
-from ..analysis.stages import ANSWER, DATA, Analysis
+from ..analysis.stages import ANSWER, DATA
 from .desk import Desk
 
-Take = Callable[[SourceFile], None]
+Take = Callable[[SourceFile], Any]
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_LISTED = 500
 
 
-def take_file(desk: Desk, file: SourceFile) -> None:
-    """Go on from any file, by what it is."""
-    if not file.name.lower().endswith(storing.SUFFIX):
+def take_file(desk: Desk, file: SourceFile) -> str:
+    """Go on from any file, by what it is. Return what `resume` does, or ""."""
+    if not storing.is_saved_work(file):
         take_source(desk, file)
-        return
+        return ""
     record, state = storing.opened(file)
     desk.change(record)
     desk.view, desk.draft = {}, {}
-    resume(desk, state, f"Opened {file.name}.")
-    if not storing.is_recent(file.name):
-        desk.view["name of the analysis"] = file.name
+    if storing.is_recent(file.name):
+        return resume(desk, state, f"Resumed your analysis of {record.name}.")
+    desk.view["name of the analysis"] = file.name
+    return resume(desk, state, f"Opened {file.name}.")
 
 
-def resume(desk: Desk, state: dict, notice: str) -> None:
-    """Show an analysis that was saved, and say if its answer is no longer the same."""
-    analysis: Analysis = desk.analysis
-    desk.step = DATA if analysis.source.data is None else ANSWER
-    desk.notice = " ".join(filter(None, [notice, storing.difference(analysis, state)]))
+def resume(desk: Desk, state: dict, notice: str) -> str:
+    """Show an analysis that was saved. If its answer has changed, say so, and return that."""
+    desk.step = DATA if desk.analysis.source.data is None else ANSWER
+    difference = storing.difference(desk.analysis, state)
+    desk.notice = f"{notice} {difference}".strip()
+    return difference
 
 
 def take_source(desk: Desk, source: str | SourceFile) -> None:
-    """Start on new data."""
+    """Start on new data. A file of the last one's name may be that one mended, or another lot."""
     before = desk.record
     desk.change(before.with_source(source), DATA)
     desk.view, desk.draft = {}, {}
-    if before.name == desk.record.name and set(before.reading) - set(desk.record.reading):
-        desk.notice = "The file has changed, so what you said of its rows by number was dropped."
+    is_chosen = before.reading or any(before.settings.values())
+    if is_chosen and before.name == desk.record.name and source != before.source:
+        desk.notice = (
+            f"This {before.name} differs from the last. It was taken for the same test, mended, so "
+            "it keeps the settings and the report's text."
+        )
+        if set(before.reading) - set(desk.record.reading):
+            desk.notice += " What you said of its rows by number was dropped."
+        desk.offer = "It is another test: start afresh", before.afresh(source)
 
 
 def take_path(take: Take, path: str) -> None:

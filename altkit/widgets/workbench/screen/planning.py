@@ -4,6 +4,7 @@ from ipywidgets import Widget
 
 from ....fitting.modes.results import ModesFit
 from ....models.targets import Quantile
+from ....models.wording import varies
 from ....reporting.findings import Findings, Single
 from ...planner import Planner
 from .desk import Desk
@@ -16,6 +17,11 @@ def show(desk: Desk) -> list[Widget]:
     text = "The planner takes this fit for the truth, and finds the tests that need fewest units."
     if single.mode is not None:
         text += f" It plans for mode {single.mode}, which has the largest share of early failures."
+    data = single.fit.data
+    if data.time_unit:
+        text += f" Times are in {data.time_unit}."
+    if varies(single.use):
+        text += " It plans for a steady use stress, so type one that stands for your history."
     return [desk.ui.parts("tab", [text]), findings.once(planner_for).widget]
 
 

@@ -166,10 +166,8 @@ def _codes(desk: Desk, source: Source) -> list[Widget]:
     lists = []
     for token, cell in {words.token(c): c for c in status.distinct[:_MOST_CODES]}.items():
         label = f"“{cell_text(cell)}” means" if cell != "" else "An empty cell means"
-        field, meanings = (
-            Field(f"code/{token}", label, "", ""),
-            (given.get(token), guessed.get(token)),
-        )
+        field = Field(f"code/{token}", label, "", "")
+        meanings = given.get(token), guessed.get(token)
         lists.append(_listed(desk, field, _STATES, *meanings, partial(give, token)))
     return lists
 
@@ -186,6 +184,7 @@ def history(desk: Desk, source: Source, owner: str, start: str) -> Widget:
     def take(file: SourceFile) -> None:
         desk.change(desk.record.with_other_file(file))
         desk.draft["place"] = f"File {file.name}"
+        desk.notice = f"{file.short_name} can now be chosen as a schedule or a log."
 
     def apply() -> None:
         desk.read_with(**form.arguments)

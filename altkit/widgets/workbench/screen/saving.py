@@ -28,10 +28,8 @@ def saver(desk: Desk, what: str, suffix: str, content: bytes) -> Widget:
             write_whole(name, content, overwrite=overwrite)
             desk.saved[name] = f"Saved {name}."
         except FileExists:
-            desk.saved[name], desk.to_replace = (
-                f"{name} exists. Rename it here, or replace it.",
-                name,
-            )
+            desk.saved[name] = f"{name} exists. Rename it here, or replace it."
+            desk.to_replace = name
         except AltError as error:
             desk.saved[name] = plain(error)
 
