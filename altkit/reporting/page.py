@@ -53,7 +53,7 @@ header {border-bottom: 2px solid #0072B2; padding-bottom: .3em}
   .first figure {flex: 1 0 72mm; display: flex; flex-direction: column}
   .first img {flex: 1 1 0; min-height: 0; max-height: calc(176mm * var(--tallness));
     width: 100%; object-fit: contain}
-  p {break-inside: avoid}
+  p, section:last-of-type {break-inside: avoid}
   h2 + p, p:has(+ table) {break-after: avoid}
 }
 """

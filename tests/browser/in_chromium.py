@@ -59,6 +59,7 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     lab.run("12_your_data.ipynb")
     lab.upload("Upload a file", workbook)
     lab.click("no unit of the test")
+    expect(lab.bench).to_contain_text("the header does not say what that means")
     lab.click("is a unit still running")
     lab.set("When the test began", "2025-03-03 08:00")
     lab.click("how long each step")
@@ -70,6 +71,7 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     expect(lab.bench).to_contain_text(answer)
 
     lab.click("Next: Report")
+    expect(lab.control("Title")).to_be_in_viewport()
     lab.set("Title", "Film capacitors <b>PN 4471-B</b>")
     report = lab.folder / "lot 12 report.html"
     report.write_text("my work")

@@ -36,6 +36,7 @@ SERVER = [
 BROWSER = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-site-isolation-trials",  # or a click straight after a scroll can land in a frame
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 expect.set_options(timeout=1000 * PATIENCE)

@@ -9,7 +9,7 @@ from ipywidgets import Widget
 from ....base.files import SourceFile
 from ..analysis.form import Field, Form
 from ..analysis.record import Record
-from ..analysis.stages import DATA, Analysis, Unsettled
+from ..analysis.stages import DATA, STEPS, Analysis, Unsettled
 from .controls import Controls
 from .uploader import Uploader
 
@@ -92,9 +92,19 @@ class Desk:
         """A heading within a step."""
         return self.ui.text(("heading", text), text, "heading")
 
+    def step_button(self, step: str) -> Widget:
+        """A step's button at the top."""
+        label, look = f"{STEPS.index(step) + 1}. {step}", "chosen" if step == self.step else ""
+        return self.ui.button("step", label, partial(self.go_to, step), f"step {look}")
+
     def next_button(self, step: str) -> Widget:
-        """The button at the foot of a step."""
-        return self.ui.button("next", f"Next: {step}", partial(self.go_to, step), "primary next")
+        """The button at the foot of a step. It also scrolls back to the top."""
+
+        def go_on() -> None:
+            self.go_to(step)
+            self.step_button(step).focus()
+
+        return self.ui.button("next", f"Next: {step}", go_on, "primary next")
 
     def obstacle(self, error: Unsettled) -> Widget:
         """Why there is no answer, and the way to the step that can settle it."""

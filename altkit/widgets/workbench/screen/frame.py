@@ -43,10 +43,7 @@ def _notice(desk: Desk) -> list[Widget]:
 def bar(desk: Desk) -> Widget:
     """The buttons at the top."""
     ui, panel = desk.ui, desk.view.get("panel")
-    steps = []
-    for place, step in enumerate(STEPS, 1):
-        look = "step chosen" if step == desk.step else "step"
-        steps.append(ui.button("step", f"{place}. {step}", partial(desk.go_to, step), look))
+    steps = [desk.step_button(step) for step in STEPS]
     undo = ui.button("bar", "Undo", desk.undo, "end")
     undo.disabled = not desk.earlier
     panels = [
