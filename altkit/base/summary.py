@@ -76,6 +76,16 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
 
 
+def from_to(low: float, high: float) -> str:
+    """A range to four digits, or one number if its ends are alike.
+
+    >>> from_to(29384.0, 40000.0), from_to(2.25, 2.25)
+    ('29,380 to 40,000', '2.25')
+    """
+    first, last = rounded(low, 4), rounded(high, 4)
+    return first if first == last else f"{first} to {last}"
+
+
 def with_power_of_ten(number: str) -> str:
     """A number as it is printed in books: 2×10⁵ for "2e+05", and 10⁵ for "1e+05"."""
     digits, _, exponent = number.partition("e")

@@ -5,7 +5,7 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Array
 from ..base.plain import Worded, joined
-from ..base.summary import listed
+from ..base.summary import from_to, listed
 from ..base.verdict import Doubt
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
@@ -85,7 +85,7 @@ def growth(model: LifeModel, levels: Array) -> list[Doubt]:
         if grows.any():
             low, high = grid[:-1][grows].min(), grid[1:][grows].max()
             stress = f"stress ({predictor.names[j]})" if predictor.names else "stress"
-            span = " to ".join(dict.fromkeys([f"{low:.4g}", f"{high:.4g}"]))
+            span = from_to(low, high)
             reason = (
                 f"The fitted life grows with {stress} from {span}, which is not "
                 "what an accelerated test assumes."

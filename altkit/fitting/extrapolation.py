@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.summary import rounded
+from ..base.summary import from_to, rounded
 from ..base.verdict import Doubt
 from ..models.conditions import Condition, Stress
 from ..models.histories import History
@@ -33,7 +33,7 @@ class _Range(NamedTuple):
 
     @property
     def words(self) -> str:
-        span = f"{self.low:.4g} to {self.high:.4g}" if self.high > self.low else f"{self.low:.4g}"
+        span = from_to(self.low, self.high)
         return f"{span} {self.unit}".strip() + (f" ({self.name})" if self.name else "")
 
     @property

@@ -168,7 +168,10 @@ def common_shape(found: LifeMaximum) -> RatioTest:
     gain = apart.top.value[groups].sum() - _with_one_sigma(apart, groups)
     n = np.maximum(_normal_size(likelihood)[groups], 2)
     expected = _mean_gain(n, 1).sum() - _mean_gain(n.sum(), len(groups))
-    hypothesis = f"One sigma for {len(groups)} of {len(conditions)} groups"
+    hypothesis = Worded(
+        f"One sigma for {len(groups)} of {len(conditions)} groups",
+        f"The same {likelihood.spec.words_for('sigma').title} in {len(groups)} groups of units",
+    )
     return _test(hypothesis, gain, len(groups) - 1, expected)
 
 

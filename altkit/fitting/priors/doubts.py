@@ -11,6 +11,7 @@ from ...inference.posterior.sampling import Draws
 from ...models.specification import SCALE
 from ..causes import NO_SCATTER
 from ..problem import LifeMaximum
+from ..ratio_tests import p_in_words
 
 _FEW_DRAWS = 1000  # with so many, an interval's end is off by a tenth of a standard deviation
 _CONFLICT = 0.01  # the p-value below which the data are said to conflict with the priors
@@ -59,7 +60,9 @@ def conflict(density: LogPosterior, draws: Draws, alone: LifeMaximum | None) -> 
         f"The likely range of {words.the.plain} is {words.between(*prior.likely_range, 3)}",
     )
     reason = (
-        f"The data conflict with the prior (p = {pvalue:.2g}). "
+        "The data conflict with the prior ("
+        + p_in_words(pvalue)
+        + "). "
         + belief
         + ", but the data alone ask for "
         + wish
