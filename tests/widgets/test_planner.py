@@ -251,7 +251,7 @@ def test_the_planner_shows_no_python(no_ramp):
         text = re.sub("<.*?>", " ", shown(tool.widget))
         assert not re.search(r"alt\.|\w=|\w\(|\w_\w", text), text
     assert "up to 5,000 units" in tools[4].text and "Celsius" in tools[5].text
-    assert "Weibull life, inverse power: intercept 39.2, slope -9 and" in shown(tools[3].widget)
+    assert "Weibull life, inverse power: power 9, Weibull shape 2 and" in shown(tools[3].widget)
 
 
 def test_an_explorer_words_its_messages_plainly_only_if_asked():
