@@ -298,8 +298,9 @@ class LifeData(Intervals):
         rows, lower, upper = levels.before_level(
             self.stresses, self.lower, self.upper, self.entry, level, which
         )
-        units = self.n_units - self.count[rows].sum()
-        failures = self.n_failures - self.count[rows] @ (upper < np.inf)
+        units = np.delete(self.count, rows).sum()
+        failures = np.delete(self.count * self.failed, rows).sum()
+        failures += self.count[rows] @ (self.failed[rows] & (upper == np.inf))
         name = which or self.stresses.keys[0]
         words = describe(level if name is None else {name: level}, self.stress_unit)
         is_step = self.stresses.levels is None

@@ -23,6 +23,11 @@ def test_a_unit_is_still_running_when_it_reaches_the_step():
     assert list(rest.without_level(20).time) == [50, 100, 100, 100]
 
 
+def test_weights_leave_no_trace_of_rounding_in_the_caveat():
+    data = alt.LifeData([1, 2, 3, 4], [True, False, True, True], [1, 2, 1, 1], [0.1, 1, 0.2, 0.3])
+    assert data.without_level(2).caveat.endswith("and with it 1 of the units.")
+
+
 def test_a_unit_that_entered_after_the_step_goes():
     data = alt.LifeData([150, 260], stress=STEPS, entry=[0, 210])
     assert list(data.without_level(30).time) == [150]

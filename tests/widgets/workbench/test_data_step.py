@@ -200,6 +200,14 @@ def test_the_schedules_of_all_groups_may_stand_in_one_file():
     )
 
 
+def test_all_groups_may_have_the_same_schedule():
+    user = User().upload("test.csv", csv("Hours,Status,Oven", TIMES, STATES, "AB" * 5))
+    user.set({"How the stress ran": "A schedule for each group", "Column of the groups": "Oven"})
+    user.upload("steps.csv", "Start (h),Volts\n0,20\n100,30", "Upload a schedule or log")
+    user.set({"The schedule of A": "File steps.csv", "The schedule of B": "File steps.csv"})
+    assert user.click("Use this history").data.stress == STEPS
+
+
 def test_rows_that_were_pasted_twice_are_asked_about():
     text = csv("Serial,Hours,Status,Volts", [f"SN{t}" for t in range(10)], TIMES, STATES, LEVELS)
     user = User().upload("test.csv", "\n".join([text, *text.splitlines()[2:4]]))

@@ -75,7 +75,7 @@ class HistoryForm(Form):
         first, *others = places.values()
         is_typed = any(field.value == _TYPED for field in self.fields.values())
         if not is_typed and all(each == first for each in others):
-            return {"group": group, kind: first}  # one table, with a column of the groups
+            return {kind: first}  # one table, in which the reader finds any column of the groups
         unit = {}
         if is_typed:
             self.group = "All groups"
