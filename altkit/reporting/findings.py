@@ -13,6 +13,7 @@ from ..base.verdict import Doubt
 from ..fitting.modes.results import ModesFit, OneMode
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
+from ..fitting.summary import model_title
 from ..inference.estimate import METHODS, POSTERIOR, Estimate
 from ..models.competing import own_stress
 from ..models.conditions import Stress
@@ -72,7 +73,7 @@ class Findings:
             validate.choice(method, "method", METHODS)
         self.fit, self.target = fit, fit.asked(target)
         self.alpha, self.side = alpha, side
-        self.method = method_options(fit, method)
+        self.method_options = method_options(fit, method)
         self._made: dict[Callable, Any] = {}
         with noting() as self._warned:
             self.answer = self.estimate(fit, self.target, side)
@@ -95,9 +96,14 @@ class Findings:
         fits = self.fit.fits.items()
         return [Single(mode, fit, own_stress(self.use, fit.model.spec)) for mode, fit in fits]
 
+    @property
+    def model_in_brief(self) -> str:
+        """As in "Weibull life, inverse power", for each mode."""
+        return "; ".join(each.titled(model_title(each.fit.model.spec)) for each in self.singles)
+
     def estimate(self, fit: AnyFit, target: Target, side: str = "two-sided") -> Estimate:
         """Any other estimate, at the confidence and by the method of the answer."""
-        return fit.estimate(target, self.alpha, side=side, **self.method)
+        return fit.estimate(target, self.alpha, side=side, **self.method_options)
 
     def once(self, make: Callable[["Findings"], Made]) -> Made:
         """A table, a picture or a section of these findings, which is made only the first time."""
@@ -111,6 +117,7 @@ class Findings:
         with noting():
             doubts = list(self.fit.verdict(self.use))
         own = [text for text in dict.fromkeys(self._warned) if not _is_among(text, doubts)]
+        # Such a warning says that a bound is rough or open, which comes of a weak maximum.
         return [*(Doubt("weak maximum", text) for text in own), *map(self._followed, doubts)]
 
     def _followed(self, doubt: Doubt) -> Doubt:

@@ -22,7 +22,7 @@ from .answer import confidence, stress_words, where
 from .findings import Findings, Single, noting
 from .parts import Part, Section, Table
 
-PERCENTS = (0.1, 1, 5, 10, 20, 50, 90)
+_FRACTIONS = (0.001, 0.01, 0.05, 0.1, 0.2, 0.5, 0.9)  # that have failed, in the percentiles
 _MOST_FACTORS = 12
 _ENDS = {"two-sided": ["Lower", "Upper"], "lower": ["Lower"], "upper": ["Upper"]}
 
@@ -34,7 +34,7 @@ def parameters(findings: Findings) -> Section:
     for single in findings.singles:
         fit, rows = single.fit, []
         with noting():
-            bounds = fit.conf_int(findings.alpha, **findings.method)
+            bounds = fit.conf_int(findings.alpha, **findings.method_options)
         for name, term in terms.of_model(fit.model.spec, fit.data.stress_unit).items():
             ends = np.sort(term.convert(bounds.loc[name].to_numpy()))
             is_held = fit.bse[name] == 0
@@ -43,8 +43,12 @@ def parameters(findings: Findings) -> Section:
             meanings[term.meaning] = None
         frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Lower", "Upper"])
         parts.append(Table(single.titled("Parameters"), frame))
-    level = f"Lower and upper are the ends of a {confidence(findings)} interval."
-    return Section("Parameters", [*parts, " ".join([level, *filter(None, meanings)])])
+    opening = " ".join([_what_ends_are(findings), *filter(None, meanings)])
+    return Section("Parameters", [opening, *parts])
+
+
+def _what_ends_are(findings: Findings) -> str:
+    return f"Lower and upper are the ends of a {confidence(findings)} interval."
 
 
 def acceleration_factors(findings: Findings) -> Section:
@@ -66,7 +70,8 @@ def acceleration_factors(findings: Findings) -> Section:
         return Section("Acceleration factors", ["The model has no stress, so there are none."])
     opening = (
         f"An acceleration factor is the median life{where(findings)} over that at a steady stress "
-        "of the test. With a factor of 10, an hour on test stands for ten in use."
+        "of the test. With a factor of 10, an hour on test stands for ten in use. "
+        + _what_ends_are(findings)
     )
     return Section("Acceleration factors", [opening, *parts])
 
@@ -78,11 +83,10 @@ def _factor(findings: Findings, single: Single, level: Stress) -> Estimate:
 def percentiles(findings: Findings) -> Section:
     """The time by which each of some percentages has failed, in use."""
     fit, side = findings.fit, findings.side
-    asked = [round(100 * findings.target.p, 10)] if isinstance(findings.target, Quantile) else []
-    percents = sorted({*PERCENTS, *asked})
-    targets = [Quantile(percent / 100, findings.use) for percent in percents]
+    by_label = {f"{100 * p:.10g}%": p for p in (*_FRACTIONS, findings.p)}
+    labels = sorted(by_label, key=by_label.__getitem__)
+    targets = [Quantile(by_label[label], findings.use) for label in labels]
     asks = [partial(findings.estimate, fit, target, side) for target in targets]
-    labels = [f"{percent:.10g}%" for percent in percents]
     columns = ["Failed", titled("Life", fit.data.time_unit)]
     bounds = "interval" if side == "two-sided" else "bound"
     opening = (
@@ -142,20 +146,20 @@ def _tested_levels(single: Single) -> list[Stress]:
     data, predictor = single.fit.data, single.fit.model.spec.predictor
     conditions, codes = data.stresses.ordered(predictor).groups
     in_use = single.fit.model.spec.condition(single.use)
-    is_factor = [isinstance(relation, Factor) for relation in predictor.relations]
-    if all(is_factor):  # then its levels are all that there is to compare
-        is_factor = [False] * len(is_factor)
+    stays_as_in_use = [isinstance(relation, Factor) for relation in predictor.relations]
+    if all(stays_as_in_use):  # with only factors, their levels are all that there is to compare
+        stays_as_in_use = [False] * len(stays_as_in_use)
     found: dict[tuple[float, ...], Stress] = {}
     for code, end in pd.Series(data.time).groupby(codes).max().items():
-        condition = conditions[code]
-        for time in _telling_times(condition, end):
-            stresses = zip(condition, in_use, is_factor, strict=True)
-            steady = [_steady(use if stays else own, time) for own, use, stays in stresses]
+        tested = conditions[code]
+        histories = [in_use[j] if stays else tested[j] for j, stays in enumerate(stays_as_in_use)]
+        for time in _a_time_in_each_step(tested, end):
+            steady = [_steady(history, time) for history in histories]
             found[tuple(each.level for each in steady)] = by_name(steady, predictor.names)
     return [found[key] for key in sorted(found)]
 
 
-def _telling_times(condition: Condition, end: float) -> list[float]:
+def _a_time_in_each_step(condition: Condition, end: float) -> list[float]:
     """The end of each step, in one round of any cycle; or else the end of a ramp or a log."""
     periods = [history.period for history in condition if isinstance(history, Cycle)]
     shapes = [each.profile if isinstance(each, Cycle) else each for each in condition]

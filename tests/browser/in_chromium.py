@@ -112,6 +112,30 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     expect(lab.control("Title")).to_have_value("Film capacitors <b>PN 4471-B</b>")
 
 
+def test_a_download_holds_the_text_whose_typing_its_own_click_ended(lab):
+    lab.run("12_your_data.ipynb")
+    lab.click("4. Report")
+    link = lab.bench.get_by_role("link", name="Download report")
+    for title in "First title", "Second title":
+        expect(link).to_be_visible()
+        lab.settle()
+        lab.control("Title").fill(title)
+        with lab.page.expect_download() as download:
+            link.click()
+        assert f"<h1>{title}</h1>" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_a_workbench_whose_kernel_has_gone_says_what_to_do(lab):
+    lab.run("12_your_data.ipynb")
+    expect(lab.bench).to_be_visible()
+    lab.page.evaluate("panel.context.save()")
+    lab.open("12_your_data.ipynb")
+    expect(lab.notebook.get_by_text("It will offer to resume your work")).to_be_visible()
+    error = lab.notebook.get_by_text("model not found")
+    expect(error).to_be_attached()
+    expect(error).to_be_hidden()
+
+
 def test_an_upload_of_over_ten_megabytes_arrives_whole(lab, tmp_path):
     rows = [f"{100 + unit},F,{20 + unit % 3},{'seen ' * 200}" for unit in range(12_000)]
     large = tmp_path / "large.csv"

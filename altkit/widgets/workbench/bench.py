@@ -12,7 +12,6 @@ from ...base.files import AnyPath, read_whole
 from ...base.plain import capitalised, plain
 from ...base.progress import task
 from ...base.verdict import NO_DOUBT
-from ...fitting.summary import model_title
 from ...reporting import LifeReport, figures, page
 from ...reporting.findings import AnyFit
 from ...reporting.parts import Picture
@@ -25,10 +24,13 @@ from .screen import frame, opening
 from .screen.desk import Desk
 
 _STYLE = page.STYLE + (Path(__file__).parent / "screen" / "style.css").read_text(encoding="utf-8")
-_AFTER_A_RESTART = (
-    "If the workbench below is missing or does not respond, run this cell again. It will offer to "
-    "resume your work."
-)
+# Where a widget has died with its kernel, JupyterLab shows "model not found" as bare text. This
+# line stands above the workbench, and its style hides such an output that follows it.
+_AFTER_A_RESTART = """<style>
+.jp-OutputArea-child:has(.altkit-hint) + * .jupyter-widgets.jp-OutputArea-output:not(:has(*))
+  {display: none}
+</style><p class="altkit-hint"><i>If the workbench is missing below, or does not respond, run this
+cell again. It will offer to resume your work.</i></p>"""
 
 
 class Workbench:
@@ -68,9 +70,8 @@ class Workbench:
             findings = analysis.findings
         except Unsettled as error:
             return f"No answer yet. {error}"
-        data = findings.fit.data
-        models = [single.titled(model_title(single.fit.model.spec)) for single in findings.singles]
-        model = f"{data.name}: {'; '.join(models)}" if data.name else capitalised("; ".join(models))
+        data, model = findings.fit.data, findings.model_in_brief
+        model = f"{data.name}: {model}" if data.name else capitalised(model)
         counts = f"{data.n_failures:.10g} of {data.n_units:.10g} units failed"
         doubts = [f"Warning: {doubt}" for doubt in analysis.verdict] or [NO_DOUBT]
         return "\n".join([repr(findings.answer), f"{model}. {counts}.", *doubts])
@@ -132,6 +133,7 @@ class Workbench:
             with self._desk.ui.drawing():
                 self._body.children = frame.show(self._desk)
         except BaseException:  # a bug: take down the old numbers, and leave Undo within reach
+            self._desk.view.pop("tab", None)  # or the way back would lead to the same fault
             with self._desk.ui.drawing():
                 self._body.children = frame.bar(self._desk), ipywidgets.HTML(as_html(CRASHED))
             raise
@@ -149,5 +151,5 @@ class Workbench:
 
     def _ipython_display_(self) -> None:
         """A widget dies with its kernel, so a line of plain output says how to bring it back."""
-        display({"text/markdown": f"*{_AFTER_A_RESTART}*"}, raw=True)
+        display({"text/html": _AFTER_A_RESTART}, raw=True)
         display(self._repr_mimebundle_(), raw=True)

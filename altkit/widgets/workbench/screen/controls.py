@@ -13,7 +13,8 @@ from typing import Any
 import ipywidgets
 from ipywidgets import Widget
 
-from ....base.plain import capitalised
+from ....base.errors import AltError
+from ....base.plain import capitalised, plain
 from ....reporting import page
 from ....reporting.parts import Part
 from ..analysis.form import TICKED, Field
@@ -113,14 +114,19 @@ class Controls:
     def later(self, key: Hashable, doing: str, make: Callable[[], Sequence[Widget]]) -> Widget:
         """Slow content, which is made once the rest of the screen has been sent to the browser.
 
-        Until then its box is "stale": it dims what it last held, and says what it is `doing`.
+        Until then its box is "stale": it hides what it last held, and says what it is `doing`.
+        `make` may itself leave something for later, as the answer does its verdict.
         """
         sign = self.text(("doing", key), f"{doing}…", "doing")
         box = self._widget(key, ipywidgets.VBox, "later stale")
         box.children = box.children or (sign,)
 
-        def fill() -> None:  # the same key, and so the same box
-            self.column(key, sign, *make(), look="later")
+        def fill() -> None:
+            try:
+                content = make()
+            except AltError as error:  # the rest of the screen is still of use
+                content = [self.text(("refused", key), plain(error), "card asks")]
+            self.column(key, sign, *content, look="later")  # the same key, and so the same box
 
         self._waiting.append(fill)
         return box
@@ -130,6 +136,10 @@ class Controls:
     def button(self, key: Hashable, label: str, handler: Handler, look: str = "") -> Widget:
         """A button. Its key includes its label, so that no click can land on another meaning."""
         return self._control((key, label), ipywidgets.Button, handler, look, description=label)
+
+    def tick(self, key: Hashable, is_on: bool, handler: Handler) -> Widget:
+        """A box to tick."""
+        return self._control(key, ipywidgets.Checkbox, handler, "", value=is_on, indent=False)
 
     def pick(self, key: Hashable, options: Mapping[str, str], value: str, do: Handler) -> Widget:
         """A list, from each value to its text."""
@@ -144,10 +154,7 @@ class Controls:
         key = owner, field.key
         label = self.text(("label", key), field.label, "label")
         if field.kind == "tick":
-            traits: dict[str, Any] = {"value": field.value == TICKED, "indent": False}
-            tick = self._control(
-                key, ipywidgets.Checkbox, lambda on: handler(TICKED if on else ""), "", **traits
-            )
+            tick = self.tick(key, field.value == TICKED, lambda on: handler(TICKED if on else ""))
             return self.row(("field", key), tick, label, look="tick")
         if field.options is not None:
             control = self.pick(key, field.options, field.value, handler)

@@ -14,6 +14,7 @@ from ..analysis.form import Field
 from .desk import Desk
 
 _MOST_IN_A_LINK = 30_000_000  # bytes: a browser is slow with more
+_SCRIPT = Path(__file__).with_name("download.js").read_text(encoding="utf-8")
 
 
 def saver(desk: Desk, what: str, suffix: str, content: bytes) -> Widget:
@@ -38,9 +39,17 @@ def saver(desk: Desk, what: str, suffix: str, content: bytes) -> Widget:
     if desk.to_replace == name:
         actions.append(ui.button((key, name), "Replace it", partial(save, True), "danger"))
     if len(content) <= _MOST_IN_A_LINK:
-        address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
-        link = f'<a download="{escape(Path(name).name)}" href="{address}">Download {what}</a>'
-        actions.append(ui.html(("link", key), link))
+        actions.append(_link(desk, f"Download {what}", Path(name).name, content))
     actions.append(ui.text(("said", key), desk.saved.get(name, "")))
     beside = ui.row(("actions", key), *actions, look="middle beside-field")
     return ui.row(key, ui.field(field, partial(desk.show, key)), beside, look="wide")
+
+
+def _link(desk: Desk, label: str, name: str, content: bytes) -> Widget:
+    """A link that holds the file. `download.js` makes it wait for any change that is on its way."""
+    ui, key = desk.ui, ("link", label)
+    address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
+    wait = escape(f"({_SCRIPT})(event)")
+    link = f'<a download="{escape(name)}" href="{address}" onclick="{wait}">{label}</a>'
+    # The link is renewed before the tick is cleared.
+    return ui.row(key, ui.html(key, link), ui.tick(key, False, lambda _: None), look="download")
