@@ -125,7 +125,8 @@ def _start_jupyter(destination: Path, options: list[str]) -> int:
         command.append(f"--LabApp.default_url={first_page}")
     command += options
     if sys.platform != "win32":  # become JupyterLab, so that Ctrl-C and other signals reach it
-        command += ["--allow-root"] * (os.geteuid() == 0)  # as in a container, with no other user
+        if os.geteuid() == 0:  # as in a container, which has no other user
+            command.append("--allow-root")
         os.execv(sys.executable, command)
 
     # Windows cannot replace a process, and sends Ctrl-C to all those of a console. A
@@ -150,7 +151,7 @@ def main(arguments: list[str] | None = None) -> int:
         allow_abbrev=False,
     )
     words, options = _split(parser.parse_known_args(arguments)[1])
-    name, *to_open = words or [_DEFAULT_FOLDER]
+    name, *to_open = words or [_DEFAULT_FOLDER]  # JupyterLab opens any files named after DIR
     if not all(map(os.path.isfile, to_open)):
         lab.error(f"give one folder, not {len(words)}; put a path with spaces in double quotes")
     if os.path.isfile(name):

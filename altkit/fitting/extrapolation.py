@@ -6,7 +6,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.summary import from_to, rounded
+from ..base.plain import Worded, joined
+from ..base.summary import from_to, rounded, with_power_of_ten
 from ..base.verdict import Doubt
 from ..models.conditions import Condition, Stress
 from ..models.histories import History
@@ -107,11 +108,13 @@ class Extrapolation:
             "The bounds hold only if the relation does, and the data cannot show that. Back it "
             "with the physics of the failure, or test nearer to the use stress."
         )
-        reason = " ".join(["The answer is a long extrapolation.", *reasons])
+        reason = joined(" ", ["The answer is a long extrapolation.", *reasons])
         return [Doubt("extrapolation", reason, remedy)]
 
     def _in_time(self) -> str:
-        return f"The B10 life there is {rounded(self._ratio, 2)} times the longest time on test."
+        ratio = rounded(self._ratio, 2)
+        times = Worded(ratio, with_power_of_ten(ratio))
+        return "The B10 life there is " + times + " times the longest time on test."
 
 
 def _distance(seen: _Range) -> str:

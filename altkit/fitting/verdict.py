@@ -22,6 +22,8 @@ from .extrapolation import Extrapolation
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
 
+NO_CHECK = "There is none to test."
+
 
 class Judge:
     """All that is to be said against one model of some data. Checks are run when first needed.
@@ -86,7 +88,7 @@ class Judge:
         reach = None if use is None else Extrapolation(self.data, self.model, use)
         size = None if self.found is None else too_little_data(self.found)
         sections: list[Section] = [
-            ("Assumptions", [check.text for check in self.checks] or ["There is none to test."]),
+            ("Assumptions", [check.text for check in self.checks] or [NO_CHECK]),
             ("Sample size", [size or f"There are {self.data.n_failures:.10g} failures."]),
         ]
         if reach is not None:

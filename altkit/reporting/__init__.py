@@ -67,7 +67,7 @@ def report(
     findings = Findings(fit, Quantile(0.1) if target is None else target, alpha, method, side)
     reading = getattr(fit.data, "report", None)  # which data from a file have
     origin = Origin(files, doubts=open_doubts(reading.questions) if reading else (), code=code)
-    cover = Cover(*(str(each or "") for each in (title, author, date, notes)))
+    cover = Cover(*("" if each is None else str(each) for each in (title, author, date, notes)))
     return LifeReport(findings, requirement, cover, origin)
 
 

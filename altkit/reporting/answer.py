@@ -117,6 +117,7 @@ def _notes(findings: Findings) -> list[str]:
     if units.usual(answer.unit) == "h" and answer.value > 2 * _HOURS_IN_A_YEAR:
         years = number(answer.value / _HOURS_IN_A_YEAR, 2)
         notes.append(f"It is about {years} years of running without a break.")
+    notes.append(f"Model: {findings.model_in_brief}.")
     if findings.fit.data.stress is None:
         notes.append("The data have no stress, so this holds only under the test's conditions.")
     if gone := designed_out(findings):

@@ -24,6 +24,7 @@ from .parts import Part, Section, Table, amount, digits_to_tell_apart, number
 
 _SHOWN = 5  # of the best models
 _AS_GOOD = 2  # in AIC: the data cannot choose among models so close
+_NO_ANSWER = "no finite answer"  # as for the mean of a distribution with a very long tail
 _OPENING = (
     "Other models were fitted to the same data, with nothing held or assumed. They are ranked by "
     "Akaike's criterion, AIC, which is lower for a better fit. The data cannot choose among "
@@ -83,8 +84,9 @@ def _with_own(rivals: list[LifeFit], own: LifeFit | Posterior) -> list[LifeFit]:
     """The fit itself among its rivals, in place of any that is the same. A posterior has no AIC."""
     if isinstance(own, Posterior):
         return rivals
-    others = [each for each in rivals if own.assumed or each.model.spec != own.model.spec]
-    return sorted([own, *others], key=lambda each: each.aic)
+    if not own.assumed:  # otherwise the rival of the same form differs, by assuming nothing
+        rivals = [each for each in rivals if each.model.spec != own.model.spec]
+    return sorted([own, *rivals], key=lambda each: each.aic)
 
 
 def _ranking(findings: Findings, single: Single) -> list[Part]:
@@ -93,7 +95,7 @@ def _ranking(findings: Findings, single: Single) -> list[Part]:
         return [f"{single.titled('No model can be fitted to the data alone')}."]
     rows = []
     for each in ranked:
-        answer = "none" if each.answer is None else each.answer
+        answer = _NO_ANSWER if each.answer is None else each.answer
         rows.append([_title(each.fit, each.fit is single.fit), round(each.gap, 1), answer])
     whose = "Answer" if single.mode is None else "Answer for this mode alone"
     columns = ["Model", "AIC above the best", titled(whose, scale_of(findings)[1])]
@@ -119,20 +121,31 @@ def _ranked(findings: Findings, single: Single) -> list[_Ranked]:
 def _sentences(findings: Findings, single: Single, ranked: list[_Ranked]) -> list[str]:
     """What the models that fit best would answer, unless the chosen one is the only such."""
     best = [each for each in ranked if each.gap <= _AS_GOOD]
-    answers = [each.answer for each in best if each.answer is not None]
-    if not answers or [each.fit for each in best] == [single.fit]:
+    if all(each.fit is single.fit for each in best):
         return []
-    (scale, unit), ends = scale_of(findings), [min(answers), max(answers)]
-    digits = digits_to_tell_apart([*ends, scale])
-    low, high = (amount(number(each, digits), unit) for each in ends)
     opening = "The" if single.mode is None else f"For mode {single.mode} alone, the"
-    if len(answers) > 1:
-        text = f"{opening} {len(answers)} models that fit best give answers from {low} to {high}."
-    else:
-        text = f"{opening} model that fits best gives {low}."
+    text = f"{opening} {_what_they_give(findings, best)}."
     if any(each.fit is single.fit and each.gap > _AS_GOOD for each in ranked):
         text += " The chosen model fits less well."
     return [text]
+
+
+def _what_they_give(findings: Findings, best: list[_Ranked]) -> str:
+    """As in "2 models that fit best give answers from 40 h to 50 h"."""
+    answers = sorted(each.answer for each in best if each.answer is not None)
+    who = "model that fits best gives"
+    if len(best) > 1:
+        who = f"{len(best)} models that fit best give"
+    if not answers:
+        return f"{who} {_NO_ANSWER}"
+    scale, unit = scale_of(findings)
+    certain = scale  # a reliability of 99.97% must not be shown as 100%
+    digits = digits_to_tell_apart([answers[0], answers[-1], certain])
+    low, high = (amount(number(each, digits), unit) for each in (answers[0], answers[-1]))
+    given = low if len(answers) == 1 else f"answers from {low} to {high}"
+    if len(answers) < len(best):
+        given += f", or {_NO_ANSWER}"
+    return f"{who} {given}"
 
 
 def _title(rival: LifeFit, is_own: bool) -> str:

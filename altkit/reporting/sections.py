@@ -11,7 +11,9 @@ from ..base.plain import plain
 from ..base.summary import listed
 from ..base.verdict import Doubt
 from ..fitting.data import LifeData
-from ..fitting.modes.results import ModesFit
+from ..fitting.modes.checks import stresses_left_out
+from ..fitting.modes.results import ModesFit, OneMode
+from ..fitting.verdict import NO_CHECK
 from ..inference.estimate import POSTERIOR
 from ..models.conditions import by_name
 from ..models.specification import KHAMIS_HIGGINS
@@ -151,14 +153,18 @@ def checks(findings: Findings) -> Section:
         "taken to say that they do."
     ]
     for single in findings.singles:
-        parts += _checks_of(single)
+        parts += _checks_of(findings, single)
     return Section("Checks", [*parts, *figures.residuals(findings)])
 
 
-def _checks_of(single: Single) -> list[Part]:
+def _checks_of(findings: Findings, single: Single) -> list[Part]:
+    rows = []
     with noting():
-        sections = single.fit.checks(single.use).sections
-    rows = [[heading, plain(text)] for heading, texts in sections for text in texts]
+        if isinstance(single.fit, OneMode):
+            left_out = stresses_left_out(findings.fit.data, single.fit)
+            rows += [["Assumptions", plain(check.text)] for check in left_out]
+        for heading, texts in single.fit.checks(single.use).sections:
+            rows += [[heading, plain(text)] for text in texts if text != NO_CHECK]
     return [Table(single.titled("Checks"), pd.DataFrame(rows, columns=["Subject", "Finding"]))]
 
 
@@ -167,7 +173,6 @@ def repeating(origin: Origin) -> Section:
     parts: list[Part] = [f"This report was made with altkit {__version__}."]
     if origin.files:
         frame = pd.DataFrame({"Source file": [file.short_name for file in origin.files]})
-        frame["Bytes"] = [len(file) for file in origin.files]
         frame["SHA-256 checksum"] = [file.checksum for file in origin.files]
         parts.append(Table("Source files", frame))
     if origin.code:

@@ -14,7 +14,7 @@ from .parts import amount, number
 
 _MEANINGS = {
     "activation energy": "The higher the activation energy, the more heat shortens life.",
-    "power": "With a power of 3, twice the stress gives an eighth of the life.",
+    "power": "With a power of n, twice the stress divides life by 2ⁿ.",
     "slope": "A slope is the change in ln life for each unit of what it multiplies.",
     "Weibull shape": "A Weibull shape above 1 is a sign of wear-out, and below 1 of early defects.",
     "sigma": "Sigma is the scatter of ln life.",

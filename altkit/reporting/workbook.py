@@ -52,5 +52,6 @@ def _sheet_name(title: str, taken: Sequence[str]) -> str:
     """The title, less the signs that Excel forbids, and unlike any other sheet's."""
     name = re.sub(r"[][\\/*?:']", " ", _NOT_IN_XML.sub(" ", title))
     if len(name) > _LONGEST_NAME or name.casefold() in map(str.casefold, taken):
-        return f"{name.partition(',')[0]} ({len(taken) + 1})"
+        place = f" ({len(taken) + 1})"
+        return name[: _LONGEST_NAME - len(place)] + place
     return name

@@ -68,11 +68,11 @@ class Encoder:
         raise description(value)
 
     def _items(self, items: list[Any] | tuple[Any, ...], place: Place) -> list[Any]:
-        return [self.encode(item, (*place, [j])) for j, item in enumerate(items)]
+        return [self.encode(item, (*place, f"[{j}]")) for j, item in enumerate(items)]
 
     def _dict(self, given: dict[Any, Any], place: Place) -> Any:
         keys = [self.encode(key, place) for key in given]
-        values = [self.encode(value, (*place, [key])) for key, value in given.items()]
+        values = [self.encode(value, (*place, f"[{key!r:.60}]")) for key, value in given.items()]
         if all(type(key) is str and key != TYPE for key in keys):
             return dict(zip(keys, values, strict=True))
         return {TYPE: "dict", "keys": keys, "values": values}
@@ -80,7 +80,7 @@ class Encoder:
     def _record(self, kind: Kind, value: Any, place: Place) -> Any:
         record = {TYPE: kind.name}
         for name, field in kind.fields_of(value).items():
-            record[name] = self.encode(field, (*place, name))
+            record[name] = self.encode(field, (*place, f".{name}"))
         if kind.results is not None:
             record["results"] = self.encode(kind.results(value), place)
         return record
@@ -102,9 +102,8 @@ def _text(text: str) -> Any:
 
 
 def _refusal(part: Unstorable, place: Place) -> Worded:
-    """A place reads as in thing['fits'][0].relation: a key stands in a list, and a field bare."""
-    steps = [f".{step}" if isinstance(step, str) else f"{step!r:.60}" for step in place]
-    where = f", at thing{''.join(steps)}" if steps else ""
+    """The steps of a place are as Python writes them, so it reads as in thing['fits'][0].model."""
+    where = f", at thing{''.join(place)}" if place else ""
     return Worded(
         f"Cannot save {part.name}{where}. {part.advice}".rstrip(), f"Cannot save {part.name}."
     )

@@ -175,6 +175,41 @@ def test_page_one_says_what_models_that_fit_better_would_answer(undrawn):
     assert f"{said}{number(best.max())}. The chosen model fits less well." in first_page(quick(fit))
 
 
+@pytest.mark.parametrize(
+    "seed, size, said",
+    [
+        (4, 40, "The 2 models that fit best give 2,210, or no finite answer."),
+        (5, 150, "fits best gives no finite answer. The chosen model fits less well."),
+    ],
+)
+def test_a_better_model_counts_even_if_its_mean_is_infinite(undrawn, seed, size, said):
+    lives = 100 * np.exp(1.3 * np.random.default_rng(seed).logistic(size=size))
+    report = quick(alt.fit(alt.LifeData(lives), "lognormal"), alt.MeanLife())
+    assert report.tables["Other models"]["Answer"][0] == "no finite answer"
+    assert said in first_page(report)
+
+
+@pytest.mark.parametrize("p, rows", [(1 - 0.9, 7), (0.15, 8), (1e-14, 8)])
+def test_the_percentile_that_was_asked_for_has_one_row(undrawn, p, rows):
+    table = quick(FIT, alt.Quantile(p)).tables["Percentiles"]
+    assert len(table) == rows and FIT.quantile(p).value in list(table["Life (h)"])
+
+
+def test_the_checks_hold_the_test_of_a_stress_that_a_mode_leaves_out(undrawn):
+    data = alt.LifeData(LIFE, stress=VOLTS, mode=MODES, use_stress=5)
+    report = quick(alt.fit_modes(data, "weibull", {"seal": alt.Power(), "wire": None}))
+    assert "given no relation" in first_page(report) and "none to test" not in report.html
+    finding = report.tables["Checks, mode wire"]["Finding"][0]
+    assert finding == "No effect of the stress: p < 0.001. The data speak against it."
+
+
+def test_page_one_names_the_model_and_writes_a_vast_ratio_as_books_do(undrawn):
+    fit = alt.fit(alt.LifeData(LIFE, stress=VOLTS), "weibull", alt.Power())
+    page = first_page(quick(fit, alt.Quantile(0.1, 1e-6)))
+    assert "Model: Weibull life, inverse power." in page
+    assert re.search(r"×10¹. times the longest time", page)
+
+
 def test_a_posterior(undrawn):
     priors = {"slope": stats.norm(0.7, 0.05)}
     belief = alt.posterior(DEVICES, "weibull", HEAT, priors=priors, rng=1)

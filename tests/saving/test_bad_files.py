@@ -133,6 +133,13 @@ def test_a_prior_can_name_only_a_continuous_distribution(name):
     assert "posterior cannot be made" in refusal(with_document(sample("posterior"), document))
 
 
+@pytest.mark.parametrize("name, value", [("sigma", -0.5), ("slope", "nan")])
+def test_a_draw_must_be_a_possible_value(name, value):
+    document = document_of(sample("posterior"))
+    document["content"]["weighted_draws"][name]["values"][0] = value
+    assert "posterior cannot be made" in refusal(with_document(sample("posterior"), document))
+
+
 def test_other_files_and_other_versions():
     for content in b"", things.CSV, pickle.dumps(MODEL), zipped({"sheet.xml": "<a/>"}):
         assert "not an altkit file" in refusal(content)

@@ -11,30 +11,35 @@ from ...base.verdict import Doubt
 from ...inference.search import find_maximum
 from ...models.predictor import LinearPredictor
 from ...models.relations import Factor, Linear
-from ..checks import failed_check
+from ..checks import Check, failed_check
 from ..data import LifeData
 from ..likelihood import LifeLikelihood
 from ..problem import LifeProblem
-from ..ratio_tests import SIGNIFICANT
+from ..ratio_tests import SIGNIFICANT, p_in_words
 from ..results import LifeFit
 from ..rows import rows_of
 
 
-def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Doubt]:
-    """A doubt for each of the data's stresses that the mode's `fit` would be better for having."""
+def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Check]:
+    """For each of the data's stresses that the mode's `fit` lacks: would it be better with it?"""
     names, used = data.stresses.names, fit.model.spec.predictor.names
     if used is None or (names is None and used):
         return []  # it has a relation for the one stress that there is
-    doubts = []
+    checks = []
     for name in [name for name in data.stresses.keys if name not in used]:
         with suppress(AltError):  # the stress does not vary, or this model cannot take it
-            if (pvalue := _pvalue(data, fit, name)) < SIGNIFICANT:
-                stress = name or "the stress"
-                finding = f"life depends on {stress}, for which this mode was given no relation"
-                reason = failed_check(pvalue, finding)
-                remedy = "An answer at another stress may be far off. Give the mode a relation."
-                doubts.append(Doubt("failed check", reason, remedy, check="left out"))
-    return doubts
+            checks.append(_check(name or "the stress", _pvalue(data, fit, name)))
+    return checks
+
+
+def _check(stress: str, pvalue: float) -> Check:
+    text = f"No effect of {stress}: " + p_in_words(pvalue)
+    if pvalue >= SIGNIFICANT:
+        return Check(text + ". The data allow it.", pvalue)
+    finding = f"life depends on {stress}, for which this mode was given no relation"
+    remedy = "An answer at another stress may be far off. Give the mode a relation."
+    doubt = Doubt("failed check", failed_check(pvalue, finding), remedy, check="left out")
+    return Check(text + ". The data speak against it.", pvalue, doubt)
 
 
 def _pvalue(data: LifeData, fit: LifeFit, name: str | None) -> float:

@@ -23,6 +23,7 @@ from ...models.life_model import LifeModel
 from ...models.targets import Quantile, Target, question_units
 from ...models.wording import at
 from .. import assumptions
+from ..checks import failed
 from ..data import LifeData
 from ..data_columns import Mode
 from ..doubts import FEW_FAILURES, few_failures
@@ -199,7 +200,7 @@ class ModesFit(Inferred):
             self.law.condition(use)  # refuses a stress that is missing or unknown
         for mode, fit in self.fits.items():
             doubts += _named(mode, fit.verdict(own_stress(use, fit.model.spec)))
-            doubts += _named(mode, stresses_left_out(self.data, fit))
+            doubts += _named(mode, failed(stresses_left_out(self.data, fit)))
         return Verdict(doubts)
 
     def summary(self, alpha: float = 0.05, stress: Stress = None) -> Summary:

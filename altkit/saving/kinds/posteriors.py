@@ -140,6 +140,9 @@ def _table(columns: dict[str, Array], names: list[str]) -> Array:
     table = np.column_stack([columns[name] for name in names])
     if not len(table):
         raise ValueError("there are no draws")
+    positive = [name in LifeLikelihood.positive for name in names]
+    if not np.isfinite(table).all() or (table[:, positive] <= 0).any():
+        raise ValueError("a draw has a value that its parameter cannot have")
     return table
 
 

@@ -220,6 +220,19 @@ def test_modes_are_parted_by_their_remedy_and_one_can_be_designed_out(undrawn):
     same(user.set({"Mode seal": True}).answer, modes.without("seal").quantile(0.1, 15))
     same(user.bench.fit.quantile(0.1), user.answer)
     assert "Mode seal is taken to be designed out" in user.sees
+    assert "Keep one" in user.set({"Mode dielectric": True}).sees and user.bench.fit is None
+
+
+def test_a_tab_that_has_nothing_to_show_says_why_and_leaves_the_answer_up(undrawn):
+    modes = ["seal", "wire", "wire"] * 15
+    user = User().upload("lot.csv", csv("Hours,Volts,Failure mode", STRAIGHT, VOLTS, modes))
+    user.click("2. Model").set({"The units failed in 2 ways": "A model for each mode"})
+    user.click("3. Answer").set({"Use stress is": "Steps; the last one stays"})
+    user.set({"Use stress: levels (V)": "10 0"})
+    user.set({"Time at each but the last (h)": "500", "Method of the bounds": "Wald"})
+    user.set({"Question": "Reliability at a time", "At time (h)": "400"})
+    user.click("Plan the next test")
+    assert "does not exist" in user.sees and "Reliability after 400 h" in user.sees
 
 
 def test_two_stresses_may_interact(undrawn):

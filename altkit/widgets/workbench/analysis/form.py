@@ -56,11 +56,13 @@ class Form:
 
     def pick(self, key: str, label: str, options: Mapping[str, str], default: str = "") -> str:
         """One of the options: that which was chosen, or else the default, or else the first."""
-        value = next(v for v in (self.settings.get(key), default, *options) if v in options)
-        self.fields[key] = Field(key, label, str(value), self.group, "list", options)
+        value = self.settings.get(key, default)
+        if value not in options:
+            value = default if default in options else next(iter(options))
+        self.fields[key] = Field(key, label, value, self.group, "list", options)
         if not value:
             self.object_to(key, "choose one.")
-        return str(value)
+        return value
 
     def tick(self, key: str, label: str) -> bool:
         """Yes or no."""

@@ -19,14 +19,14 @@ _KINDS = {
 _Z = 1.959964  # a likely range holds 95%: so many standard deviations to each side
 
 
-class Prior(Python):
+class PriorCode(Python):
     """A distribution of scipy.stats, as the Python that makes it."""
 
     family: str
     numbers: list[float]
 
     @classmethod
-    def of(cls, family: str, *numbers: float) -> "Prior":
+    def of(cls, family: str, *numbers: float) -> "PriorCode":
         """From its name and its arguments, which are rounded so that they read well."""
         short = [float(f"{each:.8g}") for each in numbers]
         prior = cls(f"stats.{family}({', '.join(map(repr, short))})")
@@ -57,7 +57,7 @@ class Knowledge:
         self.asked: dict[str, Asked] = {}
         self._fixed: dict[str, float] = {}
         self._bounds: dict[str, tuple[float, float]] = {}
-        self._priors: dict[str, Prior] = {}
+        self._priors: dict[str, PriorCode] = {}
 
     def ask(self, name: str, key: str, term: Term, *, falls: bool = False) -> None:
         """Ask about one parameter in the engineer's terms, and keep the answer in the model's.
@@ -103,15 +103,15 @@ class Knowledge:
             if not priors:
                 bounds[name] = tuple(None if math.isinf(end) else end for end in (low, high))
             elif math.isfinite(high - low):
-                priors[name] = Prior.of("uniform", low, high - low)
+                priors[name] = PriorCode.of("uniform", low, high - low)
             else:
                 self._form.object_to(self.asked[name].key, "beside a prior, give both limits.")
         options = {"fixed": self._fixed, "bounds": bounds, "priors": priors}
         return {key: value for key, value in options.items() if value}
 
 
-def _likely(low: float, high: float, *, positive: bool) -> Prior:
+def _likely(low: float, high: float, *, positive: bool) -> PriorCode:
     """A normal prior with 95% in the range; a lognormal one for a parameter that is positive."""
     if positive:
-        return Prior.of("lognorm", math.log(high / low) / (2 * _Z), 0, math.sqrt(low * high))
-    return Prior.of("norm", (low + high) / 2, (high - low) / (2 * _Z))
+        return PriorCode.of("lognorm", math.log(high / low) / (2 * _Z), 0, math.sqrt(low * high))
+    return PriorCode.of("norm", (low + high) / 2, (high - low) / (2 * _Z))

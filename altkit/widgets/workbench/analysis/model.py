@@ -150,8 +150,9 @@ class ModelForm(Form):
             titles[_NONE], default = "None: life as tested", _NONE
         shared = self.settings.get(key_of("relation", None, name), "")
         label = f"How life depends on {name or 'the stress'}"
-        key = key_of("relation", mode, name)
-        return offered.get(self.pick(key, label, titles, shared if shared in titles else default))
+        default = shared if shared in titles else default
+        chosen = self.pick(key_of("relation", mode, name), label, titles, default)
+        return None if chosen in ("", _NONE) else offered[chosen]
 
     def _left_out(self) -> list[tuple[Any, ...]]:
         self.group, left_out = LEAVE_OUT, []
@@ -183,7 +184,12 @@ def _by_mode(each: Mapping[Any, tuple[str, Any, dict[str, Any]]]) -> tuple[Any, 
 def _suited(unit: str) -> dict[str, Relation]:
     """The relations that suit a unit, the usual one first. Their keys are what is saved."""
     known = units.temperature_scale(unit)
-    scales = [known] if known else [] if units.usual(unit) else ["C", "K", "F"]
+    if known:
+        scales = [known]
+    elif units.usual(unit):  # such as volts
+        scales = []
+    else:  # with no unit to go by, it may be a temperature on any scale
+        scales = ["C", "K", "F"]
     thermal = {f"{kind.__name__} {s}": kind(s) for kind in (Arrhenius, Eyring) for s in scales}
     others: dict[str, Relation] = {"inverse power": Power(), "linear": Linear()}
     straight = {**thermal, **others} if known else {**others, **thermal}

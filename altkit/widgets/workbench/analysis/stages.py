@@ -3,7 +3,7 @@
 import copy
 import datetime
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
 from ....base import validate
@@ -56,7 +56,10 @@ class Analysis:
         self._done: dict[str, _Done] = {} if before is None else dict(before._done)
 
     def _stage(self, name: str, inputs: tuple, work: Callable[[], Result], step: str) -> Result:
-        """A stage's outcome. Data and fits count as unchanged only if they are the same object."""
+        """A stage's result, worked out again only if its `inputs` have changed.
+
+        Data and fits equal only themselves. An error is kept too, so that it is not sought twice.
+        """
         if name not in self._done or self._done[name].inputs != inputs:
             try:
                 with noting():  # a fit's warnings come again in its verdict
@@ -72,7 +75,8 @@ class Analysis:
     @property
     def source(self) -> Source:
         """The attempt to read the data."""
-        inputs = self.record.source, literal(self.record.reading), self.record.other_files
+        reading = literal(self.record.reading)  # as text, in which False and 0 differ
+        inputs = self.record.source, reading, self.record.other_files
         return self._stage("source", inputs, lambda: Source(self.record, self._sheets), DATA)
 
     def _sheets(self) -> list[Sheet]:
@@ -105,11 +109,12 @@ class Analysis:
         """The fit for code: with the use stress, and without any mode that is designed out."""
         fit, form, model = self.fit, self.question_form, self.model_form.model
         if form.use != fit.data.use_stress:
-            data = copy.copy(self.data)
+            data = copy.copy(self.data)  # a fit takes its use stress from its data
             validate.assign(data, use_stress=form.use)
             fit = self._stage("fit in use", (fit, form.use), lambda: model.fit(data), MODEL)
-        if isinstance(fit, ModesFit) and 0 < len(form.designed_out) < len(fit.fits):
-            return fit.without(*form.designed_out)
+        if isinstance(fit, ModesFit) and form.designed_out:
+            gone = form.designed_out
+            return self._stage("fit without", (fit, gone), partial(fit.without, *gone), ANSWER)
         return fit
 
     # The answer.
