@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .errors import AltError, warn
+from .plain import Worded
 
 
 def label(value: object, name: str = "A level") -> str:
@@ -39,8 +40,15 @@ def find(value: object, labels: Iterable[str], name: str = "A level") -> str | N
 def question_spelling(labels: Iterable[str], name: str) -> None:
     """Warn of two labels that differ only in their capitals or their inner spaces."""
     seen: dict[str, str] = {}
+    pairs = []
     for each in dict.fromkeys(labels):
         first = seen.setdefault("".join(each.casefold().split()), each)
         if first != each:
-            warn(f"{name} holds both {first!r} and {each!r}, which count as two. Is one a slip?")
-            return
+            pairs.append(f"both {first!r} and {each!r}")
+    if pairs:
+        warn(
+            Worded(name, "The data")
+            + Worded(" holds ", " hold ")
+            + f"{', and '.join(pairs):.300}, which count as two. Is one a slip?"
+            + Worded("", " If so, mend the spelling in the file, and give the file again.")
+        )

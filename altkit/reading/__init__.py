@@ -89,6 +89,7 @@ def read_life_data(
     empty: Mapping[str, str] | None = None,
     ignore: Collection[str] | None = None,
     keep: Collection[int] | None = None,
+    last_seen: str | None = None,
 ) -> LifeDataFromFile:
     """Read CSV, plain text, xlsx, xls, ods or a DataFrame as `LifeData`, with a `report` of how.
 
@@ -103,6 +104,8 @@ def read_life_data(
         A column of text is a factor.
     time, lower, upper, count : columns
         The time of each row, or the two ends of its interval; and how many units it stands for.
+    last_seen : a column
+        Where `time` is empty, the unit was still running at this time, such as the test's end.
     status, failed, censored : a column; give one at most
         Of words such as F and S; or of flags, whose 1 is a failure or a unit still running.
     codes : dict

@@ -88,7 +88,7 @@ def cell(value: Any) -> str | float:
         return ""
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(".000000")
     if isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64):
         return float(value)
     return str(value)

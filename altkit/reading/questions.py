@@ -18,6 +18,7 @@ _IN_WORDS = {
     "censored": "status",
     "start": "start of the test",
     "mode": "failure mode",
+    "last_seen": "time of the survivors",
 }
 
 

@@ -19,7 +19,7 @@ from .state import ENDS, STATUS, Reading
 from .time_roles import take_times
 
 _MOST_MODES = 10  # that may each come only once
-_ONLY_COLUMNS = (*STATUS, *ENDS, "entry", "mode", "group", "removed")
+_ONLY_COLUMNS = (*STATUS, *ENDS, "last_seen", "entry", "mode", "group", "removed")
 _COLUMNS_OR_NUMBERS = ("count", "rate", "ramp_start", "ramp_limit", "tested", "specimen")
 _COLUMNS_OR_LISTS = ("failures", "survivors")
 

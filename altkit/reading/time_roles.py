@@ -1,5 +1,6 @@
 """Find the time of each row, or the two ends of its interval, or its stress at breakdown."""
 
+from itertools import permutations
 from typing import NamedTuple
 
 from ..base.errors import AltError
@@ -8,7 +9,8 @@ from . import stress
 from .columns import Column
 from .notation.times import holds_dates
 from .questions import Choice, choice, refuse
-from .state import ENDS, Reading
+from .split_times import as_failure_times
+from .state import ENDS, Reading, listed
 
 _MOST_OFFERED = 8  # columns, as choices
 
@@ -36,6 +38,11 @@ def take_times(reading: Reading) -> None:
         _guess(reading, _candidates(reading))
     elif given[0] in ("lower", "upper"):
         _take_interval(reading, _candidates(reading))
+    if reading.has("last_seen") and not reading.has("time"):
+        raise AltError(
+            Worded("last_seen= needs time=,", "The times of the survivors need a column of times,")
+            + " which holds those of the failures."
+        )
     end = reading.column("time", "upper")
     if end and holds_dates(reading, end):
         reading.pick("start", reading.with_role("start"), "start of the test")
@@ -59,6 +66,7 @@ def _guess(reading: Reading, found: Candidates) -> None:
             _runs_from(lower, upper),
         )
     elif times or dated_ends:
+        _ask_if_split(times)
         what = "time (only one is read, so add up any parts of one life first)"
         reading.pick("time", times or dated_ends, what, *_as_interval(times))
     elif levels := _breakdowns(reading):
@@ -74,11 +82,23 @@ def _guess(reading: Reading, found: Candidates) -> None:
         )
 
 
+def _ask_if_split(times: list[Column]) -> None:
+    """Stop if one of the columns may hold the failures' times, and another the survivors'."""
+    split = [each for pair in permutations(times, 2) for each in as_failure_times(*pair)]
+    if split:
+        names = [column.name for column in times]
+        alone = [choice(f"{name!r} holds all the times", time=name) for name in names]
+        refuse(f"There are times in each of {listed(names)}.", *split, *alone, *_as_interval(times))
+
+
 def _as_interval(times: list[Column]) -> list[Choice]:
-    """Two columns of times, of which the first is never the later, may be those of intervals."""
-    if len(times) != 2 or (times[0].values > times[1].values).any():
+    """Two columns may be those of intervals, if the second is the later or is open for some."""
+    if len(times) != 2:
         return []
-    return [_runs_from(times[0].name, times[1].name)]
+    lower, upper = times
+    if (lower.values > upper.values).any() and upper.filled.all():
+        return []
+    return [_runs_from(lower.name, upper.name)]
 
 
 def _runs_from(lower: str, upper: str) -> Choice:

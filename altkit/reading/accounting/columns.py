@@ -3,6 +3,7 @@
 The cells are judged before the header, so that counts under "Notes" are still noticed.
 """
 
+import numpy as np
 import pandas as pd
 
 from ...base.plain import Worded
@@ -13,6 +14,7 @@ from ..layouts.lives import Lives
 from ..layouts.readouts import SIZES
 from ..notation import status
 from ..questions import Choice, choice, refuse, role_in_words
+from ..split_times import as_failure_times
 from ..state import STATUS, Reading
 from . import harmless
 from .clues import MOST_LABELS, Clues, says_count, says_status
@@ -24,6 +26,7 @@ _LOOKS_LIKE = {
     "mode": "failure modes",
     "entry": "the ages at which units were first watched",
     "time": "times",
+    "last_seen": "the times of the failures, since it is empty for some units",
     "specimen": "the names of units that have several rows each",
     "stress": "a stress, or groups that may differ in life",
 }
@@ -42,7 +45,7 @@ def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[
     clues, reasons = Clues(reading, found, data), {}
     for column in reading.free():
         _refuse_units(reading, column)
-        role = clues.role_of_cells(column)
+        role = "last_seen" if _holds_failure_times(clues, column) else clues.role_of_cells(column)
         if not role and (reason := harmless.why(clues, column)):
             reasons[column] = reason
             continue
@@ -87,6 +90,17 @@ def _likeliest_role(clues: Clues, column: Column) -> str:
         return "mode"
     by_header = (role for role, hints in _HINTS.items() if column.hints(*hints))
     return next(by_header, "stress" if column.repeats else "")
+
+
+def _holds_failure_times(clues: Clues, column: Column) -> bool:
+    """True for times on the failures alone, and earlier than those that were read."""
+    time = clues.reading.column("time")
+    if time is None or not clues.row_for_row or not column.hints("time"):
+        return False
+    if column.hints("entry", "burn_in") or not as_failure_times(column, time):
+        return False
+    on_failures = np.array_equal(column.filled, clues.failed) or clues.failed.all()
+    return bool(on_failures and (column.values < time.values).any())
 
 
 def _outranks_t(reading: Reading, column: Column) -> bool:
@@ -135,6 +149,8 @@ def _cannot_do_without(reading: Reading, column: Column, role: str) -> bool:
         return says_count(column)
     if role == "failures":
         return column.holds_fractions or any(map(says_count, reading.free()))
+    if role == "last_seen":
+        return "time" not in reading.given
     if role == "time":
         return _outranks_t(reading, column) and column.hints("time")
     return role == "stress" and not reading.stresses and "stress" not in reading.given
@@ -206,6 +222,9 @@ def _roles_as_times(clues: Clues, column: Column) -> dict[str, Choice]:
     if is_guessed and (column.hints("time") or not column.repeats):
         label = f"it holds the times, and {reading.arguments['time']!r} does not"
         choices["time"] = choice(label, time=name)
+    if (time := reading.column("time")) and not reading.has("last_seen"):
+        for each in as_failure_times(column, time):
+            choices["last_seen"] = each
     return choices
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Array
+from ...base.plain import Worded
 from ...base.summary import as_list
 from .. import words
 from ..columns import Column
@@ -82,7 +83,7 @@ def _question_remarks(reading: Reading) -> None:
         rows = sorted(set(column.rows[marked].tolist()) - set(reading.arguments.get("keep", [])))
         if rows and not marked.all():
             reading.ask(
-                "The rows " + as_list(rows) + f" were read as units, but {column.name!r} says "
+                _were_read(rows) + f", but {column.name!r} says "
                 f"{marks[0]!r:.60}. A unit that failed for some other cause, such as a faulty "
                 "fixture, is best marked as still running at that time.",
                 choice("they are no units of this test", skip=reading.plus("skip", rows)),
@@ -102,7 +103,7 @@ def _question_copies(reading: Reading) -> None:
         is_a_name = originals.sum() == len(column.labels) > copies.sum()
         if rows and is_a_name:
             reading.ask(
-                "The rows " + as_list(rows) + " were read as units, but each repeats an earlier "
+                _were_read(rows) + ", but each repeats an earlier "
                 f"row in every cell, even in {column.name!r}.",
                 choice("they are copies, and no units", skip=reading.plus("skip", rows)),
                 assumed=choice("they are units", keep=reading.plus("keep", rows)),
@@ -191,3 +192,11 @@ def _question_ties(reading: Reading, found: Lives) -> None:
             "column, so all count as failures. To mark a survivor, write a + after its time.",
             assumed=choice("every unit did fail", status=False),
         )
+
+
+def _were_read(rows: list[int]) -> Worded:
+    listing = as_list(rows)
+    in_plain = f"Rows {listing.plain} were read as units"
+    if len(rows) == 1:
+        in_plain = f"Row {rows[0]} was read as a unit"
+    return Worded(f"The rows {listing} were read as units", in_plain)

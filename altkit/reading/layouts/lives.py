@@ -37,7 +37,10 @@ def ends(reading: Reading) -> tuple[Array | None, Numbers]:
     last = reading.column("time", "upper")
     assert last is not None
     if lower is None:
-        found = times.with_signs(reading, table, last)
+        last_seen = reading.column("last_seen")
+        found = times.with_signs(reading, table, last, blank=last_seen is not None)
+        if last_seen is not None:
+            found = _with_survivors(reading, found, last_seen)
         bad = ~np.isfinite(found.values) | (found.values < 0)
         last.refuse(bad, "a life is finite, and not below 0.")
         return None, found
@@ -47,6 +50,16 @@ def ends(reading: Reading) -> tuple[Array | None, Numbers]:
     lower.refuse(np.isnan(first.values) & ~closed, "the row has neither of its times.")
     last.refuse(found.values < first.values, f"it is below {lower.name!r}.")
     return np.nan_to_num(first.values, nan=0, posinf=np.inf), found
+
+
+def _with_survivors(reading: Reading, failures: Numbers, last_seen: Column) -> Numbers:
+    """Where the time of failure is empty, that of the other column, as if written "1000+"."""
+    seen = times.with_signs(reading, reading.table, last_seen, blank=True)
+    survived = np.isnan(failures.values)
+    last_seen.refuse(survived & np.isnan(seen.values), "the row has neither of its times.")
+    last_seen.refuse(survived & (seen.sign < 0), "it must be a plain time.")
+    values = np.where(survived, seen.values, failures.values)
+    return Numbers(values, np.where(survived, 1, failures.sign))
 
 
 def states_by_signs(reading: Reading, states: Array | None, ends: Numbers) -> Array | None:
@@ -59,7 +72,10 @@ def states_by_signs(reading: Reading, states: Array | None, ends: Numbers) -> Ar
         return np.where(np.isfinite(time), by_sign, "running")
     running = np.isin(states, words.STILL_RUNNING)
     wrong = (states != "") & ((sign > 0) & ~running | (sign < 0) & (states == "running"))
-    _status(reading).refuse(wrong, "the sign on the row's time says otherwise.")
+    fault = "the sign on the row's time says otherwise."
+    if reading.has("last_seen"):
+        fault = "a unit that failed needs a time of failure."
+    _status(reading).refuse(wrong, fault)
     return np.where(sign != 0, by_sign, states)
 
 

@@ -14,6 +14,7 @@ from .. import words
 from ..cells import NUMBER, sign_of
 from ..columns import Column
 from ..questions import Choice, choice, refuse
+from ..split_times import as_failure_times
 from ..state import STATUS, Reading
 
 _SPACES = " '’\u00a0\u202f\u2009"  # which may mark thousands
@@ -180,7 +181,16 @@ def refuse_unread(
         "it must be " + wanted + ". If the unit was still running, write the time at which it "
         "was last seen, with a + after it."
     )
-    column.refuse(unread, fault, *skipping(reading, column, at))
+    beside = [] if column.filled[at] else _times_of_survivors(reading, column)
+    column.refuse(unread, fault, *beside, *skipping(reading, column, at))
+
+
+def _times_of_survivors(reading: Reading, time: Column) -> list[Choice]:
+    """A choice for each unused column of times that fills the gaps in this one."""
+    if time is not reading.column("time"):
+        return []
+    others = [c for c in reading.free() if c.kind == "date" or c.hints("time", "removed", "upper")]
+    return [each for other in others for each in as_failure_times(time, other)]
 
 
 def as_above(reading: Reading, column: Column) -> Choice:

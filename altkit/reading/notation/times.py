@@ -13,7 +13,7 @@ from ...base.units import SECONDS
 from .. import words
 from ..cells import DURATION, SIGNS, sign_of
 from ..columns import Column
-from ..questions import Choice, choice, refuse
+from ..questions import Choice, choice, refuse, role_in_words
 from ..state import Reading, listed
 from ..tables import Table
 from . import dates, numbers
@@ -21,7 +21,8 @@ from .numbers import Numbers
 
 FORMATS = ("number", "h:mm", "m:ss")
 _SERIAL_DATES = 32_874, 54_789  # the years 1990 to 2049, as a spreadsheet stores them
-_TIMED = ("time", "lower time", "upper time", "entry", "start of the test", "timing")
+_OF_UNITS = ("time", "lower", "upper", "last_seen", "entry")  # arguments that name times
+_TIMED = (*map(role_in_words, _OF_UNITS), "start of the test", "timing")
 _START = "its date and time, as 'YYYY-MM-DD hh:mm'"
 
 
@@ -67,7 +68,7 @@ def settle_notation(reading: Reading) -> None:
         )
     dates.settle_order(reading, [column for column in dated if column.kind == "date"])
 
-    ends = list(filter(None, map(reading.column, ("time", "lower", "upper", "entry"))))
+    ends = list(filter(None, map(reading.column, _OF_UNITS)))
     units = {unit_of(column) for column in ends if words.is_time(column.unit)}
     if len(units) > 1:
         names = as_list([column.name for column in ends], width=1000)

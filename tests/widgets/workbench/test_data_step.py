@@ -211,7 +211,7 @@ def test_all_groups_may_have_the_same_schedule():
 def test_rows_that_were_pasted_twice_are_asked_about():
     text = csv("Serial,Hours,Status,Volts", [f"SN{t}" for t in range(10)], TIMES, STATES, LEVELS)
     user = User().upload("test.csv", "\n".join([text, *text.splitlines()[2:4]]))
-    assert "The rows 12 and 13 were read as units, but each repeats an earlier row" in user.sees
+    assert "Rows 12 and 13 were read as units, but each repeats an earlier row" in user.sees
     has_the_rows(user.click("They are copies"))
     assert len(user.click("Undo", "They are units").data) == 12 and not user.choices
 
@@ -285,3 +285,18 @@ def test_a_bad_setting_or_a_broken_file_loses_nothing():
     user.upload("broken.xlsx", b"PK\x03\x04")
     assert "no sound workbook" in user.sees and user.bench.fit is None and not user.bench.code
     has_the_rows(user.click("Undo"))
+
+
+def test_failure_times_beside_the_length_of_the_test_are_read_by_one_click():
+    failed_at = [time if failed else "" for time, failed in zip(TIMES, FAILED, strict=True)]
+    file = csv("Volts,Test duration (h),Failed at (h)", LEVELS, [140] * 10, failed_at)
+    user = User().upload("lot.csv", file)
+    has_the_rows(user.click(user.choices[0]))
+    assert user.control("Test duration (h)").label == "time of the survivors"
+
+
+def test_each_slip_in_the_spelling_of_modes_is_named_with_what_to_do():
+    modes = ["seal", "Seal", "wire", "Wire", "seal"] * 2
+    user = User().upload("lot.csv", csv("Hours,Volts,Failure mode", TIMES, LEVELS, modes))
+    assert "'seal' and 'Seal', and both 'wire' and 'Wire'" in user.sees
+    assert "mend the spelling in the file" in user.sees

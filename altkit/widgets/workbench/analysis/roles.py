@@ -18,6 +18,7 @@ _OF_UNITS = {
     "group": "group",
     "lower": "interval: from",
     "upper": "interval: to",
+    "last_seen": "time of the survivors",
     "entry": "age at entry",
     "start": "start date",
     "specimen": "name of the unit",
@@ -135,9 +136,9 @@ def _taken(reading: Reading, name: str, role: str) -> dict[str, Any]:
         return rivals | {role: [each for each in reading.table.columns if each in names]}
     rivals_of = {
         "time": ENDS,
-        "breakdown": ENDS,
-        "lower": ("time", "breakdown"),
-        "upper": ("time", "breakdown"),
+        "breakdown": (*ENDS, "last_seen"),
+        "lower": ("time", "breakdown", "last_seen"),
+        "upper": ("time", "breakdown", "last_seen"),
         "status": (*STATUS, "codes"),
         "rate": ("stress",),
     }
