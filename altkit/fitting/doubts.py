@@ -115,8 +115,9 @@ def few_failures(failures: float) -> Doubt:
     """The doubt of a test that is too small for Wald's bounds."""
     return Doubt(
         "few failures",
-        f"With {_only(failures)}, the estimates are rough and a Wald interval is likely to be too "
-        "narrow.",
+        f"With {_only(failures)}, the estimates are rough and "
+        + Worded("a Wald interval", "an interval that does not allow for that")
+        + " is likely to be too narrow.",
         "Rely on the "
         + Worded('bounds of method="adjusted"', "adjusted bounds")
         + ", which keep their level in small tests.",

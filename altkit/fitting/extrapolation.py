@@ -123,7 +123,8 @@ def _distance(seen: _Range) -> str:
     if not (gap := seen.gap(use)):
         return "The use stress lies within that range."
     side = "below" if use < seen.low else "above"
-    text = f"The use stress, {describe(use, seen.unit)}, lies {side} that"
+    farthest = "at its farthest " if len(set(seen.levels)) > 1 else ""
+    text = f"The use stress, {farthest}{describe(use, seen.unit)}, lies {side} that"
     if gap < np.inf:
         text += f", by {gap:.2g} times its width on the relation's scale"
     return f"{text}. The data cannot show that the relation holds there."

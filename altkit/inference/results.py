@@ -86,7 +86,7 @@ def weak_maximum(reason: str, advice: str = "") -> Doubt:
     """The doubt of a maximum that exists, but that the data hardly support."""
     return Doubt(
         "weak maximum",
-        "The maximum is weak: " + reason + ".",
+        Worded("The maximum is weak: ", "The fit is uncertain: ") + reason + ".",
         "Do not rely on the estimates or their Wald intervals, but on "
         + Worded('method="adjusted".', "the adjusted bounds.")
         + advice,

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import Worded
+from ..base.plain import Worded, plain
 from ..base.summary import listed
 from ..models.conditions import Stress
 from ..models.relations import Arrhenius, Factor, Power, Relation
@@ -63,8 +63,8 @@ def life_stress(
         )
     relation = predictor.relations[j]
     log = "xy" if isinstance(relation.root, Power) else "y"
-    plain = data.stresses.levels is not None and len(use) == 1
-    ylabel = view.time_label(data, "Life" if plain else "Life at constant stress")
+    as_tested = data.stresses.levels is not None and len(use) == 1
+    ylabel = view.time_label(data, "Life" if as_tested else "Life at constant stress")
     title = "Life against stress" + (f": {data.name}" if fits.is_one_mode(fit) else "")
     ax = axes(ax, title=title, xlabel=label, ylabel=ylabel, log=log)
     if isinstance(relation.root, Arrhenius):
@@ -80,7 +80,7 @@ def life_stress(
     held = "" if len(use) == 1 else f": {view.named(fit, condition)}"
     ax.axvline(use[j], color=INK, linestyle=":", linewidth=1, label=f"{name}{held}")
     if fit.assumed:
-        note(ax, f"assumes {listed(fit.assumed)}")
+        note(ax, f"assumes {plain(listed(fit.assumed))}")
     if data.entry.any():
         note(ax, view.UNSEEN)
     legend(ax)

@@ -43,7 +43,8 @@ class _Ranked(NamedTuple):
 def other_models(findings: Findings) -> Section:
     """For each model, its best rivals and their answers."""
     parts = [part for single in findings.singles for part in _ranking(findings, single)]
-    return Section("Other models", [_OPENING, *parts])
+    has_table = any(isinstance(part, Table) for part in parts)
+    return Section("Other models", [_OPENING, *parts] if has_table else parts)
 
 
 def in_brief(findings: Findings) -> list[str]:
@@ -51,7 +52,10 @@ def in_brief(findings: Findings) -> list[str]:
     sentences = []
     for single in findings.singles:
         sentences += _sentences(findings, single, _ranked(findings, single))
-    opening = "The bounds hold only if the model does, so others were tried (see “Other models”)."
+    opening = (
+        "No check can prove a model right, and the bounds hold only if it is. So others were tried "
+        "(see “Other models”)."
+    )
     return [" ".join([opening, *sentences])] if sentences else []
 
 

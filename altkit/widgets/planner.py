@@ -196,7 +196,7 @@ class Planner:
     def _start_from(self, fit: LifeFit | Posterior | LifeModel) -> None:
         """Start from the limits of the test that was fitted. What is not known is left empty."""
         known: dict[str, Any] = {}
-        if isinstance(fit, LifeFit | Posterior) and not _unsuitable(fit.model):
+        if isinstance(fit, LifeFit | Posterior) and not unsuitable(fit.model):
             data = fit.data
             highest = max(each[0].extremes[1] for each in data.stresses.groups.conditions)
             known = {"use": data.use_stress, "highest": highest, "length": data.time.max()}
@@ -286,7 +286,7 @@ class Planner:
 
     def _search(self) -> Shortlist:
         read, model = self._read, self._model or self._typed_model()
-        if reason := _unsuitable(model):
+        if reason := unsuitable(model):
             raise AltError(reason)
         (relation,) = model.spec.predictor.relations
         use, highest, end = read("use"), read("highest"), read("length", validate.positive)
@@ -340,7 +340,7 @@ class Planner:
         return view
 
 
-def _unsuitable(model: LifeModel) -> str:
+def unsuitable(model: LifeModel) -> str:
     """Why the planner cannot work with a model, or "" if it can."""
     relations = model.spec.predictor.relations
     if not relations:

@@ -125,6 +125,16 @@ def test_a_download_holds_the_text_whose_typing_its_own_click_ended(lab):
         assert f"<h1>{title}</h1>" in download.value.path().read_text(encoding="utf-8")
 
 
+def test_a_click_on_the_words_of_a_tick_ticks_it(lab):
+    lab.run("12_your_data.ipynb")
+    lab.click("2. Model")
+    lab.bench.get_by_text("Leave out a level").first.click()
+    words = lab.bench.get_by_text("2.44 V", exact=True)
+    expect(words).to_be_visible()
+    words.click(force=True)  # which lands on the box's label, as a mouse's would
+    expect(lab.bench.locator(".altkit-tick input").last).to_be_checked()
+
+
 def test_a_workbench_whose_kernel_has_gone_says_what_to_do(lab):
     lab.run("12_your_data.ipynb")
     expect(lab.bench).to_be_visible()

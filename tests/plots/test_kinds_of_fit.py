@@ -62,7 +62,7 @@ def test_a_held_slope_is_drawn_around_its_one_level():
     temp, life = line(ax, "B10")
     slopes = np.diff(np.log(life)) / np.diff(11604.518 / (temp + 273.15))
     assert temp[0] < 120 < temp[-1] and slopes == pytest.approx(0.7, rel=1e-4)
-    assert "assumes slope = 0.7" in words(ax)
+    assert "assumes activation energy = 0.7 eV" in words(ax)
 
 
 def test_along_a_factor_the_levels_are_named():

@@ -15,7 +15,6 @@ from altkit.reporting import figures
 from altkit.widgets import Workbench
 from altkit.widgets.parts import CRASHED
 from altkit.widgets.workbench.analysis.model import Model
-from altkit.widgets.workbench.screen.planning import planner_for
 
 pytestmark = [
     pytest.mark.usefixtures("in_empty_folder"),
@@ -248,10 +247,32 @@ def test_two_stresses_may_interact(undrawn):
 
 def test_the_planner_starts_from_the_fit_and_the_question(undrawn):
     user = on_volts(STRAIGHT, use="12").set({"Percent failed": "1"}).click("Plan the next test")
-    planner = user.bench._desk.analysis.findings.once(planner_for)
+    _, planner = user.bench._desk.planner
     assert planner.widget in user.all(ipywidgets.Box)
     assert planner.result.target == alt.Quantile(0.01, 12)
     assert planner.result.model == user.bench.fit.model
+    planner.controls["length"].value = "3000"
+    _, planner = user.set({"Percent failed": "5"}).bench._desk.planner
+    assert planner.result.target.p == 0.05 and planner.result.plans["Constant"].end == 3000
+
+
+def test_a_model_that_the_planner_cannot_take_gets_no_empty_form(undrawn):
+    user = on_volts(STRAIGHT).click("2. Model")
+    user.set({"How life depends on the stress": "Factor: a life for each level"})
+    user.click("3. Answer").set({"Use stress": "20"}).click("Plan the next test")
+    assert "one stress, with no factor" in user.sees and "Find the best plans" not in user.sees
+
+
+def test_an_activation_energy_in_kilojoules_is_not_taken_for_electronvolts():
+    user = User().set({"Or try an example": alt.datasets.titles()["device_a"]}).click("2. Model")
+    user.set({"Activation energy (eV)": HELD, "Known activation energy": "70"})
+    assert "divide by 96.5" in user.sees and user.bench.fit is None
+    assert user.set({"Known activation energy": "0.7"}).bench.fit.params["slope"] == 0.7
+
+
+def test_a_level_that_is_left_out_is_said_beside_the_answer(undrawn):
+    user = on_volts(STRAIGHT).click("2. Model").set({"40 V": True}).click("3. Answer")
+    assert "40 V was left out" in user.sees
 
 
 def test_an_error_keeps_the_settings_and_takes_down_the_answer(undrawn):

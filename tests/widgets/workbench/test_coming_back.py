@@ -81,15 +81,15 @@ def test_work_on_other_data_does_not_replace_the_copy(user):
     is_the_same(later.set({"Or go back to recent work": copies[2]}).bench, user.bench)
 
 
-def test_ten_copies_are_kept_and_nothing_else_is_deleted():
+def test_the_newest_copies_are_kept_and_nothing_else_is_deleted():
     RECENT.mkdir()
     (RECENT / "mine.altkit").write_text("my work")
     user = User()
-    for lot in range(12):
+    for lot in range(52):
         user.upload(f"{lot}.csv", UNITS)
         os.utime(next(RECENT.glob(f"{lot}.csv *")), (1e9 + lot,) * 2)  # for a coarse clock
     kept = {path.name.partition(".")[0] for path in RECENT.iterdir()}
-    assert kept == {"mine", *map(str, range(2, 12))}
+    assert kept == {"mine", *map(str, range(2, 52))}
 
 
 def test_a_copy_that_cannot_be_kept_is_said_and_the_work_goes_on():

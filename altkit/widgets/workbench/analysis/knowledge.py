@@ -17,6 +17,7 @@ _KINDS = {
     LIKELY: "Give it a likely range (a prior)",
 }
 _Z = 1.959964  # a likely range holds 95%: so many standard deviations to each side
+_MOST_ENERGY = 12  # eV: more than the strongest chemical bond, so a slip or another unit
 
 
 class PriorCode(Python):
@@ -70,7 +71,7 @@ class Knowledge:
         kind = form.pick(key, term.label, kinds)
         least = 0.0 if name == "sigma" else -math.inf
         if kind == HELD:
-            value = form.number(key_of(key, "value"), f"Known {term.title}", above=least)
+            value = self._number(key_of(key, "value"), "Known", term, least)
             if value is not None:
                 self._fixed[name] = float(term.convert(value))
         elif kind != NOTHING and (ends := self._range(key, term, kind, least)):
@@ -79,12 +80,19 @@ class Knowledge:
             else:
                 self._priors[name] = _likely(*ends, positive=name == "sigma")
 
+    def _number(self, key: str, which: str, term: Term, least: float, blank: str = "") -> Any:
+        value = self._form.number(key, f"{which} {term.title}", if_blank=blank, above=least)
+        if term.unit == "eV" and value is not None and abs(value) > _MOST_ENERGY:
+            advice = "It is in eV, and usually from 0.3 to 1.5. To convert kJ/mol, divide by 96.5."
+            self._form.object_to(key, f"no failure has so large an activation energy. {advice}")
+        return value
+
     def _range(self, key: str, term: Term, kind: str, least: float) -> tuple[float, float] | None:
         form, blank = self._form, "no limit" if kind == LIMITS else ""
         words = ["Least", "Greatest"] if kind == LIMITS else ["95% sure: lowest", "Highest"]
         low_key, high_key = key_of(key, "low"), key_of(key, "high")
-        low = form.number(low_key, f"{words[0]} {term.title}", if_blank=blank, above=least)
-        high = form.number(high_key, f"{words[1]} {term.title}", if_blank=blank, above=least)
+        low = self._number(low_key, words[0], term, least, blank)
+        high = self._number(high_key, words[1], term, least, blank)
         if low is None and high is None:
             form.object_to(low_key, "type at least one of the two limits.")
         elif low is not None and high is not None and low >= high:

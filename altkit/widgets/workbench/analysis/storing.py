@@ -20,7 +20,7 @@ from .stages import Analysis, Unsettled
 SUFFIX = ".altkit"
 _KIND = "workbench"
 _RECENT = Path(".altkit-recent")  # beside the notebook
-_MOST_RECENT = 10
+_MOST_RECENT = 50
 _SAME = 1e-4  # the relative difference below which an answer counts as the one that was saved
 
 

@@ -44,8 +44,11 @@ def _result(desk: Desk) -> list[Widget]:
     except Unsettled as error:
         return [desk.obstacle(error)]
     verdict = ui.later("verdict", "Checking the model", partial(_verdict, desk))
+    said = [ui.html("statement", page.of_statement(statement))]
+    if analysis.model_form.model.left_out:  # which the data's caveat then tells of
+        said.append(ui.text("left out", analysis.findings.fit.data.caveat, "aside"))
     halves = [
-        ui.column("statement", ui.html("statement", page.of_statement(statement)), look="card"),
+        ui.column("statement", *said, look="card"),
         ui.column("beside", verdict, look="card verdict"),
     ]
     tab = desk.view.get("tab", _PLOTS)

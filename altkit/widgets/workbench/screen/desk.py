@@ -7,6 +7,8 @@ from typing import Any
 from ipywidgets import Widget
 
 from ....base.files import SourceFile
+from ....reporting.findings import Findings
+from ...planner import Planner
 from ..analysis.form import Field, Form
 from ..analysis.record import Record
 from ..analysis.stages import DATA, STEPS, Analysis, Unsettled
@@ -23,8 +25,9 @@ class Desk:
         self.analysis, self.act, self.ui = Analysis(record), act, Controls(act)
         self.earlier: list[Record] = []  # for Undo
         self.step = DATA
-        self.view: dict[str, str] = {}  # the open tab or panel, and names of files as typed
+        self.view: dict[str, str] = {}  # the open tab or panel; file names and limits as typed
         self.draft: dict[str, str] = {}  # of a stress history that has not been applied yet
+        self.planner: tuple[Findings, Planner] | None = None  # the last, and what it plans from
         self.is_fresh = True  # until the first change
         self._uploaders: dict[tuple[str, str], Uploader] = {}
         self.clear_messages()

@@ -16,12 +16,18 @@ _ADVICE = (
     "inverse power for voltage or load. The Weibull and the lognormal are the usual distributions. "
     "The next step checks your choice against the data."
 )
+_AT_ONE_LEVEL = (
+    "A test at one level cannot show how life depends on stress. For an answer at another level, "
+    "choose a relation, and then hold its activation energy or its power at a known value."
+)
 
 
 def show(desk: Desk) -> list[Widget]:
     """The step."""
     ui, form = desk.ui, desk.analysis.model_form
     shown, rare = [ui.parts("model advice", [_ADVICE])], []
+    if form.data.stress is not None and not form.relations and not form.problem:
+        shown.append(ui.parts("one level", [_AT_ONE_LEVEL]))
     is_rare_in_use = False
     for group, fields in in_groups(form).items():
         parts = [desk.heading(group), desk.fields(group, fields, "wide")]

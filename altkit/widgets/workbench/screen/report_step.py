@@ -22,7 +22,8 @@ def _report(desk: Desk) -> list[Widget]:
     except Unsettled as error:
         return [desk.obstacle(error)]
     advice = (
-        "For paper or a PDF, download the report, open it, and print it. It is laid out for A4."
+        "For paper or a PDF, download the report, open it, and print it. It is laid out for A4. "
+        "To keep the analysis itself for another day, press Save… at the top."
     )
     return [
         saving.saver(desk, "report", ".html", report.content(".html")),
