@@ -47,6 +47,12 @@ def test_neither_column_is_taken_alone_in_silence(time):
     assert first_choice(file("Temp,Hours,Failed at", BESIDE), time=time) == PAIR
 
 
+def test_a_point_may_mark_the_thousands():
+    source = b"Dauer;Ausfallzeit\n2.500;410\n2.500;1.819\n2.500;\n"
+    data = alt.read_life_data(source, decimal=",", **first_choice(source))
+    assert rows_of(data) == [(410, 410), (1819, 1819), (2500, np.inf)]
+
+
 def test_dates():
     source = b"Failed on,Removed on\n2025-01-02,\n,2025-01-11\n"
     pair = first_choice(source, time="Failed on", start="2025-01-01")

@@ -100,7 +100,7 @@ def _holds_failure_times(clues: Clues, column: Column) -> bool:
     if column.hints("entry", "burn_in") or not as_failure_times(column, time):
         return False
     on_failures = np.array_equal(column.filled, clues.failed) or clues.failed.all()
-    return bool(on_failures and (column.values < time.values).any())
+    return bool(on_failures and (column.cells != time.cells)[column.filled].any())
 
 
 def _outranks_t(reading: Reading, column: Column) -> bool:

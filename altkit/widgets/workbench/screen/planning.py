@@ -37,7 +37,7 @@ def _explanation(findings: Findings, single: Single) -> str:
     if single.mode is not None:
         text += f" It plans for mode {single.mode}, which has the largest share of early failures."
     if len(findings.singles) > 1:
-        text += " It takes no unit to fail in another way first. Some will, so test more units."
+        text += " It ignores the other modes, which end some lives early, so test more units."
     if single.fit.assumed:
         text += " What you knew before is not assumed: the next test estimates every parameter."
     data = single.fit.data
