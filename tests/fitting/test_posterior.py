@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from course import ROOT
 from plain import Plain
 from scipy import optimize, special, stats
 
@@ -238,3 +239,10 @@ def test_a_mixture_is_a_prior_and_a_cauchy_has_no_standard_deviation():
         ONE_LEVEL, "weibull", POWER, priors={"slope": stats.cauchy(-3, 0.1)}, rng=1
     )
     assert heavy.bse["slope"] == np.inf > heavy.bse["sigma"]
+
+
+def test_priors_that_the_data_all_but_rule_out_are_refused():
+    data = alt.read_life_data(ROOT / "notebooks" / "templates" / "readouts.csv")
+    priors = {"slope": stats.norm(0.85, 0.076532018), "sigma": stats.uniform(0, 0.010526316)}
+    with pytest.raises(alt.AltError, match="probability zero wherever the priors allow"):
+        alt.posterior(data, "weibull", alt.Arrhenius("C"), priors=priors, rng=1)

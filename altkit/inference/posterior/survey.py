@@ -51,6 +51,8 @@ def survey(density: LogPosterior, starts: Array) -> Patches | None:
     if not np.isfinite(ends.value).any():
         return None
     peaks = _distinct_peaks(ends.take(np.isfinite(ends.value)))
+    if not len(peaks.centre):  # the log density is so low that rounding hides its differences
+        return None
     patches = joined([peaks, *_trails(density, peaks)])
     kept = patches.log_mass > patches.log_mass.max() - _NEGLIGIBLE
     return Patches(*(each[kept] for each in patches))
