@@ -76,6 +76,14 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{short:,.0f}" if 10 ** (digits - 1) <= abs(short) < 1e9 else f"{short:.{digits}g}"
 
 
+def digits_to_tell_apart(values: Sequence[float]) -> int:
+    """Three significant digits, or as many as keep different numbers from looking alike."""
+    for digits in range(3, 13):
+        if len({rounded(value, digits) for value in values}) == len(set(values)):
+            break
+    return digits
+
+
 def from_to(low: float, high: float) -> str:
     """A range to four digits, or one number if its ends are alike.
 

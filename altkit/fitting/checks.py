@@ -121,10 +121,15 @@ def _answer(question: _Question) -> Check:
     if question.of_a_factor:
         finding = "The levels differ" if test.pvalue < SIGNIFICANT else "No difference is shown"
         return Check(test.in_words + f". {finding}.", test.pvalue, of_a_factor=True)
-    if test.pvalue >= SIGNIFICANT:
-        return Check(test.in_words + ". The data allow it.", test.pvalue)
-    reason = failed_check(test.pvalue, question.finding)
     doubt = None
     if question.assumed:
+        reason = failed_check(test.pvalue, question.finding)
         doubt = Doubt("failed check", reason, question.remedy, check=question.check)
-    return Check(test.in_words + ". The data speak against it.", test.pvalue, doubt)
+    return judged(test.in_words, test.pvalue, doubt)
+
+
+def judged(result: str, pvalue: float, if_it_fails: Doubt | None) -> Check:
+    """A test's `result` in words, with whether the data allow the assumption."""
+    if pvalue >= SIGNIFICANT:
+        return Check(result + ". The data allow it.", pvalue)
+    return Check(result + ". The data speak against it.", pvalue, if_it_fails)

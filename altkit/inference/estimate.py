@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..base import validate
 from ..base.errors import AltError
 from ..base.plain import Worded
-from ..base.summary import rounded, with_unit
+from ..base.summary import digits_to_tell_apart, rounded, with_unit
 
 SIDES = ("two-sided", "lower", "upper")
 METHODS = {
@@ -55,9 +55,7 @@ class Estimate:
     def shown(self) -> list[str]:
         """Internal: the numbers, to three digits or enough to tell them apart and from 1."""
         numbers = (self.value, self.lower, self.upper)
-        for digits in range(3, 13):
-            if len({rounded(x, digits) for x in (*numbers, 1.0)}) == len({*numbers, 1.0}):
-                break
+        digits = digits_to_tell_apart([*numbers, 1.0])
         return [rounded(x, digits) for x in numbers]
 
 

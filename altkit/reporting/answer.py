@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from ..base import units, validate
 from ..base.plain import plain
-from ..base.summary import listed
+from ..base.summary import digits_to_tell_apart, listed
 from ..fitting.modes.results import ModesFit
 from ..inference.estimate import POSTERIOR
 from ..models.conditions import Stress
 from ..models.targets import Quantile, Reliability
 from ..models.wording import describe, varies
 from .findings import Findings
-from .parts import amount, digits_to_tell_apart, exact, number
+from .parts import amount, exact, number
 
 _HOURS_IN_A_YEAR = 8760
 MET, NOT_SHOWN, NOT_MET = "Met", "Not demonstrated", "Not met"

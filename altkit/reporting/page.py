@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ..base.plain import plain
+from ..base.summary import digits_to_tell_apart
 from ..base.verdict import NO_DOUBT, Doubt
 from .answer import MET, NOT_MET, Statement
-from .parts import Code, Part, Picture, Section, Table, digits_to_tell_apart, exact, number
+from .parts import Code, Part, Picture, Section, Table, exact, number
 
 # The look of the parts, here and in the workbench.
 STYLE = """

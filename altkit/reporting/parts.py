@@ -56,14 +56,6 @@ def exact(value: float) -> str:
     return with_power_of_ten(f"{value:,.12g}").replace("-", "−")
 
 
-def digits_to_tell_apart(values: Sequence[float]) -> int:
-    """Three significant digits, or as many as keep different numbers from looking alike."""
-    for digits in range(3, 13):
-        if len({rounded(value, digits) for value in values}) == len(set(values)):
-            break
-    return digits
-
-
 def amount(text: str, unit: str) -> str:
     """A number that has been written out, with its unit."""
     if text == number(math.inf):

@@ -11,6 +11,7 @@ import pandas as pd
 from ..base.errors import AltError
 from ..base.plain import capitalised
 from ..base.progress import task
+from ..base.summary import digits_to_tell_apart
 from ..fitting.comparison import fit_rival, usual_relations
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
@@ -20,7 +21,7 @@ from ..models.predictor import LinearPredictor, Relations
 from ..plots.style import titled
 from .answer import scale_of
 from .findings import Findings, Single, noting
-from .parts import Part, Section, Table, amount, digits_to_tell_apart, number
+from .parts import Part, Section, Table, amount, number
 
 _SHOWN = 5  # of the best models
 _AS_GOOD = 2  # in AIC: the data cannot choose among models so close

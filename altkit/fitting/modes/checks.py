@@ -11,11 +11,11 @@ from ...base.verdict import Doubt
 from ...inference.search import find_maximum
 from ...models.predictor import LinearPredictor
 from ...models.relations import Factor, Linear
-from ..checks import Check, failed_check
+from ..checks import Check, failed_check, judged
 from ..data import LifeData
 from ..likelihood import LifeLikelihood
 from ..problem import LifeProblem
-from ..ratio_tests import SIGNIFICANT, p_in_words
+from ..ratio_tests import p_in_words
 from ..results import LifeFit
 from ..rows import rows_of
 
@@ -33,13 +33,10 @@ def stresses_left_out(data: LifeData, fit: LifeFit) -> list[Check]:
 
 
 def _check(stress: str, pvalue: float) -> Check:
-    text = f"No effect of {stress}: " + p_in_words(pvalue)
-    if pvalue >= SIGNIFICANT:
-        return Check(text + ". The data allow it.", pvalue)
     finding = f"life depends on {stress}, for which this mode was given no relation"
     remedy = "An answer at another stress may be far off. Give the mode a relation."
     doubt = Doubt("failed check", failed_check(pvalue, finding), remedy, check="left out")
-    return Check(text + ". The data speak against it.", pvalue, doubt)
+    return judged(f"No effect of {stress}: " + p_in_words(pvalue), pvalue, doubt)
 
 
 def _pvalue(data: LifeData, fit: LifeFit, name: str | None) -> float:

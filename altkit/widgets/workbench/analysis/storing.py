@@ -12,7 +12,8 @@ from typing import Any
 from .... import saving
 from ....base.errors import AltError
 from ....base.files import SourceFile, write_whole
-from ....reporting.parts import digits_to_tell_apart, number
+from ....base.summary import digits_to_tell_apart
+from ....reporting.parts import number
 from ....saving import archive
 from .record import Record
 from .stages import Analysis, Unsettled
