@@ -78,7 +78,7 @@ __all__ += _relations.__all__
 
 def __getattr__(name: str) -> Any:
     """Load what draws, and matplotlib with it, only when it is used."""
-    if name in ("plots", "widgets"):
+    if name in ("plots", "widgets", "course"):
         return importlib.import_module(f".{name}", __name__)
     if name in ("report", "LifeReport"):
         return getattr(importlib.import_module(".reporting", __name__), name)

@@ -1,6 +1,7 @@
 """The notebooks, and their explorers run outside Jupyter."""
 
 import ast
+import re
 from pathlib import Path
 
 import nbformat
@@ -9,20 +10,54 @@ import numpy as np
 from altkit.widgets import Explorer
 
 ROOT = Path(__file__).parent.parent
+COURSE = ROOT / "notebooks"
 NOTEBOOKS = sorted(
-    path for path in (ROOT / "notebooks").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
+    path for path in COURSE.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
 )
+LESSONS = sorted(COURSE.glob("[0-9]*.ipynb"))  # in the order of the course
+
+
+def short(path):
+    return path.relative_to(COURSE).with_suffix("").as_posix()
+
+
+def number(lesson):
+    """A lesson's number, such as "2.1". The first lesson's is "0"."""
+    return "0" if lesson.stem == "00_start" else ".".join(lesson.stem.split("_")[:2])
+
+
+def cells(path, kind=None):
+    found = nbformat.read(path, as_version=4).cells
+    return [cell for cell in found if kind in (None, cell.cell_type)]
+
+
+def prose(path):
+    return "\n\n".join(cell.source for cell in cells(path, "markdown"))
+
+
+def links(text):
+    return re.findall(r"\]\(([^)\s]+)\)", text)
+
+
+def needs(lesson):
+    """The lessons that this one's first cell says it needs."""
+    found = re.search(r"\*\*Needs:\*\*(.*?)\*\*Time:\*\*", cells(lesson)[0].source, re.DOTALL)
+    return [COURSE / link for link in links(found[1])]
+
+
+def all_needed(lesson):
+    """A lesson, those that it needs, those that they need, and so on."""
+    return {lesson}.union(*map(all_needed, needs(lesson)))
 
 
 def explorer_cells(path):
-    cells = nbformat.read(path, as_version=4).cells
-    return [cell.source for cell in cells if "explorer" in cell.metadata.get("tags", [])]
+    return [cell.source for cell in cells(path) if "explorer" in cell.metadata.get("tags", [])]
 
 
 def explorers(name):
     """Run a lesson's cells that are tagged "explorer", and return the explorers that they show."""
     namespace, shown = {}, []
-    for source in explorer_cells(ROOT / "notebooks" / name):
+    for source in explorer_cells(COURSE / name):
         *body, last = ast.parse(source).body
         exec(compile(ast.Module(body, []), name, "exec"), namespace)
         if isinstance(last, ast.Expr):

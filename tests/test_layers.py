@@ -9,7 +9,7 @@ import pytest
 from course import ROOT
 
 LAYERS = [
-    "__init__ __main__ cli widgets",
+    "__init__ __main__ cli widgets course",
     "reporting",
     "plots",
     "reading saving datasets",

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from ..base.errors import AltError, AltWarning
 from ..base.plain import plain
-from .parts import CRASHED, as_html, row
+from .parts import CRASHED, as_html, row, show_with_hint
 
 
 class Explorer:
@@ -86,6 +86,9 @@ class Explorer:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         view = self.widget._repr_mimebundle_(**options)
         return {**view, "image/png": bytes(self.image.value), "text/plain": self.text}
+
+    def _ipython_display_(self) -> None:
+        show_with_hint(self._repr_mimebundle_())
 
 
 def _wipe(ax: Axes) -> None:

@@ -6,8 +6,16 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+from IPython.display import display
 
 CRASHED = "This setting raised an error. See the log console."
+NO_CONTROLS = "If the controls are missing or do not respond, run the cells down to this one."
+# Where a widget has died with its kernel, JupyterLab shows "model not found" as bare text. A hint
+# stands above each widget, and its style hides such an output that follows it.
+_HINT = """<style>
+.jp-OutputArea-child:has(.altkit-hint) + * .jupyter-widgets.jp-OutputArea-output:not(:has(*))
+  {{display: none}}
+</style><p class="altkit-hint"><i>{}</i></p>"""
 
 
 def slider(
@@ -41,6 +49,12 @@ def row(*children: ipywidgets.Widget, **layout: str) -> ipywidgets.HBox:
 def as_html(text: str) -> str:
     """Text as HTML that shows it unchanged."""
     return f'<div style="white-space: pre-wrap; line-height: 1.5">{html.escape(text)}</div>'
+
+
+def show_with_hint(bundle: dict[str, Any], hint: str = NO_CONTROLS) -> None:
+    """Display a widget. It dies with its kernel, so a plain line above says how to revive it."""
+    display({"text/html": _HINT.format(html.escape(hint))}, raw=True)
+    display(bundle, raw=True)
 
 
 def _labelled(label: str) -> dict[str, Any]:

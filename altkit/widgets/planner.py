@@ -31,7 +31,7 @@ from ..reporting import terms
 from ..saving import Tool
 from ..saving.kinds.kind import check_fields, check_items
 from .explorer import Explorer, PlainExplorer
-from .parts import as_html, choice, row, text_box
+from .parts import as_html, choice, row, show_with_hint, text_box
 
 _RUNS, _MOST_UNITS = 1000, 5000
 _RELATIONS = {
@@ -338,6 +338,9 @@ class Planner:
         if self.result is not None:
             view["image/png"] = bytes(self._shown[self._plans].image.value)
         return view
+
+    def _ipython_display_(self) -> None:
+        show_with_hint(self._repr_mimebundle_())
 
 
 def unsuitable(model: LifeModel) -> str:

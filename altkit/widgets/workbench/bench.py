@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any, Self
 
 import ipywidgets
-from IPython.display import display
 
 from ...base.errors import AltError, warn
 from ...base.files import AnyPath, read_whole
@@ -16,7 +15,7 @@ from ...reporting import LifeReport, figures, page
 from ...reporting.findings import AnyFit
 from ...reporting.parts import Picture
 from ...saving import Tool
-from ..parts import CRASHED, as_html
+from ..parts import CRASHED, as_html, show_with_hint
 from .analysis import storing
 from .analysis.record import Record
 from .analysis.stages import Unsettled
@@ -24,13 +23,10 @@ from .screen import frame, opening
 from .screen.desk import Desk
 
 _STYLE = page.STYLE + (Path(__file__).parent / "screen" / "style.css").read_text(encoding="utf-8")
-# Where a widget has died with its kernel, JupyterLab shows "model not found" as bare text. This
-# line stands above the workbench, and its style hides such an output that follows it.
-_AFTER_A_RESTART = """<style>
-.jp-OutputArea-child:has(.altkit-hint) + * .jupyter-widgets.jp-OutputArea-output:not(:has(*))
-  {display: none}
-</style><p class="altkit-hint"><i>If the workbench is missing below, or does not respond, run this
-cell again. It will offer to resume your work.</i></p>"""
+_AFTER_A_RESTART = (
+    "If the workbench is missing below, or does not respond, run this cell again. "
+    "It will offer to resume your work."
+)
 
 
 class Workbench:
@@ -150,6 +146,4 @@ class Workbench:
         return bundle
 
     def _ipython_display_(self) -> None:
-        """A widget dies with its kernel, so a line of plain output says how to bring it back."""
-        display({"text/html": _AFTER_A_RESTART}, raw=True)
-        display(self._repr_mimebundle_(), raw=True)
+        show_with_hint(self._repr_mimebundle_(), _AFTER_A_RESTART)
