@@ -1,6 +1,7 @@
 """The `altkit` command."""
 
 import argparse
+import contextlib
 import io
 import json
 import os
@@ -12,28 +13,26 @@ from pathlib import Path
 from . import __version__
 from .base.errors import AltError
 from .base.files import FileExists, write_whole
-from .base.resources import folder
+from .course.files import HANDOUT_NOTE, SOLUTIONS, handout, whole_course
 
 FIRST_LESSON = "00_start.ipynb"
+_CONTENTS = "contents.ipynb"
 _DEFAULT_FOLDER = "altkit-notebooks"
 _FOLDER_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir")  # JupyterLab's names for DIR
 _INTERRUPTED = 130  # the usual exit code after Ctrl-C
 
 
-def copy_notebooks(destination: Path) -> dict[Path, str]:
+def copy_notebooks(destination: Path, *, solutions: bool = True) -> dict[Path, str]:
     """Copy the course, never over a user's work. Return what became of each file.
 
     That is "copied", "mended" if an earlier copy was cut short, "kept", or "broken" for a notebook
     that was kept although it cannot be opened.
     """
-    source, outcomes = folder("notebooks"), {}
-    for file in sorted(source.rglob("*")):
-        relative = file.relative_to(source)
-        if file.is_dir() or any(part.startswith(".") for part in relative.parts):
-            continue
+    outcomes = {}
+    for relative, content in (whole_course() if solutions else handout()).items():
         target = destination / relative
         target.parent.mkdir(parents=True, exist_ok=True)
-        outcomes[target] = _copy(file.read_bytes(), target)
+        outcomes[target] = _copy(content, target)
     return outcomes
 
 
@@ -114,6 +113,9 @@ def _report(outcomes: dict[Path, str], destination: Path) -> None:
             print(f"{file} had been cut short, and is now whole.")
         elif outcome == "broken":
             print(f"{file} is damaged and will not open. Rename it, and run this again.")
+    first, contents = outcomes[destination / FIRST_LESSON], outcomes[destination / _CONTENTS]
+    if first == "kept" and contents == "copied":
+        print(f"Your {FIRST_LESSON} may be of an earlier edition. {_CONTENTS} lists this one.")
     sys.stdout.flush()
 
 
@@ -138,11 +140,41 @@ def _start_jupyter(destination: Path, options: list[str]) -> int:
         signal.signal(signal.SIGINT, usual)
 
 
+def _fill(name: str, parser: argparse.ArgumentParser, *, as_handout: bool) -> Path:
+    """Copy the course to the folder of this name, and say what was done; or exit, and say why."""
+    if os.path.isfile(name):
+        parser.exit(1, f"altkit: cannot copy the notebooks to {name}: it is a file, not a folder\n")
+    destination = Path(os.path.realpath(os.path.expanduser(name)))
+    try:
+        if as_handout and (destination / SOLUTIONS).exists():
+            raise AltError(
+                f"it has a folder '{SOLUTIONS}', which a handout must not. Name a new one"
+            )
+        as_handout = as_handout or (destination / HANDOUT_NOTE).exists()
+        outcomes = copy_notebooks(destination, solutions=not as_handout)
+    except (OSError, AltError) as error:
+        why = getattr(error, "strerror", None) or error
+        parser.exit(1, f"altkit: cannot copy the notebooks to {destination}: {why}\n")
+    except KeyboardInterrupt:
+        parser.exit(_INTERRUPTED, "altkit: stopped. Run this again to copy the rest.\n")
+    _report(outcomes, destination)
+    return destination
+
+
+def _warn_of_changed_files(destination: Path) -> None:
+    """A lesson that was in the folder before may have answers typed into it."""
+    for relative, content in handout().items():
+        with contextlib.suppress(OSError):
+            if (destination / relative).read_bytes() != content:
+                print(f"{relative} was there, and differs from the handout's. It may hold answers.")
+
+
 def main(arguments: list[str] | None = None) -> int:
-    """Run `altkit lab [DIR]`."""
+    """Run `altkit lab [DIR]` or `altkit handout DIR`."""
     parser = argparse.ArgumentParser(prog="altkit", description="Accelerated life testing.")
     parser.add_argument("--version", action="version", version=f"altkit {__version__}")
-    lab = parser.add_subparsers(dest="command", required=True).add_parser(
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser(
         "lab",
         help="copy the notebooks to a folder and open the first lesson in JupyterLab",
         usage="%(prog)s [-h] [DIR] [options of JupyterLab]",
@@ -150,19 +182,21 @@ def main(arguments: list[str] | None = None) -> int:
         epilog="Other options, such as --no-browser or --port 8890, go to JupyterLab.",
         allow_abbrev=False,
     )
-    words, options = _split(parser.parse_known_args(arguments)[1])
+    commands.add_parser(
+        "handout",
+        help="write the course to a folder, without its solutions",
+        description="Write the course to DIR, without its solutions. No file there is replaced.",
+    ).add_argument("folder", metavar="DIR")
+
+    known, rest = parser.parse_known_args(arguments)
+    if known.command == "handout":
+        if rest or not known.folder:
+            parser.error("handout takes one folder; put a path with spaces in double quotes")
+        _warn_of_changed_files(_fill(known.folder, parser, as_handout=True))
+        return 0
+
+    words, options = _split(rest)
     name, *to_open = words or [_DEFAULT_FOLDER]  # JupyterLab opens any files named after DIR
     if not all(map(os.path.isfile, to_open)):
         lab.error(f"give one folder, not {len(words)}; put a path with spaces in double quotes")
-    if os.path.isfile(name):
-        parser.exit(1, f"altkit: cannot copy the notebooks to {name}: it is a file, not a folder\n")
-    destination = Path(os.path.realpath(os.path.expanduser(name)))
-    try:
-        outcomes = copy_notebooks(destination)
-    except (OSError, AltError) as error:
-        why = getattr(error, "strerror", None) or error
-        parser.exit(1, f"altkit: cannot copy the notebooks to {destination}: {why}\n")
-    except KeyboardInterrupt:
-        parser.exit(_INTERRUPTED, "altkit: stopped. Run this again to copy the rest.\n")
-    _report(outcomes, destination)
-    return _start_jupyter(destination, [*to_open, *options])
+    return _start_jupyter(_fill(name, parser, as_handout=False), [*to_open, *options])

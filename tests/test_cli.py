@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import jupyterlab.labapp  # noqa: F401  (before any test pretends to be on Windows)
+import nbformat
 import pytest
 
 from altkit import cli
@@ -196,3 +197,62 @@ def test_the_package_runs_as_the_command():
     command = [sys.executable, "-m", "altkit", "lab", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
     assert done.stdout.startswith("usage: altkit lab")
+
+
+def files_in(folder):
+    return {
+        file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()
+    }
+
+
+def test_a_handout_is_the_course_without_a_trace_of_its_solutions(tmp_path):
+    assert cli.main(["handout", str(tmp_path)]) == 0
+    assert sorted(each.name for each in tmp_path.rglob("*.ipynb")) == [n.name for n in NOTEBOOKS]
+    assert (tmp_path / TABLE).read_bytes() == (SHIPPED / TABLE).read_bytes()
+    for shipped in NOTEBOOKS:
+        whole, given = (nbformat.read(each, 4) for each in (shipped, tmp_path / shipped.name))
+        nbformat.validate(given)
+        assert given.cells == [cell for cell in whole.cells if "solutions/" not in cell.source]
+        assert "Right." not in str(given.cells)
+
+
+def test_lab_adds_no_solutions_to_a_handout(lab, tmp_path):
+    cli.main(["handout", "class"])
+    before = files_in(tmp_path)
+    (tmp_path / "class" / FIRST).unlink()
+    lab("class")
+    assert files_in(tmp_path) == before
+
+
+def test_a_folder_that_has_solutions_cannot_become_a_handout(lab, tmp_path, capsys):
+    lab("mine")
+    before = files_in(tmp_path)
+    with pytest.raises(SystemExit, match="1"):
+        cli.main(["handout", "mine"])
+    assert "has a folder 'solutions'" in capsys.readouterr().err
+    assert files_in(tmp_path) == before
+
+
+def test_a_handout_keeps_an_edited_lesson_and_says_that_it_may_hold_answers(tmp_path, capsys):
+    cli.main(["handout", str(tmp_path)])
+    assert "answers" not in capsys.readouterr().out
+    edited = (tmp_path / FIRST).read_bytes().replace(b"letter = ...", b"letter = 'B'")
+    (tmp_path / FIRST).write_bytes(edited)
+    cli.main(["handout", str(tmp_path)])
+    assert f"{FIRST} was there, and differs" in capsys.readouterr().out
+    assert (tmp_path / FIRST).read_bytes() == edited
+
+
+@pytest.mark.parametrize("words", [[], [""], ["my", "class"], ["class", "--no-browser"]])
+def test_a_handout_takes_one_folder(words, in_empty_folder):
+    with pytest.raises(SystemExit, match="2"):
+        cli.main(["handout", *words])
+    assert os.listdir() == []
+
+
+def test_lab_points_the_owner_of_an_earlier_edition_to_the_contents(lab, tmp_path, capsys):
+    (tmp_path / FIRST).write_text('{"cells": []}')
+    lab(tmp_path)
+    assert "contents.ipynb lists this one" in capsys.readouterr().out
+    lab(tmp_path)
+    assert "edition" not in capsys.readouterr().out
