@@ -2,8 +2,9 @@ PYTHON ?= python3
 BENCH ?= speed
 BIN := .venv/bin
 READY := .venv/ready
+WEB := .venv/web/ready
 
-.PHONY: lab test test-browser bench coverage problems notebooks api pins
+.PHONY: lab test test-browser bench coverage problems notebooks site slides slide-breaks pins
 
 # Open the first lesson. Options for JupyterLab go in LAB, as in: make lab LAB=--no-browser
 lab: $(READY)
@@ -13,11 +14,13 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q --nbval --nbval-current-env altkit tests notebooks
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadscope --nbval --nbval-current-env \
+		altkit tests notebooks
 
-# Drive JupyterLab in Chromium: the one on the path, or the one that $CHROMIUM names.
-test-browser: $(READY)
-	$(BIN)/pytest -q tests/browser/in_chromium.py
+# Build the site and the slides. Then try them, and JupyterLab, in Chromium: the one on the path, or
+# the one that $CHROMIUM names.
+test-browser: site slides
+	$(BIN)/pytest -q tests/browser/in_chromium.py tests/browser/pages_in_chromium.py
 
 # Time altkit against its peers, which get an environment of their own. To see what the
 # search's shortcuts save: BENCH=shortcuts. For the file reader: BENCH=reading
@@ -41,9 +44,17 @@ problems: $(READY)
 notebooks: $(READY)
 	$(BIN)/python scripts/record_notebooks.py
 
-# Write docs/api.md from the docstrings.
-api: $(READY)
-	$(BIN)/python scripts/write_api.py
+# Build the lessons, the manual and the API into build/site. A broken link fails it.
+site: $(READY) $(WEB)
+	$(BIN)/python scripts/build_site.py
+
+# Export each lesson to build/slides.
+slides: $(READY) $(WEB)
+	$(BIN)/python scripts/build_slides.py
+
+# After a lesson has changed, choose afresh where its slides begin. It needs Chromium.
+slide-breaks: $(READY) $(WEB)
+	$(BIN)/python scripts/break_slides.py
 
 # Move the pins to the newest releases. Record the notebooks again afterwards.
 pins: $(READY)
@@ -57,4 +68,11 @@ $(READY): pyproject.toml constraints.txt
 	$(BIN)/python -m pip install -q --disable-pip-version-check uv
 	$(BIN)/uv pip install -q --compile-bytecode --python $(BIN)/python -c constraints.txt -e '.[dev]' \
 		|| $(BIN)/python -m pip install -q -c constraints.txt -e '.[dev]'
+	touch $@
+
+# The site and the slides carry their own MathJax and reveal.js, so that they work offline.
+$(WEB): Makefile | $(READY)
+	@command -v npm >/dev/null || { echo "This needs npm, which comes with Node.js." >&2; exit 1; }
+	mkdir -p $(@D)
+	npm install --silent --no-save --no-audit --ignore-scripts --prefix $(@D) mathjax@3.2.2 reveal.js@5.2.1
 	touch $@

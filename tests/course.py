@@ -15,6 +15,7 @@ NOTEBOOKS = sorted(
     path for path in COURSE.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
 )
 LESSONS = sorted(COURSE.glob("[0-9]*.ipynb"))  # in the order of the course
+WITH_EXPLORER = [path for path in NOTEBOOKS if "Explorer(" in path.read_text(encoding="utf-8")]
 
 
 def short(path):

@@ -2,7 +2,6 @@
 
 import os
 import re
-import runpy
 import subprocess
 import sys
 import tomllib
@@ -12,10 +11,14 @@ import pytest
 from course import NOTEBOOKS, ROOT
 from packaging.requirements import Requirement
 
+import altkit as alt
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = {
-    page.name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    str(page.relative_to(ROOT)): re.findall(
+        r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL
+    )
     for page in PAGES
 }
 
@@ -46,9 +49,12 @@ def test_importing_loads_no_plotting():
     assert python(f"import sys, altkit; print({heavy} & set(sys.modules))") == "set()\n"
 
 
-def test_the_api_page_is_up_to_date():
-    script = runpy.run_path(ROOT / "scripts" / "write_api.py")
-    assert script["PAGE"].read_text("utf-8") == script["page"](), "run: make api"
+def test_the_api_page_lists_every_public_call():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    listed = set(re.findall(r"^\.\. auto\w+:: ([\w.]+)", page, re.MULTILINE))
+    for module in alt, alt.datasets, alt.tls, alt.degradation, alt.plots, alt.widgets, alt.course:
+        calls = [name for name in module.__all__ if callable(getattr(module, name))]
+        assert {f"{module.__name__}.{name}" for name in calls} - listed == set()
 
 
 def test_the_wheel_carries_the_data_and_the_notebooks(tmp_path):

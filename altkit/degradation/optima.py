@@ -48,7 +48,7 @@ def optimize_standard_plan(q: float, p_f: float, p_d: float, p_h: float) -> Stan
     p_d, p_h : that fraction at the end of the test, at the use and at the highest temperature
 
     `eta` runs in 1 / kelvin from 0 at the highest temperature to 1 at use. `scaled_variance` is
-    n Avar(t_q) / (end * sigma * exp(gamma0) / beta0) ** 2, as in Lee's Table 1.
+    `n Avar(t_q) / (end * sigma * exp(gamma0) / beta0) ** 2`, as in Lee's Table 1.
 
     >>> best = optimize_standard_plan(q=0.1, p_f=4e-5, p_d=5e-5, p_h=0.1)
     >>> [round(x, 3) for x in (*best.fractions, best.eta)], round(best.scaled_variance, 1)

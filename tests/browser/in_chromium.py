@@ -6,6 +6,7 @@ import re
 import nbformat
 import openpyxl
 import pytest
+from course import WITH_EXPLORER, explorer_cells, short
 from lab import running
 from playwright.sync_api import expect
 from workbook import two_schedules_and_two_modes
@@ -21,9 +22,34 @@ def lab(tmp_path_factory):
         yield lab
 
 
-def test_lesson_1_runs_and_shows_its_explorer(lab):
-    lab.run("01_constant_stress.ipynb")
-    expect(lab.notebook.locator("img.widget-image")).not_to_have_js_property("naturalWidth", 0)
+@pytest.mark.parametrize("lesson", WITH_EXPLORER, ids=short)
+def test_each_explorer_fits_the_window_and_none_of_its_text_is_cut(lab, lesson):
+    lab.run(lesson.name, tagged="explorer")
+    images = lab.notebook.locator("img.widget-image")
+    expect(images).to_have_count(sum("Explorer(" in source for source in explorer_cells(lesson)))
+    room = lab.notebook.locator(".jp-WindowedPanel-outer").bounding_box()
+    for image in images.all():
+        expect(image).not_to_have_js_property("naturalWidth", 0)
+        explorer = image.locator("..")
+        assert explorer.bounding_box()["height"] <= room["height"]
+        assert image.evaluate("image => image.clientWidth / image.naturalWidth") > 0.9
+        cut = explorer.locator(".widget-label, .widget-readout, .widget-html").evaluate_all(
+            "all => all.filter(each => each.scrollWidth > each.clientWidth).map(e => e.textContent)"
+        )
+        assert cut == []
+
+
+def test_an_exercise_answers_back_and_its_hint_unfolds(lab):
+    lab.run("00_start.ipynb")
+    hint = lab.notebook.locator("details").filter(has_text="What does the customer want")
+    expect(hint.locator("p")).to_be_hidden()
+    hint.locator("summary").click()
+    expect(hint.locator("p")).to_be_visible()
+    cell = lab.notebook.locator(".jp-CodeCell").filter(has_text='check("0a"')
+    for letter, reply in ("A", "Not yet."), ("B", "Right."):
+        cell.locator(".cm-content").fill(f'check("0a", "{letter}")')
+        cell.locator(".cm-content").press("Control+Enter")
+        expect(cell.locator(".jp-OutputArea")).to_contain_text(reply)
 
 
 def pixels(image):
@@ -36,14 +62,15 @@ def pixels(image):
     }""")
 
 
-def test_a_slider_of_lesson_2_moves_the_figure_and_the_numbers(lab):
+def test_a_slider_moves_the_figure_and_the_numbers(lab):
     fit = alt.fit(alt.datasets.load("light_bulbs"), "weibull", alt.Power())
     before, after = (fit.model.cdf(140, alt.Steps([2.25, volts], [96])) for volts in (2.44, 2.0))
-    lab.run("02_step_stress.ipynb")
-    numbers, image = (lab.notebook.locator(each) for each in (".widget-html", "img.widget-image"))
+    lab.run("2_2_step_stress.ipynb")
+    explorer = lab.notebook.locator(".widget-vbox").last
+    numbers, image = explorer.locator(".widget-html"), explorer.locator("img.widget-image")
     expect(numbers).to_contain_text(f"{before:.0%} fail by 140 h.")
     drawn, address = pixels(image), image.get_attribute("src")
-    lab.notebook.locator(".noUi-handle").first.press("Home")
+    explorer.locator(".noUi-handle").first.press("Home")
     expect(numbers).to_contain_text(f"{after:.0%} fail by 140 h.")
     expect(image).not_to_have_attribute("src", address)
     assert pixels(image) != drawn
@@ -56,7 +83,7 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     value, lower, upper = map(number, [life.value, life.lower, life.upper])
     answer = re.compile(f"B10 life at 15 V\\s*{value} h\\s*95% .*?: {lower} h to {upper} h")
 
-    lab.run("12_your_data.ipynb")
+    lab.run("5_1_your_data.ipynb")
     lab.upload("Upload a file", workbook)
     lab.click("no unit of the test")
     expect(lab.bench).to_contain_text("the header does not say what that means")
@@ -113,7 +140,7 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
 
 
 def test_a_download_holds_the_text_whose_typing_its_own_click_ended(lab):
-    lab.run("12_your_data.ipynb")
+    lab.run("5_1_your_data.ipynb")
     lab.click("4. Report")
     link = lab.bench.get_by_role("link", name="Download report")
     for title in "First title", "Second title":
@@ -126,7 +153,7 @@ def test_a_download_holds_the_text_whose_typing_its_own_click_ended(lab):
 
 
 def test_a_click_on_the_words_of_a_tick_ticks_it(lab):
-    lab.run("12_your_data.ipynb")
+    lab.run("5_1_your_data.ipynb")
     lab.click("2. Model")
     lab.bench.get_by_text("Leave out a level").first.click()
     words = lab.bench.get_by_text("2.44 V", exact=True)
@@ -135,15 +162,23 @@ def test_a_click_on_the_words_of_a_tick_ticks_it(lab):
     expect(lab.bench.locator(".altkit-tick input").last).to_be_checked()
 
 
-def test_a_workbench_whose_kernel_has_gone_says_what_to_do(lab):
-    lab.run("12_your_data.ipynb")
-    expect(lab.bench).to_be_visible()
+@pytest.mark.parametrize(
+    ("lesson", "hint"),
+    [
+        ("00_start.ipynb", "run the cells down to this one"),
+        ("5_1_your_data.ipynb", "It will offer to resume your work"),
+        ("5_2_your_plan.ipynb", "run the cells down to this one"),
+    ],
+)
+def test_a_widget_whose_kernel_has_gone_says_what_to_do(lab, lesson, hint):
+    lab.run(lesson)
+    expect(lab.notebook.locator(".widget-vbox").first).to_be_visible()
     lab.page.evaluate("panel.context.save()")
-    lab.open("12_your_data.ipynb")
-    expect(lab.notebook.get_by_text("It will offer to resume your work")).to_be_visible()
+    lab.open(lesson)
+    expect(lab.notebook.get_by_text(hint).first).to_be_visible()
     error = lab.notebook.get_by_text("model not found")
-    expect(error).to_be_attached()
-    expect(error).to_be_hidden()
+    expect(error.first).to_be_attached()
+    expect(error.filter(visible=True)).to_have_count(0)
 
 
 def test_an_upload_of_over_ten_megabytes_arrives_whole(lab, tmp_path):
@@ -151,7 +186,7 @@ def test_an_upload_of_over_ten_megabytes_arrives_whole(lab, tmp_path):
     large = tmp_path / "large.csv"
     large.write_text("\n".join(["Hours,Status,Volts,Remark", *rows]))
     assert large.stat().st_size > 12e6
-    lab.run("12_your_data.ipynb")
+    lab.run("5_1_your_data.ipynb")
     lab.upload("Upload a file", large)
     expect(lab.bench).to_contain_text("12,000 units were tested")
     (copy,) = (lab.folder / ".altkit-recent").glob("large.csv *")

@@ -1,7 +1,7 @@
 """Drive JupyterLab in Chromium, on a copy of the notebooks.
 
     with running(folder, theme="dark") as lab:
-        lab.run("02_step_stress.ipynb")
+        lab.run("2_2_step_stress.ipynb")
         lab.screenshot("lesson.png")
 
 The browser is the one that $CHROMIUM names, else `chromium` on the path, else Playwright's own.
@@ -18,6 +18,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -43,21 +44,28 @@ expect.set_options(timeout=1000 * PATIENCE)
 
 
 @contextmanager
-def running(folder, theme="light", width=1366, height=768):
+def running(folder, theme="light", width=1280, height=720):
     """A `Lab` on a copy of the notebooks in `folder`, with none of the user's own settings."""
     folder = Path(folder)
     notebooks = folder / "notebooks"
     shutil.copytree(ROOT / "notebooks", notebooks, ignore=shutil.ignore_patterns(".*"))
-    with _server(folder, theme) as address, sync_playwright() as playwright:
-        chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER)
+    with _server(folder, theme) as address, chromium() as browser:
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(1000 * PATIENCE)
+        page.goto(address)
+        page.wait_for_function("window.jupyterapp !== undefined")
+        page.evaluate("jupyterapp.restored.then(() => {})")
+        yield Lab(page, notebooks)
+
+
+@contextmanager
+def chromium():
+    """A browser that reaches this machine only."""
+    with sync_playwright() as playwright:
+        program = os.environ.get("CHROMIUM") or shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=program, args=BROWSER)
         try:
-            page = browser.new_page(viewport={"width": width, "height": height})
-            page.set_default_timeout(1000 * PATIENCE)
-            page.goto(address)
-            page.wait_for_function("window.jupyterapp !== undefined")
-            page.evaluate("jupyterapp.restored.then(() => {})")
-            yield Lab(page, notebooks)
+            yield browser
         finally:
             browser.close()
 
@@ -120,8 +128,13 @@ class Lab:
         )
         self.page.wait_for_function("panel.sessionContext.session?.kernel?.status === 'idle'")
 
-    def run(self, name):
-        """Open a notebook and run it afresh. Every cell must run, with no error or warning."""
+    def run(self, name, tagged=None):
+        """Run a notebook afresh, or its cells with one tag. None may give an error or a warning."""
+        if tagged:
+            notebook = nbformat.read(self.folder / name, as_version=4)
+            notebook.cells = [c for c in notebook.cells if tagged in c.metadata.get("tags", [])]
+            name = f"{tagged} of {name}"
+            nbformat.write(notebook, self.folder / name)
         self.open(name)
         for command in "clear-all-cell-outputs", "run-all-cells":
             self.page.evaluate(

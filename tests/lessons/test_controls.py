@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 import pytest
-from course import NOTEBOOKS, explorers, plotted, short
+from course import WITH_EXPLORER, explorers, plotted, short
 
 import altkit as alt
 
-WITH_EXPLORER = [path for path in NOTEBOOKS if "Explorer(" in path.read_text(encoding="utf-8")]
 VISIBLE = 150  # pixels: about what a short line or two large dots cover
 
 

@@ -1,6 +1,6 @@
 """What a release offers and answers, as plain data. The tests beside this file compare with it.
 
-To record a release, check it out and run this file with that checkout first on the path:
+To record a release, check it out, `make site` there, and run this with it first on the path:
 
     PYTHONPATH=<the checkout>:tests python tests/released/recording.py
 
@@ -90,13 +90,12 @@ def arguments(thing):
 
 
 def calls(page):
-    """Each name on an API page, and each field of a class there, with its arguments or None."""
+    """Each name on the site's API page, and each field of a class, with its arguments or None."""
     found = {}
-    for heading, text in re.findall(r"^### (\S+)\n(.*?)(?=^##|\Z)", page, re.M | re.S):
+    for name, signature in re.findall(r'<dt [^>]*id="altkit([\w.]+)">(.*?)</dt>', page, re.S):
+        heading = f"alt{name}"
         thing = look_up(heading)
-        found[heading] = arguments(thing) if f"`{heading}(" in text else None
-        for member, bracket in re.findall(r"^\*\*`(\.\w+)(\(?)", text, re.M):
-            found[heading + member] = arguments(look_up(heading + member)) if bracket else None
+        found[heading] = arguments(thing) if "sig-param" in signature else None
         if dataclasses.is_dataclass(thing):
             names = [field.name for field in dataclasses.fields(thing)]
             found |= {f"{heading}.{name}": None for name in names if not name.startswith("_")}
@@ -267,7 +266,7 @@ if __name__ == "__main__":
         released = json.loads((HERE / "results.json").read_text())
         write("corrected.json", {k: v for k, v in results.items() if v != nearly(released[k])})
     else:
-        page = (Path(alt.__file__).parents[1] / "docs/api.md").read_text("utf-8")
+        page = (Path(alt.__file__).parents[1] / "build/site/docs/api.html").read_text("utf-8")
         write("calls.json", calls(page))
         write("results.json", results)
         write("corrected.json", {})
