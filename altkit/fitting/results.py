@@ -76,6 +76,7 @@ class LifeFit(Inferred):
 
     @property
     def assumed(self) -> list[str]:
+        """What was held or kept in a range, in words."""
         return assumptions.in_words(self.model.spec, self.maximum.problem)
 
     @property
