@@ -104,6 +104,35 @@ def test_a_line_fitted_to_their_parabola(levels, changes, effect, figures):
     assert found == pytest.approx(figures, rel=4e-6)
 
 
+@pytest.mark.parametrize(
+    "true, fit, n, scale, known",
+    [
+        (KH, KH, 1, "cloglog", ["sigma"]),
+        (KH, KH, 100, "probability", ["sigma"]),
+        (KH, KH, 100, "cloglog", []),
+        (CE, CE, 100, "cloglog", ["sigma"]),
+        (CE, CE, 100, "cloglog", []),
+        (CE, KH, 100, "cloglog", ["sigma"]),
+        (CE, KH, 1, "cloglog", ["sigma"]),
+        (KH, CE, 100, "cloglog", ["sigma"]),
+        (KH, CE, 1, "cloglog", ["sigma"]),
+    ],
+)
+def test_no_other_reading_gives_both_printed_robust_times(true, fit, n, scale, known):
+    truth, target = TRUTH.replace(stress_effect=true), alt.Reliability(2000, 20, scale)
+
+    def amse(change, end):
+        case = steps([24, 30], [change], end), truth, "weibull", alt.Linear(), target, n, known
+        return alt.misspecification(*case, stress_effect=fit).amse
+
+    printed = alt.datasets.printed("xu_hunt_robust").set_index("data")["least_amse"]
+    misses = []
+    for data, end in ENDS.items():
+        search = {"bounds": (300, min(end - 10, 1400)), "options": {"xatol": 0.05}}
+        misses.append(abs(optimize.minimize_scalar(amse, args=(end,), **search).x - printed[data]))
+    assert max(misses) > 25
+
+
 def test_a_free_top_level_comes_down():
     best = alt.optimize_robust(TRUTH, n=100, end=1000, levels=[24, None], bounds=(24, 30), **FITTED)
     history = best.plan.profiles[0]
@@ -112,19 +141,30 @@ def test_a_free_top_level_comes_down():
 
 
 def test_shape_explorer_draws_the_plans_variance_and_the_best_test():
-    (explorer,) = explorers("08_changing_shape.ipynb")
+    (explorer,) = explorers("4_3_changing_shape.ipynb")
     explorer.controls["gamma"].value = 5
     changes, variance = line(explorer.axes[0], "variance")
     exact = [steps([24, 30], [change]).variance(cable(5), RELIABILITY) for change in changes[::40]]
     np.testing.assert_allclose(variance[::40], exact, rtol=1e-6)
     best = changes[variance.argmin()]
     assert best == pytest.approx(TABLE.loc[5, "censored_change"], abs=2.5)
+    marked = line(explorer.axes[0], "best")[0]
+    assert marked == pytest.approx([TABLE.loc[5, "censored_change"]])
     time, cdf = line(explorer.axes[1], "with the step")
-    np.testing.assert_allclose(cdf, cable(5).cdf(time, alt.Steps([24, 30], [best])))
+    np.testing.assert_allclose(cdf, cable(5).cdf(time, alt.Steps([24, 30], marked)))
+    assert cdf[-1] < line(explorer.axes[1], "always")[1][-1]  # here the step lowers the hazard
+
+
+def test_shape_explorer_bears_out_its_prediction():
+    (explorer,) = explorers("4_3_changing_shape.ipynb")
+    explorer.controls["gamma"].value = 1
+    assert "at 529.2 min" in explorer.text and "35% more" in explorer.text
+    explorer.controls["end"].value = np.inf
+    assert " 0% more" in explorer.text
 
 
 def test_wrong_model_explorer_draws_the_chord_and_its_bias():
-    (explorer,) = explorers("09_wrong_models.ipynb")
+    (explorer,) = explorers("4_4_wrong_models.ipynb")
     explorer.controls["curvature"].value, explorer.controls["n"].value = 6, 1000
     left, right = explorer.axes
     (tops, squared), amse = line(right, "squared bias"), line(right, "AMSE")[1]
