@@ -204,7 +204,10 @@ def test_bad_plans(call, message):
 
 
 def test_the_explorer_bottoms_out_at_the_optimum():
-    (explorer,) = explorers("11_degradation.ipynb")
-    low, ratio = line(explorer.axes[1], "your shares")
+    (explorer,) = explorers("4_6_degradation.ipynb")
+    explorer.controls["new_share"].value, explorer.controls["hot_share"].value = 32, 17
+    low, variance = line(explorer.axes[1], "your shares")
+    ratio = variance / (1000 * best_plan(n=1000).variance)
     assert low[ratio.argmin()] == pytest.approx(257.4, abs=1.5)
     assert 1 <= ratio.min() < 1.01
+    assert 6 < ratio[low == 225] / ratio[low == 250] < 7  # the answer to the prediction
