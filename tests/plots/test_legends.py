@@ -57,7 +57,9 @@ def test_no_legend_covers_degradation_data():
     assert_legends_are_clear(fit.plot(150, threshold=2))
 
 
-@pytest.mark.parametrize("lesson", ["01_constant_stress.ipynb", "02_step_stress.ipynb"])
+@pytest.mark.parametrize(
+    "lesson", ["1_6_acceleration.ipynb", "2_1_constant_stress.ipynb", "2_2_step_stress.ipynb"]
+)
 def test_no_legend_covers_an_explorer_and_redrawing_does_not_shrink_it(lesson):
     (explorer,) = explorers(lesson)
     first = bytes(explorer.image.value)

@@ -1,0 +1,60 @@
+"""The explorers of lessons 1.6 to 2.3 draw the right curves, and bear out the folded answers."""
+
+import numpy as np
+import pytest
+from course import explorers, line
+
+
+def test_acceleration_explorer_halves_the_life_for_a_tenth_of_an_electronvolt():
+    (explorer,) = explorers("1_6_acceleration.ipynb")
+    explorer.controls["energy"].value = 0.7
+    x, life = line(explorer.axes[1], "yours")
+    np.testing.assert_allclose(np.diff(np.log(life)) / np.diff(x), 0.7)
+    usual = line(explorer.axes[1], "0.8 eV")[1]
+    assert (round(usual[0], -3), round(life[0], -3), life[-1]) == (45_000, 23_000, 200)
+
+
+def test_constant_stress_explorer_draws_the_chosen_fit():
+    (explorer,) = explorers("2_1_constant_stress.ipynb")
+    explorer.controls["distribution"].value = "weibull"
+    temperature, life = line(explorer.axes[1], "B10")
+    assert (temperature[0], life[0]) == pytest.approx((10, 64128.2), rel=1e-5)
+
+
+def test_step_explorer_bends_the_cdf_at_the_change():
+    (explorer,) = explorers("2_2_step_stress.ipynb")
+    explorer.controls["second"].value, explorer.controls["change"].value = 2.0, 40
+    time, stepped = line(explorer.axes[1], "with the step")
+    steady = line(explorer.axes[1], "2.25 V")[1]
+    np.testing.assert_allclose(stepped[time <= 40], steady[time <= 40])
+    assert np.all(stepped[time > 40] < steady[time > 40])
+
+
+def test_ramp_explorer_follows_the_power_of_the_rate():
+    (explorer,) = explorers("2_3_ramp_stress.ipynb")
+    before = line(explorer.axes[0], "model")[0]
+    explorer.controls["log_rate"].value = 3.0
+    after = line(explorer.axes[0], "model")[0]
+    np.testing.assert_allclose(after / before, 10 ** (1 / 17.428938), rtol=1e-6)
+
+
+def test_constant_stress_explorer_shows_the_models_parting_in_the_tail():
+    (explorer,) = explorers("2_1_constant_stress.ipynb")
+
+    def failed(distribution, hours):
+        explorer.controls["distribution"].value = distribution
+        explorer.controls["hours"].value = hours
+        assert list(line(explorer.axes[0], "95%")[0]) == [hours, hours]
+        return 1 - explorer.result[-1].value
+
+    assert 1.4 < failed("weibull", 30_000) / failed("lognormal", 30_000) < 1.6
+    assert 40 < failed("weibull", 5000) / failed("lognormal", 5000) < 50
+
+
+def test_ramp_explorer_saves_half_the_time_by_starting_halfway():
+    (explorer,) = explorers("2_3_ramp_stress.ipynb")
+    volts, times = line(explorer.axes[0], "model")[0], explorer.result[-1]
+    explorer.controls["start"].value = 25
+    middle = len(volts) // 2
+    assert line(explorer.axes[0], "model")[0][middle] == pytest.approx(volts[middle], rel=1e-4)
+    assert explorer.result[-1][middle] / times[middle] == pytest.approx(0.5, abs=0.01)
