@@ -170,7 +170,7 @@ def test_few_failures_warn_against_a_wald_interval():
 
 
 def test_the_lessons_explorer_draws_the_residuals_of_the_chosen_fit():
-    (explorer,) = explorers("04_checking_a_model.ipynb")
+    _, explorer = explorers("2_4_checking_a_model.ipynb")
     explorer.controls["distribution"].value = "lognormal"
     z = line(explorer.axes[1], "failed")[1]
     assert (z.mean(), z.std()) == pytest.approx((0, 1), abs=1e-6)
