@@ -171,7 +171,7 @@ def test_a_bug_is_not_hidden_and_leaves_no_old_answer_up(no_ramp, monkeypatch):
 
 
 def test_lesson_explorer_draws_the_units_needed():
-    (explorer,) = explorers("05_planning.ipynb")
+    (explorer,) = explorers("3_2_the_best_plan.ipynb")
     explorer.controls["low"].value, explorer.controls["share"].value = 42, 0.7
     model = alt.fit(alt.datasets.load("device_a"), "lognormal", alt.Arrhenius("C"))
     lows, units = line(explorer.axes[1], "units needed")
