@@ -1,5 +1,6 @@
-"""What the lessons need beside the library: the checks of their exercises."""
+"""What the lessons need beside the library: the checks of their exercises, and the project."""
 
 from .checking import check
+from .project import Project
 
-__all__ = ["check"]
+__all__ = ["Project", "check"]
