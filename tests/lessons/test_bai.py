@@ -1,4 +1,4 @@
-"""Bai, Chun and Cha: their closed forms, examples and tables, and lesson 6's explorer."""
+"""Bai, Chun and Cha: their closed forms, examples and tables, and lesson 4.1's explorer."""
 
 from functools import cache
 
@@ -84,8 +84,14 @@ def test_example_1(fit):
 
 def test_example_1_prints_the_information_of_a_test_with_no_bound_and_no_end(fit):
     information = alt.Plan(alt.Ramp(0, 20)).information(fit).to_numpy() * [[1, -1], [-1, 1]]
-    found = np.r_[information[UPPER], np.linalg.inv(50 * information)[UPPER]]
+    covariance = np.linalg.inv(50 * information)
+    found = np.r_[information[UPPER], covariance[UPPER]]
     assert found == pytest.approx(EXAMPLES[1].iloc[3:9].to_numpy(), rel=5e-5)
+    rows = np.array([[1, 0], [0, 1], [1, -np.log(20_000)]])  # alpha, beta and ln mean life
+    values = rows @ [fit.model.intercept, -fit.model.slope]
+    half = 1.96 * np.sqrt(np.diag(rows @ covariance @ rows.T))
+    bounds = np.column_stack([values - half, values + half]).ravel()
+    assert bounds == pytest.approx(EXAMPLES[1].iloc[9:].to_numpy(), rel=1e-3)
 
 
 def test_example_2_in_its_own_units():
@@ -140,10 +146,12 @@ def test_table_3_but_for_one_entry():
 
 
 def test_explorer_draws_the_variance_of_equation_7():
-    (explorer,) = explorers("06_exponential_ramps.ipynb")
-    explorer.controls["a"].value = -2
-    assert line(explorer.axes[0], "best").ravel() == pytest.approx([1.3779, 87.2], rel=5e-4)
+    (explorer,) = explorers("4_1_exponential_ramps.ipynb")
+    explorer.controls["life_at_limit"].label = "73.9 h"  # the paper's a = -2
+    explorer.controls["factor"].label = "7.4"  # and b = 2
+    rate, variance = line(explorer.axes[0], "best").ravel()
+    assert [4 / rate, variance] == pytest.approx([1.3779, 87.2], rel=5e-4)
     x = np.array([1, np.log(0.5)])
-    for xi, variance in line(explorer.axes[0], "any rate").T:
-        information = equation_7(2, 2 / np.log(2), 1 / xi, 1, 1)
+    for rate, variance in line(explorer.axes[0], "any rate").T:
+        information = equation_7(2, 2 / np.log(2), rate / 4, 1, 1)  # the limit and the end are 1
         assert variance == pytest.approx(x @ np.linalg.solve(information, x), rel=1e-4)
