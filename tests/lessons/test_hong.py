@@ -1,15 +1,16 @@
-"""Hong, Ma and Meeker: their optima, comparisons and figures, and lesson 7's explorer."""
+"""Hong, Ma and Meeker: their optima, comparisons and figures, and lesson 4.2's own code."""
 
+import ast
 from functools import cache
 
-import nbformat
 import numpy as np
 import pytest
-from course import ROOT, explorer_cells, explorers, line
+from course import ROOT, cells, explorer_cells, explorers, line
+from scipy import optimize
 
 import altkit as alt
 
-LESSON = ROOT / "notebooks" / "07_any_history.ipynb"
+LESSON = ROOT / "notebooks" / "4_2_any_history.ipynb"
 B10 = alt.Quantile(0.1, 20)
 SIGMAS = (0.5, 1, 1.5)
 FIGURES = {  # the least scaled variance for p = 0.1, at each sigma
@@ -40,12 +41,28 @@ def best(model, start=None, limit=40, p=0.1):
     return alt.optimize_ramp(model, alt.Quantile(p, 20), 2400, limit, start)
 
 
+def least_in_the_valley_of(ramp, model):
+    """The scaled variance at which a local search from `ramp` stops."""
+
+    def cost(x):
+        plan = alt.Plan(alt.Ramp(*np.exp(x), ramp.limit), 2400)
+        return np.log(plan.variance(model, B10) / model.sigma**2)
+
+    x = np.log([ramp.start, ramp.rate])
+    bounds = [(x[0] - 2, np.log(0.98 * ramp.limit)), (x[1] - 1, x[1] + 1)]
+    found = optimize.minimize(cost, x, method="SLSQP", bounds=bounds, tol=1e-8)
+    assert found.success
+    return np.exp(found.fun)
+
+
 @pytest.fixture(scope="module")
 def lesson():
-    """The lesson's own local search, and what it needs."""
-    cells, names = nbformat.read(LESSON, as_version=4).cells, {}
-    tagged = [cell.source for cell in cells if "polish" in cell.metadata.get("tags", [])]
-    exec("\n".join([explorer_cells(LESSON)[0], *tagged]), names)
+    """The functions that the lesson defines, and the models that they need."""
+    names = {}
+    exec(explorer_cells(LESSON)[0], names)
+    for cell in cells(LESSON, "code"):
+        functions = [each for each in ast.parse(cell.source).body if type(each) is ast.FunctionDef]
+        exec(compile(ast.Module(functions, []), LESSON.name, "exec"), names)
     return names
 
 
@@ -78,10 +95,18 @@ def test_the_rounded_lognormal_gives_other_optima():
 
 
 def test_the_false_minimum(lesson):
-    ramp = lesson["polish"](alt.Ramp(30, 0.004, 40), WEIBULL)
-    assert ramp.start == pytest.approx(31.2, abs=0.05)
-    assert 1000 * ramp.rate == pytest.approx(3.63, abs=0.005)
-    assert lesson["scaled"](ramp, WEIBULL) == pytest.approx(4766.5, abs=0.05)
+    found = lesson["walk_downhill"](30, 4)
+    assert found.x[0] == pytest.approx(31.2, abs=0.05)
+    assert found.x[1] == pytest.approx(3.63, abs=0.005)
+    assert found.fun == pytest.approx(4766.5, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "history", [alt.Ramp(30, 0.004, 40), alt.Ramp(40, -0.01, 30), alt.Steps([32, 40], [2000])]
+)
+def test_the_lessons_sum_over_seconds_equals_the_integral(history, lesson):
+    expected = 4 * alt.Plan(history, 2400).variance(WEIBULL, B10)
+    assert lesson["scaled_by_hand"](history) == pytest.approx(expected, rel=1e-3)
 
 
 def test_two_constant_levels():
@@ -114,7 +139,7 @@ def test_figure_2_nears_the_large_sample_variance(name):
 
 
 @pytest.mark.parametrize("name, alpha", FIGURES)
-def test_figures_3_and_4_by_the_full_search_and_by_the_lessons_polish(name, alpha, lesson):
+def test_figures_3_and_4_here_and_in_the_lesson(name, alpha, lesson):
     models = [planning(name, {20: 0.001, 20 * alpha: 0.9}, sigma) for sigma in SIGMAS]
     full = np.array(
         [
@@ -124,17 +149,17 @@ def test_figures_3_and_4_by_the_full_search_and_by_the_lessons_polish(name, alph
     )
     assert full[:, 1] == pytest.approx(FIGURES[name, alpha], abs=0.05)
     assert (np.diff(full, axis=0) < 0).all() and (np.diff(full, axis=1) > 0).all()
-    np.testing.assert_allclose(lesson["best_variances"](name, alpha), full, rtol=1e-6)
+    np.testing.assert_allclose(lesson["least_variances"](name, 20 * alpha), full, rtol=1e-6)
 
 
 @pytest.mark.parametrize("name, alpha", FIGURES)
-def test_figures_3_and_4_have_false_minima(name, alpha, lesson):
+def test_figures_3_and_4_have_false_minima(name, alpha):
     high = 20 * alpha
     for sigma, least in zip(SIGMAS, FIGURES[name, alpha], strict=True):
         model = planning(name, {20: 0.001, high: 0.9}, sigma)
         start = 20 * alpha**0.5
-        ramp = lesson["polish"](alt.Ramp(start, 0.7 * (high - start) / 2400, high), model)
-        assert 2 < lesson["scaled"](ramp, model) / least < 7
+        ramp = alt.Ramp(start, 0.7 * (high - start) / 2400, high)
+        assert 2 < least_in_the_valley_of(ramp, model) / least < 7
 
 
 def test_explorer_draws_both_valleys():
