@@ -361,7 +361,7 @@ def test_a_use_stress_in_kelvin_among_celsius_warns(answer):
 
 
 def test_explorer_draws_the_standard_error_of_each_plan():
-    (explorer,) = explorers("10_transformed_least_squares.ipynb")
+    (explorer,) = explorers("4_5_transformed_least_squares.ipynb")
     for label, variance in ("best", 1.43197), ("4:2:1", 1.57201):
         stress, error = line(explorer.axes[1], label)
         assert (stress[0], error[0] ** 2) == pytest.approx((0, variance), abs=5e-6)
