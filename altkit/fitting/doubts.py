@@ -120,7 +120,7 @@ def few_failures(failures: float) -> Doubt:
         + " is likely to be too narrow.",
         "Rely on the "
         + Worded('bounds of method="adjusted"', "adjusted bounds")
-        + ", which keep their level in small tests.",
+        + ", which miss far less often in small tests.",
     )
 
 

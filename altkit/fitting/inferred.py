@@ -125,7 +125,7 @@ class Inferred(Answers):
         Parameters
         ----------
         method : "wald", "likelihood", "adjusted" or "bootstrap"
-            "adjusted" keeps its level in small tests, and is the one to sign off on.
+            "adjusted" comes nearest to its level in small tests, and is the one to sign off on.
         side : "two-sided", or "lower" or "upper" for a one-sided bound
         kind : "observed" or "sandwich", the covariance behind a Wald interval
         rng, draws : the seed and the number of refits of the bootstrap, a million at most

@@ -94,7 +94,7 @@ class Explorer:
 def _wipe(ax: Axes) -> None:
     """Remove what was drawn but keep the ticks, which are most of the cost of `ax.clear()`."""
     for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images, ax.get_legend()]:
-        if artist is not None:
+        if artist is not None and artist.axes is not None:  # a contour takes its labels with it
             artist.remove()
     ax.containers.clear()
     ax.dataLim.set_points(np.array([[np.inf, np.inf], [-np.inf, -np.inf]]))

@@ -40,3 +40,9 @@ def test_the_answer_to_a_prediction_is_folded(lesson):
         if "**Predict first.**" in cell.source:
             assert "<details><summary>Answer</summary>\n\n" in cell.source
             assert cell.source.endswith("\n\n</details>")
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=short)
+def test_each_cell_has_its_place_in_the_slides(lesson):
+    kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells(lesson)]
+    assert None not in kinds and kinds.count("slide") > 5, "run: make slide-breaks"

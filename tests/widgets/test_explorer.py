@@ -36,3 +36,14 @@ def test_explorer_does_not_hide_a_bug_or_keep_the_last_answer_up():
     with pytest.raises(ZeroDivisionError):
         explorer.controls["level"].value = 5
     assert "result" not in explorer.status.value
+
+
+def test_labelled_contours_can_be_redrawn():
+    def draw(top, ax):
+        ax.clabel(ax.contour([[0, 1], [1, top]], [0.5]))
+        return ""
+
+    top = alt.widgets.slider("top", 3, 2, 5, 1)
+    explorer = alt.widgets.Explorer(lambda top: top, draw, panels=1, top=top)
+    top.value = 4
+    assert len(explorer.axes[0].texts) == len(explorer.axes[0].collections) == 1
