@@ -21,7 +21,7 @@ def build(folder: Path) -> list[Path]:
         shutil.copy(TEMPLATE / name, folder)
     (folder / "code.css").write_text(HtmlFormatter().get_style_defs(".highlight"))
 
-    exporter = SlidesExporter(template_file=str(TEMPLATE / "index.html.j2"))
+    exporter = SlidesExporter(template_file=str(TEMPLATE / "deck.html.j2"))
     titles = {}
     for path, content in handout().items():
         if path.match("[0-9]*.ipynb"):
