@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..inference.estimate import Estimate
+from ..planning.optimum import Optimum
 
 
 class Slip(Exception):
@@ -70,6 +71,10 @@ class Number:
         given = _numbers(answer, "Your answer")
         if _agree(given, right, self.within):
             return self.remark
+        if isinstance(answer, Estimate):
+            for end in "lower", "upper":
+                if _agree(right, getattr(answer, end), self.within):
+                    raise Slip(f"Your result holds the answer as its .{end}. Hand in that alone.")
         for message, value in self.slips.items():
             if _agree(given, value, self.within):
                 raise Slip(message)
@@ -83,11 +88,11 @@ class Number:
         if _agree(given, 100 * right, self.within):
             return "That is 100 times too large. Is it a percentage, where a fraction is asked for?"
         first = int(np.argmin(np.isclose(given, right, rtol=self.within, atol=0)))
-        which = "That" if right.size == 1 else f"Number {first + 1} of your {right.size}"
+        which = "That" if right.size == 1 else f"The number in place {first + 1}"
         direction = "high" if given[first] > right[first] else "low"
         if np.isclose(given[first], right[first], rtol=3 * self.within, atol=0):
-            return f"{which} is close, but a little too {direction}. Did you round along the way?"
-        return f"{which} is too {direction}. Check the units, and open the hint."
+            return f"{which} is close, but a little too {direction}. Check each step, unrounded."
+        return f"{which} is too {direction}. Read the question again, and open the hint."
 
     def wrong_answers(self) -> list[Any]:
         return list(self.slips.values())
@@ -146,7 +151,9 @@ class Open:
 
     def mark(self, answer: Any) -> str:
         if not isinstance(answer, self.kind):
-            raise Slip(f"This asks for {self.asked_for}, not a {type(answer).__name__}.")
+            advice = " Hand in its .plan." if isinstance(answer, Optimum) else ""
+            kind = type(answer).__name__
+            raise Slip(f"This asks for {self.asked_for}. Yours is of the type {kind}.{advice}")
         try:
             return self.judge(answer)
         except AltError as error:

@@ -95,7 +95,7 @@ class Extrapolation:
         ]
         reasons = [
             f"Units failed at {each.words}, and the use stress lies outside that range"
-            + f" by {rounded(gap, 2)} times its width" * (gap < np.inf)
+            + f" by {rounded(gap, 2)} times its width on the relation's scale" * (gap < np.inf)
             + "."
             for each, gap in zip(self._ranges.values(), gaps, strict=True)
             if gap > _LONG_IN_STRESS

@@ -1,16 +1,22 @@
-// Set the formulas, shrink any slide that would not fit, and then start the show.
+// Set the formulas, fit each slide to the screen, and then start the show.
 const ROOM = 672; // the height of a slide, less its padding in deck.css
+
+// Give a page's style the largest percentage, from `most` down to `least`, at which the page fits.
+function setLargest(page, property, most, least) {
+  for (let percent = most; percent >= least; percent -= 2) {
+    page.style.setProperty(property, percent / 100);
+    const fitsDown = page.scrollHeight * Number(page.style.zoom) <= ROOM;
+    if (fitsDown && page.scrollWidth <= page.clientWidth) return;
+  }
+}
 
 function fit(page) {
   const folds = [...page.querySelectorAll("details")];
   page.parentElement.style.display = "block";
   folds.forEach((fold) => (fold.open = true)); // leave room for the answers
   for (const cell of page.children) cell.dataset.height = cell.offsetHeight;
-  for (let percent = 100; percent >= 30; percent -= 2) {
-    page.style.zoom = percent / 100;
-    const fitsDown = (page.scrollHeight * percent) / 100 <= ROOM;
-    if (fitsDown && page.scrollWidth <= page.clientWidth) break;
-  }
+  setLargest(page, "zoom", 100, 30);
+  setLargest(page, "--figure", 150, 100); // pictures take up any room that is left
   folds.forEach((fold) => (fold.open = false));
   page.parentElement.style.display = "";
 }

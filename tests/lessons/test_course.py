@@ -46,3 +46,5 @@ def test_the_answer_to_a_prediction_is_folded(lesson):
 def test_each_cell_has_its_place_in_the_slides(lesson):
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells(lesson)]
     assert None not in kinds and kinds.count("slide") > 5, "run: make slide-breaks"
+    for cell in cells(lesson, "markdown"):  # or a section would begin halfway down a slide
+        assert not re.search(r"^[^#\n].*\n+#+ ", cell.source, re.MULTILINE), cell.source
