@@ -27,6 +27,7 @@ def lasting(age, more):
         ("1.1b", 1480, "Right."),
         ("1.1b", pd.Series([WARRANTY]), "Right."),
         ("1.1b", alt.Estimate(WARRANTY, 1, 2e3, "life", 0.05, "wald"), "Right."),
+        ("1.1b", alt.Estimate(2e3, WARRANTY, 3e3, "life", 0.05, "wald"), "as its .lower"),
         ("1.1b", 1.02 * WARRANTY, "a little too high"),
         ("1.1b", WARRANTY / 2, "That is too low"),
         ("1.1b", np.inf, "That is too high"),
@@ -47,6 +48,20 @@ def lasting(age, more):
         ("1.1c", 0.9, "Hand in the function itself"),
         ("1.1d", 12_000, "asks for a model"),
         ("1.1d", alt.LifeModel("weibull", alt.Power(), intercept=1, slope=-1, sigma=1), "stress"),
+        ("1.1d", alt.LifeModel("weibull", intercept=np.log(12_000), sigma=1), "Right."),
+        ("1.1d", alt.LifeModel("weibull", intercept=13_000, sigma=1), "leave out np.log"),
+        ("1.3d", alt.LifeModel("weibull", intercept=9000, sigma=0.7), "leave out np.log"),
+        ("1.4d", [30, 8000], "still to spend"),
+        ("1.6d", 1000 / 20**4 * np.sqrt(-np.log(0.9)), "not the intercept"),
+        ("2.1e", 31, "The estimate reaches 90%"),
+        ("2.1e", 60, "Try a cooler one"),
+        ("2.2e", alt.Steps([2.25, np.nextafter(2.8, 3)], [40]), "Right."),
+        ("2.2e", alt.Steps([2.25, 2.8], [55]), "change sooner"),
+        ("2.3d", 15.67, "belongs to a ramp"),
+        ("2.3e", alt.Ramp(0, 0.2), "How else can a ramp save time"),
+        ("2.4e", alt.Custom(lambda volts: volts**-4.0), "the other way"),
+        ("2.7d", 95, "`seal.cdf` gives more"),
+        ("2.8e", [0.8, np.nextafter(0.05, 0)], "Right."),
         ("0c", np.nan, "Not yet."),
         ("0c", -400, "Not yet."),
     ],
@@ -59,7 +74,7 @@ def test_reply(exercise, answer, reply, capsys):
 
 
 def test_a_list_is_told_which_of_its_numbers_is_off():
-    with pytest.raises(Slip, match="Number 2 of your 3 is too low"):
+    with pytest.raises(Slip, match="The number in place 2 is too low"):
         Number([1, 2, 3], "", {}).mark([1, 1, 5])
 
 

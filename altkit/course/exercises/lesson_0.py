@@ -2,6 +2,8 @@
 
 from numbers import Real
 
+import numpy as np
+
 from ...models.life_model import LifeModel
 from ...models.relations import Arrhenius
 from ..keys import Choice, Number, Open, Slip
@@ -29,17 +31,22 @@ def exercise_b() -> Number:
             "The ratio is upside down. A hot hour is worth many cool ones.": in_oven / in_use,
             "That is a difference. Heat multiplies the wear, so divide.": in_use - in_oven,
             "Life does not go with the ratio of the temperatures. Compare two lives.": 110 / 40,
+            "That is for an hour at 85 °C. This oven is at 110 °C.": in_use
+            / PART.quantile(0.5, 85),
+            "That compares the fractions failed. Compare the times by which half have failed.": (
+                PART.cdf(1000, 110) / PART.cdf(1000, 40)
+            ),
         },
     )
 
 
 def exercise_c() -> Open:
     def judge(celsius: float) -> str:
-        if celsius > 125:
+        if np.round(celsius, 6) > 125:
             raise Slip("The case softens, and the parts fail in a way that no customer will see.")
         failed = PART.cdf(168, celsius)
-        if failed < 0.2:
-            raise Slip(f"Only {failed:.1%} fail in a week at {celsius:g} °C. Try a hotter oven.")
+        if np.round(failed, 6) < 0.2:
+            raise Slip(f"Only {failed:.2%} fail in a week at {celsius:g} °C. Try a hotter oven.")
         return f"At {celsius:g} °C, {failed:.0%} fail in the week, and the case holds."
 
     return Open(Real, "a temperature, as a number", judge, [100, 150])

@@ -13,6 +13,12 @@ def _weibull(eta: float, beta: float) -> LifeModel:
 FAN = _weibull(10_000, 2)
 
 
+def require_a_log_intercept(model: LifeModel) -> None:
+    """Raise a `Slip` if the intercept looks like a life in hours, and not like its logarithm."""
+    if model.intercept > 100:
+        raise Slip("The intercept is the log of the characteristic life. Did you leave out np.log?")
+
+
 def exercise_a() -> Choice:
     return Choice(
         "A",
@@ -55,6 +61,12 @@ def exercise_c() -> Function:
             "That is the chance that it fails in those hours, not that it lasts.": (
                 lambda age, more: 1 - reliability(age + more) / reliability(age)
             ),
+            "That counts the failures as a share of all fans. Only those that reach `age` count.": (
+                lambda age, more: 1 - (reliability(age) - reliability(age + more))
+            ),
+            "That keeps the hazard as it is at `age`, but it rises. Use the reliability.": (
+                lambda age, more: 1 - FAN.hazard(age) * more
+            ),
         },
     )
 
@@ -63,15 +75,21 @@ def exercise_d() -> Open:
     def judge(model: LifeModel) -> str:
         if model.distribution != "weibull":
             raise Slip("Make it a Weibull, so that the two fans differ only in their parameters.")
+        require_a_log_intercept(model)
         mean, theirs, ours = model.mean_life(), model.cdf(3000), FAN.cdf(3000)
-        if mean < 12_000:
+        if np.round(mean) < 12_000:
             raise Slip(f"Its mean life is only {mean:,.0f} h. Raise the characteristic life.")
-        if theirs < 2 * ours:
+        if np.round(theirs / ours, 6) < 2:
             raise Slip(
-                f"Only {theirs:.1%} fail by 3,000 h, against our {ours:.1%}. "
+                f"Only {theirs:.2%} fail by 3,000 h, which is not twice our {ours:.2%}. "
                 "Which way must the shape go to bring more early failures?"
             )
         return f"Its mean is {mean:,.0f} h, yet {theirs:.0%} fail by 3,000 h, to our {ours:.0%}."
 
-    wrong = [FAN, _weibull(20_000, 2), LifeModel("lognormal", intercept=9, sigma=2)]
+    wrong = [
+        FAN,
+        _weibull(20_000, 2),
+        LifeModel("lognormal", intercept=9, sigma=2),
+        LifeModel("weibull", intercept=13_000, sigma=1),
+    ]
     return Open(LifeModel, "a model, made with alt.LifeModel", judge, wrong)

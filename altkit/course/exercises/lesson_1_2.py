@@ -73,6 +73,7 @@ def exercise_c() -> Number:
             "Sigma is right. Mu is the log time at which the height is 0, not the constant.": (
                 [constant, sigma]
             ),
+            "Sigma is right. Check the sign of mu: solve constant + slope * mu = 0.": [-mu, sigma],
             "Those are the line's constant and slope. Turn them into mu and sigma.": (
                 [constant, slope]
             ),

@@ -8,6 +8,7 @@ from ...fitting.data import LifeData
 from ...fitting.fit import fit
 from ...models.life_model import LifeModel
 from ..keys import Choice, Function, Number, Open, Slip
+from .lesson_1_1 import require_a_log_intercept
 
 
 def fans(units: int = 30, end: float = 8000) -> LifeData:
@@ -46,6 +47,13 @@ def exercise_b() -> Function:
     def all_failed(mu: float, sigma: float, hours: Array, failed: Array) -> float:
         return right(mu, sigma, hours, np.full(len(hours), True))
 
+    def times_the_hours(mu: float, sigma: float, hours: Array, failed: Array) -> float:
+        return right(mu, sigma, hours, failed) + 2 * np.log(hours[failed]).sum()
+
+    def without_logs(mu: float, sigma: float, hours: Array, failed: Array) -> float:
+        life = stats.lognorm(sigma, scale=np.exp(mu))
+        return life.pdf(hours[failed]).sum() + life.sf(hours[~failed]).sum()
+
     hours, failed = np.array([120.0, 300, 450, 500]), np.array([True, False, True, False])
     return Function(
         right,
@@ -55,6 +63,10 @@ def exercise_b() -> Function:
             "That uses the density of z. The density of time is divided by sigma * t.": (
                 without_divisor
             ),
+            "That multiplies the density by the time. Put brackets round sigma * hours.": (
+                times_the_hours
+            ),
+            "That adds the densities and reliabilities. Add their logarithms.": without_logs,
             "That leaves out the survivors. Each gives its log reliability.": without_survivors,
             "A survivor gives the chance of lasting, and you gave it that of failing.": with_cdf,
             "That gives the survivors a density, as if they had failed.": all_failed,
@@ -79,6 +91,9 @@ def exercise_c() -> Number:
             "That takes each failure to be at the inspection that found it. Use intervals.": (
                 b10(LifeData(np.where(failed, upper, lower), failed, count=count))
             ),
+            "That takes each row for one circuit. Give the numbers of circuits in `count=`.": (
+                b10(LifeData.from_intervals(lower, upper))
+            ),
             "That leaves out the three survivors.": (
                 b10(LifeData.from_intervals(lower[failed], upper[failed], count=count[failed]))
             ),
@@ -96,13 +111,17 @@ def exercise_d() -> Open:
     def judge(model: LifeModel) -> str:
         if model.distribution != "weibull":
             raise Slip("Make it a Weibull, so that it is a point on the same hill.")
+        require_a_log_intercept(model)
         b10 = model.quantile(0.1)
         if b10 >= 2100:
-            raise Slip(f"Its B10 life is {b10:,.0f} h. What would bring more early failures?")
+            raise Slip(
+                f"Its B10 life is {b10:,.0f} h, and must be under 2,100. "
+                "What would bring more early failures?"
+            )
         chances = np.where(data.failed, model.pdf(data.time), model.reliability(data.time))
         with np.errstate(divide="ignore"):
             fall = best.llf - np.log(chances).sum()
-        if not fall <= 1:
+        if not np.round(fall, 2) <= 1:
             how_far = f"{fall:.2f}" if fall < 100 else "very far"
             raise Slip(f"It lies {how_far} below the top. Follow the lean of the rings.")
         return (
@@ -113,6 +132,7 @@ def exercise_d() -> Open:
     wrong = [
         LifeModel("lognormal", intercept=9, sigma=1),
         best.model,
+        best.model.replace(intercept=9000),
         best.model.replace(intercept=8.5),
     ]
     return Open(LifeModel, "a model, made with alt.LifeModel", judge, wrong)

@@ -47,6 +47,9 @@ def exercise_b() -> Number:
             "That leaves out the covariance of the two estimates.": (
                 np.sqrt(variance(0.01, covariance * np.eye(2)))
             ),
+            "The middle term has a factor of 2, as in the square of x + y.": (
+                np.sqrt(variance(0.01, covariance * (1 + np.eye(2)) / 2))
+            ),
             "Check the sign of the middle term: z is negative.": (
                 np.sqrt(variance(0.01, covariance * (2 * np.eye(2) - 1)))
             ),
@@ -90,14 +93,18 @@ def exercise_d() -> Open:
             raise Slip(f"It needs 15 failures, and has {data.n_failures:g}.")
         b10 = fit(data, "weibull").quantile(0.1)
         ratio = b10.upper / b10.lower
-        if ratio > 2:
-            raise Slip(
-                f"The upper end is {ratio:.2f} times the lower. Share the hours differently."
+        if np.round(ratio, 6) > 2:
+            spare = 500_000 - units * end
+            advice = (
+                f"You have {spare:,.0f} hours in the rig still to spend."
+                if spare > 50_000
+                else "Share the hours differently."
             )
+            raise Slip(f"The upper end is {ratio:.3f} times the lower. {advice}")
         return (
             f"The upper end is {ratio:.2f} times the lower, from {data.n_failures:g} failures. "
             "For an early quantile, many units watched briefly beat a few watched to the end."
         )
 
-    wrong = [[30], [200, 2000], [100, 8000], [100, 2000], [25, 20_000]]
+    wrong = [[30], [200, 2000], [100, 8000], [100, 2000], [25, 20_000], [30, 8000]]
     return Open((list, tuple), "a list, [units, end]", judge, wrong)

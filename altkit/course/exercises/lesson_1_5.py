@@ -84,18 +84,19 @@ def exercise_d() -> Open:
 
     def judge(sigma: float) -> str:
         if not 0.1 <= sigma <= 2:
-            raise Slip("That is far from any sigma that the data allow. Sigma is 1 / shape.")
+            advice = "Sigma is 1 / shape." if sigma > 2 else "See its interval from `conf_int`."
+            raise Slip(f"That is far from any sigma that the data allow. {advice}")
         held = fit(data, "weibull", fixed={"sigma": float(sigma)})
         fall = free.llf - held.llf
         if fall >= stats.chi2.ppf(0.95, 1) / 2:
             raise Slip(f"The fall is {fall:.2f}, so the data speak against that sigma.")
         claim = held.quantile(0.1, method="adjusted", side="lower").lower
         if claim <= 2800:
-            raise Slip(f"The bound is only {claim:,.0f} h. Which way must sigma go to raise it?")
+            raise Slip(f"The bound is only {claim:,.0f} h. Which sigmas make early failures rare?")
         honest = free.quantile(0.1, method="adjusted", side="lower").lower
         return (
             f"The seller claims {claim:,.0f} h, where the free fit supports {honest:,.0f} h. "
             "A value that the data do not rule out is not thereby known to be true."
         )
 
-    return Open(Real, "one number", judge, [2.5, 0.25, 0.5])
+    return Open(Real, "one number", judge, [2.5, 0.01, 0.25, 0.5])

@@ -34,6 +34,9 @@ def exercise_b() -> Number:
             "That is longer than five years. Is your factor upside down?": five_years * factor,
             "That is the acceleration factor. Now turn it into hours in the oven.": factor,
             "Did you put degrees Celsius in 1 / kT? It needs kelvin.": five_years / in_celsius,
+            "That is for the 0.8 eV of the lesson's part. The sensor has its own energy.": (
+                five_years / np.exp(0.8 * (_x(55) - _x(125)))
+            ),
         },
     )
 
@@ -44,6 +47,9 @@ def exercise_c() -> Function:
 
     def in_celsius(cool: float, cool_life: float, hot: float, hot_life: float) -> float:
         return BOLTZMANN * np.log(cool_life / hot_life) / (1 / cool - 1 / hot)
+
+    def without_log(cool: float, cool_life: float, hot: float, hot_life: float) -> float:
+        return cool_life / hot_life / (_x(cool) - _x(hot))
 
     return Function(
         energy,
@@ -56,6 +62,9 @@ def exercise_c() -> Function:
             "The temperatures come in °C, and 1 / kT needs kelvin.": in_celsius,
             "Use the natural logarithm, np.log, and not the one to base 10.": (
                 lambda *ovens: energy(*ovens) / np.log(10)
+            ),
+            "It is the log of life that lies on a line. Take the log of the ratio of the lives.": (
+                without_log
             ),
             "That is the run over the rise. A slope is the other way up.": (
                 lambda *ovens: 1 / energy(*ovens)
@@ -80,6 +89,9 @@ def exercise_d() -> Number:
             "Did you give the shape as sigma? Sigma is 1 / shape.": (
                 capacitor(sigma=2).quantile(0.1, 20)
             ),
+            "ln 1000 is mu at 50 V, and not the intercept, which is mu where ln s is 0.": (
+                capacitor().replace(intercept=np.log(1000)).quantile(0.1, 20)
+            ),
             "That is the B10 life at 50 V. Ask for it at 20 V.": capacitor().quantile(0.1, 50),
             "That is the characteristic life at 20 V, by which 63% have failed.": (
                 1000 * capacitor().acceleration_factor(50, 20)
@@ -98,16 +110,22 @@ def exercise_e() -> Open:
             raise Slip("Keep the slope positive, so that heat still shortens life.")
         for p, name in (0.5, "median"), (0.1, "B10 life"):
             theirs, ours = twin.quantile(p, 110), part.quantile(p, 110)
-            if not abs(theirs / ours - 1) <= 0.05:
+            if not np.round(abs(theirs / ours - 1), 6) <= 0.05:
+                advice = (
+                    "Find the intercept that puts mu at 110 °C back where it was."
+                    if twin.distribution == part.distribution and twin.sigma == part.sigma
+                    else "The distribution, mu and sigma must all match there."
+                )
                 raise Slip(
-                    f"At 110 °C its {name} is {theirs:.4g} h, against {ours:.4g} h. "
-                    "Both mu and sigma must match there."
+                    f"At 110 °C its {name} is {theirs:.4g} h, against {ours:.4g} h. {advice}"
                 )
         ratio = twin.quantile(0.1, 40) / part.quantile(0.1, 40)
         if ratio >= 1 / 3:
+            is_lower = twin.params["slope"] < part.params["slope"]
+            advice = "Move the slope further." if is_lower else "Which way must the slope go?"
             raise Slip(
-                f"They match in the oven, but at 40 °C its B10 life is {ratio:.2f} times that of "
-                "`part`. Which way must the slope go?"
+                f"They match in the oven, but at 40 °C its B10 life is {ratio:.3f} times that of "
+                f"`part`, and must be under a third. {advice}"
             )
         return f"They match in the oven, yet in use yours lasts only {ratio:.0%} as long."
 
@@ -115,6 +133,8 @@ def exercise_e() -> Open:
         LifeModel("weibull", Power(), intercept=30, slope=-5, sigma=0.5),
         part.replace(slope=-0.1),
         part.replace(slope=0.5),
+        part.replace(sigma=1),
+        part.replace(intercept=-18 + 0.05 * _x(110), slope=0.75),
         part,
     ]
     return Open(LifeModel, "a model, made with alt.LifeModel", judge, wrong)

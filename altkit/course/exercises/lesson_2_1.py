@@ -42,6 +42,9 @@ def exercise_b() -> Number:
         "The promise is well short of the estimate. That is the price of having 33 failures.",
         {
             "That is the estimate. Hand in its lower bound.": device.quantile(0.01, 20).value,
+            "That is the upper bound. A promise needs a time that life is sure to reach.": (
+                device.quantile(0.01, 20, alpha=0.1, side="upper", method="adjusted").upper
+            ),
             "That is the bound at 10 °C. Give the stress.": bound(stress=10),
             "That has 95% confidence, from a two-sided interval or from the usual alpha. "
             "Give both `side` and `alpha`.": bound(alpha=0.05),
@@ -69,6 +72,9 @@ def exercise_c() -> Number:
             "That is the fit with the survivors still in it.": energy(data),
             "That counts the survivors as failures. Leave their rows out.": energy(all_failed),
             "That is the Weibull's slope. Fit the lognormal.": energy(failures, "weibull"),
+            "These temperatures are in °C, and the relation must be told so.": (
+                fit(failures, "lognormal", Arrhenius("K")).params["slope"]
+            ),
         },
         within=0.02,
     )
@@ -108,13 +114,13 @@ def exercise_e() -> Open:
         if not -20 <= celsius <= 80:
             raise Slip("Give a temperature in °C. Look between -20 and 80.")
         floor = bound(celsius)
-        if floor < 0.9:
-            raise Slip(
-                f"At {celsius:g} °C we are sure only that {floor:.2%} last. "
-                "It is the lower bound that must reach 90%, and not the estimate."
-            )
-        if bound(celsius + 2) > 0.9:
+        if np.round(floor, 4) < 0.9:
+            advice = "Try a cooler one."
+            if device.model.reliability(10_000, celsius) >= 0.9:
+                advice = "The estimate reaches 90%, but the adjusted lower bound must do so too."
+            raise Slip(f"At {celsius:g} °C we are sure only that {floor:.2%} last. {advice}")
+        if np.round(bound(celsius + 2), 4) > 0.9:
             raise Slip(f"{celsius:g} °C meets the demand, but over 2 °C warmer would do as well.")
         return f"At {celsius:g} °C we are 95% confident that at least {floor:.1%} last."
 
-    return Open(Real, "one temperature", judge, [300, 40, 10])
+    return Open(Real, "one temperature", judge, [300, 60, 31, 10])

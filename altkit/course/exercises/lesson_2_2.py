@@ -6,8 +6,8 @@ from ... import Arrhenius, Cycle, LifeFit, Power, Steps, datasets, fit
 from ..keys import Choice, Number, Open, Slip
 
 
-def _bulbs() -> LifeFit:
-    return fit(datasets.load("light_bulbs"), "weibull", Power())
+def _bulbs(distribution: str = "weibull") -> LifeFit:
+    return fit(datasets.load("light_bulbs"), distribution, Power())
 
 
 def exercise_a() -> Choice:
@@ -60,6 +60,9 @@ def exercise_c() -> Number:
                 bulb.quantile(0.1, (2 * 2.3 + 22 * 2.0) / 24)
             ),
             "That is for a steady 2 V. Give your history as the stress.": bulb.quantile(0.1, 2.0),
+            "That is the lognormal's answer. Use the Weibull, `fit`.": (
+                _bulbs("lognormal").model.quantile(0.1, Cycle(one_day, 24))
+            ),
             "Your levels are in the wrong order: the surge lasts for only two hours.": (
                 bulb.quantile(0.1, Cycle(Steps([2.0, 2.3], [2]), 24))
             ),
@@ -92,7 +95,8 @@ def exercise_e() -> Open:
     def judge(steps: Steps) -> str:
         if len(steps.levels) != 2 or not np.isclose(steps.levels[0], 2.25):
             raise Slip("Use two levels, of which the first is 2.25 V.")
-        if steps.levels[1] > 2.8:
+        volts = np.round(steps.levels[1], 6)
+        if volts > 2.8:
             raise Slip("The second level may be 2.8 V at most.")
         (change,) = steps.change_times
         if change >= 60:
@@ -102,9 +106,8 @@ def exercise_e() -> Open:
         if np.round(first, 6) < 0.2:  # a change at the very quantile must pass
             raise Slip(f"Only {first:.2%} fail in the first step. Give it longer.")
         if np.round(second, 6) < 0.4:
-            raise Slip(
-                f"Only {second:.2%} fail in the second step. It needs more time or more voltage."
-            )
+            advice = "Raise its voltage." if volts < 2.8 else "It needs more time: change sooner."
+            raise Slip(f"Only {second:.2%} fail in the second step. {advice}")
         return f"{first:.0%} fail in the first step, and {second:.0%} in the second."
 
     wrong = [
@@ -113,5 +116,6 @@ def exercise_e() -> Open:
         Steps([2.25, 2.44], [96]),
         Steps([2.25, 2.8], [20]),
         Steps([2.25, 2.44], [40]),
+        Steps([2.25, 2.8], [55]),
     ]
     return Open(Steps, "a history, made with alt.Steps", judge, wrong)

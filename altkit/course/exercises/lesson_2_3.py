@@ -92,6 +92,9 @@ def exercise_d() -> Number:
             "A longer life needs a lower voltage. Mind the sign of the slope.": (
                 20**2 / voltage(ten_years)
             ),
+            "The power b + 1 belongs to a ramp. At a steady voltage, the power is b.": (
+                20 * (oil.quantile(0.1, 20) / ten_years) ** (1 / (1 - oil.params["slope"]))
+            ),
             "There the median life is ten years. Use the B10 life.": voltage(ten_years, p=0.5),
         },
     )
@@ -104,15 +107,20 @@ def exercise_e() -> Open:
         if ramp.rate <= 0:
             raise Slip("Make the voltage rise: the rate must be above zero.")
         failed = oil.cdf(300, ramp)
-        if failed < 0.99:
-            raise Slip(f"Only {failed:.2%} break down within 300 s. The ramp must get higher.")
         median = float(ramp(oil.quantile(0.5, ramp)))
-        if median > 50:
+        if round(median, 2) > 50:
+            if ramp(0) >= 50:
+                advice = "Start below 50 kV."
+            elif ramp(0) >= 25:
+                advice = "Let it rise more slowly."
+            else:
+                advice = "How else can a ramp save time, if not by rising faster?"
+            raise Slip(f"The median breakdown is at {median:.2f} kV, which is too high. {advice}")
+        if np.round(failed, 4) < 0.99:
             raise Slip(
-                f"It is quick enough, but the median breakdown is at {median:.2f} kV. "
-                "How else can a ramp save time, if not by rising faster?"
+                f"Only {failed:.2%} break down within 300 s. The ramp must get higher by then."
             )
         return f"{failed:.1%} break down within 300 s, and half by {median:.1f} kV."
 
-    wrong = [Ramp(60, -0.1, limit=0), Ramp(0, 0.1), Ramp(0, 1)]
+    wrong = [Ramp(60, -0.1, limit=0), Ramp(0, 0.1), Ramp(0, 0.2), Ramp(30, 1), Ramp(55, 0.1)]
     return Open(Ramp, "a history, made with alt.Ramp", judge, wrong)

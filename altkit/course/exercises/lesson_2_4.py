@@ -102,8 +102,11 @@ def exercise_e() -> Open:
         except Exception as error:  # a custom relation runs the student's code
             raise Slip(f"The fit with your relation stopped: {error}") from None
         gap, b10 = rival.aic - usual.aic, rival.quantile(0.1, 20).value
-        if gap > 2:
-            raise Slip(f"Its AIC is {gap:.1f} above the inverse power's. Try a milder change.")
+        if round(gap, 2) > 2:
+            advice = "Try a milder change."
+            if b10 >= usual_b10:
+                advice = "Its B10 life is longer, too, so bend the relation the other way."
+            raise Slip(f"Its AIC is {gap:.2f} above the inverse power's. {advice}")
         if b10 >= usual_b10 / 10:
             raise Slip(
                 f"It fits well enough, but its B10 life is {b10:,.0f} min, "
@@ -114,5 +117,5 @@ def exercise_e() -> Open:
             f"yet its B10 life is {b10:,.0f} min against {usual_b10:,.0f}."
         )
 
-    wrong = [Linear(), Custom(lambda volts: volts**10.0)]
+    wrong = [Linear(), Custom(lambda volts: volts**10.0), Custom(lambda volts: volts**-4.0)]
     return Open(Relation, "a relation, such as one made with alt.Custom", judge, wrong)

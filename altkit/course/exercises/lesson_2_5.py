@@ -46,20 +46,21 @@ def exercise_b() -> Number:
 def exercise_c() -> Number:
     volts = np.repeat([24, 32, 40], 3)
     eta = np.exp(INTERCEPT + SLOPE * np.log(volts))
-    errors = np.zeros(300)  # of each estimated slope, in its own standard errors
+    errors = np.zeros(500)  # of each estimated slope, in its own standard errors
     for seed in range(len(errors)):
         lives = eta * np.random.default_rng(seed).weibull(1 / SIGMA, size=len(volts))
         found = fit(LifeData(lives, stress=volts), "weibull", Power())
         errors[seed] = (found.params["slope"] - SLOPE) / found.bse["slope"]
 
-    def misses(reach: float) -> list[int]:
-        return [int(np.sum(errors > reach)), int(np.sum(errors < -reach))]
+    def misses(reach: float, runs: int = 300) -> list[int]:
+        return [int(np.sum(errors[:runs] > reach)), int(np.sum(errors[:runs] < -reach))]
 
     return Number(
         misses(1.96),
         "Both ends miss too often. A sigma that is too small narrows this interval too.",
         {
             "Those are the right counts in the wrong order.": misses(1.96)[::-1],
+            "That counts all 500 tests. Take only the first 300.": misses(1.96, runs=500),
             "Those are shares. Give the numbers of intervals.": np.divide(misses(1.96), 300),
             "The interval reaches 1.96 standard errors each way, not one.": misses(1),
             "That counts the estimates on each side. Count whole intervals.": misses(0),
@@ -99,8 +100,8 @@ def exercise_e() -> Open:
         chance = truth.reliability(200, 24) ** counts[0] * truth.reliability(200, 32) ** counts[1]
         if chance >= 0.01:
             raise Slip(
-                f"The chance that nothing fails below 40 V is {chance:.1%}. "
-                "At which lower voltage is a unit most likely to fail?"
+                f"The chance that nothing fails below 40 V is {chance:.2%}. "
+                "Move units to whichever of the two lower voltages is likelier to fail them."
             )
         return f"The chance is {chance:.2%}. Part 3 is about choosing such numbers well."
 

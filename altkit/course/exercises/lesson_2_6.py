@@ -80,7 +80,7 @@ def exercise_d() -> Number:
             "With three vendors, the interaction adds more than one parameter.": (
                 stats.chi2.sf(2 * gain, 1)
             ),
-            "The reference level keeps the old power, and adds no parameter.": (
+            "The reference level keeps the old slope, and adds no parameter.": (
                 stats.chi2.sf(2 * gain, 3)
             ),
             "The statistic is twice the gain in log-likelihood.": stats.chi2.sf(gain, 2),
@@ -103,7 +103,7 @@ def exercise_e() -> Open:
         if not 15 <= high.sum() <= 18:
             raise Slip(f"That gives {high.sum()} units the high voltage. It needs 15 to 18.")
         correlation = np.corrcoef(hot, high)[0, 1]
-        if abs(correlation) > 0.05:
+        if np.round(abs(correlation), 3) > 0.05:
             raise Slip(
                 f"The correlation is {correlation:.3f}. "
                 "Compare the share of each oven's units that gets the high voltage."

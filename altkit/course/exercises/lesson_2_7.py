@@ -66,6 +66,9 @@ def exercise_c() -> Number:
                 factors[::-1]
             ),
             "Those are the new lives. Divide each by the present B10 life.": lives,
+            "Did you divide by the life in hours? The fit's times are in hundreds of hours.": (
+                factors / 100
+            ),
             "Divide the new life by the present one, not the present by the new.": 1 / factors,
             "Those are the factors at 353 K. The devices are used at 293 K.": (
                 np.array(lives_without(353)) / solar.quantile(0.1, 353).value
@@ -77,15 +80,21 @@ def exercise_c() -> Number:
 def exercise_d() -> Open:
     hours = np.arange(1, 2001)
 
+    def share(celsius: float) -> float:
+        return float(np.sum(CHIP.reliability(hours, celsius) * SEAL.pdf(hours, celsius)))
+
     def judge(celsius: float) -> str:
         if not 0 <= celsius <= 250:
             raise Slip("Give a temperature that an oven could have, from 0 to 250 °C.")
-        by_seal = np.sum(CHIP.reliability(hours, celsius) * SEAL.pdf(hours, celsius))
-        survivors = CHIP.reliability(2000, celsius) * SEAL.reliability(2000, celsius)
-        if by_seal >= 0.24:
+        by_seal = share(celsius)
+        if round(by_seal, 4) >= 0.24:
             return f"{by_seal:.1%} fail by their seal. More heat need not show more of a mode."
-        if survivors > 0.3:
-            raise Slip(f"Only {by_seal:.2%} fail by their seal. Too many outlast the test.")
-        raise Slip(f"Only {by_seal:.2%} fail by their seal. In too many, the chip fails first.")
+        if share(celsius + 1) <= by_seal:
+            advice = "In too many, the chip fails first."
+        elif SEAL.cdf(2000, celsius) >= 0.24:
+            advice = "`seal.cdf` gives more, but it also counts sensors whose chip failed first."
+        else:
+            advice = "Too many outlast the test."
+        raise Slip(f"Only {by_seal:.2%} fail by their seal. {advice}")
 
-    return Open(Real, "one temperature in °C", judge, [80, 125, 375])
+    return Open(Real, "one temperature in °C", judge, [80, 95, 125, 375])

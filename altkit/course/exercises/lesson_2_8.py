@@ -56,8 +56,17 @@ def exercise_a() -> Number:
     )
 
 
+def _b10_on_the_grid() -> np.ndarray:
+    """The B10 life at 55 °C for each point of the lesson's grid."""
+    slope, eta_105, beta = np.meshgrid(
+        np.linspace(-0.6, 2.2, 141), np.geomspace(120, 1500, 60), np.geomspace(0.5, 8, 40)
+    )
+    return eta_105 * np.exp(slope * (HEAT.x(55) - HEAT.x(105))) * (-np.log(0.9)) ** (1 / beta)
+
+
 def exercise_b() -> Number:
-    draws = _belief(_small_test(), "weibull").draws
+    belief = _belief(_small_test(), "weibull")
+    draws = belief.draws
     eta = np.exp(draws["intercept"] + draws["slope"] * HEAT.x(55))
     chance = np.mean(eta * (-np.log(0.9)) ** draws["sigma"] > 2000)
     return Number(
@@ -65,6 +74,12 @@ def exercise_b() -> Number:
         "A posterior can give the chance of any statement about the product, not just an interval.",
         {
             "That is the chance that the life falls short.": 1 - chance,
+            "That counts the grid's points, but they have unequal weights. Add the weights.": (
+                np.mean(_b10_on_the_grid() > 2000)
+            ),
+            "That is the chance that one unit lasts. This asks about the B10 life.": (
+                belief.reliability(2000, stress=55).value
+            ),
             "That is about all of the weight. Add it only where the B10 life is long enough.": 1,
         },
         within=0.02,  # the grid and the draws differ a little
@@ -113,7 +128,7 @@ def exercise_e() -> Open:
         if len(answer) != 2 or not all(isinstance(x, Real) and 0 < float(x) <= 2 for x in answer):
             raise Slip("Give two numbers between 0 and 2 eV: the centre, and then the spread.")
         centre, spread = map(float, answer)
-        if spread < 0.05:
+        if round(spread, 6) < 0.05:
             raise Slip("So tight a prior would raise eyebrows. Give it at least 0.05 eV.")
         if round(abs(centre - 0.7) / spread, 6) > 2:
             raise Slip("That centre is more than two standard deviations from 0.7 eV.")
