@@ -1,29 +1,28 @@
 """The final project: a simulated product whose truth is hidden, and a budget to test it with."""
 
-from dataclasses import dataclass
+import warnings
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import special
 
 from ..base import validate
-from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.summary import rounded
 from ..fitting.data import LifeData
+from ..fitting.fit import fit
 from ..inference.estimate import Estimate
 from ..models.histories import History, Level
 from ..models.life_model import LifeModel
-from ..models.relations import Arrhenius, Custom
 from ..models.targets import Quantile
 from ..planning.optimum import optimize_constant
 from ..planning.plan import Plan, PlanOrOptimum, as_plan
+from .outcome import Outcome
+from .product import HEAT, HIGHEST_SAFE, guess_and_truth, with_second_mechanism
 
-_HEAT = Arrhenius("C")
+DISTRIBUTIONS = "weibull", "lognormal"
 _COOLEST, _HOTTEST = 20, 200  # what an oven can do, in °C
 _MOST_SEED = 10**15  # every whole number up to this is checked exactly
-_DOUBLING = 10  # this many °C above the safe limit, the second mechanism is as fast as the first
 
 
 class PaidTest(NamedTuple):
@@ -57,7 +56,7 @@ class Project:
     """
 
     use_stress = 40
-    highest_safe = 125
+    highest_safe = HIGHEST_SAFE
     target = Quantile(0.1, stress=use_stress)
     budget = 16_000.0
     deadline = 3000.0
@@ -66,7 +65,7 @@ class Project:
 
     def __init__(self, seed: int) -> None:
         self.seed = validate.whole(seed, "seed", least=0, most=_MOST_SEED)
-        self.planning_values = _guess_and_truth(self.seed)[0]
+        self.planning_values = guess_and_truth(self.seed)[0]
         # The requirement comes from the guess, so that it tells nothing more of the truth.
         self.requirement = float(f"{0.8 * self.planning_values.evaluate(self.target):.2g}")
         self.tests: tuple[PaidTest, ...] = ()
@@ -88,6 +87,11 @@ class Project:
         if not self.tests:
             raise AltError("There are no data yet. Run a test with project.run(plan, n).")
         return _together([test.data for test in self.tests])
+
+    @property
+    def overheated(self) -> bool:
+        """Whether any test so far went above `highest_safe`."""
+        return any(hottest(test.plan) > self.highest_safe for test in self.tests)
 
     def cost(self, plan: PlanOrOptimum, n: int) -> float:
         """The price of `n` units, and of an oven for each group until the plan's end.
@@ -122,30 +126,42 @@ class Project:
                 f"This test is over the budget: it costs {cost:,g} credits, and "
                 f"{self.money_left:,g} are left. Nothing was spent."
             )
-        product = _with_second_mechanism(_guess_and_truth(self.seed)[1])
+        product = with_second_mechanism(guess_and_truth(self.seed)[1])
         rng = np.random.default_rng([self.seed, len(self.tests) + 1])
         data = _together([plan.sample(product, n, rng)])
         self.tests += (PaidTest(plan, int(n), cost, data),)
         return data
 
-    def reveal(self, estimate: Estimate | None) -> "Outcome":
+    def reveal(self, estimate: Estimate | None, *, own_analysis: bool = False) -> Outcome:
         """End the project, and set the truth beside your `estimate` of the target.
 
         The estimate is one such as `fit.quantile(0.1, 40)`, with a lower bound. If your data gave
         none, pass None. No test can be run afterwards.
+
+        An estimate does not record its data, so one left over from another project can be told only
+        by its value. It is refused unless a Weibull or a lognormal Arrhenius fit to all of `data`
+        gives that value. With `own_analysis=True`, any other estimate is taken on trust.
         """
         if not self.tests:
             raise AltError("No test has been run yet. Run one before you look at the truth.")
         if estimate is not None:
             require_the_target(estimate)
-        truth = _guess_and_truth(self.seed)[1]
+            if not own_analysis and distribution_behind(estimate, self.data) is None:
+                raise AltError(
+                    "No Weibull or lognormal Arrhenius fit to all of this project's data gives "
+                    "that estimate. If it is left over from another seed or an earlier test, fit "
+                    "project.data again. If you chose another analysis on purpose, such as a held "
+                    "slope, add own_analysis=True. Nothing was revealed."
+                )
+        truth = guess_and_truth(self.seed)[1]
         self._revealed = True
         return Outcome(
             truth=truth,
             true_life=truth.evaluate(self.target),
             requirement=self.requirement,
             estimate=estimate,
-            overheated=any(hottest(test.plan) > self.highest_safe for test in self.tests),
+            overheated=self.overheated,
+            least_variance=_least_variance,
         )
 
     def __repr__(self) -> str:
@@ -166,93 +182,6 @@ class Project:
         return "\n".join(lines)
 
 
-@dataclass(frozen=True, repr=False)
-class Outcome:
-    """The result of `Project.reveal`: the `truth` and its `true_life`, beside the `estimate`.
-
-    `overheated` says whether any test went above the highest safe temperature.
-    """
-
-    truth: LifeModel
-    true_life: float
-    requirement: float
-    estimate: Estimate | None
-    overheated: bool
-
-    @property
-    def held(self) -> bool:
-        """Whether the estimate's bounds hold the true life."""
-        answer = self.estimate
-        return answer is not None and bool(answer.lower <= self.true_life <= answer.upper)
-
-    @property
-    def decision(self) -> str:
-        """What the bounds say of the requirement: "met", "not met" or "undecided"."""
-        return "undecided" if self.estimate is None else decide(self.estimate, self.requirement)
-
-    @property
-    def sound(self) -> bool:
-        """False if the decision is the opposite of the truth."""
-        return self.decision != ("not met" if self.true_life >= self.requirement else "met")
-
-    @property
-    def precision(self) -> float:
-        """The precision factor reached: √(upper / lower), or value / lower for a lower bound."""
-        answer = self.estimate
-        if answer is None or answer.lower <= 0:
-            return np.inf
-        if answer.side == "lower":
-            return answer.value / answer.lower
-        return float(np.sqrt(answer.upper / answer.lower))
-
-    @property
-    def best_precision(self) -> float:
-        """The factor to expect, at the same confidence, from the best use of the whole budget.
-
-        That is one test with two ovens, planned with the truth known.
-        """
-        answer, tail = self.estimate, 0.025
-        if answer is not None:
-            tail = answer.alpha if answer.side == "lower" else answer.alpha / 2
-        return float(np.exp(special.ndtri(1 - tail) * np.sqrt(_least_variance(self.truth))))
-
-    def __repr__(self) -> str:
-        truth = self.truth
-        meets = "meets" if self.true_life >= self.requirement else "falls short of"
-        judged = "which is right" if self.sound else "which is wrong"
-        if self.decision == "undecided":
-            judged = "which claims nothing false, but settles nothing"
-        lines = [
-            f"Truth      {truth.distribution.capitalize()} life, activation energy "
-            f"{truth.slope:.2f} eV, sigma {truth.sigma:.2f}",
-            f"           Its B10 life of {rounded(self.true_life)} h {meets} the requirement "
-            f"of {self.requirement:,.0f} h",
-        ]
-        if self.estimate is not None:
-            lines += [
-                f"Answer     {self.estimate}",
-                f"Bounds     They {'hold' if self.held else 'miss'} the truth",
-                f'Decision   "{self.decision}", {judged}',
-            ]
-        reached = (
-            f"a factor of {self.precision:.2f}" if self.precision < np.inf else "no finite factor"
-        )
-        lines.append(
-            f"Precision  You reached {reached}. The best plan for this truth and budget "
-            f"expects {self.best_precision:.2f}"
-        )
-        if self.overheated:
-            lines.append("Heat       A test went above the safe limit, where units fail too soon")
-        return "\n".join(lines)
-
-
-def decide(estimate: Estimate, requirement: float) -> str:
-    """The requirement is "met" or "not met" only if the bounds lie wholly on one side of it."""
-    if estimate.lower >= requirement:
-        return "met"
-    return "not met" if estimate.upper < requirement else "undecided"
-
-
 def require_the_target(estimate: Estimate) -> None:
     """Refuse anything but an estimate of a project's target that has a lower bound."""
     call = f"fit.quantile(0.1, {Project.use_stress})"
@@ -267,10 +196,20 @@ def require_the_target(estimate: Estimate) -> None:
         raise AltError("An upper bound alone cannot show that life is long enough. Leave out side.")
 
 
+def distribution_behind(estimate: Estimate, data: LifeData) -> str | None:
+    """The distribution whose Arrhenius fit to the data gives this value of the target, if any."""
+    for name in DISTRIBUTIONS:
+        with suppress(AltError), warnings.catch_warnings(action="ignore"):  # there may be no fit
+            life = fit(data, name, HEAT).model.evaluate(Project.target)
+            if np.isclose(estimate.value, life, rtol=1e-5):
+                return name
+    return None
+
+
 def hottest(plan: Plan) -> float:
     """The highest temperature that any group with units is set to reach."""
     groups = zip(_histories(plan), plan.fractions, strict=True)
-    return max(history.extremes[1] for history, fraction in groups if fraction > 0)
+    return round(max(history.extremes[1] for history, fraction in groups if fraction > 0), 6)
 
 
 def _least_variance(truth: LifeModel) -> float:
@@ -303,42 +242,6 @@ def _for_the_ovens(given: PlanOrOptimum) -> Plan:
     if plan.end == np.inf:
         raise AltError("The ovens are paid by the hour, so the plan needs an end, as in end=500.")
     return plan
-
-
-def _guess_and_truth(seed: int) -> tuple[LifeModel, LifeModel]:
-    """A product's planning values, and its true model, which is off from them by chance.
-
-    Both are drawn by their median life at the highest safe stress, so that a test sees failures.
-    """
-    uniform = np.random.default_rng([seed, 0]).uniform
-    slope, sigma = round(uniform(0.6, 0.8), 2), round(uniform(0.5, 0.7), 2)
-    hot_median = uniform(180, 300)
-    guess = _product("weibull", slope, sigma, hot_median)
-
-    distribution = "weibull" if uniform() < 0.5 else "lognormal"
-    if distribution == "lognormal":
-        sigma *= np.pi / np.sqrt(6)  # log life then has the same standard deviation
-    slope += uniform(-0.12, 0.12)
-    sigma *= np.exp(uniform(-0.3, 0.3))
-    hot_median *= np.exp(uniform(-0.7, 0.7))
-    return guess, _product(distribution, slope, sigma, hot_median)
-
-
-def _product(distribution: str, slope: float, sigma: float, hot_median: float) -> LifeModel:
-    model = LifeModel(distribution, _HEAT, intercept=0, slope=slope, sigma=sigma)
-    shift = np.log(hot_median / model.quantile(0.5, Project.highest_safe))
-    return model.replace(intercept=float(shift))
-
-
-def _with_second_mechanism(truth: LifeModel) -> LifeModel:
-    """The same model up to the highest safe stress. Above it, units wear ever faster than that."""
-
-    def x(celsius: Array) -> ArrayLike:
-        excess = np.maximum(celsius - Project.highest_safe, 0)
-        speed_up = 1 + (excess / _DOUBLING) ** 2
-        return _HEAT.x(celsius) - np.log(speed_up) / truth.slope
-
-    return LifeModel(truth.distribution, Custom(x, least=0), **truth.params)
 
 
 def _together(parts: list[LifeData]) -> LifeData:

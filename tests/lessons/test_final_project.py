@@ -150,6 +150,7 @@ def test_revealing_ends_the_project_unless_it_is_refused():
         with pytest.raises(alt.AltError, match=message):
             project.reveal(bad)
     project.run(PILOT, 5)
+    fit = alt.fit(project.data, "lognormal", HEAT)
     assert project.reveal(fit.quantile(0.1)) == project.reveal(fit.quantile(0.1))
     with pytest.raises(alt.AltError, match="no more tests"):
         project.run(PILOT, 5)
@@ -170,7 +171,9 @@ def test_the_outcome_judges_bounds_and_decision(
 ):
     project = after_both_tests()
     estimate = replace(answer(project), value=2 * lower, lower=lower, upper=upper)
-    outcome = replace(project.reveal(estimate), true_life=true_life, requirement=100)
+    outcome = replace(
+        project.reveal(estimate, own_analysis=True), true_life=true_life, requirement=100
+    )
     assert (outcome.held, outcome.decision, outcome.sound) == (held, decision, sound)
     assert outcome.precision == 2 and words in repr(outcome)
 
@@ -229,3 +232,48 @@ def test_the_hints_pass_every_check_and_the_checks_spend_nothing(seed, capsys):
     replies = capsys.readouterr().out.splitlines()
     assert [reply[:6] for reply in replies] == ["Right."] * 6, replies
     assert len(project.tests) == 2
+
+
+def test_an_estimate_from_other_data_is_refused_unless_it_is_vouched_for(capsys):
+    project, stale = after_both_tests(42), answer(after_both_tests(7))
+    with pytest.raises(alt.AltError, match="left over from another seed"):
+        project.reveal(stale)
+    check("6.1e", (project, stale, "met"))
+    assert "all of this project's data" in capsys.readouterr().out
+
+    one_oven = Project(1)  # these data give no fit with a free slope
+    held = alt.fit(one_oven.run(PILOT, 100), "weibull", HEAT, fixed={"slope": 0.7}).quantile(0.1)
+    with pytest.raises(alt.AltError, match="own_analysis=True"):
+        one_oven.reveal(held)
+    one_oven.run(PILOT, 5)  # so the refusal did not end the project
+    assert one_oven.reveal(held, own_analysis=True).estimate == held
+
+
+def test_a_second_pilot_is_paid_for_and_is_no_main_test(capsys):
+    project = Project(11)
+    project.run(PILOT, 25)
+    updated, too_long, too_many = plan_from_the_pilot(project)
+    project.run(PILOT, 25)
+    main, n = plan_from_the_pilot(project)[1:]
+    check("6.1c", (project, updated, too_long, too_many))
+    check("6.1c", (project, updated, main, n + 1))
+    check("6.1d", (project, answer(after_both_tests())))
+    check("6.1c", (project, updated, main, n))
+    project.run(main, n)
+    check("6.1c", (project, updated, main, n))
+    late, dear, no_main, before, after = capsys.readouterr().out.splitlines()
+    assert late.endswith("the 2 tests that you have run left only 2,000 h.")
+    assert dear.endswith("left only 13,000.") and "Run your main test first" in no_main
+    assert before == after and before.startswith("Right.")
+
+
+def test_the_checks_and_the_outcome_warn_of_an_oven_that_was_too_hot(capsys):
+    project = Project(7)
+    project.run(PILOT, 25)
+    project.run(alt.Plan([(100, 0.5), (130, 0.25), (150, 0.25)], end=1500), 240)
+    estimate = answer(project, method="adjusted")
+    outcome = project.reveal(estimate)
+    check("6.1d", (project, estimate))
+    check("6.1e", (project, estimate, outcome.decision))
+    assert capsys.readouterr().out.count("an oven ran above 125 °C") == 2
+    assert estimate.lower > outcome.true_life and "flatters the life in use" in repr(outcome)

@@ -173,3 +173,5 @@ def test_explorer_draws_both_valleys():
     explorer.controls["start"].value = 0  # with no corner, a ramp from zero has no estimate
     rates, curve = line(explorer.axes[0], "any rate")
     assert np.array_equal(np.isnan(curve), rates < 40_000 / 2400)
+    explorer.controls["rate"].value = 10
+    assert explorer.text.startswith("This ramp cannot estimate the B10 life")

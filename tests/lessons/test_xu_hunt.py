@@ -163,6 +163,13 @@ def test_shape_explorer_bears_out_its_prediction():
     assert " 0% more" in explorer.text
 
 
+def test_wrong_model_explorer_keeps_the_best_plan_in_view():
+    (explorer,) = explorers("4_4_wrong_models.ipynb")
+    explorer.controls["curvature"].value, explorer.controls["n"].value = -8, 20
+    right = explorer.axes[1]
+    assert 0.6 < line(right, "AMSE")[1].min() < right.get_ylim()[1]
+
+
 def test_wrong_model_explorer_draws_the_chord_and_its_bias():
     (explorer,) = explorers("4_4_wrong_models.ipynb")
     explorer.controls["curvature"].value, explorer.controls["n"].value = 6, 1000

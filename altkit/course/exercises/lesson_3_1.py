@@ -21,7 +21,7 @@ def planning_values() -> LifeModel:
 
 def oven_levels(plan: Plan) -> list[float]:
     """The temperature of each group, if all are constant and allowed for Device A."""
-    levels = [each.level for each in plan.profiles if isinstance(each, Constant)]
+    levels = [round(each.level, 6) for each in plan.profiles if isinstance(each, Constant)]
     if len(levels) < len(plan.profiles):
         raise Slip("Give each group one constant temperature, as a plain number.")
     if not all(10 <= level <= 80 for level in levels):
@@ -75,7 +75,8 @@ def exercise_c() -> Number:
     plan, target = Plan(groups, end=8000), Quantile(0.01, stress=10)
     return Number(
         plan.units_needed(model, target, 1.5),
-        "A plan is precise for one target. Ask another question, and the size changes.",
+        "The B10 life would need a few more. The cool oven sees only the earliest fifth of the "
+        "lives, so this test knows the early quantiles best.",
         {
             "That is for the B10 life. As a fraction, 1% is 0.01.": (
                 plan.units_needed(model, TARGET, 1.5)
@@ -94,20 +95,24 @@ def exercise_c() -> Number:
 def exercise_d() -> Open:
     model, units = planning_values(), 110
 
+    def advice(plan: Plan, levels: list[float]) -> str:
+        if round(plan.end) < 8000:
+            return "Use all the time that the ovens are free."
+        if max(levels) < 80:
+            return "Keep the hot oven at its limit."
+        return "Try other shares, and other temperatures below the hot oven's."
+
     def judge(plan: Plan) -> str:
         levels = oven_levels(plan)
-        if plan.end > 8000:
+        if round(plan.end, 6) > 8000:
             raise Slip("The ovens are free for only 8,000 hours. Give the plan an end within that.")
         needed = plan.units_needed(model, TARGET, 2)
         failures = plan.expected_failures(model, units)["failures"].to_numpy()
-        if failures.min() < 5:
+        if failures.min().round(1) < 5:
             level = levels[failures.argmin()]
             raise Slip(f"Fewer than five of the units at {level:g} °C are expected to fail.")
         if needed > units:
-            raise Slip(
-                f"That plan needs {needed:,} units. Use all the time, keep the hot oven at its "
-                "limit, and try other shares and other temperatures for the cool one."
-            )
+            raise Slip(f"That plan needs {needed:,} units. {advice(plan, levels)}")
         return f"It needs {needed} units. The next lesson finds the very best plan."
 
     wrong = [
@@ -115,6 +120,8 @@ def exercise_d() -> Open:
         Plan([(40, 0.7), (100, 0.3)], end=8000),
         Plan([(40, 0.7), (80, 0.3)]),
         Plan([(20, 0.7), (80, 0.3)], end=8000),
+        Plan([(40, 0.7), (80, 0.3)], end=5000),
+        Plan([(40, 0.7), (60, 0.3)], end=8000),
         Plan([(40, 0.5), (80, 0.5)], end=8000),
     ]
     return Open(Plan, "a plan, made with alt.Plan", judge, wrong)

@@ -37,6 +37,9 @@ def exercise_b() -> Number:
                 level_and_units(only_longer)
             ),
             "Give the low level first, and then the units.": level_and_units(long)[::-1],
+            "The second number is v, the variance for one unit. Ask the plan for units_needed.": (
+                [oven_levels(long)[0], long.variance(model, TARGET)]
+            ),
         },
     )
 
@@ -67,18 +70,29 @@ def exercise_d() -> Open:
     truths = model, model.replace(intercept=model.intercept + np.log(3))
     least = [optimize_constant(truth, TARGET, 5000, [None, 80]).variance for truth in truths]
 
+    def efficiencies(plan: Plan) -> list[float]:
+        return [v / plan.variance(truth, TARGET) for v, truth in zip(least, truths, strict=True)]
+
+    def advice(plan: Plan, levels: list[float]) -> str:
+        if max(levels) < 80:
+            return "Keep the hot oven at its limit."
+        nudged = [level + 0.01 if level == min(levels) else level for level in levels]
+        warmer = Plan(zip(nudged, plan.fractions, strict=True), plan.end, plan.inspections)
+        helps = min(efficiencies(warmer)) > min(efficiencies(plan))
+        return f"Try a {'warmer' if helps else 'cooler'} low level, and other shares."
+
     def judge(plan: Plan) -> str:
         levels = oven_levels(plan)
-        if plan.end != 5000:
+        if round(plan.end, 6) != 5000:
             raise Slip("The plan must end at 5,000 hours.")
         if len(levels) != 3 or np.diff(sorted(levels)).min().round(6) < 10:
             raise Slip("Use three levels, at least 10 °C apart, so that a bend could show.")
         if round(min(plan.fractions), 6) < 0.1:
             raise Slip("Give each level at least 10% of the units.")
-        guessed, longer = np.divide(least, [plan.variance(truth, TARGET) for truth in truths])
+        guessed, longer = efficiencies(plan)
         found = f"Its efficiency is {guessed:.1%} as guessed, and {longer:.1%} with longer lives."
-        if min(guessed, longer) < 0.8:
-            raise Slip(f"{found} Move the low level, and see what the middle level costs.")
+        if round(min(guessed, longer), 3) < 0.8:
+            raise Slip(f"{found} {advice(plan, levels)}")
         return f"{found} A little precision has bought a good deal of safety."
 
     wrong = [
@@ -86,6 +100,8 @@ def exercise_d() -> Open:
         Plan([(46, 0.6), (60, 0.1), (80, 0.3)], end=8000),
         Plan([(46, 0.7), (80, 0.3)], end=5000),
         Plan([(46, 0.69), (60, 0.01), (80, 0.3)], end=5000),
+        Plan([(46, 0.6), (58, 0.1), (70, 0.3)], end=5000),
         Plan([(40, 0.55), (59, 0.2), (80, 0.25)], end=5000),
+        Plan([(55, 0.6), (65, 0.1), (80, 0.3)], end=5000),
     ]
     return Open(Plan, "a plan, made with alt.Plan", judge, wrong)

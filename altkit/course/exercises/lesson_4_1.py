@@ -74,24 +74,35 @@ def exercise_d() -> Open:
     oil = _oil()
     ramp_variance = optimize_ramp(oil, MEAN_LIFE, end=END, limit=LIMIT).variance
 
+    def advice(plan: Plan, levels: list[float]) -> str:
+        if round(plan.end, 2) < END:
+            return f"Use all of the {END} hours."
+        if max(levels) < LIMIT:
+            return "Spread the failures more widely: how high can the upper voltage go?"
+        return (
+            "Try other shares, and move the lower voltage. It needs failures, far from the limit."
+        )
+
     def judge(plan: Plan) -> str:
-        levels = [each.level for each in plan.profiles if isinstance(each, Constant)]
+        levels = [round(each.level, 6) for each in plan.profiles if isinstance(each, Constant)]
         if not len(levels) == len(plan.profiles) == 2:
             raise Slip("The plan needs two groups, each at a constant voltage.")
         if max(levels) > LIMIT:
             raise Slip(f"The rig cannot give {max(levels):g} kV. Its limit is {LIMIT} kV.")
-        if plan.end > END:
+        if round(plan.end, 6) > END:
             raise Slip(f"You have the rig for only {END} hours. Give the plan its end.")
         variance = plan.variance(oil, MEAN_LIFE)
         both = f"Its variance is {variance:,.1f}, against the best ramp's {ramp_variance:.1f}."
-        if variance > 2 / 3 * ramp_variance:
-            raise Slip(f"{both} Are the voltages far apart, with enough failures at the lower?")
+        if round(variance / ramp_variance, 3) > 0.667:
+            raise Slip(f"{both} {advice(plan, levels)}")
         return f"{both} The best ramp is not the best test."
 
     wrong = [
         Plan(Ramp(0, 5, LIMIT), end=END),
         Plan([(28, 0.8), (50, 0.2)], end=END),
         Plan([(28, 0.8), (40, 0.2)]),
+        Plan([(28, 0.8), (40, 0.2)], end=2),
         Plan([(25, 0.5), (35, 0.5)], end=END),
+        Plan([(36, 0.5), (40, 0.5)], end=END),
     ]
     return Open(Plan, "a plan, made with alt.Plan", judge, wrong)

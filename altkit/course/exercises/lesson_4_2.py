@@ -69,25 +69,39 @@ def exercise_c() -> Number:
 
 
 def exercise_d() -> Open:
-    def judge(plan: Plan) -> str:
-        if plan.end > END:
-            raise Slip(f"You have the rig for only {END:,} s. Give the plan its end.")
-        for ramp in plan.profiles:
-            if not isinstance(ramp, Ramp):
-                raise Slip("The standard demands that every group be on an alt.Ramp.")
-            if ramp.start > 25:
+    def allowed_ramps(plan: Plan) -> list[Ramp]:
+        ramps = [each for each in plan.profiles if isinstance(each, Ramp)]
+        if len(ramps) < len(plan.profiles):
+            raise Slip("The standard demands that every group be on an alt.Ramp.")
+        for ramp in ramps:
+            if round(ramp.start, 6) > 25:
                 raise Slip(f"One ramp starts at {ramp.start:g} kV, which is above 25 kV.")
-            if ramp.rate < 0.003:
+            if round(1000 * ramp.rate, 6) < 3:
                 raise Slip(f"One ramp's rate is {1000 * ramp.rate:g} V/s, which is below 3 V/s.")
-            if ramp.limit > LIMIT:
+            if round(ramp.limit, 6) > LIMIT:
                 raise Slip(f"Give each ramp a limit of {LIMIT} kV or less.")
+        return ramps
+
+    def advice(plan: Plan, ramps: list[Ramp]) -> str:
+        if round(plan.end) < END:
+            return f"Use all of the {END:,} s."
+        if len(set(ramps)) == 1:
+            return "No single ramp will do. Split the units between two."
+        return "Do the groups fail at very different voltages, with enough failures in each?"
+
+    def judge(plan: Plan) -> str:
+        if round(plan.end, 6) > END:
+            raise Slip(f"You have the rig for only {END:,} s. Give the plan its end.")
+        ramps = allowed_ramps(plan)
+        if min(ramp.rate for ramp in ramps) >= 1 and len({ramp.limit for ramp in ramps}) == 1:
+            raise Slip(
+                "Every unit is at the same limit within seconds. Rates are in kV/s, so 3 V/s is "
+                "0.003."
+            )
         scaled = plan.variance(WEIBULL, B10) / SIGMA**2
         if scaled >= 150:
-            raise Slip(
-                f"Its scaled variance is {scaled:,.0f}. Do the groups fail at very different "
-                "voltages, with enough failures in each?"
-            )
-        return f"Its scaled variance is {scaled:.0f}. The gap between the groups shows the slope."
+            raise Slip(f"Its scaled variance is {scaled:,.1f}. {advice(plan, ramps)}")
+        return f"Its scaled variance is {scaled:.1f}. The gap between the groups shows the slope."
 
     wrong = [
         Plan(Ramp(14, 0.019, LIMIT)),
@@ -95,6 +109,9 @@ def exercise_d() -> Open:
         Plan(Ramp(30, 0.004, LIMIT), end=END),
         Plan(Ramp(25, 0.001, LIMIT), end=END),
         Plan(Ramp(25, 0.1), end=END),
+        Plan([(Ramp(25, 3, LIMIT), 0.5), (Ramp(25, 50, LIMIT), 0.5)], end=END),
+        Plan(Ramp(14, 0.019, LIMIT), end=1500),
         Plan(Ramp(14, 0.019, LIMIT), end=END),
+        Plan([(Ramp(25, 0.02, LIMIT), 0.5), (Ramp(25, 0.03, LIMIT), 0.5)], end=END),
     ]
     return Open(Plan, "a plan, made with alt.Plan", judge, wrong)

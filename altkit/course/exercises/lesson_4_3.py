@@ -114,7 +114,7 @@ def exercise_e() -> Open:
         plan = _plan(float(change))
         extra = {gamma: plan.variance(cables[gamma], TARGET) / least[gamma] - 1 for gamma in cables}
         worst = max(extra, key=lambda gamma: extra[gamma])
-        if extra[worst] > 0.12:
+        if round(extra[worst], 3) > 0.12:
             raise Slip(
                 f"If gamma is {worst}, its variance is {1 + extra[worst]:.4g} times the best "
                 "plan's. Move towards the best time for that gamma."

@@ -115,19 +115,20 @@ def exercise_e() -> Open:
         history = plan.profiles[0]
         if len(plan.profiles) > 1 or not isinstance(history, Steps):
             raise Slip("Give all the units one history, made with alt.Steps.")
-        if plan.end > 1000:
+        if round(plan.end, 6) > 1000:
             raise Slip("The test must stop by 1,000 minutes. Give the plan an end.")
-        if min(history.levels) < 24 or max(history.levels) > 30:
+        if not all(24 <= round(level, 6) <= 30 for level in history.levels):
             raise Slip("Keep every level between 24 and 30 kV.")
         straight, curved = (_line_fitted(plan, c, 1000) for c in (0, 0.006))
         worst = max(straight, curved, key=lambda case: case.amse)
+        found = f"Its AMSE is {straight.amse:.4f} with no bend, and {curved.amse:.4f} with one."
         if worst.amse >= 0.14:
             cause = "bias" if worst.bias**2 > worst.variance else "variance"
             raise Slip(
-                f"Its AMSE is {straight.amse:.3f} with no bend, and {curved.amse:.3f} with one. "
-                f"The larger part of the worse one comes from the {cause}. What would lower that?"
+                f"{found} The larger part of the worse one comes from the {cause}. "
+                "What would lower that?"
             )
-        return f"Its AMSE is {straight.amse:.3f} with no bend, and {curved.amse:.3f} with one."
+        return found
 
     wrong = [
         Plan([(24, 0.7), (26, 0.3)], end=1000),

@@ -60,12 +60,19 @@ def exercise_c() -> Number:
 def exercise_d() -> Open:
     kims = tls.variance([0.3, 0.65, 1], [17, 15, 8])
 
+    def advice(levels: list[float], failures: list[int]) -> str:
+        if sum(failures) < 15:
+            return "Use all 15 failures."
+        if round(tls.variance(levels, tls.best_allocation(levels, 15)), 3) <= round(kims, 3):
+            return "Those levels will do. Which of them need most failures?"
+        return "No allocation is enough at those levels. Which levels make the weights small?"
+
     def judge(test: dict[Any, Any]) -> str:
         if len(test) != 3 or not all(isinstance(each, Real) for each in [*test, *test.values()]):
             raise Slip("Give three different levels, each with its number of failures.")
         levels = sorted(test)
         failures = [test[level] for level in levels]
-        if not all(0.2 <= level <= 1 for level in levels):
+        if not all(0.2 <= round(level, 6) <= 1 for level in levels):
             raise Slip("Each level must lie between 0.2 and 1.")
         if not all(count >= 1 and count % 1 == 0 for count in failures):
             raise Slip("Each level needs a whole number of failures, and at least one.")
@@ -73,8 +80,8 @@ def exercise_d() -> Open:
             raise Slip(f"That takes {sum(failures):g} failures, and you can afford 15.")
         variance = tls.variance(levels, failures)
         both = f"Its variance is {variance:,.3f}, against Kim's {kims:.3f}."
-        if variance > kims:
-            raise Slip(f"{both} Which levels shorten the extrapolation? Which need most failures?")
+        if round(variance, 3) > round(kims, 3):
+            raise Slip(f"{both} {advice(levels, failures)}")
         return f"{both} The price is time: failures come slowly at a low level."
 
     wrong = [
@@ -82,6 +89,8 @@ def exercise_d() -> Open:
         {0.1: 8, 0.6: 5, 1: 2},
         {0.2: 7.5, 0.6: 5.5, 1: 2},
         {0.3: 17, 0.65: 15, 1: 8},
+        {0.2: 4, 0.6: 3, 1: 1},
+        {0.2: 2, 0.6: 3, 1: 10},
         {0.3: 5, 0.65: 5, 1: 5},
     ]
     return Open(dict, "a dict of level: failures", judge, wrong)

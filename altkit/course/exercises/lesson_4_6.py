@@ -1,5 +1,7 @@
 """Degradation."""
 
+import numpy as np
+
 from ... import datasets, degradation
 from ...planning.plan import Plan
 from ..keys import Choice, Function, Number, Open, Slip
@@ -31,7 +33,7 @@ def exercise_b() -> Number:
         answer.lower,
         "One test answers for any threshold, since it measured strength and not failures.",
         {
-            "That is the estimate itself. The question asks for its lower bound.": answer.value,
+            "That is the estimate itself. For its lower bound, take .lower of it.": answer.value,
             "That is the lower end of a two-sided interval. Ask for one side.": (
                 fit.quantile(0.1, 200, 5, method="adjusted").lower
             ),
@@ -80,29 +82,47 @@ def exercise_d() -> Open:
     truth = _nelsons_fit().model
     best = degradation.optimize_plan(truth, 0.1, 150, 2, end=64, highest=275, n=128)
 
+    def ratio_of(plan: degradation.Plan) -> float:
+        return plan.variance(truth, 0.1, 150, 2, n=128) / best.variance
+
+    def advice(plan: degradation.Plan) -> str:
+        """Name the group of the best plan to which a few specimens would best be moved."""
+        remedies = (
+            "Every fall is reckoned from the new specimens. Keep more of them new.",
+            "The warm group's error counts most. Keep it nearer to the best plan's.",
+            "The hot fall is poorly known. Age more specimens for all 64 weeks at 275 °C.",
+        )
+        shares, ratios = np.append(0.99 * plan.fractions, 0.01), []
+        for weeks, celsius in zip(best.plan.times, best.plan.temperatures, strict=True):
+            times, temperatures = (
+                np.append(plan.times, weeks),
+                np.append(plan.temperatures, celsius),
+            )
+            ratios.append(ratio_of(degradation.Plan(times, temperatures, shares)))
+        return remedies[np.argmin(ratios)]
+
     def judge(plan: degradation.Plan | Plan) -> str:
         if isinstance(plan, Plan):
             raise Slip("That is a plan for a life test. Make one with alt.degradation.Plan.")
-        if plan.times.max() > 64 or plan.temperatures.max() > 275:
+        weeks, celsius = plan.times.round(6), plan.temperatures.round(6)
+        if weeks.max() > 64 or celsius.max() > 275:
             raise Slip("Stay within 64 weeks and 275 °C.")
-        between = (plan.times >= 8) & (plan.times <= 48) & (plan.temperatures >= 250)
-        share = plan.fractions[between].sum()
-        if round(share, 6) < 0.15:
+        share = plan.fractions[(weeks >= 8) & (weeks <= 48) & (celsius >= 250)].sum()
+        if round(share, 3) < 0.15:
             raise Slip(
                 f"Only {share:.1%} of the specimens are aged for 8 to 48 weeks at 250 °C or more."
             )
-        ratio = plan.variance(truth, 0.1, 150, 2, n=128) / best.variance
-        if ratio > 1.1:
-            raise Slip(
-                f"Its variance is {ratio:.4g} times the best plan's. Which group's error counts "
-                "most? Keep that group as it is in the best plan."
-            )
+        ratio = ratio_of(plan)
+        if round(ratio, 3) > 1.1:
+            raise Slip(f"Its variance is {ratio:.4g} times the best plan's. {advice(plan)}")
         return f"With {share:.0%} at ages in between, it has {ratio:.2f} times the least variance."
 
     wrong = [
         Plan(275, end=64),
         degradation.Plan([0, 100, 100, 16], [150, 257, 275, 275]),
         best.plan,
+        degradation.Plan([8, 64, 64], [250, 257, 275], [40, 66, 22]),
         degradation.Plan([0, 64, 64, 16], [150, 257, 275, 275]),
+        degradation.Plan([0, 64, 64, 8], [150, 257, 275, 250], [35, 70, 3, 20]),
     ]
     return Open((degradation.Plan, Plan), "a plan, made with alt.degradation.Plan", judge, wrong)

@@ -95,22 +95,38 @@ def exercise_d() -> Choice:
     )
 
 
+def _remedy(complaint: str) -> str:
+    """What to type instead, since here there is no workbench to ask what was meant."""
+    if "unknown status" in complaint:
+        return " Write each status as failed or running."
+    if "is not used" in complaint:
+        return " Head the ovens' column Temperature (°C), and leave out any column of remarks."
+    return ""
+
+
 def _judge_file(text: str) -> str:
     try:
         data = read_life_data(text.strip().encode())
     except AltError as error:
-        raise Slip(f"That could not be read as it stands. {plain(error)}") from None
+        complaint = plain(error)
+        raise Slip(
+            f"That could not be read as it stands. {complaint}{_remedy(complaint)}"
+        ) from None
     if data.n_units != 10:
         raise Slip(f"Your file's units add up to {data.n_units:g}. Ten went in, failed or not.")
     if data.n_failures != 4:
         raise Slip(f"Your file's failures add up to {data.n_failures:g}. Look at each status.")
     if not isinstance(data.stress, np.ndarray):
         raise Slip("Give each row its oven, in one column with the heading Temperature (°C).")
+    if data.time_unit != "h":
+        raise Slip("The lab book's times are in hours. Say so in the heading: Time (h).")
+    if data.stress_unit != "°C":
+        raise Slip("The lab book's ovens are in °C. Say so in the heading: Temperature (°C).")
     units: Counter[tuple[float, bool, float]] = Counter()
     rows = zip(data.time, data.failed, data.stress, data.count, strict=True)
     for time, failed, celsius, count in rows:
         units[time, failed, celsius] += count
-    if units[300, False, 100] != 1:
+    if not np.any((data.time == 300) & ~data.failed):
         raise Slip("For how long is the unit in the photograph known to have run at 100 °C?")
     if units != Counter(LAB_BOOK):
         raise Slip("The totals are right, but a time or a temperature differs from the lab book.")
@@ -129,5 +145,9 @@ def exercise_e() -> Open:
         "\n".join(line.rpartition(",")[0] for line in lines),
         right.replace("300,running", "800,running"),
         right.replace("640", "460"),
+        right.replace("(h)", "(min)"),
+        right.replace("(°C)", "(F)"),
+        right.replace("300,running", "300,taken out"),
+        right.replace("Temperature (°C)", "Oven"),
     ]
     return Open(str, 'the text of a file, with """ before and after it', _judge_file, wrong)

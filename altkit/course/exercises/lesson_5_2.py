@@ -103,6 +103,8 @@ def exercise_d() -> Open:
         if len(answer) != 2 or not all(isinstance(each, Real) for each in answer):
             raise Slip("Give two numbers, with no quotes: the highest stress, and then the length.")
         highest, length = map(float, answer)
+        if length < 130 < highest:
+            raise Slip("Give the highest stress first, and then the length.")
         if not (highest < 130 and length < 6000):
             raise Slip("Stay below both limits: under 130 °C, and under 6,000 hours.")
         if highest < 100 or length < 1000:
@@ -114,5 +116,5 @@ def exercise_d() -> Open:
             raise Slip(f"That needs {units:,} units. Ask for more heat, or for more time.")
         return f"That needs {units} units. Heat, time and units can each be traded for the others."
 
-    wrong = [[125], [130, 6000], [60, 4000], [120, 4000]]
+    wrong = [[125], [5600, 127], [130, 6000], [60, 4000], [120, 4000]]
     return Open((list, tuple), "a list of two numbers", judge, wrong)
