@@ -40,9 +40,9 @@ coverage: $(READY)
 problems: $(READY)
 	PYTHONPATH=tests $(BIN)/python benchmarks/random_problems.py $(PROBLEMS)
 
-# Run every notebook and store its outputs.
+# Run every notebook and store its outputs. For some of them: ONLY="notebooks/2_*"
 notebooks: $(READY)
-	$(BIN)/python scripts/record_notebooks.py
+	$(BIN)/python scripts/record_notebooks.py $(ONLY)
 
 # Build the lessons, the manual and the API into build/site. A broken link fails it.
 site: $(READY) $(WEB)
@@ -52,9 +52,9 @@ site: $(READY) $(WEB)
 slides: $(READY) $(WEB)
 	$(BIN)/python scripts/build_slides.py
 
-# After a lesson has changed, choose afresh where its slides begin. It needs Chromium.
+# After a lesson has changed, choose afresh where its slides begin. It needs Chromium, and takes ONLY.
 slide-breaks: $(READY) $(WEB)
-	$(BIN)/python scripts/break_slides.py
+	$(BIN)/python scripts/break_slides.py $(ONLY)
 
 # Move the pins to the newest releases. Record the notebooks again afterwards.
 pins: $(READY)

@@ -1,7 +1,6 @@
 """The `altkit` command."""
 
 import argparse
-import contextlib
 import io
 import json
 import os
@@ -13,12 +12,12 @@ from pathlib import Path
 from . import __version__
 from .base.errors import AltError
 from .base.files import FileExists, write_whole
-from .course.files import HANDOUT_NOTE, SOLUTIONS, handout, whole_course
+from .course.handout import CONTENTS, HANDOUT_NOTE, SOLUTIONS, doubts, handout, whole_course
 
 FIRST_LESSON = "00_start.ipynb"
-_CONTENTS = "contents.ipynb"
 _DEFAULT_FOLDER = "altkit-notebooks"
 _FOLDER_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir")  # JupyterLab's names for DIR
+_MOST_NAMED = 30  # files, in one list
 _INTERRUPTED = 130  # the usual exit code after Ctrl-C
 
 
@@ -113,9 +112,9 @@ def _report(outcomes: dict[Path, str], destination: Path) -> None:
             print(f"{file} had been cut short, and is now whole.")
         elif outcome == "broken":
             print(f"{file} is damaged and will not open. Rename it, and run this again.")
-    first, contents = outcomes[destination / FIRST_LESSON], outcomes[destination / _CONTENTS]
+    first, contents = outcomes[destination / FIRST_LESSON], outcomes[destination / CONTENTS]
     if first == "kept" and contents == "copied":
-        print(f"Your {FIRST_LESSON} may be of an earlier edition. {_CONTENTS} lists this one.")
+        print(f"Your {FIRST_LESSON} may be of an earlier edition. {CONTENTS} lists this one.")
     sys.stdout.flush()
 
 
@@ -161,12 +160,22 @@ def _fill(name: str, parser: argparse.ArgumentParser, *, as_handout: bool) -> Pa
     return destination
 
 
-def _warn_of_changed_files(destination: Path) -> None:
-    """A lesson that was in the folder before may have answers typed into it."""
-    for relative, content in handout().items():
-        with contextlib.suppress(OSError):
-            if (destination / relative).read_bytes() != content:
-                print(f"{relative} was there, and differs from the handout's. It may hold answers.")
+def _review_handout(destination: Path) -> None:
+    """Name whatever the folder held before, since that may have answers in it."""
+    files, others = handout(), []
+    for file in sorted(destination.rglob("*")):
+        relative = file.relative_to(destination)
+        if relative in files:
+            if not os.access(file, os.R_OK) or file.read_bytes() != files[relative]:
+                others.append(f"{relative} was there, and differs from the handout's.")
+        elif file.is_file():
+            others.append(f"{relative} was there, and is no part of the handout.")
+    if len(others) > _MOST_NAMED:
+        others[_MOST_NAMED:] = [f"So were {len(others) - _MOST_NAMED} more."]
+    if others:
+        others.append("These may hold answers. For a clean handout, name a new folder.")
+    for line in [*doubts(), *others]:
+        print(line)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -192,7 +201,7 @@ def main(arguments: list[str] | None = None) -> int:
     if known.command == "handout":
         if rest or not known.folder:
             parser.error("handout takes one folder; put a path with spaces in double quotes")
-        _warn_of_changed_files(_fill(known.folder, parser, as_handout=True))
+        _review_handout(_fill(known.folder, parser, as_handout=True))
         return 0
 
     words, options = _split(rest)

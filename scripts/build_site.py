@@ -9,7 +9,7 @@ import nbformat
 from published import BUILD, MATHJAX, ROOT, copy_web_files, still
 from sphinx.cmd.build import build_main
 
-from altkit.course.files import HANDOUT_NOTE, handout
+from altkit.course.handout import HANDOUT_NOTE, doubts, handout
 
 SETTINGS = ROOT / "scripts" / "site"
 
@@ -49,4 +49,4 @@ if __name__ == "__main__":
         if build(Path(folder), site):
             sys.exit("The site has faults, which are listed above.")
     shutil.copy(site / "README.html", site / "index.html")
-    print(f"Open {(site / 'index.html').relative_to(ROOT)}")
+    print(*doubts(), "Open build/site/index.html", sep="\n")

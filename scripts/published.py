@@ -6,11 +6,13 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 WEB = ROOT / ".venv" / "web" / "node_modules"  # where the Makefile puts MathJax and reveal.js
 MATHJAX = "mathjax/es5/tex-svg-full.js"  # one file that needs no fonts, and so works offline
+CAPTION = "<small><i>This is a picture. For the controls, run the lesson in JupyterLab.</i></small>"
 
 
 def still(content: bytes) -> NotebookNode:
@@ -23,6 +25,7 @@ def still(content: bytes) -> NotebookNode:
 
 
 def _without_widgets(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """A widget is two outputs: a hint on how to revive it, and then its picture and its text."""
     kept, follows_hint = [], False
     for output in outputs:
         if "altkit-hint" in output.get("data", {}).get("text/html", ""):
@@ -30,8 +33,10 @@ def _without_widgets(outputs: list[NotebookNode]) -> list[NotebookNode]:
             continue
         if follows_hint and "image/png" in output.data:
             numbers = output.data.pop("text/plain")
-            kept.append(nbformat.v4.new_output("stream", text=numbers + "\n"))
-        kept.append(output)
+            kept += [new_output("stream", text=numbers + "\n"), output]
+            kept.append(new_output("display_data", {"text/html": CAPTION}))
+        else:
+            kept.append(output)
         follows_hint = False
     return kept
 

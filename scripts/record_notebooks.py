@@ -7,7 +7,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+from altkit.course.handout import WIDGET_VIEW
+
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import nbformat
 import pytest
 
 from altkit import cli
+from altkit.course import handout
 
 ROOT = Path(__file__).parents[1]
 SHIPPED = ROOT / "notebooks"
@@ -238,9 +240,31 @@ def test_a_handout_keeps_an_edited_lesson_and_says_that_it_may_hold_answers(tmp_
     assert "answers" not in capsys.readouterr().out
     edited = (tmp_path / FIRST).read_bytes().replace(b"letter = ...", b"letter = 'B'")
     (tmp_path / FIRST).write_bytes(edited)
+    (tmp_path / "marks.csv").write_text("name,mark")
     cli.main(["handout", str(tmp_path)])
-    assert f"{FIRST} was there, and differs" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert f"{FIRST} was there, and differs" in said and "marks.csv was there" in said
     assert (tmp_path / FIRST).read_bytes() == edited
+
+
+def test_a_handout_from_a_lecturers_working_folder(tmp_path, monkeypatch, capsys):
+    working = shutil.copytree(SHIPPED, tmp_path / "working")
+    shutil.copy(working / "solutions" / FIRST, working / "0_my_answers.ipynb")
+    (working / "marks.csv").write_text("name,mark")
+    lesson = nbformat.read(working / FIRST, 4)
+    lesson.cells[1].outputs = [
+        nbformat.v4.new_output("stream", text="Right. Well done.\n"),
+        nbformat.v4.new_output("display_data", {handout.WIDGET_VIEW: {}, "text/plain": "numbers"}),
+    ]
+    nbformat.write(lesson, working / FIRST)
+    monkeypatch.setattr(handout, "folder", lambda _: working)
+
+    cli.main(["handout", str(tmp_path / "class")])
+    said, given = capsys.readouterr().out, files_in(tmp_path / "class")
+    for name in "marks.csv", "0_my_answers.ipynb":
+        assert Path(name) not in given and f"{name} is left out" in said
+    assert said.count("with an exercise solved") == 1 and f"{FIRST} was saved with" in said
+    assert b"widget-view" not in given[Path(FIRST)] and b"numbers" in given[Path(FIRST)]
 
 
 @pytest.mark.parametrize("words", [[], [""], ["my", "class"], ["class", "--no-browser"]])

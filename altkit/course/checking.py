@@ -20,7 +20,7 @@ def check(exercise: str, answer: Any) -> None:
     """
     with warnings.catch_warnings(action="ignore"):  # the slips are worked out too, and may warn
         try:
-            _lesson_and_letter(exercise)
+            _lesson_and_letter(exercise)  # a wrong name is an error, even with no answer
             require_an_answer(answer)
             print(f"Right. {key_to(exercise).mark(answer)}")
         except Unanswered:
@@ -47,5 +47,6 @@ def _lesson_and_letter(exercise: str) -> tuple[Any, str]:
                 return lesson, letter
     raise AltError(
         f"The course has no exercise {exercise!r}. Give the name that stands in the exercise's "
-        'heading first, and then your answer, as in check("1.1a", answer).'
+        'heading first, and then your answer, as in check("1.1a", answer). If the name is as '
+        "the lesson gives it, your altkit is older than the lesson: install the newer one."
     )

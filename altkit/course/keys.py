@@ -4,6 +4,7 @@ A key's `mark` returns a remark on a right answer, and raises a `Slip` for a wro
 Its `wrong_answers` are the mistakes that it foresees, which the tests hand in.
 """
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -82,7 +83,8 @@ class Number:
 
     def _unforeseen(self, given: Array, right: Array) -> str:
         if given.size != right.size:
-            return f"This asks for {_count(right.size)}, and you gave {_count(given.size)}."
+            advice = " Write thousands with no comma." if given.size > right.size else ""
+            return f"This asks for {_count(right.size)}, and you gave {_count(given.size)}.{advice}"
         if np.isnan(given).any():
             return "That holds nan, which means 'not a number'. Print each step to see where from."
         if _agree(given, 100 * right, self.within):
@@ -191,6 +193,8 @@ def _numbers(answer: Any, what: str) -> Array:
     values = [part.value if isinstance(part, Estimate) else part for part in parts]
     if any(isinstance(value, str) for value in values):
         raise Slip(f"{what} is text. Give the number alone, with no quotes and no unit.")
+    if any(map(inspect.isroutine, values)):
+        raise Slip(f"{what} is a function. Call it, with its arguments in brackets.")
     if not any(value is None for value in values):  # numpy would take None for nan
         try:
             return np.ravel(np.asarray(values, dtype=float))
@@ -201,7 +205,9 @@ def _numbers(answer: Any, what: str) -> Array:
 
 def _agree(given: Array, value: ArrayLike, within: float) -> bool:
     wanted = np.ravel(np.asarray(value, dtype=float))
-    return given.size == wanted.size and np.allclose(given, wanted, within, 0, equal_nan=True)
+    return given.size == wanted.size and np.allclose(
+        given, wanted, rtol=within, atol=0, equal_nan=True
+    )
 
 
 def _count(size: int) -> str:

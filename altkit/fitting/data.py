@@ -59,7 +59,9 @@ class Intervals:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class LifeData(Intervals):
-    """Rows of (lower, upper, count, stress): `count` units failed between `lower` and `upper`.
+    """The results of a test: each unit's time, whether it had failed by then, and its stress.
+
+    They are kept as rows, in each of which `count` units failed between `lower` and `upper`.
 
     Parameters
     ----------

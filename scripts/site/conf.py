@@ -12,6 +12,7 @@ root_doc = "README"
 extensions = ["myst_nb", "sphinx.ext.autodoc"]
 
 myst_enable_extensions = ["dollarmath"]
+smartquotes = False  # or code in a docstring could not be pasted
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # the stored outputs, which the tests hold to be current
 nb_merge_streams = True

@@ -15,8 +15,9 @@ function fit(page) {
   page.parentElement.style.display = "block";
   folds.forEach((fold) => (fold.open = true)); // leave room for the answers
   for (const cell of page.children) cell.dataset.height = cell.offsetHeight;
+  page.style.zoom = 1;
+  setLargest(page, "--figure", 150, 60); // pictures give or take room first, and text only then
   setLargest(page, "zoom", 100, 30);
-  setLargest(page, "--figure", 150, 100); // pictures take up any room that is left
   folds.forEach((fold) => (fold.open = false));
   page.parentElement.style.display = "";
 }

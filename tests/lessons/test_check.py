@@ -35,6 +35,8 @@ def lasting(age, more):
         ("1.1b", np.nan, "not a number"),
         ("1.1b", "1484 h", "is text"),
         ("1.1b", None, "should be made of numbers"),
+        ("1.1b", PUMP.quantile, "Call it"),
+        ("1.1b", (1, 484), "no comma"),
         ("1.1b", PUMP, "is a LifeModel"),
         ("1.1b", [], "you gave 0 numbers"),
         ("1.1b", [WARRANTY, WARRANTY], "asks for one number, and you gave 2"),
