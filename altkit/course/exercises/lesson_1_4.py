@@ -103,7 +103,7 @@ def exercise_d() -> Open:
             raise Slip(f"The upper end is {ratio:.3f} times the lower. {advice}")
         return (
             f"The upper end is {ratio:.2f} times the lower, from {data.n_failures:g} failures. "
-            "For an early quantile, many units watched briefly beat a few watched to the end."
+            "Try other shares of the hours: for an early quantile, more units often do better."
         )
 
     wrong = [[30], [200, 2000], [100, 8000], [100, 2000], [25, 20_000], [30, 8000]]

@@ -56,7 +56,7 @@ def exercise_c() -> Number:
         "Each hour of the surge costs as much as two and a half ordinary ones.",
         {
             "That has one surge only. Repeat the day with alt.Cycle.": bulb.quantile(0.1, one_day),
-            "That is for the average voltage. Give the whole history as the stress.": (
+            "Did you give the average voltage, or put the surge at the end of the day?": (
                 bulb.quantile(0.1, (2 * 2.3 + 22 * 2.0) / 24)
             ),
             "That is for a steady 2 V. Give your history as the stress.": bulb.quantile(0.1, 2.0),
