@@ -113,6 +113,7 @@ BAD = [
         "exposure.*infinite",
     ),
     (lambda: FIT.quantile(0.1), "no use stress"),
+    (lambda: alt.compare_models(DATA), "no use stress.*use_stress= in alt.LifeData"),
     (lambda: FIT.quantile(0.1, 150), "same names"),
     (lambda: FIT.quantile(0.1, {"temp": 150, "volts": 0}), "outside the relation's range"),
     (lambda: FIT.quantile(10, USE), "between 0 and 1"),

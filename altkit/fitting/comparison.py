@@ -45,7 +45,11 @@ def compare_models(
     elif target is None and data.use_stress is not None:
         target = Quantile(0.1, data.use_stress)
     if target is None:
-        raise AltError("Give a target, such as alt.Quantile(0.1, stress): there is no use stress.")
+        raise AltError(
+            "Give a target, such as target=alt.Quantile(0.1, 45) for the B10 life at a stress of "
+            "45: there is no use stress. Or store one with the data, by use_stress= in "
+            "alt.LifeData."
+        )
     target = as_target(target)
     if relations is None:
         relations = usual_relations(data)

@@ -68,8 +68,12 @@ def use_stress(fit: AnyFit, stress: Stress) -> Stress:
 
 def use_name(fit: AnyFit, stress: Stress) -> str:
     """What to call the stress that `use_stress` gives."""
-    if stress is not None or fit.data.use_stress is not None:
-        return "use stress"
+    is_known = stress is not None or fit.data.use_stress is not None
+    return "use stress" if is_known else mildest_name(fit)
+
+
+def mildest_name(fit: AnyFit) -> str:
+    """What to call the stress that `mildest` gives."""
     relations = [each for one in _each_fit(fit) for each in one.model.spec.predictor.relations]
     has_factor = any(isinstance(each, Factor) for each in relations)  # a vendor is not "mild"
     return "longest-lived level" if has_factor else "mildest stress"

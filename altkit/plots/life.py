@@ -127,12 +127,11 @@ def probability(
     fits.require_one_model(fit)
     data, spec, use = fit.data, fit.model.spec, fits.use_stress(fit, stress)
     distribution, condition = spec.distribution, spec.condition(use)
+    time = f"Equivalent time at {fits.use_name(fit, stress)}" if fit.takes_stress else "Time"
     ax = axes(
         ax,
         title=f"Probability plot: {distribution.title} life{view.where(fit, use)}",
-        xlabel=view.time_label(
-            data, "Equivalent time at use stress" if fit.takes_stress else "Time"
-        ),
+        xlabel=view.time_label(data, time),
         ylabel="Percent failed",
         log="x",
     )

@@ -47,7 +47,10 @@ def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = Non
         history(fit, panels[0])
     cdf(fit, panels[1])
     probability(fit, stress, panels[2])
-    life_stress(fit, fits.mildest(fit) if condition.levels is None else stress, panels[3])
+    if condition.levels is None:  # a use stress that changes has no one place on a stress axis
+        life_stress(fit, fits.mildest(fit), panels[3], name=fits.mildest_name(fit))
+    else:
+        life_stress(fit, stress, panels[3])
     return figure
 
 

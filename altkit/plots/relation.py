@@ -31,6 +31,8 @@ def life_stress(
     p: float = 0.1,
     alpha: float = 0.05,
     which: str | None = None,
+    *,
+    name: str | None = None,
 ) -> Axes:
     """The `p` quantile, with its band, and the median, from the test's stresses to use `stress`.
 
@@ -40,7 +42,8 @@ def life_stress(
 
     `which` picks one of several stresses, by default the first that is no factor. The others are
     held at use, except that each level of a factor has its own line, if there are eight at most.
-    Along a factor, the levels stand side by side.
+    Along a factor, the levels stand side by side. `name` is what the legend calls `stress`, if that
+    is not the use stress.
     """
     fits.require_one_model(fit)
     if not fit.takes_stress:
@@ -76,7 +79,7 @@ def life_stress(
         named_ticks(ax.xaxis, dict(enumerate(relation.levels)))
     else:
         _along_numbers(ax, fit, use, j, p, alpha)
-    name = fits.use_name(fit, stress)
+    name = view.as_label(name or fits.use_name(fit, stress))
     held = "" if len(use) == 1 else f": {view.named(fit, condition)}"
     ax.axvline(use[j], color=INK, linestyle=":", linewidth=1, label=f"{name}{held}")
     if fit.assumed:

@@ -109,6 +109,27 @@ def test_only_a_number_is_called_the_mildest_stress(plot):
     assert "mildest stress" in words(plot(made("custom")))
 
 
+@pytest.mark.parametrize(
+    "plot", [plots.cdf, plots.probability, plots.by_level, plots.life_stress, plots.hazard]
+)
+def test_a_tested_level_is_never_called_the_use_stress(plot):
+    fit = alt.fit(alt.LifeData(LIFE, stress=VOLTS), "weibull", alt.Power())
+    ax = plot(fit)
+    assert "use stress" not in f"{words(ax)} {ax.get_xlabel()} {ax.get_title('left')}"
+
+
+def test_the_probability_plot_says_to_which_stress_it_carries_the_times():
+    fit = alt.fit(alt.LifeData(LIFE, stress=VOLTS), "weibull", alt.Power())
+    assert plots.probability(fit).get_xlabel() == "Equivalent time at mildest stress"
+    assert plots.probability(fit, 5).get_xlabel() == "Equivalent time at use stress"
+
+
+def test_under_a_changing_use_stress_the_overview_marks_the_mildest_level_as_such():
+    fit = alt.fit(alt.LifeData(LIFE, stress=VOLTS), "weibull", alt.Power())
+    ax = fit.plot(alt.Steps([4, 6], [100])).axes[3]
+    assert line(ax, "mildest stress")[0][0] == 10 and "use stress" not in words(ax)
+
+
 def test_a_plot_of_one_mode_does_not_call_other_failures_running():
     fit = made("joint mode")
     ax = plots.life_stress(fit)
