@@ -17,6 +17,8 @@ from ..base.errors import AltError
 from ..inference.estimate import Estimate
 from ..planning.optimum import Optimum
 
+_CLOSE = 0.03  # a relative error that rounding along the way may cause
+
 
 class Slip(Exception):
     """A wrong answer. The message says what probably went wrong, and does not give the answer."""
@@ -124,9 +126,12 @@ class Function:
             if self._first_miss(given, mistaken) is None:
                 raise Slip(message)
         case = self.cases[missed]
+        right = self.right(*case)
+        is_close = _agree(given[missed], right, _CLOSE)
+        advice = " That is close. Did you round a number on the way?" if is_close else ""
         raise Slip(
             f"Called with {_arguments(case)}, your function gives {_shown(given[missed])}, "
-            f"and should give {_shown(self.right(*case))}."
+            f"and should give {_shown(right)}.{advice}"
         )
 
     def _first_miss(self, given: list[Array], function: Callable[..., ArrayLike]) -> int | None:

@@ -44,6 +44,7 @@ def exercise_b() -> Number:
         {
             "That is the variance. Take its square root.": variance(0.01),
             "That is for 10% failed. As a fraction, 1% is 0.01.": np.sqrt(variance(0.1)),
+            "Check z. For a Weibull with 1% failed, it is ln(-ln 0.99).": np.sqrt(variance(0.99)),
             "That leaves out the covariance of the two estimates.": (
                 np.sqrt(variance(0.01, covariance * np.eye(2)))
             ),
@@ -103,7 +104,8 @@ def exercise_d() -> Open:
             raise Slip(f"The upper end is {ratio:.3f} times the lower. {advice}")
         return (
             f"The upper end is {ratio:.2f} times the lower, from {data.n_failures:g} failures. "
-            "Try other shares of the hours: for an early quantile, more units often do better."
+            "Try other shares of the hours. Failures near the B10 life say the most about it, so "
+            "many fans for a short time can beat a few that all fail."
         )
 
     wrong = [[30], [200, 2000], [100, 8000], [100, 2000], [25, 20_000], [30, 8000]]

@@ -35,7 +35,8 @@ def exercise_b() -> Number:
         "The last 30 hours did more harm than the first 400.",
         {
             "That is the exposure. Now turn it into a fraction failed.": used.sum(),
-            "Use the hours spent at each level, and not the times on the clock.": (
+            "By that, nearly all have failed. Did you use the hours spent at each level, and not "
+            "the times on the clock? And did you take ln w before you divided by sigma?": (
                 failed(np.sum(clock / lives))
             ),
             "That is the fraction still working.": 1 - failed(used.sum()),
