@@ -58,10 +58,13 @@ class Outcome:
 
         That is one test with two ovens, planned with the truth known.
         """
-        answer, tail = self.estimate, 0.025
-        if answer is not None:
+        answer = self.estimate
+        if answer is None:
+            tail = 0.05 / 2  # that of a 95% interval
+        else:
             tail = answer.alpha if answer.side == "lower" else answer.alpha / 2
-        return float(np.exp(special.ndtri(1 - tail) * np.sqrt(self.least_variance(self.truth))))
+        standard_error = np.sqrt(self.least_variance(self.truth))
+        return float(np.exp(special.ndtri(1 - tail) * standard_error))
 
     def __repr__(self) -> str:
         truth = self.truth

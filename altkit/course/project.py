@@ -23,6 +23,8 @@ from .product import HEAT, HIGHEST_SAFE, guess_and_truth, with_second_mechanism
 DISTRIBUTIONS = "weibull", "lognormal"
 _COOLEST, _HOTTEST = 20, 200  # what an oven can do, in °C
 _MOST_SEED = 10**15  # every whole number up to this is checked exactly
+_PLACES = 6  # round to these before comparing, so that a plan which lies on a limit passes
+_REQUIRED_SHARE = 0.8  # of the guessed B10 life
 
 
 class PaidTest(NamedTuple):
@@ -65,9 +67,10 @@ class Project:
 
     def __init__(self, seed: int) -> None:
         self.seed = validate.whole(seed, "seed", least=0, most=_MOST_SEED)
-        self.planning_values = guess_and_truth(self.seed)[0]
+        self.planning_values, _ = guess_and_truth(self.seed)
         # The requirement comes from the guess, so that it tells nothing more of the truth.
-        self.requirement = float(f"{0.8 * self.planning_values.evaluate(self.target):.2g}")
+        required = _REQUIRED_SHARE * self.planning_values.evaluate(self.target)
+        self.requirement = float(f"{required:.2g}")  # to two significant digits
         self.tests: tuple[PaidTest, ...] = ()
         self._revealed = False
 
@@ -116,17 +119,18 @@ class Project:
             )
         plan = _for_the_ovens(plan)
         cost = self.cost(plan, n)
-        if round(plan.end - self.hours_left, 6) > 0:
+        if round(plan.end - self.hours_left, _PLACES) > 0:
             raise AltError(
                 f"This test would miss the deadline: it lasts {plan.end:,g} h, and "
                 f"{self.hours_left:,g} h are left. Nothing was spent."
             )
-        if round(cost - self.money_left, 6) > 0:
+        if round(cost - self.money_left, _PLACES) > 0:
             raise AltError(
                 f"This test is over the budget: it costs {cost:,g} credits, and "
                 f"{self.money_left:,g} are left. Nothing was spent."
             )
-        product = with_second_mechanism(guess_and_truth(self.seed)[1])
+        _, truth = guess_and_truth(self.seed)
+        product = with_second_mechanism(truth)
         rng = np.random.default_rng([self.seed, len(self.tests) + 1])
         data = _together([plan.sample(product, n, rng)])
         self.tests += (PaidTest(plan, int(n), cost, data),)
@@ -153,7 +157,7 @@ class Project:
                     "project.data again. If you chose another analysis on purpose, such as a held "
                     "slope, add own_analysis=True. Nothing was revealed."
                 )
-        truth = guess_and_truth(self.seed)[1]
+        _, truth = guess_and_truth(self.seed)
         self._revealed = True
         return Outcome(
             truth=truth,
@@ -209,7 +213,8 @@ def distribution_behind(estimate: Estimate, data: LifeData) -> str | None:
 def hottest(plan: Plan) -> float:
     """The highest temperature that any group with units is set to reach."""
     groups = zip(_histories(plan), plan.fractions, strict=True)
-    return round(max(history.extremes[1] for history, fraction in groups if fraction > 0), 6)
+    highest = max(history.extremes[1] for history, fraction in groups if fraction > 0)
+    return round(highest, _PLACES)
 
 
 def _least_variance(truth: LifeModel) -> float:

@@ -60,7 +60,7 @@ def band_name(fit: AnyFit, alpha: float, shape: str = "band") -> str:
 
 
 def use_stress(fit: AnyFit, stress: Stress) -> Stress:
-    """The stress given, or the data's use stress, or else the mildest that was tested."""
+    """The stress given, or the data's use stress, or else the mildest with a failure."""
     if fit.takes_stress and stress is None and fit.data.use_stress is None:
         return mildest(fit)
     return fit.in_use(stress)

@@ -43,7 +43,7 @@ def hazard(
     Parameters
     ----------
     stress : a number or a history, optional
-        By default the data's use stress, or else the mildest that was tested. Under a cycle or a
+        By default the data's use stress, or else the mildest with a failure. Under a cycle or a
         log that changes too often to draw, the hazard is averaged, as the legend then says.
     ages : the first and the last age to show, optional
         By default from 0.1% failed to 90%, or to the end of a log. From 0, the axis is linear.

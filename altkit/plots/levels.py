@@ -54,7 +54,7 @@ def by_level(
 
     The points are each level's own Kaplan-Meier or Turnbull estimate. Under a changing stress the
     line is the fitted cdf of that history, and bends. The default stress is the data's use stress,
-    or else the mildest that was tested. A fit with no relation has one line, as in `probability`.
+    or else the mildest with a failure. A fit with no relation has one line, as in `probability`.
 
     In a grid of stresses, colour shows some of them, and marker and line style the others.
     Otherwise the legend names up to 16 conditions, and more share six colours, from mild to harsh.

@@ -121,7 +121,7 @@ def probability(
     """A probability plot at the use `stress`, with a band. A good fit follows the line.
 
     Each time is carried to the time that gives the same exposure at use stress. The default stress
-    is the data's use stress, or else the mildest that was tested. The band is Wald's, or a
+    is the data's use stress, or else the mildest with a failure. The band is Wald's, or a
     posterior's credible band.
     """
     fits.require_one_model(fit)

@@ -25,7 +25,7 @@ def by_mode(
     A mode's own model carries its times to that stress, and other modes' failures count as
     survivors. The paper is that of the modes' distribution. If they have different ones it is
     log-logistic, and their lines bend. The default stress is the data's use stress, or else the
-    mildest that was tested.
+    mildest with a failure.
     """
     if not isinstance(modes, ModesFit):
         raise AltError(f"A plot by mode needs the result of alt.fit_modes, not {modes!r:.60}.")

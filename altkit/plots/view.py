@@ -42,7 +42,7 @@ def groups(fit: Fit) -> Iterator[tuple[str, Array]]:
 
 
 def use_condition(fit: Fit, stress: Stress | None) -> Condition:
-    """The stress given, or the data's use stress, or else the mildest that was tested."""
+    """The stress given, or the data's use stress, or else the mildest with a failure."""
     return fit.model.spec.condition(use_stress(fit, stress))
 
 

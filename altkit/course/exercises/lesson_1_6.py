@@ -8,7 +8,7 @@ from ..keys import Choice, Function, Number, Open, Slip
 
 
 def _x(celsius: float) -> float:
-    return 1 / (BOLTZMANN * (celsius + 273.15))
+    return float(Arrhenius("C").x(celsius))
 
 
 def exercise_a() -> Choice:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ... import datasets, degradation
+from ...models.relations import BOLTZMANN
 from ...planning.plan import Plan
 from ..keys import Choice, Function, Number, Open, Slip
 
-BOLTZMANN = 8.617333e-5  # eV per kelvin
 FREEZING = 273.15  # kelvin
 
 

@@ -84,15 +84,17 @@ def _require_updated(project: Project, model: LifeModel) -> None:
     right = _after_pilot(project)
     if not np.isclose(model.params.get("slope"), right.slope):
         raise Slip("Hold the slope at the guess's. A pilot is too small to estimate it.")
-    fractions, stress = [0.1, 0.5], project.use_stress
-    if not np.allclose(model.quantile(fractions, stress), right.quantile(fractions, stress), 0.02):
+    their_lives = model.quantile([0.1, 0.5], project.use_stress)
+    right_lives = right.quantile([0.1, 0.5], project.use_stress)
+    if not np.allclose(their_lives, right_lives, rtol=0.02):
         raise Slip("That is not the fit to the pilot. Use project.tests[0].data, with sigma free.")
 
 
 def exercise_a() -> Open:
     def judge(answer: tuple) -> str:
         project, plan, n = _parts(answer, "pilot", "n_pilot")
-        cost, plan = project.cost(plan, n), as_plan(plan)
+        cost = project.cost(plan, n)
+        plan = as_plan(plan)
         _require_safe(plan)
         if round(plan.end, 6) > project.deadline / 5:
             raise Slip(f"It lasts {plan.end:,g} h, which is over a fifth of the time.")
@@ -192,7 +194,9 @@ def exercise_c() -> Open:
     def judge(answer: tuple) -> str:
         project, model, plan, n = _parts(answer, "updated", "main", "n_main")
         _require_updated(project, model)
-        cost, plan, n = project.cost(plan, n), as_plan(plan), validate.whole(n, "n")
+        cost = project.cost(plan, n)
+        plan = as_plan(plan)
+        n = validate.whole(n, "n")
         _require_safe(plan)
         money, hours = _require_affordable(project, plan, n)
         levels = _three_levels(plan)
@@ -263,9 +267,8 @@ def exercise_d() -> Open:
         require_the_target(estimate)
         if estimate.assumed:
             raise Slip("Hold no parameter now. The interval must allow for an unknown slope.")
-        if (estimate.method, estimate.side) != ("adjusted", "two-sided") or not np.isclose(
-            estimate.alpha, 0.05
-        ):
+        is_usual_interval = estimate.side == "two-sided" and np.isclose(estimate.alpha, 0.05)
+        if estimate.method != "adjusted" or not is_usual_interval:
             raise Slip('Ask for method="adjusted", and leave alpha and side as they are.')
         gap = _aic_gaps(project.data)[_distribution_of(project, estimate)]
         if round(gap, 1) > 2:
