@@ -1,5 +1,6 @@
 """A life model with known parameters."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -10,14 +11,19 @@ from numpy.typing import ArrayLike
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
+from ..base.plain import Worded
 from .conditions import Condition, Stress
 from .predictor import Interactions, Relations
 from .relations import Factor
-from .specification import CUMULATIVE, LOG_LINEAR, SCALE, Sigma, Specification
+from .specification import CUMULATIVE, LOG_LINEAR, Sigma, Specification
 from .stresses import Stresses
 from .targets import AccelerationFactor, MeanLife, Quantile, Target, as_target
 
 _NEAR_ZERO = (1e-200, 1e-100)  # two times that show where the hazard is heading at time 0
+_WRONG_WAY_ROUND = "These probabilities fall as the stress rises. Are they the right way round?"
+_WRONG_SIGN = "By these values, life grows as a stress rises." + Worded(
+    " Check the signs in fixed=: an inverse power of 3 is a slope of -3.", " Check their signs."
+)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -75,11 +81,16 @@ class LifeModel:
         probabilities: validate.Pairs[Stress, float],
         sigma: Sigma = None,
         stress_effect: str = CUMULATIVE,
+        interactions: Interactions = (),
+        fixed: Mapping[str, float] | None = None,
     ) -> "LifeModel":
         """The model under which given fractions fail by `time`, at two constant stresses.
 
         `probabilities` is a dict of stress: fraction. A quadratic needs three. Several stresses
         need one more than there are slopes, as a list of (dict of stresses, fraction).
+
+        `fixed` gives slopes that are known, and each needs one probability fewer. An activation
+        energy of 0.7 eV is `{"slope": 0.7}`, and an inverse power of 3 is `{"slope": -3}`.
 
         >>> import altkit as alt
         >>> model = alt.LifeModel.from_probabilities(
@@ -88,15 +99,18 @@ class LifeModel:
         >>> round(float(model.cdf(2400, stress=40)), 6)
         0.9
         """
-        spec, held = Specification.of(distribution, relation, sigma, stress_effect)
+        spec, held = Specification.of(distribution, relation, sigma, stress_effect, interactions)
         if not held:
             raise AltError("Failure probabilities do not fix sigma. Give sigma= as well.")
+        slopes = _known_slopes(spec, {} if fixed is None else fixed)
+        held |= slopes
         pairs = validate.pairs(probabilities, "probabilities", "{stress: fraction failed}")
         needed = len(spec.names) - len(held)
         if len(pairs) != needed:
-            raise AltError(
-                f"This model needs probabilities at {needed} stresses, not {len(pairs)}."
-            )
+            wanted = f"probabilities at {needed} stresses"
+            if needed == 1:
+                wanted = "a probability at 1 stress"
+            raise AltError(f"This model needs {wanted}, not {len(pairs)}.")
         conditions = [Condition.of(stress, spec.predictor) for stress, _ in pairs]
         levels = Stresses.under(conditions, np.arange(needed)).levels
         if levels is None:
@@ -104,19 +118,21 @@ class LifeModel:
         fractions = np.array([validate.probability(p, "Each fraction") for _, p in pairs])
 
         # At each stress, ln(time) = intercept + slopes · x + (offset + sigma * z).
+        # The terms of the known slopes go into `rest`, with the offset and sigma.
         params = np.array([held.get(name, 0.0) for name in spec.names])
         rest = spec.log_time_at(params[None], levels, spec.distribution.ppf(fractions))[0]
         log_time = np.log(validate.positive(time, "time"))
         features, _ = spec.predictor.features(levels)
-        x = np.column_stack([np.ones(needed), *features])
+        unknown = np.flatnonzero([name not in held for name in spec.names])
+        x = np.column_stack([np.ones(needed), *features])[:, unknown]
         if np.linalg.matrix_rank(x / np.abs(x).max(axis=0).clip(np.finfo(float).tiny)) < needed:
             raise AltError("The probabilities must be at stresses that differ, each on its own.")
-        params[:SCALE] = np.linalg.solve(x, log_time - rest)
+        params[unknown] = np.linalg.solve(x, log_time - rest)
 
         for question in spec.predictor.doubtful_units(levels):
             warn(question)
         if spec.predictor.life_grows(params[None, spec.mu_slopes], levels)[0]:
-            warn("These probabilities fall as the stress rises. Are they the right way round?")
+            warn(_WRONG_SIGN if slopes else _WRONG_WAY_ROUND)
         return cls.from_vector(spec, params)
 
     @classmethod
@@ -250,6 +266,16 @@ class LifeModel:
         if self.stress_effect != CUMULATIVE:
             words.append(f"stress_effect={self.stress_effect!r}")
         return f"LifeModel({self.distribution!r}, {self.relation!r}, {', '.join(words)})"
+
+
+def _known_slopes(spec: Specification, fixed: Mapping[str, float]) -> dict[str, float]:
+    """The user's `fixed`, which may name only slopes."""
+    names, slopes = spec.predictor.slope_names, {}
+    for name, value in validate.pairs(fixed, "fixed", "{name: value}"):
+        if name not in names:
+            raise AltError(f"fixed names {name!r:.60}, but can hold only the slopes {names}.")
+        slopes[name] = validate.number(value, f"The fixed {name}")
+    return slopes
 
 
 class Fitted(Protocol):
