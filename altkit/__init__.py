@@ -18,6 +18,8 @@ from .models.life_model import LifeModel
 from .models.relations import *  # noqa: F403 (so that a new relation needs no line here)
 from .models.targets import AccelerationFactor, Hazard, MeanLife, Quantile, Reliability
 from .planning.compare import compare_plans, equivalence
+from .planning.demonstrated import demonstrated
+from .planning.demonstration import plan_demonstration
 from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
 from .planning.plan import Plan
 from .planning.simulation import simulate
@@ -56,6 +58,7 @@ __all__ = [
     "curvature_test",
     "datasets",
     "degradation",
+    "demonstrated",
     "equivalence",
     "factor_test",
     "fit",
@@ -66,6 +69,7 @@ __all__ = [
     "optimize_ramp",
     "optimize_robust",
     "optimize_steps",
+    "plan_demonstration",
     "posterior",
     "read_life_data",
     "report",

@@ -17,13 +17,17 @@ from .likelihood import LifeLikelihood
 from .problem import LifeMaximum, LifeProblem
 
 _LEAST_PART = 1e-6  # of a direction that the data cannot see, for a slope to be a part of it
+STILL_SHOWN = (
+    "Such a test still gives a lower bound on life, if you assume the shape and the acceleration: "
+    + Worded("see alt.demonstrated.", "enter it in the planner, under Demonstration.")
+)
 
 
 def no_failures() -> AltError:
     """The error for data in which every unit is still running."""
     return AltError(
         "There are no failures, so the likelihood has no maximum: it keeps rising as life "
-        "grows. Run the test for longer, or at a higher stress."
+        "grows. Run the test for longer, or at a higher stress. " + STILL_SHOWN
     )
 
 

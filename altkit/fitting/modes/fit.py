@@ -17,6 +17,7 @@ from ..assumptions import Bounds, Fixed
 from ..data import LifeData
 from ..data_columns import Mode
 from ..fit import as_data, fit_quietly, require_one_condition, specified
+from ..refusals import STILL_SHOWN
 from ..results import LifeFit
 from .problem import maximise_together
 from .results import ModesFit
@@ -101,7 +102,7 @@ def _modes_of(data: LifeData) -> list[Mode]:
         advice='If its cause is not known, give it a mode of its own, such as "unknown".',
     )
     if not data.failures_by_mode:
-        raise AltError("There are no failures, so there is no mode to fit.")
+        raise AltError("There are no failures, so there is no mode to fit. " + STILL_SHOWN)
     return list(data.failures_by_mode)
 
 

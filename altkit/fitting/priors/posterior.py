@@ -28,6 +28,7 @@ from ..data import LifeData
 from ..fit import specified
 from ..likelihood import LifeLikelihood
 from ..problem import LifeMaximum, LifeProblem
+from ..refusals import STILL_SHOWN
 from ..rows import rows_of
 from ..shortcuts import by_shortcut
 from ..unanchored import MIXED
@@ -88,6 +89,8 @@ def posterior(
                 "Give the intercept a prior, and every other parameter too.",
                 "Run the test for longer, or at a higher stress.",
             )
+            + " "
+            + STILL_SHOWN
         )
     likelihood = LifeLikelihood(spec, rows_of(data, spec.predictor), anchored=anchored)
     alone = LifeProblem(likelihood, held)
