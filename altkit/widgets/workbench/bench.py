@@ -1,7 +1,6 @@
 """The workbench: a desk, the loop that redraws it after each click, and its face for code."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Self
 
 import ipywidgets
@@ -11,10 +10,11 @@ from ...base.files import AnyPath, read_whole
 from ...base.plain import capitalised, plain
 from ...base.progress import task
 from ...base.verdict import NO_DOUBT
-from ...reporting import LifeReport, figures, page
+from ...reporting import LifeReport, figures
 from ...reporting.findings import AnyFit
 from ...reporting.parts import Picture
 from ...saving import Tool
+from ..common.desk import framed
 from ..parts import CRASHED, as_html, show_with_hint
 from .analysis import storing
 from .analysis.record import Record
@@ -22,7 +22,6 @@ from .analysis.stages import Unsettled
 from .screen import frame, opening
 from .screen.desk import Desk
 
-_STYLE = page.STYLE + (Path(__file__).parent / "screen" / "style.css").read_text(encoding="utf-8")
 _AFTER_A_RESTART = (
     "If the workbench is missing below, or does not respond, run this cell again. "
     "It will offer to resume your work."
@@ -42,8 +41,7 @@ class Workbench:
     def __init__(self, path: AnyPath | None = None) -> None:
         self._desk = Desk(Record(), self._act)
         self._bar, self._body = ipywidgets.Box(), ipywidgets.VBox()
-        style = ipywidgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
-        self.widget = ipywidgets.VBox([self._body, self._bar, style]).add_class("altkit-bench")
+        self.widget = framed(self._body, self._bar)
         if path is not None:
             if difference := opening.take_file(self._desk, read_whole(path)):
                 warn(difference)

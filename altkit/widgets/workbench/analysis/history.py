@@ -8,7 +8,7 @@ from ....base.files import SourceFile
 from ....base.plain import plain
 from ....models.histories import Steps
 from ....reading.state import Reading
-from .form import Form, key_of
+from ...common.form import Form, key_of
 from .source import cell_text
 
 _KINDS = {

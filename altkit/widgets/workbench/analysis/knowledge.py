@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....reporting.terms import Term
+from ...common.form import Form, key_of
 from .code import Python
-from .form import Form, key_of
 
 NOTHING, HELD, LIMITS, LIKELY = "nothing", "held", "limits", "likely"
 _KINDS = {

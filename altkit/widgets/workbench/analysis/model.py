@@ -19,8 +19,8 @@ from ....models.wording import unit_of
 from ....reporting import terms
 from ....reporting.findings import SEED, AnyFit
 from ....reporting.parts import amount
+from ...common.form import Form, as_given, key_of
 from .code import DATA, call
-from .form import Form, as_given, key_of
 from .knowledge import Knowledge
 
 POOLED, EACH = "pooled", "each"

@@ -15,8 +15,8 @@ from ....models.relations import Factor
 from ....models.targets import MeanLife, Quantile, Reliability, Target
 from ....plots.style import titled
 from ....reporting.findings import AnyFit, Findings, method_options
+from ...common.form import Form, as_given, fraction, key_of
 from .code import TARGET, call, literal
-from .form import Form, as_given, fraction, key_of
 from .model import ModelForm
 
 RARE = "More settings"  # a group of fields

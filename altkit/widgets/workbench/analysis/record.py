@@ -9,7 +9,7 @@ from typing import Any
 from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....reading import read_life_data
-from .form import as_given
+from ...common.form import as_given
 
 _ARGUMENTS = set(inspect.signature(read_life_data).parameters) - {"source"}
 _BY_ROW_NUMBER = ("header", "skip", "keep")  # which may move when a file is mended

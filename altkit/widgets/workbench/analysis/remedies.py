@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ....base.verdict import Doubt
+from ...common.form import TICKED, key_of
 from . import knowledge
-from .form import TICKED, key_of
 from .model import EACH
 from .record import Record
 from .stages import ANSWER, DATA, MODEL, Analysis

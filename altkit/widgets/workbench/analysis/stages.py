@@ -18,9 +18,9 @@ from ....reading.cells import Sheet
 from ....reporting import Cover, LifeReport, rivals
 from ....reporting.findings import AnyFit, Findings, noting
 from ....reporting.sections import Origin
+from ...common.form import Form
 from .code import DATA as DATA_IN_CODE
 from .code import TARGET, call, literal
-from .form import Form
 from .model import ModelForm
 from .question import QuestionForm
 from .record import Record

@@ -8,11 +8,12 @@ from ipywidgets import Widget
 from ....reporting import answer, figures, page, rivals, sections, tables
 from ....reporting.findings import Findings
 from ....reporting.parts import Code, Part, Section
+from ...common.form import in_groups
 from ..analysis.question import RARE
 from ..analysis.remedies import PLAN, Remedy, remedies
 from ..analysis.stages import REPORT, Unsettled
 from . import planning
-from .desk import Desk, in_groups
+from .desk import Desk
 
 _PLOTS, _PYTHON = "Plots", "Python"
 _SECTIONS: dict[str, list[Callable[[Findings], Section]]] = {

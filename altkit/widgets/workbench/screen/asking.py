@@ -6,7 +6,7 @@ from ipywidgets import Widget
 
 from ....base.plain import capitalised, plain
 from ....reading.questions import Choice, Question
-from ..analysis.form import Field
+from ...common.form import Field
 from ..analysis.source import Source, row_text
 from . import reading_settings
 from .desk import Desk

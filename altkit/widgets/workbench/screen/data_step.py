@@ -12,8 +12,9 @@ from ....reading.columns import Column
 from ....reading.state import Reading
 from ....reading.tables import Table
 from ....reporting.sections import data_in_brief
+from ...common import folder
+from ...common.form import Field
 from ..analysis import roles
-from ..analysis.form import Field
 from ..analysis.source import Source, cell_text, examples
 from ..analysis.stages import MODEL
 from . import asking, opening, reading_settings
@@ -38,8 +39,8 @@ def _sources(desk: Desk) -> Widget:
     return ui.row(
         "sources",
         desk.uploader("Upload a file", partial(opening.take_file, desk)),
-        opening.file_list(desk, "Or pick one in this folder", partial(opening.take_file, desk)),
-        ui.field(path, partial(opening.take_path, partial(opening.take_file, desk))),
+        folder.file_list(desk, "Or pick one in this folder", partial(opening.take_file, desk)),
+        ui.field(path, partial(folder.take_path, partial(opening.take_file, desk))),
         ui.field(Field("example", "Or try an example", "", "", "list", choices), example),
         look="wide",
     )

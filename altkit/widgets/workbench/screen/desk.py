@@ -1,43 +1,36 @@
 """What every step works with: the analysis, the controls, and what is on view."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from pathlib import PureWindowsPath
 
 from ipywidgets import Widget
 
-from ....base.files import SourceFile
 from ....reporting.findings import Findings
+from ...common.desk import BaseDesk
 from ...planner import Planner
-from ..analysis.form import Field, Form
 from ..analysis.record import Record
 from ..analysis.stages import DATA, STEPS, Analysis, Unsettled
-from .controls import Controls
-from .uploader import Uploader
 
 _OF_A_STRESS = ("relation/", "known/", "leave out/", "interaction/", "use/")  # keys of fields
 
 
-class Desk:
+class Desk(BaseDesk):
     """Only `analysis.record` is saved. The other attributes say what is being looked at."""
 
     def __init__(self, record: Record, act: Callable[[Callable[[], None]], None]) -> None:
-        self.analysis, self.act, self.ui = Analysis(record), act, Controls(act)
+        super().__init__(act)
+        self.analysis = Analysis(record)
         self.earlier: list[Record] = []  # for Undo
         self.step = DATA
-        self.view: dict[str, str] = {}  # the open tab or panel; file names and limits as typed
         self.draft: dict[str, str] = {}  # of a stress history that has not been applied yet
         self.planner: tuple[Findings, Planner] | None = None  # the last, and what it plans from
         self.is_fresh = True  # until the first change
-        self._uploaders: dict[tuple[str, str], Uploader] = {}
-        self.clear_messages()
 
     def clear_messages(self) -> None:
         """A message lasts until the next click."""
-        self.notice = ""
+        super().clear_messages()
         self.offer: tuple[str, Record] | None = None  # a button beside it, and where that leads
-        self.saved: dict[str, str] = {}  # how an attempt to save went, by the file's name
-        self.to_replace = ""  # the file that the user is being asked about
 
     @property
     def record(self) -> Record:
@@ -60,13 +53,14 @@ class Desk:
         """Show a step."""
         self.step = step
 
-    def show(self, key: str, value: str) -> None:
-        """Change what is on view."""
-        self.view[key] = value
-
     def set(self, key: str, text: str) -> None:
         """Change one field of the record."""
         self.change(self.record.with_settings({key: text}))
+
+    def file_stem(self, what: str) -> str:
+        """Files are named after the source."""
+        stem = PureWindowsPath(self.record.name).stem
+        return stem if what == "analysis" else f"{stem} {what}"
 
     def read_with(self, **changes: object) -> None:
         """Change how the file is read. Fields go by the stresses' names, which that may change."""
@@ -79,21 +73,6 @@ class Desk:
                 "The stresses are no longer the same, so what you chose for them may not carry "
                 "over. Look over the Model and Answer steps again."
             )
-
-    def fields(self, key: str, fields: Iterable[Field], look: str = "") -> Widget:
-        """A row of fields of the record."""
-        controls = [self.ui.field(field, partial(self.set, field.key)) for field in fields]
-        return self.ui.row(("fields", key), *controls, look=look)
-
-    def uploader(self, label: str, take: Callable[[SourceFile], Any], owner: str = "") -> Widget:
-        """An upload button."""
-        if (label, owner) not in self._uploaders:
-            self._uploaders[label, owner] = Uploader(label, lambda f: self.act(partial(take, f)))
-        return self._uploaders[label, owner].widget
-
-    def heading(self, text: str) -> Widget:
-        """A heading within a step."""
-        return self.ui.text(("heading", text), text, "heading")
 
     def step_button(self, step: str) -> Widget:
         """A step's button at the top."""
@@ -116,11 +95,3 @@ class Desk:
         if error.step != self.step:
             said.append(ui.button("settle", f"Go to {error.step}", partial(self.go_to, error.step)))
         return ui.column("obstacle", *said, look="card asks")
-
-
-def in_groups(form: Form) -> dict[str, list[Field]]:
-    """A form's fields by their group."""
-    groups: dict[str, list[Field]] = {}
-    for field in form.fields.values():
-        groups.setdefault(field.group, []).append(field)
-    return groups

@@ -5,10 +5,12 @@ from functools import partial
 from ipywidgets import Widget
 
 from ....saving import to_bytes
+from ...common import folder, saving
+from ...common.desk import OPEN, SAVE
+from ...common.form import Field
 from ..analysis import storing
-from ..analysis.form import Field
 from ..analysis.stages import ANSWER, DATA, MODEL, REPORT, STEPS, Unsettled
-from . import answer_step, data_step, model_step, opening, report_step, saving
+from . import answer_step, data_step, model_step, opening, report_step
 from .desk import Desk
 
 _STEPS = {
@@ -17,7 +19,6 @@ _STEPS = {
     ANSWER: answer_step.show,
     REPORT: report_step.show,
 }
-_SAVE, _OPEN = "Save", "Open"
 
 
 def show(desk: Desk) -> list[Widget]:
@@ -42,14 +43,11 @@ def _notice(desk: Desk) -> list[Widget]:
 
 def bar(desk: Desk) -> Widget:
     """The buttons at the top."""
-    ui, panel = desk.ui, desk.view.get("panel")
+    ui = desk.ui
     steps = [desk.step_button(step) for step in STEPS]
     undo = ui.button("bar", "Undo", desk.undo, "end")
     undo.disabled = not desk.earlier
-    panels = [
-        ui.button("bar", f"{each}…", partial(desk.show, "panel", "" if each == panel else each))
-        for each in (_SAVE, _OPEN)
-    ]
+    panels = [desk.panel_button(each) for each in (SAVE, OPEN)]
     return ui.row("bar", *steps, undo, *panels, look="bar")
 
 
@@ -57,22 +55,22 @@ def _panel(desk: Desk) -> list[Widget]:
     """Save, or Open; or else, until the first change, the offer to resume."""
     ui, panel = desk.ui, desk.view.get("panel")
     take = partial(opening.take_file, desk)
-    if panel == _SAVE:
+    if panel == SAVE:
         saver = ui.later("save", "Packing the analysis", partial(_saver, desk))
         return [ui.column("saving", saver, look="card")]
-    if panel == _OPEN:
+    if panel == OPEN:
         options = {"": "Choose…"} | storing.recent()
         copies = Field("recent", "Or go back to recent work", "", "", "list", options)
         ways = [
-            opening.file_list(desk, "Saved in this folder", take, suffixes=[storing.SUFFIX]),
-            ui.field(copies, partial(opening.take_path, take)),
+            folder.file_list(desk, "Saved in this folder", take, suffixes=[storing.SUFFIX]),
+            ui.field(copies, partial(folder.take_path, take)),
             desk.uploader("Upload a saved analysis", take),
         ]
         return [ui.column("opening", ui.row("ways to open", *ways), look="card")]
     if desk.is_fresh and (recent := storing.recent()):
         path, title = next(iter(recent.items()))
         text = ui.text("resume", f"Your last analysis in this folder was of {title}.")
-        resume = ui.button("resume", "Resume it", partial(opening.take_path, take, path), "primary")
+        resume = ui.button("resume", "Resume it", partial(folder.take_path, take, path), "primary")
         return [ui.column("resume", ui.row("resume", text, resume, look="middle"), look="card")]
     return []
 

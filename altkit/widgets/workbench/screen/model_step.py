@@ -7,9 +7,10 @@ from ipywidgets import Widget
 from ....fitting.modes.results import ModesFit
 from ....reporting import terms
 from ....reporting.sections import counts
+from ...common.form import in_groups
 from ..analysis.model import INTERACTIONS, LEAVE_OUT
 from ..analysis.stages import ANSWER, Unsettled
-from .desk import Desk, in_groups
+from .desk import Desk
 
 _ADVICE = (
     "Choose how life depends on stress from the physics: Arrhenius is usual for heat, and an "

@@ -12,11 +12,11 @@ from ....base.files import SourceFile
 from ....models.wording import unit_of
 from ....reading import words
 from ....reading.state import STATUS
-from ..analysis.form import Field, read_numbers
+from ...common import folder
+from ...common.form import Field, in_groups, read_numbers
 from ..analysis.history import HistoryForm
 from ..analysis.source import Source, cell_text
-from . import opening
-from .desk import Desk, in_groups
+from .desk import Desk
 
 HINTS = {"start": "2026-03-13 08:00", "readouts": "168 500 1000", "skip": "such as 6 14"}
 _TO_TYPE = {
@@ -197,7 +197,7 @@ def history(desk: Desk, source: Source, owner: str, start: str) -> Widget:
         rows.append(ui.row((owner, "group", group), *controls, look="wide"))
     if form.takes_tables:
         upload = desk.uploader("Upload a schedule or log", take, owner)
-        listed = opening.file_list(desk, "Or add one from this folder", take, owner)
+        listed = folder.file_list(desk, "Or add one from this folder", take, owner)
         rows.append(ui.row((owner, "files"), upload, listed))
     if not form.problem:
         rows.append(

@@ -4,8 +4,8 @@ from functools import partial
 
 from ipywidgets import Widget
 
+from ...common import saving
 from ..analysis.stages import Unsettled
-from . import saving
 from .desk import Desk
 
 

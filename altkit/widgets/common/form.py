@@ -16,7 +16,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ....base.errors import AltError
+from ...base.errors import AltError
 
 TICKED = "yes"
 _EXAMPLE = "Write numbers such as 1250.5, with a decimal point, no commas and no unit"
@@ -112,6 +112,14 @@ class Form:
         elif numbers:
             return numbers[0]
         return None
+
+
+def in_groups(form: Form) -> dict[str, list[Field]]:
+    """A form's fields by their group."""
+    groups: dict[str, list[Field]] = {}
+    for field in form.fields.values():
+        groups.setdefault(field.group, []).append(field)
+    return groups
 
 
 def read_numbers(text: str) -> list[float]:

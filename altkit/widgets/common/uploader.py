@@ -9,7 +9,7 @@ from typing import Any
 
 import ipywidgets
 
-from ....base.files import MOST_BYTES, SourceFile
+from ...base.files import MOST_BYTES, SourceFile
 
 _SCRIPT = Path(__file__).with_name("upload.js").read_text(encoding="utf-8")
 

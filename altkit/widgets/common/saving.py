@@ -3,25 +3,24 @@
 import base64
 from functools import partial
 from html import escape
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from ipywidgets import Widget
 
-from ....base.errors import AltError
-from ....base.files import FileExists, write_whole
-from ....base.plain import plain
-from ..analysis.form import Field
-from .desk import Desk
+from ...base.errors import AltError
+from ...base.files import FileExists, write_whole
+from ...base.plain import plain
+from .desk import BaseDesk
+from .form import Field
 
 _MOST_IN_A_LINK = 30_000_000  # bytes: a browser is slow with more
 _SCRIPT = Path(__file__).with_name("download.js").read_text(encoding="utf-8")
 
 
-def saver(desk: Desk, what: str, suffix: str, content: bytes) -> Widget:
+def saver(desk: BaseDesk, what: str, suffix: str, content: bytes) -> Widget:
     """A name, a button that saves under it, and a link. It asks before it replaces a file."""
     ui, key = desk.ui, f"name of the {what}"
-    stem = PureWindowsPath(desk.record.name).stem
-    name = desk.view.get(key, "").strip() or (stem if what == "analysis" else f"{stem} {what}")
+    name = desk.view.get(key, "").strip() or desk.file_stem(what)
     name += "" if name.lower().endswith(suffix) else suffix
 
     def save(overwrite: bool) -> None:
@@ -45,7 +44,7 @@ def saver(desk: Desk, what: str, suffix: str, content: bytes) -> Widget:
     return ui.row(key, ui.field(field, partial(desk.show, key)), beside, look="wide")
 
 
-def _link(desk: Desk, label: str, name: str, content: bytes) -> Widget:
+def _link(desk: BaseDesk, label: str, name: str, content: bytes) -> Widget:
     """A link that holds the file. `download.js` makes it wait for any change that is on its way."""
     ui, key = desk.ui, ("link", label)
     address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"

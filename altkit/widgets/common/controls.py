@@ -13,11 +13,11 @@ from typing import Any
 import ipywidgets
 from ipywidgets import Widget
 
-from ....base.errors import AltError
-from ....base.plain import capitalised, plain
-from ....reporting import page
-from ....reporting.parts import Part
-from ..analysis.form import TICKED, Field
+from ...base.errors import AltError
+from ...base.plain import capitalised, plain
+from ...reporting import page
+from ...reporting.parts import Part
+from .form import TICKED, Field
 
 Handler = Callable[..., None]
 
