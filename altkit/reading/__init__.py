@@ -14,6 +14,7 @@ from ..base.errors import AltError, warn
 from ..base.progress import task
 from . import building, files, roles, sheets
 from .accounting.columns import account_for_columns
+from .accounting.groups import account_for_groups
 from .accounting.rows import account_for_rows
 from .layouts import layout
 from .questions import explained_by
@@ -167,6 +168,7 @@ def read(reading: Reading) -> LifeDataFromFile:
         roles.assign(reading)
         lives = layout.read(reading)
         data = building.build(reading, lives)
+        account_for_groups(reading, lives)
         reasons = account_for_columns(reading, lives, data)
         account_for_rows(reading, lives)
     validate.assign(data, report=Report.of(reading, data, reasons))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
+from ..base.declarations import FACTOR, Declaration, declared
 from ..base.plain import Worded
 from . import words
 from .cells import FRACTION, NUMBER, TIME_OF_DAY, UNSAVED, Sheet, kind_of
@@ -34,6 +35,16 @@ class Column:
     def heading(self) -> Heading:
         """What the header says."""
         return heading(self.name)
+
+    @cached_property
+    def declared(self) -> Declaration | None:
+        """What a header such as "Stress: oven (°C)" declares, which leaves nothing to guess."""
+        return declared(self.name)
+
+    @property
+    def is_declared_factor(self) -> bool:
+        """True under a header such as "Factor: lot", whose cells are labels even if numbers."""
+        return self.declared is not None and self.declared.kind == FACTOR
 
     def hints(self, *roles: str) -> bool:
         """True if the header, or a unit in the cells, names or hints at any of these roles."""
@@ -85,6 +96,8 @@ class Column:
     @cached_property
     def unit(self) -> str:
         """The unit in the header, or else the one in the cells."""
+        if self.is_declared_factor:
+            return ""
         if self.kind == "date" and not self.heading.role:
             return ""  # "Day failed" does not ask for times in days
         found = NUMBER.fullmatch(str(self.sample[0])) if self.kind == "number" else None
@@ -174,7 +187,7 @@ class Column:
     @property
     def holds_states(self) -> bool:
         """True if every filled cell is a word for the state of a unit."""
-        return self.kind == "text" and all(map(words.state, self.labels))
+        return self.kind == "text" and not self.declared and all(map(words.state, self.labels))
 
     @property
     def holds_times_of_day(self) -> bool:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..base import units
+from ..base import declarations, units
 from . import words
 
 # The whole headers that name a role, in lower case and with neither spaces nor punctuation.
@@ -54,6 +54,13 @@ _NAMES = {
     "step": "step(no|number)?",
 }
 
+_DECLARED_ROLES = {
+    declarations.STRESS: "stress",
+    declarations.FACTOR: "stress",
+    declarations.RATE: "rate",
+    declarations.LIMIT: "ramp_limit",
+}
+
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _POWER_OF_TEN = re.compile(r"(?:[x×*] ?(10+)\b(?!\^)|(?:10\^|1e)(\d)\b)", re.IGNORECASE)
 _LETTER_SCALES = {"k": "1000", "K": "1000", "M": "1000000"}
@@ -86,6 +93,9 @@ def heading(header: str) -> Heading:
     >>> heading("Thousands of Cycles")
     Heading(role='', unit='1000 cycles', name='thousandsofcycles', hints=frozenset({'time'}))
     """
+    if said := declarations.declared(header):
+        role = _DECLARED_ROLES[said.kind]
+        return Heading(role, said.unit, words.plain(said.name), frozenset({role, "stress"}))
     whole = units.normalised(re.sub("10(?=[²³⁴-⁹])", "10^", header[:200]))
     whole = re.sub(r" ?\(?column [A-Z]+\)?$", "", whole)
     inside = [each.strip() for each in _BRACKETS.findall(whole)]
@@ -181,7 +191,7 @@ def readout_times(headers: Sequence[str]) -> dict[int, tuple[float, str]]:
     """
     series: dict[tuple[str, ...], dict[int, tuple[float, str]]] = {}
     for at, header in enumerate(headers):
-        if found := _ONE_NUMBER.fullmatch(header):
+        if not declarations.declared(header) and (found := _ONE_NUMBER.fullmatch(header)):
             before, figures, after = found.groups()
             around = words.split(f"{before} {after}")
             unit = next((words.unit(word) for word in around if words.is_time(word)), "")

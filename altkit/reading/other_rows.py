@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
+from ..base.declarations import declared
 from . import words
 from .cells import UNSAVED, Sheet, is_value
 
@@ -33,6 +34,8 @@ def find(sheet: Sheet, body: Array, top: int | None) -> dict[int, str]:
             if (sheet.grid[row] == sheet.grid[top]).all():
                 found[int(row)] = "the header again"
     for j, cells in enumerate(sheet.grid[body].T):
+        if top is not None and declared(str(sheet.grid[top, j])):
+            continue  # a factor may have a level such as "Average"
         for at in _summaries(cells):
             row = sheet.grid[body[at]]
             # After the row's numbers, words such as "total loss" are a comment on one unit.

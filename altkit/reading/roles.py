@@ -9,7 +9,7 @@ import numpy as np
 from ..base import validate
 from ..base.errors import AltError
 from ..base.plain import Worded
-from . import schedules, stress, words
+from . import ramped_steps, schedules, stress, words
 from .columns import Column
 from .layouts import readouts
 from .notation import numbers
@@ -39,6 +39,7 @@ def assign(reading: Reading) -> None:
     schedules.take_timing(reading)
     schedules.take_group(reading)
     stress.take_stresses(reading)
+    ramped_steps.take(reading)
 
 
 def _take_given(reading: Reading) -> None:

@@ -8,8 +8,8 @@ from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.plain import Worded
 from ..base.summary import as_list
-from ..models.histories import History, Logged, Steps
-from . import words
+from ..models.histories import Constant, History, Logged, Steps
+from . import ramped_steps, words
 from .columns import Column
 from .layouts.lives import Lives
 from .layouts.readouts import says_cumulative
@@ -147,16 +147,12 @@ def _is_key(reading: Reading, key: Column, column: Column, is_given: bool) -> bo
     return key.hints("group") or (len(in_side) < len(key.cells) and not is_operator)
 
 
-def histories(reading: Reading, name: str, found: Lives) -> History | Array:
+def histories(reading: Reading, name: str, found: Lives) -> History | str | Array:
     """The history of one stress: for all units, or for each row of `found`."""
     read = {table: _columns(reading, table, name) for table in reading.sides.values()}
-    parts = _parts(reading)
+    parts = parts_by_group(reading)
     group = reading.column("group") if None not in parts else None
-    labels = np.full(len(found.rows), None)
-    if group is not None:
-        tokens = _tokens(reading, group)
-        labels, unknown = tokens[found.rows], ~pd.Series(tokens).isin(parts).to_numpy()
-        group.refuse(unknown, "there are steps or readings only for " + as_list(list(parts)) + ".")
+    labels = groups_of(reading, found)
 
     result = np.empty(len(labels), object)
     codes, distinct = pd.factorize(labels, use_na_sentinel=False)
@@ -164,17 +160,26 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
         label = None if group is None else distinct[code]
         table, at = parts[label]
         levels, timing = read[table]
-        whose = "The stress"
+        column, whose = table.named(name, "stress"), "The stress"
         if group is not None:
             whose = f"In group {group.cells[found.rows[units[0]]]!r}, the stress"
-        if reading.has("log"):
-            history: History = _log(reading, table, at, levels[at], timing["time"][at])
+        if column.is_declared_factor:
+            history: History | str = _level_of_factor(column, at, levels[at])
+        elif reading.has("log"):
+            history = _log(reading, table, at, levels[at], timing["time"][at])
             reading.notes.append(f"{whose} follows the log of {name!r}, {len(at)} readings.")
         else:
             own = {key: each[at] for key, each in timing.items()}
-            history, end = _steps(reading, table, at, levels[at], own)
+            changes, end = _changes(reading, table, at, own)
+            rates, limits = ramped_steps.rates_and_limits(reading, table, column)
+            if rates[at].any():
+                starts = np.append(0, changes)
+                pieces = ramped_steps.Pieces(starts, end, levels[at], rates[at], limits[at])
+                history = ramped_steps.history(column, at, pieces)
+            else:
+                history = _steps(levels[at], changes)
             _question_durations(reading, own, found.time[units].max())
-            unit = words.unit(table.named(name, "stress").unit)
+            unit = words.unit(column.unit)
             steps = Worded(f"{history!r:.300}", history.words(unit, reading.time_unit))
             reading.notes.append(f"{whose} follows the schedule of {name!r}: " + steps + ".")
             _question_end(reading, found, units, end)
@@ -182,6 +187,17 @@ def histories(reading: Reading, name: str, found: Lives) -> History | Array:
     if unused := [label for label in parts if label is not None and label not in set(distinct)]:
         reading.notes.append("No unit is in the groups " + as_list(unused) + ".")
     return result[0] if group is None else result
+
+
+def groups_of(reading: Reading, found: Lives) -> Array:
+    """The group of each row of `found`, as a key of `parts_by_group`."""
+    parts, group = parts_by_group(reading), reading.column("group")
+    if None in parts or group is None:
+        return np.full(len(found.rows), None)
+    tokens = _tokens(reading, group)
+    unknown = ~pd.Series(tokens).isin(parts).to_numpy()
+    group.refuse(unknown, "there are steps or readings only for " + as_list(list(parts)) + ".")
+    return tokens[found.rows]
 
 
 def _tokens(reading: Reading, column: Column) -> Array:
@@ -195,7 +211,7 @@ def _tokens(reading: Reading, column: Column) -> Array:
     return tokens
 
 
-def _parts(reading: Reading) -> dict[str | None, tuple[Table, Array]]:
+def parts_by_group(reading: Reading) -> dict[str | None, tuple[Table, Array]]:
     """The table of each group, and the positions of its rows there. None stands for all units."""
     parts: dict[str | None, tuple[Table, Array]] = {}
     for label, table in reading.sides.items():
@@ -210,7 +226,8 @@ def _parts(reading: Reading) -> dict[str | None, tuple[Table, Array]]:
 
 def _columns(reading: Reading, table: Table, name: str) -> tuple[Array, dict[str, Array]]:
     """A table's levels, and its times by the keys of timing=."""
-    levels = numbers.numbers(reading, table.named(name, "stress"))
+    column = table.named(name, "stress")
+    levels = (numbers.labels if column.is_declared_factor else numbers.numbers)(reading, column)
     timing = {
         key: times.times(
             reading, table, table.named(each, "timing"), blank=key in ("end", "duration")
@@ -252,10 +269,24 @@ def _log(reading: Reading, table: Table, at: Array, levels: Array, time: Array) 
     return Logged(time, levels)
 
 
-def _steps(
-    reading: Reading, table: Table, at: Array, levels: Array, timing: dict[str, Array]
-) -> tuple[Steps, float]:
-    """The steps, and the last one's end or NaN."""
+def _level_of_factor(column: Column, at: Array, levels: Array) -> str:
+    differs = np.isin(np.arange(len(column.cells)), at[levels != levels[0]])
+    column.refuse(differs, "a factor cannot change from one step to the next.")
+    return levels[0]
+
+
+def _steps(levels: Array, changes: Array) -> Steps | Constant:
+    """The steps of one stress, without the changes at which it stays as it was."""
+    moves = np.diff(levels) != 0
+    if not moves.any():
+        return Constant(levels[0])
+    return Steps(levels[np.append(True, moves)], changes[moves])
+
+
+def _changes(
+    reading: Reading, table: Table, at: Array, timing: dict[str, Array]
+) -> tuple[Array, float]:
+    """The times at which one step gives way to the next, and the last one's end or NaN."""
     if "start" in timing and timing["start"][0] != 0:
         name = reading.arguments["timing"]["start"]
         keys = ["end", "duration"] if (np.diff(timing["start"]) > 0).all() else ["duration", "end"]
@@ -271,7 +302,7 @@ def _steps(
         rows = at[1:][wrong] if key == "start" else at[:-1][wrong]
         fault = "each step must begin, later, where the last one ended."
         _refuse_times(reading, table, key, rows, fault, *_by_group(reading))
-    return Steps(levels, changes), np.fmax.reduce([each[-1] for each in ends.values()])
+    return changes, np.fmax.reduce([each[-1] for each in ends.values()])
 
 
 def _question_durations(reading: Reading, timing: dict[str, Array], longest: float) -> None:

@@ -36,7 +36,8 @@ class Glance:
     def has_numbers(self) -> bool:
         """True if it may hold data, in a table that was found or in one that was not."""
         if self.columns:
-            kinds = {c.kind for c in self.columns if len(c.cells) > 1 or self.names_lives}
+            one_row_will_do = self.names_lives or "tally" in self.roles
+            kinds = {c.kind for c in self.columns if len(c.cells) > 1 or one_row_will_do}
             return bool(kinds & {"number", "duration"}) or ("date" in kinds and self.has_outcomes)
         rows = self.sheet.grid[:100].tolist()
         return sum(sum(isinstance(cell, float) for cell in row) > 1 for row in rows) > 2

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
+from ..base.declarations import declared
 from ..base.errors import AltError
-from ..base.labels import label
 from ..base.plain import Worded
 from ..models.histories import Ramp
 from . import ramps, schedules, words
@@ -71,7 +71,8 @@ def take_stresses(reading: Reading) -> None:
             _refuse_signs_of_change(reading)
         free = reading.free(reading.side)
         found = [column for column in free if column.heading.role == "stress"]
-        found = _choose(reading, found or [c for c in free if _seems_set(reading, c)])
+        found = found or [column for column in free if _seems_set(reading, column)]
+        found = [column for column in found if column.declared] or _choose(reading, found)
         if not found and reading.side:
             choices = [
                 choice(f"it is {c.name!r}", stress=c.name) for c in free if c.kind == "number"
@@ -149,8 +150,9 @@ def _choose(reading: Reading, found: list[Column]) -> list[Column]:
 
 
 def as_argument(stresses: list[Any]) -> Any:
-    """What stress= takes: False for none, or one, or several under their headers' short names."""
-    if len(stresses) < 2:
+    """What stress= takes: False for none, one alone, or a dict by the headers' short names."""
+    has_name = any(isinstance(each, str) and declared(each) for each in stresses)
+    if len(stresses) < 2 and not has_name:
         return stresses[0] if stresses else False
     names = [_short_name(each) if isinstance(each, str) else "stress" for each in stresses]
     if len(set(names)) < len(names):
@@ -160,6 +162,8 @@ def as_argument(stresses: list[Any]) -> Any:
 
 def _short_name(header: str) -> str:
     """A header's words without its unit, in lower case: "oven temp" for "Oven temp (C)"."""
+    if said := declared(header):
+        return said.name
     run_together = heading(header).name
     kept: list[str] = []
     for word in words.split(header):
@@ -174,7 +178,7 @@ def with_another(reading: Reading, column: Column) -> Any:
     stresses = reading.stresses
     if None in stresses or not stresses:
         return as_argument([*stresses.values(), column.name])
-    name = column.heading.name
+    name = column.declared.name if column.declared else column.heading.name
     return stresses | {column.name if not name or name in stresses else name: column.name}
 
 
@@ -221,20 +225,11 @@ def _read_one(reading: Reading, given: Any, found: Lives) -> tuple[Any, str]:
         return stress, level.unit if level and isinstance(given, Ramp) else ""
     if column not in list(reading.table):
         return schedules.histories(reading, column.name, found), column.unit
-    is_factor = column.kind == "text"
-    levels = _labels(reading, column) if is_factor else numbers.numbers(reading, column)
+    is_factor = column.kind == "text" or column.is_declared_factor
+    levels = numbers.labels(reading, column) if is_factor else numbers.numbers(reading, column)
     if found.spells is not None:
         return spells.histories(found, levels, column.name), column.unit
     return levels[found.rows], "" if is_factor else column.unit
-
-
-def _labels(reading: Reading, column: Column) -> Array:
-    """The levels of a factor. "None" and "-" may be such levels."""
-    labels = np.array([label(cell) for cell in column.distinct], object)[column.codes]
-    if numbers.meaning_of_empty(reading, column):
-        return numbers.filled_in(reading, column, labels)
-    column.refuse(labels == "", "each row needs its level.", numbers.as_above(reading, column))
-    return labels
 
 
 def _is_rate(reading: Reading, given: Any) -> bool:

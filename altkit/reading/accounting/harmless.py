@@ -119,6 +119,9 @@ def _repeats_times(reading: Reading, column: Column) -> bool:
 
 def in_history(reading: Reading, side: Table, column: Column) -> bool:
     """True if a column of a schedule or a log cannot matter."""
+    is_forecast = column.hints("forecast") and column.hints("failures", "survivors")
+    if is_forecast or column.heading.name == "readouts":  # what was planned, and is no stress
+        return True
     if set(reading.arguments["timing"]) == {"duration"} and column.hints("time"):
         may_add = np.nansum(column.values) > 0  # to each step, as the time of a ramp would
         if may_add and "timing" not in reading.given and not _rises(reading, side, column):

@@ -18,7 +18,7 @@ import pandas as pd
 from .. import words
 from ..questions import choice, refuse
 from ..state import Reading
-from .readouts import says_cumulative
+from .readouts import says_cumulative, says_new
 
 OWN_SAMPLES = choice("each row is a sample of its own, tested once", specimen=False)
 
@@ -64,6 +64,8 @@ def _said_cumulative(reading: Reading) -> bool | None:
         return None
     if all(map(says_cumulative, reading.results)):
         return True
+    if all(map(says_new, reading.results)):
+        return False
     sheet = reading.table.sheet
     above = sheet.grid[sheet.rows < (reading.table.header or 0)].ravel()
     texts = [text for text in above if "failures" in words.found_in(str(text), "hints")]

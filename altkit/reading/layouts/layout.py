@@ -2,7 +2,7 @@
 
 from ..notation import numbers, status, times
 from ..state import Reading
-from . import lives, spells, tallies
+from . import lives, spells, tallies, unfilled
 from .lives import Lives
 
 
@@ -12,6 +12,7 @@ def read(reading: Reading) -> Lives:
     times.settle_notation(reading)
     if reading.has_readouts:
         return tallies.read(reading)
+    unfilled.refuse_units(reading)
     states = status.states(reading)
     lower, ends = lives.ends(reading)
     time, states = ends.values, lives.states_by_signs(reading, states, ends)

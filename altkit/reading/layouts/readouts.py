@@ -104,6 +104,9 @@ def _guess_results(reading: Reading, time: Column) -> None:
         is_result = column.hints("failures", "survivors", "status") or time.hints("readout")
         if column.holds_fractions and is_result:
             return reading.take(_counted_in(column), column)
+    new = [c for c in reading.free() if says_new(c) and c.hints("failures")]
+    if len(new) == 1 and time.hints("readout") and not new[0].hints("stress", "mode"):
+        return reading.take("failures", new[0])  # whatever its cells, which may be yet to come
     failures = sorted(_counts(reading, "failures"), key=says_cumulative)  # new ones first
     sizes = [c for key in SIZES for c in _counts(reading, key) if np.nanmax(c.values) > 1]
     if failures and (any(map(reading.has, SIZES)) or _are_counted(failures[0], sizes, time)):
@@ -128,6 +131,8 @@ def _counts(reading: Reading, role: str) -> list[Column]:
 
 def _names_units(column: Column) -> bool:
     """True for serial numbers, under a header such as "Sample" or "S/N"."""
+    if column.hints("size"):
+        return False
     are_serials = column.hints("id") and column.is_unique and not column.heading.role
     return column.is_numbering or column.is_index or are_serials
 
@@ -179,6 +184,11 @@ def _take_sizes(reading: Reading) -> None:
 def says_cumulative(column: Column) -> bool:
     """True if a header says that its numbers are running totals."""
     return "cumulative" in words.found_in(column.name, "counts")
+
+
+def says_new(column: Column) -> bool:
+    """True if a header says that its numbers are those since the readout before."""
+    return words.found_in(column.name, "counts") == {"new"}
 
 
 def _question_exact_times(reading: Reading, time: Column) -> None:

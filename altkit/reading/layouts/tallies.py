@@ -13,7 +13,7 @@ from ..headers import readout_times
 from ..notation import numbers
 from ..questions import Choice, choice, refuse
 from ..state import Reading
-from . import balance, lives
+from . import balance, lives, unfilled
 from .lives import Lives
 
 
@@ -27,6 +27,7 @@ def read(reading: Reading) -> Lives:
     readouts = _with_failures(reading, readouts)
 
     found = balance.settle(reading, readouts)
+    _question_missing_units(reading, readouts, found)
     if found.leaving[~readouts["is_last"]].any() and "removed" not in readouts:
         reading.notes.append(
             "Where fewer units were tested than had passed the readout before, the others were "
@@ -42,6 +43,25 @@ def read(reading: Reading) -> Lives:
     entry, rows = lives.entries(reading), both["row"].to_numpy()
     lower, upper, count = (both[key].to_numpy(float) for key in ("lower", "upper", "count"))
     return Lives(lower, upper, rows, count, None if entry is None else entry[rows])
+
+
+def _question_missing_units(
+    reading: Reading, readouts: pd.DataFrame, found: balance.Balance
+) -> None:
+    """Where there is a column for the units taken off test, no others should go missing."""
+    column = reading.column("removed") or next(
+        (each for each in reading.free() if each.hints("removed") and each.kind == "empty"), None
+    )
+    missing = (found.leaving - readouts.get("removed", 0)).where(~readouts["is_last"], 0)
+    if column is None or "removed" in reading.given or not missing.any():
+        return
+    at = missing.ne(0).idxmax()
+    reading.ask(
+        f"The counts in {reading.table.where(readouts['row'][at + 1])} add up to "
+        f"{missing[at]:g} fewer than were left at the readout before, and {column.name!r} does "
+        "not explain that. Is a count wrong?",
+        assumed=choice("the others were taken off test at that readout", removed=column.name),
+    )
 
 
 def _counted(reading: Reading, column: Column) -> tuple[Array, Array]:
@@ -60,8 +80,11 @@ def _counted(reading: Reading, column: Column) -> tuple[Array, Array]:
     return lives.units_in(reading, column, blank=True), np.full(len(column.cells), np.nan)
 
 
-def _sizes(reading: Reading) -> dict[str, Array]:
-    """The other counts in each row of the table: the units tested, removed or surviving."""
+def _sizes(reading: Reading, is_counted: Array | bool = True) -> dict[str, Array]:
+    """The other counts in each row of the table: the units tested, removed or surviving.
+
+    The survivors may be left empty only in a row in which nothing `is_counted`.
+    """
     keys = ["tested", "removed", "survivors"] if reading.has("failures") else ["tested", "removed"]
     sizes = {}
     for key in filter(reading.has, keys):
@@ -71,7 +94,11 @@ def _sizes(reading: Reading) -> dict[str, Array]:
         elif key == "tested":  # which may be written once for a group
             sizes[key] = numbers.numbers(reading, column, blank=True)
         else:
-            sizes[key] = np.nan_to_num(lives.units_in(reading, column, blank=key == "removed"))
+            counts = lives.units_in(reading, column, blank=True)
+            if key == "survivors":
+                unread = np.isnan(counts) & is_counted
+                numbers.refuse_unread(reading, column, unread, False, "a number")
+            sizes[key] = np.nan_to_num(counts)
     return sizes
 
 
@@ -81,9 +108,11 @@ def _long(reading: Reading) -> pd.DataFrame:
     since, ends = lives.ends(reading)
     time.refuse(~np.isfinite(ends.values) | (ends.sign != 0), "a readout has a plain time.")
     counted, tested = _counted(reading, reading.results[0])
+    groups, is_counted = _groups(reading, time), ~np.isnan(counted)
+    counted = unfilled.refuse_readouts(reading, groups, ends.values, counted)
     _question_gaps(reading, counted)
     readouts = pd.DataFrame({"time": ends.values, "counted": counted, "tested": tested})
-    readouts = readouts.assign(**_sizes(reading), row=readouts.index, group=_groups(reading, time))
+    readouts = readouts.assign(**_sizes(reading, is_counted), row=readouts.index, group=groups)
     if since is not None:
         readouts["since"] = since
     _take_totals(reading, readouts.groupby("group")["counted"].cumsum().to_numpy())

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...base import validate
 from ...base.arrays import Array
+from ...base.labels import label
 from ...base.plain import Worded
 from ...base.progress import tick
 from .. import words
@@ -39,6 +40,7 @@ def settle_decimals(reading: Reading) -> None:
             column
             for column in table
             if reading.used.get(column, "ignored") not in ("ignored", "status", "group")
+            and not column.is_declared_factor
             and column.kind == "number"
         ]
         if given and table is reading.table:
@@ -116,6 +118,15 @@ def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numb
     refuse_unread(reading, column, np.isnan(values), blank, "a number with " + mark)
     _check_units(column, units, np.isfinite(values) & (values != 0) & (sign == 0) & column.filled)
     return Numbers(values, np.nan_to_num(sign).astype(int))
+
+
+def labels(reading: Reading, column: Column) -> Array:
+    """The levels of a factor. "None" and "-" may be such levels."""
+    found = np.array([label(cell) for cell in column.distinct], object)[column.codes]
+    if meaning_of_empty(reading, column):
+        return filled_in(reading, column, found)
+    column.refuse(found == "", "each row needs its level.", as_above(reading, column))
+    return found
 
 
 def _parse(cell: str | float, decimal: str) -> tuple[float, int, str]:

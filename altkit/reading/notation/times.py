@@ -154,13 +154,22 @@ def _check_numbers(reading: Reading, column: Column) -> None:
             "times of day. If it does, write them as 20:30.",
             assumed=plain,
         )
-    if _could_be_serial(reading, column):
+    if _could_be_serial(reading, column) and not _lies_within_steps(reading, column):
         reading.ask(
             f"{column.name!r} was read as lengths of time, but its numbers are those that a "
             "spreadsheet stores for dates.",
             Choice("they are dates", needs="start", hint=f"the start of the test: {_START}"),
             assumed=plain,
         )
+
+
+def _lies_within_steps(reading: Reading, column: Column) -> bool:
+    """True for numbers that a schedule covers, if its steps run from 0 and so are no dates."""
+    timing, side = reading.arguments.get("timing", {}), reading.side
+    if side is None or not {"start", "end"} <= set(timing):
+        return False
+    starts, ends = (side.named(timing[key], "timing").values for key in ("start", "end"))
+    return bool(starts[0] == 0 and (ends >= np.nanmax(column.values)).any())
 
 
 def _since_start(reading: Reading, table: Table, column: Column, blank: bool) -> Array:
