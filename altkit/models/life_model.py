@@ -174,6 +174,23 @@ class LifeModel:
             **given,
         )
 
+    def varied(
+        self, stress: Stress, slopes: Mapping[str, float], life_ratio: float = 1.0
+    ) -> "LifeModel":
+        """Internal: the model with other slopes, and `life_ratio` times the life at `stress`.
+
+        `replace` would keep the intercept, which is the life at an x of 0, far from any test.
+        """
+        tilted = self.replace(**_known_slopes(self.spec, slopes))
+        levels = self.spec.condition(stress).levels
+        if levels is None:
+            raise AltError("The stress at which life is kept must be constant.")
+        before, after = (
+            self.spec.log_time_at(each.batch, np.reshape(levels, (-1, 1)), np.zeros(1)).item()
+            for each in (self, tilted)
+        )
+        return tilted.replace(intercept=self.intercept + before - after + np.log(life_ratio))
+
     @property
     def _given(self) -> dict[str, Sigma]:
         """The parameters as the constructor takes them."""

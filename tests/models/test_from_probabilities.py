@@ -62,3 +62,13 @@ def test_the_fractions_must_differ_in_the_stress_whose_slope_is_unknown():
 def test_a_power_given_as_the_slope_is_questioned():
     with pytest.warns(alt.AltWarning, match="power of 3 is a slope of -3"):
         guess(alt.Power(), {40: 0.9}, fixed={"slope": 3})
+
+
+def test_another_slope_leaves_life_alone_where_it_is_known():
+    hot, cool = {"temp": 120, "volts": 10}, {"temp": 50, "volts": 5}
+    slopes = {"slope_temp": 0.7, "slope_volts": -3}
+    model = guess(TWO, [(hot, 0.9)], fixed=slopes)
+    steeper = guess(TWO, [(hot, 0.9)], fixed=slopes | {"slope_temp": 0.9})
+    np.testing.assert_allclose(model.varied(hot, {"slope_temp": 0.9}).params, steeper.params)
+    longer = model.varied(hot, {}, life_ratio=3)
+    assert longer.quantile(0.1, cool) == pytest.approx(3 * model.quantile(0.1, cool), 1e-12)

@@ -19,6 +19,7 @@ from typing import Any
 from ...base.errors import AltError
 
 TICKED = "yes"
+_MOST_ENERGY = 12  # eV: more than the strongest chemical bond, so a slip or another unit
 _EXAMPLE = "Write numbers such as 1250.5, with a decimal point, no commas and no unit"
 
 
@@ -112,6 +113,25 @@ class Form:
         elif numbers:
             return numbers[0]
         return None
+
+    def whole(
+        self, key: str, label: str, *, if_blank: str = "", least: int = 1, most: float = math.inf
+    ) -> Any:
+        """One whole number, or None."""
+        value = self.number(key, label, if_blank=if_blank)
+        if value is None:
+            return None
+        if value != int(value) or not least <= value <= most:
+            span = f"from {least} to {most:,}" if most < math.inf else f"of {least} or more"
+            self.object_to(key, f"type a whole number {span}.")
+            return None
+        return int(value)
+
+    def question_energy(self, key: str, value: float | None) -> None:
+        """Object to an activation energy that cannot be in eV."""
+        if value is not None and abs(value) > _MOST_ENERGY:
+            advice = "It is in eV, and usually from 0.3 to 1.5. To convert kJ/mol, divide by 96.5."
+            self.object_to(key, f"no failure has so large an activation energy. {advice}")
 
 
 def in_groups(form: Form) -> dict[str, list[Field]]:

@@ -13,6 +13,7 @@ from ...base.plain import plain
 from .desk import BaseDesk
 from .form import Field
 
+SUFFIX = ".altkit"  # of saved work
 _MOST_IN_A_LINK = 30_000_000  # bytes: a browser is slow with more
 _SCRIPT = Path(__file__).with_name("download.js").read_text(encoding="utf-8")
 

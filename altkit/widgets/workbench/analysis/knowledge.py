@@ -17,7 +17,6 @@ _KINDS = {
     LIKELY: "Give it a likely range (a prior)",
 }
 _Z = 1.959964  # a likely range holds 95%: so many standard deviations to each side
-_MOST_ENERGY = 12  # eV: more than the strongest chemical bond, so a slip or another unit
 
 
 class PriorCode(Python):
@@ -82,9 +81,8 @@ class Knowledge:
 
     def _number(self, key: str, which: str, term: Term, least: float, blank: str = "") -> Any:
         value = self._form.number(key, f"{which} {term.title}", if_blank=blank, above=least)
-        if term.unit == "eV" and value is not None and abs(value) > _MOST_ENERGY:
-            advice = "It is in eV, and usually from 0.3 to 1.5. To convert kJ/mol, divide by 96.5."
-            self._form.object_to(key, f"no failure has so large an activation energy. {advice}")
+        if term.unit == "eV":
+            self._form.question_energy(key, value)
         return value
 
     def _range(self, key: str, term: Term, kind: str, least: float) -> tuple[float, float] | None:

@@ -12,7 +12,8 @@ from ...planner import Planner
 from ..analysis.record import Record
 from ..analysis.stages import DATA, STEPS, Analysis, Unsettled
 
-_OF_A_STRESS = ("relation/", "known/", "leave out/", "interaction/", "use/")  # keys of fields
+# How the keys start of the fields that go by the names of the stresses
+_OF_A_STRESS = ("relation/", "known/", "leave out/", "interaction/", "use/", "plan/")
 
 
 class Desk(BaseDesk):
