@@ -20,6 +20,7 @@ from .models.targets import AccelerationFactor, Hazard, MeanLife, Quantile, Reli
 from .planning.compare import compare_plans, equivalence
 from .planning.demonstrated import demonstrated
 from .planning.demonstration import plan_demonstration
+from .planning.laboratory import plan_test
 from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
 from .planning.plan import Plan
 from .planning.simulation import simulate
@@ -70,6 +71,7 @@ __all__ = [
     "optimize_robust",
     "optimize_steps",
     "plan_demonstration",
+    "plan_test",
     "posterior",
     "read_life_data",
     "report",

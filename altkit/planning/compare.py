@@ -1,23 +1,28 @@
 """Judge plans: against each other, and against every other constant-stress plan."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
 from ..base.errors import AltError
-from ..models.histories import Constant
-from ..models.life_model import ModelOrFit, as_model
+from ..models.conditions import by_name
+from ..models.life_model import ModelOrFit
 from ..models.targets import Target
-from .families import level_range
-from .information import Known, target_gradient
-from .plan import Plan, PlanOrOptimum, as_plan, information_of
+from .families.box import Bounds, box_of
+from .information import Known
+from .optimum import Optimum
+from .plan import Plan, PlanOrOptimum, as_plan
+from .truths import PlanningValues, truths_of
+from .worth import Worth
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_LEVELS, _LEVELS_OF_SEVERAL = 401, 41**2  # at which a unit's worth is found
 
 
 def compare_plans(
@@ -49,11 +54,12 @@ class Equivalence:
     """What one more unit at each stress would be worth, over the worth of the plan's average unit.
 
     By the equivalence theorem, a plan is the best of all constant-stress plans if and only if this
-    `curve` nowhere exceeds 1. No plan has less than 1 / `peak` of its variance.
+    `curve` nowhere exceeds 1. No plan has less than 1 / `peak` of its variance. With several
+    stresses, the curve's index has a level for each that varies, and `levels` are tuples.
     """
 
     curve: pd.Series
-    levels: tuple[float, ...]
+    levels: tuple[Any, ...]
 
     @property
     def peak(self) -> float:
@@ -61,8 +67,8 @@ class Equivalence:
         return float(self.curve.max())
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The curve, with the plan's levels on it."""
-        from ..plots.plans import equivalence
+        """The curve, or its map over two stresses, with the plan's levels on it."""
+        from ..plots.worth import equivalence
 
         return equivalence(self, ax)
 
@@ -72,25 +78,36 @@ class Equivalence:
 
 def equivalence(
     plan: PlanOrOptimum,
-    model: ModelOrFit,
+    model: PlanningValues,
     target: Target,
-    bounds: tuple[float, float] | None = None,
+    bounds: Bounds = None,
     known: Known = (),
 ) -> Equivalence:
-    """Check a constant-stress plan by the equivalence theorem, for levels within `bounds`."""
-    plan, model = as_plan(plan), as_model(model)
-    levels = [
-        condition[0].level
-        for condition in plan.conditions(model)
-        if isinstance(condition[0], Constant)
-    ]
-    if len(levels) < len(plan.profiles):
+    """Check a constant-stress plan by the equivalence theorem, for levels within `bounds`.
+
+    By default each stress lies from its use level to the plan's highest. For an optimum that was
+    given `bounds` by name, those are the default. With several models, it is for the mean variance.
+    """
+    if bounds is None and isinstance(plan, Optimum):
+        searched = plan.search.options["bounds"]
+        bounds = searched if isinstance(searched, Mapping) else None
+    plan, truths = as_plan(plan), truths_of(model, target)
+    conditions, predictor = plan.conditions(truths.central), truths.central.spec.predictor
+    if any(condition.levels is None for condition in conditions):
         raise AltError("The equivalence theorem is for plans whose groups are at constant stress.")
-    plan.variance(model, target, known=known)  # refuses a plan that cannot estimate the target
-    grid = np.union1d(np.linspace(*level_range(model, target, levels, bounds), 401), levels)
-    singles = [Plan(level, plan.end, plan.inspections) for level in grid]
-    each, matrices = information_of([plan, *singles], model, known)
-    gradient = target_gradient(model.spec, model.batch[0], target)[0]
-    variance, (direction,) = each.solve(matrices[:1], gradient)
-    worth = direction @ matrices[1:] @ direction / variance
-    return Equivalence(pd.Series(worth, index=pd.Index(grid, name="stress")), tuple(levels))
+    for truth in truths.models:
+        plan.variance(truth, target, known=known)  # refuses a plan that cannot estimate the target
+
+    levels = [[history.extremes[0] for history in condition] for condition in conditions]
+    box = box_of(truths.central, target, [by_name(row, predictor.names) for row in levels], bounds)
+    grid = box.levels(box.places(_LEVELS if len(box.ranges) == 1 else _LEVELS_OF_SEVERAL))
+    singles = [Plan(each, plan.end, plan.inspections) for each in [*plan.profiles, *grid]]
+    shares = np.append(plan.fractions, np.zeros(len(grid)))
+    worth = Worth(singles, truths.models, target, known)(shares)
+
+    own = [[row[j] for j in box.ranges] for row in levels]
+    places = own + [[box.values(level)[j] for j in box.ranges] for level in grid]
+    names = [predictor.named[j][0] for j in box.ranges] if len(box) > 1 else ["stress"]
+    index = pd.DataFrame(places, columns=names).set_index(names).index
+    curve = pd.Series(worth, index).groupby(level=names).max()
+    return Equivalence(curve, tuple(index[: len(own)].tolist()))

@@ -36,7 +36,10 @@ class _Outcomes(NamedTuple):
 def expected_rows(
     model: LifeModel, conditions: list[Condition], end: float, inspections: Array | None
 ) -> tuple[Rows, Array]:
-    """The expected data of one unit under each condition, and the condition of each row."""
+    """The expected data of one unit under each condition, and the condition of each row.
+
+    `inspections` are the same for all, or have a row for each condition.
+    """
     if inspections is None:
         lower, upper, chance, code = _watched(model, conditions, end)
     else:
@@ -48,14 +51,16 @@ def expected_rows(
 
 def _inspected(model: LifeModel, conditions: list[Condition], inspections: Array) -> _Outcomes:
     """A failure in each interval, or survival."""
-    count, starts = len(conditions), np.append(0.0, inspections)
-    z = z_at(model, conditions, np.tile(starts, (count, 1)))
-    z_next = np.hstack([z[:, 1:], np.full((count, 1), np.inf)])
+    count = len(conditions)
+    times = np.broadcast_to(inspections, (count, inspections.shape[-1]))
+    starts, never = np.hstack([np.zeros((count, 1)), times]), np.full((count, 1), np.inf)
+    z = z_at(model, conditions, starts)
+    z_next = np.hstack([z[:, 1:], never])
     return _Outcomes(
-        lower=np.tile(starts, count),
-        upper=np.tile(np.append(inspections, np.inf), count),
+        lower=starts.ravel(),
+        upper=np.hstack([times, never]).ravel(),
         chance=np.exp(model.spec.distribution.log_between(z, z_next)).ravel(),
-        code=np.repeat(np.arange(count), len(starts)),
+        code=np.repeat(np.arange(count), starts.shape[1]),
     )
 
 

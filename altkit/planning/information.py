@@ -134,3 +134,15 @@ class Information:
         missed |= (empty * along**2).sum(axis=1) > _SINGULAR * (along**2).sum(axis=1)
         variance[missed | ~(variance < _MOST_VARIANCE)] = np.inf
         return variance, unit * np.einsum("nij,nj->ni", directions, solved)
+
+    @np.errstate(all="ignore")
+    def log_volume(self, matrices: Array) -> Array:
+        """ln of the determinant of the covariance, for each parameter. It is inf if there is none.
+
+        That measures how little is known of all the parameters together.
+        """
+        unit = matrices.diagonal(axis1=1, axis2=2) ** -0.5
+        amounts = np.linalg.eigvalsh(np.nan_to_num(matrices * unit[:, None] * unit[..., None]))
+        _, log_stretch = np.linalg.slogdet(self.jacobian[self.free])
+        total = 2 * (log_stretch + np.log(unit).sum(axis=1)) - np.log(amounts).sum(axis=1)
+        return np.where(amounts.min(axis=1) > _SINGULAR, total / self.free.sum(), np.inf)

@@ -1,24 +1,28 @@
 """The plans of least variance."""
 
+import warnings
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..base import validate
-from ..base.errors import AltError, warn
-from ..base.plain import message_of
+from ..base.errors import AltWarning
+from ..base.progress import task, tick
 from ..base.validate import Column
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel, ModelOrFit, as_model
 from ..models.targets import Target
-from .families import constant_family, ramp_family, steps_family
-from .information import Known, names_in
-from .plan import Plan, variances_of
-from .search import Family, least_failures, minimise
+from .batch import variances_of
+from .chambers import Chambers
+from .families.box import Bounds
+from .information import Known
+from .plan import Plan
+from .request import Request
+from .searches import best_constant, best_ramp, best_steps
+from .truths import PlanningValues
 
 
 class Search(NamedTuple):
@@ -30,7 +34,11 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best plan of its kind, and its `variance` for one unit (the papers' n·Avar)."""
+    """The best plan of its kind, and its `variance` for one unit (the papers' n·Avar).
+
+    For several planning values, `truths` holds them by name, `variance` is the mean over them, and
+    `model` is the central guess.
+    """
 
     plan: Plan
     variance: float
@@ -38,6 +46,7 @@ class Optimum:
     target: Target = field(repr=False)
     known: tuple[str, ...] = field(repr=False)
     search: Search = field(repr=False, compare=False)  # for the kit's own use
+    truths: dict[Hashable, LifeModel] = field(default_factory=dict, repr=False, hash=False)
 
     def sensitivity(self, models: validate.Pairs[Hashable, ModelOrFit]) -> pd.DataFrame:
         """What this plan loses if the truth is one of `models`, a dict of them by name.
@@ -45,122 +54,145 @@ class Optimum:
         `ratio` is its variance over that of the best plan of the same kind for that truth: the
         factor by which it needs more units. It is inf if the plan then cannot estimate the target.
         """
-        rows = {}
-        for name, model in validate.pairs(models, "models", "{name: model}"):
-            best = self._again(model)
-            variance = variances_of(best.model, self.target, self.known)([self.plan])[0, 0]
-            rows[name] = variance, best.variance
+        pairs, rows = validate.pairs(models, "models", "{name: model}"), {}
+        with task("Planning for each truth", len(pairs)) as progress:
+            for name, model in pairs:
+                best = self.again(as_model(model))
+                variance = variances_of(best.model, self.target, self.known)([self.plan])[0, 0]
+                rows[name] = variance, best.variance
+                progress.done += 1
+                tick()
         columns = ["variance", "best variance"]
         table = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
         return table.assign(ratio=table["variance"] / table["best variance"])
 
-    def _again(self, model: ModelOrFit) -> "Optimum":
-        """The best plan of the same kind, within the same limits, for another model."""
+    def losses(self) -> pd.DataFrame:
+        """The `sensitivity` under each of the `truths`, beside the plan for the central guess.
+
+        That plan's columns are `central variance` and `central ratio`. Each truth's best plan
+        is free of `min_failures`.
+        """
+        return self.losses_beside(self.again(self.model).plan)
+
+    def losses_beside(self, central: Plan) -> pd.DataFrame:
+        """Internal: `losses`, given the plan for the central guess."""
+        truths = self.truths or {1: self.model}
+        options = self.search.options
+        if options.get("min_failures"):  # under some truths no plan may give so many
+            options = options | {"min_failures": 0}
+        with warnings.catch_warnings(action="ignore", category=AltWarning):  # about other plans
+            table = replace(self, search=Search(self.search.kind, options)).sensitivity(truths)
+        variances = variances_of(list(truths.values()), self.target, self.known)([central])[0]
+        table["central variance"] = variances
+        table["central ratio"] = variances / table["best variance"]
+        return table.rename_axis("truth")
+
+    def again(self, model: LifeModel) -> "Optimum":
+        """Internal: the best plan of the same kind, within the same limits, for another model."""
+        chosen = self.search.options.get("n_inspections")
         return _OPTIMISERS[self.search.kind](
             model,
             self.target,
             end=self.plan.end,
-            inspections=self.plan.inspections,
+            inspections=None if chosen else self.plan.inspections,
             known=self.known,
             **self.search.options,
         )
 
 
 def optimize_ramp(
-    model: ModelOrFit,
+    model: PlanningValues,
     target: Target,
     end: float = np.inf,
     limit: float | None = np.inf,
     start: float | None = 0.0,
     *,
-    bounds: tuple[float, float] | None = None,
+    bounds: Bounds = None,
     known: Known = (),
     inspections: Column | None = None,
+    n_inspections: int | None = None,
 ) -> Optimum:
     """The best rate for one ramp from `start` to `limit`. With `start=None`, the best start too.
 
     A free start may go down to the least stress that the relation allows, or as `bounds` says.
+
+    With several stresses, give only `bounds`, as a dict. Each stress with a range then has a ramp
+    of its own, from the best start up to its highest level, and one with a single value is held.
+    The other arguments are as in `optimize_constant`.
     """
-    schedule = partial(Plan, end=end, inspections=inspections)
-    family = partial(
-        ramp_family, target=target, schedule=schedule, limit=limit, start=start, bounds=bounds
-    )
-    search = Search("ramp", {"limit": limit, "start": start, "bounds": bounds})
-    return _solve(model, target, known, family, search)
+    request = Request.of(model, target, known, end, inspections, n_inspections)
+    options = {"limit": limit, "start": start, "bounds": bounds}
+    return _optimum(request, best_ramp(request, limit, start, bounds), "ramp", options)
 
 
 def optimize_steps(
-    model: ModelOrFit,
+    model: PlanningValues,
     target: Target,
     end: float = np.inf,
-    levels: Sequence[float | None] = (),
+    levels: Sequence[Stress | None] = (),
     *,
-    bounds: tuple[float, float] | None = None,
+    bounds: Bounds = None,
     min_share: float = 0.0,
     min_failures: float = 0.0,
     n: int | None = None,
     known: Known = (),
     inspections: Column | None = None,
+    n_inspections: int | None = None,
+    direction: str | None = None,
 ) -> Optimum:
     """The best change times for steps through `levels`, and the best level wherever one is None.
 
     Free levels lie within `bounds`: by default, from the use stress to the highest given level.
-    Each step lasts at least `min_share` of the test, and expects at least `min_failures` of `n`
-    units to fail.
+    With `direction` "up" or "down", no stress ever goes the other way. Each step lasts at least
+    `min_share` of the test, and expects at least `min_failures` of `n` units to fail. The other
+    arguments are as in `optimize_constant`.
     """
-    schedule = partial(Plan, end=end, inspections=inspections)
-    family = partial(
-        steps_family,
-        target=target,
-        schedule=schedule,
-        levels=levels,
-        bounds=bounds,
-        min_share=min_share,
-    )
+    request = Request.of(model, target, known, end, inspections, n_inspections, min_failures, n)
+    plan = best_steps(request, levels, bounds, min_share, direction)
     limits = {"bounds": bounds, "min_share": min_share, "min_failures": min_failures, "n": n}
-    search = Search("steps", {"levels": levels, **limits})
-    return _solve(model, target, known, family, search, min_failures, n)
+    return _optimum(request, plan, "steps", {"levels": levels, "direction": direction, **limits})
 
 
 def optimize_constant(
-    model: ModelOrFit,
+    model: PlanningValues,
     target: Target,
     end: float = np.inf,
     levels: Sequence[Stress | None] = (),
     *,
     rule: str = "optimum",
     shares: Sequence[float | None] | None = None,
-    bounds: tuple[float, float] | None = None,
+    bounds: Bounds = None,
     min_share: float = 0.0,
     min_failures: float = 0.0,
     n: int | None = None,
     known: Known = (),
     inspections: Column | None = None,
+    n_inspections: int | None = None,
+    chambers: Chambers = None,
 ) -> Optimum:
     """The best shares of units for constant `levels`, and the best level wherever one is None.
 
-    `shares` fixes those that are not None. The `rule` "compromise" puts a third level halfway
-    between two, in x(s), with 20% of the units unless `shares` says otherwise; "4:2:1" does so with
-    those shares from low to high. The limits are those of `optimize_steps`, with `min_share` a
-    share of the units.
+    Parameters
+    ----------
+    model : a model or a fit
+        A list or a dict of them, or a posterior, gives the plan of least mean variance.
+    levels : with several stresses, each is None or a dict by name, in which any value may be None
+        Leave them out to get the best plan within `bounds`, with as many groups as it takes.
+    bounds : (lowest, highest) for the free levels, or a dict of those by name
+        One value in place of a range holds that stress. A factor is held at its use level.
+    rule : "optimum", "compromise" or "4:2:1"
+        "compromise" puts a third level halfway between two, in x(s), with 20% of the units unless
+        `shares` says otherwise. "4:2:1" does so with those shares from low to high.
+    shares : fixes those that are not None
+    min_share, min_failures, n : each level's least share of the units, and failures among `n`
+    inspections, n_inspections : the times of inspection before `end`, or how many to choose
+    chambers : with `levels` left out, the most groups; or by name, the most levels of one stress
     """
-    usual = {"optimum": None, "compromise": [None, 0.2, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
-    middle = validate.choice(rule, "rule", usual) != "optimum"
-    if middle and np.array(levels, dtype=object).shape != (2,):
-        raise AltError(f"The {rule} rule takes a low and a high level, and adds the middle one.")
-    family = partial(
-        constant_family,
-        target=target,
-        schedule=partial(Plan, end=end, inspections=inspections),
-        levels=levels,
-        bounds=bounds,
-        shares=usual[rule] if shares is None else shares,
-        min_share=min_share,
-        middle=middle,
-    )
+    request = Request.of(model, target, known, end, inspections, n_inspections, min_failures, n)
+    plan = best_constant(request, levels, bounds, min_share, rule, shares, chambers)
+    options = {"levels": levels, "rule": rule, "shares": shares, "chambers": chambers}
     limits = {"bounds": bounds, "min_share": min_share, "min_failures": min_failures, "n": n}
-    search = Search("constant", {"levels": levels, "rule": rule, "shares": shares, **limits})
-    return _solve(model, target, known, family, search, min_failures, n)
+    return _optimum(request, plan, "constant", options | limits)
 
 
 _OPTIMISERS: dict[str, Callable[..., Optimum]] = {
@@ -170,29 +202,8 @@ _OPTIMISERS: dict[str, Callable[..., Optimum]] = {
 }
 
 
-def _solve(
-    model: ModelOrFit,
-    target: Target,
-    known: Known,
-    family_for: Callable[[LifeModel], Family],
-    search: Search,
-    min_failures: float = 0.0,
-    n: int | None = None,
-) -> Optimum:
-    """The plan of least variance in a family."""
-    model = as_model(model)
-    cost, family = variances_of(model, target, known), family_for(model)
-    point = minimise(family, cost, least_failures([model], min_failures, n))
-    plan = family.build(point)
-    try:
-        variance = plan.variance(model, target, known=known)
-    except AltError as error:
-        raise AltError("No plan of this kind will do. " + message_of(error)) from None
-
-    # A ramp's first coordinate sets its rate.
-    if search.kind == "ramp" and np.abs(family.bounds[0] - point[0]).min() < 0.5:
-        warn(
-            "The variance falls as the ramp becomes a constant stress, so no rate is best. "
-            "Plan a constant-stress test instead."
-        )
-    return Optimum(plan, variance, model, target, names_in(known), search)
+def _optimum(request: Request, plan: Plan, kind: str, options: dict[str, Any]) -> Optimum:
+    truths, target, known = request.truths, request.target, request.known
+    search = Search(kind, {**options, "n_inspections": request.timing.chosen or None})
+    several = truths.named if len(truths.named) > 1 else {}
+    return Optimum(plan, request.variance(plan), truths.central, target, known, search, several)

@@ -1,13 +1,12 @@
 """A test plan, and what it is expected to yield."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..base import validate
 from ..base.arrays import Array
@@ -17,21 +16,22 @@ from ..base.summary import symmetric_table
 from ..base.validate import Column, Seed
 from ..fitting.data import LifeData
 from ..fitting.rows import Rows
-from ..inference.estimate import bound_levels
 from ..models.conditions import Condition, Stress, by_name
 from ..models.histories import Constant, Steps, as_history_or_level
 from ..models.life_model import LifeModel, ModelOrFit, as_model
-from ..models.targets import Reliability, Target, question_units
-from ..models.wording import describe
+from ..models.targets import Target, question_units
+from ..models.wording import StressUnit, describe
+from .batch import Batch, variances_of
 from .expected import expected_rows
-from .information import Information, Known, held_by, target_gradient
+from .information import Known, held_by
+from .precision import units_for
 from .sampling import draw_counts, draw_times
-from .stages import stage_chances, stage_edges, stage_stress
+from .schedule import Schedule, schedule_of
+from .stages import stage_edges, stage_stress
 from .trend import question_trend
 
-Cost = Callable[[Sequence["Plan"]], Array]  # a value for many plans at once, as (plans, cases)
 _MOST_UNITS, _MOST_INSPECTED = 10**7, 10**15  # in one simulated test
-_FEW_FAILURES = 10  # with fewer, large-sample theory is no guide to the size of a test
+FEW_FAILURES = 10  # with fewer, large-sample theory is no guide to the size of a test
 
 
 class Sizing(NamedTuple):
@@ -129,7 +129,7 @@ class Plan:
     def information(self, model: ModelOrFit, known: Known = ()) -> pd.DataFrame:
         """The expected information of one unit, for the parameters that are estimated."""
         model = as_model(model)
-        each, matrices = information_of([self], model, known)
+        each, matrices = Batch([self], model).information(model, known)
         back, names = np.linalg.inv(each.jacobian[each.free]), model.spec.index[each.free]
         return symmetric_table(back.T @ matrices[0] @ back, names)
 
@@ -202,11 +202,9 @@ class Plan:
         side: str,
     ) -> Sizing:
         """Internal: `units_needed`, with the numbers behind it."""
-        width = _half_width(target, precision)
-        z = special.ndtri(next(level for level in bound_levels(alpha, side) if level))
         variance = self.variance(model, target, 1, known)
-        n = max(int(np.ceil(variance * (z / width) ** 2)), 1)
-        if (failures := n * self.failure_probability(model)) < _FEW_FAILURES:
+        n = units_for(variance, target, precision, alpha, side)
+        if (failures := n * self.failure_probability(model)) < FEW_FAILURES:
             warn(
                 f"{n} units would give about {failures:.2g} failures, too few for the large-sample "
                 "theory behind this number. Use more, and check the plan with alt.simulate."
@@ -215,7 +213,8 @@ class Plan:
 
     def failure_probability(self, model: ModelOrFit) -> float:
         """The fraction of all units that is expected to fail."""
-        return float(min(stage_failures([self], as_model(model))[0].sum(), 1))
+        model = as_model(model)
+        return float(min(Batch([self], model).stage_failures(model)[0].sum(), 1))
 
     def expected_failures(self, model: ModelOrFit, n: float = 1) -> pd.DataFrame:
         """The failures expected among `n` units in each group, and in each step of it.
@@ -230,8 +229,17 @@ class Plan:
                 stress = describe(by_name(now, names))
                 rows.append((j + 1, step, stress, start, end, n * self.fractions[j]))
         table = pd.DataFrame(rows, columns=["group", "step", "stress", "start", "end", "units"])
-        table["failures"] = n * stage_failures([self], model)[0]
+        table["failures"] = n * Batch([self], model).stage_failures(model)[0]
         return table.set_index(["group", "step"])
+
+    def schedule(
+        self, model: ModelOrFit, n: int, time_unit: str = "", stress_unit: StressUnit = ""
+    ) -> Schedule:
+        """The sheet for the laboratory, as a table that can `save` itself as a workbook.
+
+        The units of measure are by default those of a fit's data.
+        """
+        return schedule_of(self, model, n, time_unit, stress_unit)
 
     def units(self, n: int) -> tuple[int, ...]:
         """`n` whole units shared among the groups by largest remainder, one at least in each."""
@@ -287,56 +295,6 @@ def _checked_inspections(inspections: Column, end: float) -> tuple[float, ...]:
     if not len(times):
         raise AltError("inspections is empty. Give times, or None for a continuous watch.")
     return tuple(times.tolist())
-
-
-def _half_width(target: Target, precision: float) -> float:
-    """A precision, on the scale of the target's variance."""
-    width = validate.positive(precision, "precision")
-    if isinstance(target, Reliability):
-        if target.scale == "probability" and width >= 1:
-            raise AltError(
-                f"precision is a difference in reliability, such as 0.01; got {width:g}."
-            )
-        return width
-    if width <= 1:
-        raise AltError(f"precision is a ratio above 1, such as 1.2 for within 20%; got {width:g}.")
-    return np.log(width)
-
-
-def variances_of(model: LifeModel, target: Target, known: Known) -> Cost:
-    """A function that gives the variance of many plans at once; inf for those that have none."""
-    gradient, slope = target_gradient(model.spec, model.batch[0], target)
-
-    def cost(plans: Sequence[Plan]) -> Array:
-        each, matrices = information_of(plans, model, known)
-        variances = each.solve(matrices, gradient)[0][:, None]
-        return variances * np.where(variances < np.inf, slope**2, 1)  # the slope may round to 0
-
-    return cost
-
-
-def information_of(
-    plans: Sequence[Plan], model: LifeModel, known: Known
-) -> tuple[Information, Array]:
-    """The information of each distinct group, and of each plan. The plans share one schedule."""
-    groups: dict[Condition, int] = {}
-    cells = [
-        (i, groups.setdefault(condition, len(groups)), fraction)
-        for i, plan in enumerate(plans)
-        for condition, fraction in zip(plan.conditions(model), plan.fractions, strict=True)
-    ]
-    each = Information(model, list(groups), plans[0].stop, plans[0].looks, held_by(model, known))
-    plan, group, fraction = (np.array(column) for column in zip(*cells, strict=True))
-    matrices = np.zeros((len(plans), *each.matrices.shape[1:]))
-    np.add.at(matrices, plan, fraction[:, None, None] * each.matrices[group])
-    return each, matrices
-
-
-def stage_failures(plans: Sequence[Plan], model: LifeModel) -> list[Array]:
-    """For each plan, the fraction of all units that fails in each step of each group."""
-    conditions = [condition for plan in plans for condition in plan.conditions(model)]
-    chances = iter(stage_chances(model, conditions, plans[0].stop))
-    return [np.concatenate([share * next(chances) for share in plan.fractions]) for plan in plans]
 
 
 class Planned(Protocol):

@@ -1,20 +1,26 @@
-"""Find the best plan of a family: scan it, then polish every valley that the scan shows."""
+"""Find the best plan of some families: scan them, then polish every valley that the scan shows."""
 
-import contextlib
+import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, spatial
+from scipy import spatial
 
-from ..base import validate
 from ..base.arrays import Array
-from ..base.errors import AltError
 from ..base.progress import task, tick
-from ..models.life_model import LifeModel
-from .plan import Cost, Plan, stage_failures
+from .goal import Cost, Goal, TooFewFailures
+from .plan import Plan
+from .polish import NO_VALUE, polish
 
-_NO_VALUE = 60.0  # the log cost of a plan that cannot estimate its target
+_AT_ONCE = 128  # plans; this bounds the memory
+_PENALTY = 3  # in log cost, for each unit by which a margin is below 0
+_KEPT = 24  # of a rough search's best points, to be measured in full
+_TRIED = 8  # of the kinks around a point, to be polished
+_INSIDE = 1e-4  # how far beside a kink a polish starts
+_ROUNDING = 1e-11  # a coordinate so near an end of its range is at that end
+_GAIN = 1e-6  # in log cost; less is not worth another round
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,42 @@ class Family:
     build: Callable[[Array], Plan]
     bounds: Array  # (coordinates, 2)
     points: Array  # (points, coordinates): where to scan
+    kinked: tuple[int, ...] = ()  # coordinates in which the cost has a kink at each whole number
+    margin: Cost | None = None  # a limit of its own, beside the goal's
+
+
+class Score(NamedTuple):
+    """How good a plan is."""
+
+    log_cost: float
+    shortfall: float  # how far its margins are below 0, in all
+
+    @property
+    def merit(self) -> float:
+        """The log cost, with a penalty for missing the limits."""
+        return self.log_cost + _PENALTY * self.shortfall
+
+    @property
+    def rank(self) -> tuple[bool, float, float]:
+        """Lower is better. A plan must first have a cost, and then keep the limits."""
+        return self.log_cost >= NO_VALUE, self.shortfall, self.log_cost
+
+    def beats(self, other: "Score", by: float) -> bool:
+        """True if it would still be better with this much added to its log cost."""
+        return Score(self.log_cost + by, self.shortfall).rank < other.rank
+
+
+class Found(NamedTuple):
+    """One plan of a family, and its score."""
+
+    family: Family
+    point: Array
+    score: Score
+
+    @property
+    def plan(self) -> Plan:
+        """The plan at this point."""
+        return self.family.build(self.point)
 
 
 def spread(count: int, dimensions: int) -> Array:
@@ -36,52 +78,101 @@ def spread(count: int, dimensions: int) -> Array:
     return (1.1 * points - 0.05).clip(0, 1)
 
 
-def least_failures(models: Sequence[LifeModel], min_failures: float, n: int | None) -> Cost | None:
-    """A measure for each level of a plan that is negative where too few units fail there."""
-    if validate.number(min_failures, "min_failures") == 0:
-        return None
-    if n is None:
-        raise AltError("min_failures needs the number of units: give n= as well.")
-    least = validate.positive(min_failures, "min_failures") / validate.positive(n, "n")
-
-    def margin(plans: Sequence[Plan]) -> Array:
-        failures = np.hstack([np.array(stage_failures(plans, model)) for model in models])
-        return np.log(failures / least + 1e-30)
-
-    return margin
-
-
 @task("Searching for the best plan")
-def minimise(family: Family, cost: Cost, margin: Cost | None = None, valleys: int = 6) -> Array:
-    """The coordinates of the plan whose worst cost is least, among those with no margin below 0."""
+def minimise(families: Sequence[Family], goal: Goal, valleys: int = 6) -> Found:
+    """The plan whose worst cost is least, among those with no margin below 0."""
+    best = _best([each for family in families for each in _search(family, goal, valleys)])
+    if best.score.shortfall and best.score.log_cost < NO_VALUE:
+        raise TooFewFailures
+    return best
 
-    def measure(points: Array) -> tuple[Array, Array]:
-        tick()
-        plans = [family.build(point) for point in points]
-        chunks = [plans[i : i + 128] for i in range(0, len(plans), 128)]
-        with np.errstate(divide="ignore"):
-            costs = np.log(np.vstack([cost(chunk) for chunk in chunks])).clip(-700, _NO_VALUE)
-        if margin is None:
-            return costs, np.zeros((len(plans), 0))
-        return costs, np.vstack([margin(chunk) for chunk in chunks])
+
+def scores(plans: Sequence[Plan], goal: Goal, limit: Cost | None = None) -> list[Score]:
+    """How good each plan is. `limit` is one more margin."""
+    costs, margins = _measured(plans, goal, limit)
+    shortfalls = np.maximum(-margins, 0).sum(axis=1)
+    return [Score(*each) for each in zip(costs.max(axis=1), shortfalls, strict=True)]
+
+
+def scanned(family: Family, goal: Goal, points: Array) -> list[Found]:
+    """The plan at each point, with its score."""
+    found = scores([family.build(point) for point in points], goal, family.margin)
+    return [Found(family, *each) for each in zip(points, found, strict=True)]
+
+
+def _measured(plans: Sequence[Plan], goal: Goal, limit: Cost | None) -> tuple[Array, Array]:
+    """The log costs of some plans, and their margins."""
+    tick()
+    chunks = [plans[i : i + _AT_ONCE] for i in range(0, len(plans), _AT_ONCE)]
+    with np.errstate(divide="ignore"):
+        costs = np.log(np.vstack([goal.cost(chunk) for chunk in chunks])).clip(-700, NO_VALUE)
+    limits = [each for each in (goal.margin, limit) if each is not None]
+    margins = [np.vstack([each(chunk) for chunk in chunks]) for each in limits]
+    return costs, np.hstack([np.zeros((len(plans), 0)), *margins])
+
+
+def _best(found: Sequence[Found]) -> Found:
+    return min(found, key=lambda each: each.score.rank)
+
+
+def _search(family: Family, goal: Goal, valleys: int) -> list[Found]:
+    """The points of the scan, and the bottom of each valley."""
+    if goal.rough is not None and len(family.points) > _KEPT:
+        rough = sorted(_search(family, goal.rough, valleys), key=lambda each: each.score.merit)
+        kept = np.array([each.point for each in rough[:_KEPT]])
+        return _search(replace(family, points=kept), goal, valleys=2)
 
     points = np.unique(family.points.clip(*family.bounds.T), axis=0)
-    costs, margins = measure(points)
-    merit = costs.max(axis=1) + 3 * np.maximum(-margins, 0).sum(axis=1)
-    starts = [i for i in _valleys(points, merit, valleys) if costs[i].max() < _NO_VALUE]
-    if starts and len(family.bounds):
-        polished = np.array([_polish(measure, points[i], family.bounds) for i in starts])
-        points = np.vstack([points, polished])
-        costs, margins = (
-            np.vstack(both) for both in zip((costs, margins), measure(polished), strict=True)
-        )
-    allowed = margins.min(axis=1, initial=0) >= 0
-    if starts and not allowed.any():
-        raise AltError(
-            "No plan of this kind gives min_failures at every level. Add units, run for longer, "
-            "allow higher levels, or ask for fewer failures."
-        )
-    return points[np.argmin(costs.max(axis=1) + 1e3 * ~allowed)]
+    scan = scanned(family, goal, points)
+    starts = _valleys(points, np.array([each.score.merit for each in scan]), valleys)
+    starts = [i for i in starts if scan[i].score.log_cost < NO_VALUE]
+    if not starts:
+        return scan
+    bottoms = _polished(family, goal, points[starts])
+    if family.kinked:
+        bottoms.append(_over_kinks(_best(bottoms), goal))
+    return scan + bottoms
+
+
+def _polished(family: Family, goal: Goal, starts: Array) -> list[Found]:
+    return scanned(family, goal, np.array([_bottom(family, goal, start) for start in starts]))
+
+
+def _bottom(family: Family, goal: Goal, start: Array) -> Array:
+    """The bottom of a point's valley. A coordinate stays on its kink, or between its two."""
+    kinked, bounds, bottom = list(family.kinked), family.bounds.copy(), start.copy()
+    bounds[kinked] = np.column_stack([np.floor(start[kinked]), np.ceil(start[kinked])])
+    moves = bounds[:, 0] < bounds[:, 1]
+
+    def measure(parts: Array) -> tuple[Array, Array]:
+        points = np.tile(start, (len(parts), 1))
+        points[:, moves] = parts
+        return _measured([family.build(point) for point in points], goal, family.margin)
+
+    if moves.any():
+        bottom[moves] = polish(measure, start[moves], bounds[moves])
+    for end in bounds.T:
+        bottom = np.where(np.abs(bottom - end) < _ROUNDING, end, bottom)
+    return bottom
+
+
+def _over_kinks(best: Found, goal: Goal) -> Found:
+    """Each kink is a valley of its own. So try those around the best, and the ground beside it."""
+    family, kinked = best.family, list(best.family.kinked)
+
+    def around(shifts: list[float]) -> list[Found]:
+        moves = np.array(list(itertools.product(shifts, repeat=len(kinked))))
+        points = np.tile(best.point, (len(moves), 1))
+        points[:, kinked] = np.sort(np.round(points[:, kinked]) + moves, axis=1)
+        return scanned(family, goal, np.unique(points.clip(*family.bounds.T), axis=0))
+
+    for shifts in [-1.0, 0.0, 1.0], [-_INSIDE, _INSIDE]:
+        before = None
+        while before is None or best.score.beats(before.score, by=_GAIN):
+            starts = sorted(around(shifts), key=lambda each: each.score.merit)[:_TRIED]
+            bottoms = _polished(family, goal, np.array([each.point for each in starts]))
+            before, best = best, _best([best, *bottoms])
+    return best
 
 
 def _valleys(points: Array, merit: Array, most: int) -> list[int]:
@@ -102,59 +193,3 @@ def _valleys(points: Array, merit: Array, most: int) -> list[int]:
     while len(chosen) < min(most, len(low)):
         chosen.append(low[spatial.distance.cdist(ranks[low], ranks[chosen]).min(axis=1).argmax()])
     return chosen
-
-
-def _polish(measure: Callable[[Array], tuple[Array, Array]], start: Array, bounds: Array) -> Array:
-    """Minimise a ceiling over the costs. A point and its neighbours are measured in one batch.
-
-    At a kink, such as a change at an inspection, SLSQP never settles, and at a smooth minimum it
-    chases the error of the differences. So it has a budget, is stopped once it rests on level
-    ground, and the best point that it tried is kept.
-    """
-    size = len(start)
-    seen: dict[bytes, tuple[Array, Array, int]] = {}
-
-    def at_rest(point: Array) -> bool:
-        if len(seen) < 2:
-            return False
-        last, (values, jacobian, cases) = next(reversed(seen.items()))
-        level = np.abs(jacobian[:cases]).max() < 1e-4 and -values[:cases].min() < _NO_VALUE
-        allowed = values[cases:].min(initial=0) >= 0
-        return bool(level and allowed and np.abs(point - np.frombuffer(last)).max() < 1e-5)
-
-    def at(x: Array) -> tuple[Array, Array, int]:
-        point = x[:-1].clip(*bounds.T)
-        if point.tobytes() not in seen:
-            if len(seen) > 30 + 25 * size or not np.isfinite(point).all() or at_rest(point):
-                raise StopIteration
-            step = np.where(point > bounds.mean(axis=1), -1e-6, 1e-6)
-            costs, margins = measure(np.vstack([point, point + np.diag(step)]))
-            values = np.hstack([-costs, margins - 1e-7])
-            seen[point.tobytes()] = values[0], (values[1:] - values[0]).T / step, costs.shape[1]
-        return seen[point.tobytes()]
-
-    def slack(x: Array) -> Array:
-        values, _, cases = at(x)
-        return values + x[-1] * (np.arange(len(values)) < cases)
-
-    def slopes(x: Array) -> Array:
-        values, jacobian, cases = at(x)
-        return np.column_stack([jacobian, np.arange(len(values)) < cases])
-
-    values, _, cases = at(np.append(start, 0))
-    with contextlib.suppress(StopIteration):
-        optimize.minimize(
-            lambda x: x[-1],
-            np.append(start, -values[:cases].min()),
-            jac=lambda x: np.eye(size + 1)[-1],
-            bounds=[*map(tuple, bounds), (None, None)],
-            constraints={"type": "ineq", "fun": slack, "jac": slopes},
-            method="SLSQP",
-            options={"ftol": 1e-10, "maxiter": 200},
-        )
-
-    def rank(key: bytes) -> tuple[float, float]:
-        values = seen[key][0]
-        return -min(values[cases:].min(initial=0) + 1e-7, 0), -values[:cases].min()
-
-    return np.frombuffer(min(seen, key=rank))

@@ -1,118 +1,118 @@
-"""The constant, step and ramp plans that need the fewest units: the planner's search."""
+"""The best constant, step and ramp tests side by side: the planner's search."""
 
-import math
-import warnings
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.plain import plain
-from ..models.histories import Ramp
+from ..base.validate import Column
 from ..models.life_model import LifeModel
 from ..models.targets import Quantile
-from .families import use_level
-from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
+from . import goal
+from .chambers import Chambers
+from .dials import Resolution
+from .families.box import Bounds, each_stress, use_condition
+from .lab_test import LabTest
+from .laboratory import Laboratory
 from .plan import Plan
+from .request import Request
+from .truths import PlanningValues
+from .units import Units
 
 KINDS = ("Constant", "Step", "Ramp")
 
 
 @dataclass(frozen=True)
 class Limits:
-    """What a test may do. Only a ramp goes below the use stress, however low `lowest` is."""
+    """What a test may do, as in `plan_test`. With several stresses, the levels go by name.
 
-    lowest: float
-    highest: float
+    Only a ramp goes below the use stress, however low `lowest` is.
+    """
+
+    lowest: float | Mapping[str, float]
+    highest: float | Mapping[str, float]
     end: float
     failures: float  # the fewest to expect at a level
     steps_up: bool
+    n: int | None = None  # by default, as many as the precision needs
+    chambers: Chambers = None
+    resolution: Resolution = None
+    inspections: Column | None = None
+    n_inspections: int | None = None
+    three_level: bool = False  # for the constant plan
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    """The `plans` and their `units` by kind, and why each other kind was `refused`."""
+    """The `tests` by kind, and why each other kind was `refused`. `model` is the central guess."""
 
     model: LifeModel
     target: Quantile
     precision: float
     confidence: float  # in percent
-    plans: dict[str, Plan]
-    units: dict[str, int]
+    tests: dict[str, LabTest]
     refused: dict[str, str]
+
+    @property
+    def plans(self) -> dict[str, Plan]:
+        """The plan of each kind."""
+        return {kind: test.plan for kind, test in self.tests.items()}
+
+    @property
+    def units(self) -> dict[str, int]:
+        """The number of units of each kind."""
+        return {kind: test.n for kind, test in self.tests.items()}
 
 
 def shortlist(
-    model: LifeModel, target: Quantile, precision: float, confidence: float, limits: Limits
+    model: PlanningValues,
+    target: Quantile,
+    precision: float,
+    confidence: float,
+    limits: Limits,
+    units: Units | None = None,
 ) -> Shortlist:
-    """The best plan of each kind, for a model with one stress. It is an error if there is none."""
-
-    def needed(plan: Plan) -> int:
-        with warnings.catch_warnings(action="ignore"):  # the planner shows how few fail
-            return plan.units_needed(model, target, precision, 1 - confidence / 100)
-
-    lowest, highest, end = limits.lowest, limits.highest, limits.end
-    levels = [*[None] * len(model.spec.predictor.slope_names), highest]
-    steps = levels if limits.steps_up else levels[::-1]
-    bounds = max(use_level(model, target), lowest), highest
-    searches: list[Callable[..., Optimum]] = [
-        partial(
-            optimize_constant,
-            model,
-            target,
-            end,
-            levels,
-            bounds=bounds,
-            min_failures=limits.failures,
-        ),
-        partial(
-            optimize_steps, model, target, end, steps, bounds=bounds, min_failures=limits.failures
-        ),
-        lambda n: optimize_ramp(model, target, end, highest, None, bounds=(lowest, highest)),
-    ]
-    found = Shortlist(model, target, precision, confidence, {}, {}, {})
-    for kind, best in zip(KINDS, searches, strict=True):
+    """The best test of each kind. It is an error if there is none."""
+    request = Request.of(model, target, (), limits.end, limits.inspections, limits.n_inspections)
+    found = Shortlist(request.model, target, precision, confidence, {}, {})
+    kinds = "three-level" if limits.three_level else "constant", "steps", "ramp"
+    for title, kind in zip(KINDS, kinds, strict=True):
         try:
-            found.plans[kind], found.units[kind] = _fewest(best, needed, model, limits.failures)
+            laboratory = Laboratory.of(
+                request,
+                bounds=_bounds(request, limits, below_use=kind == "ramp"),
+                chambers=limits.chambers,
+                resolution=limits.resolution,
+                time_resolution=None,
+                min_failures=limits.failures,
+                kind=kind,
+                direction="up" if limits.steps_up else "down",
+            )
+            wanted = precision if limits.n is None else None
+            alpha = 1 - confidence / 100
+            found.tests[title] = laboratory.test(limits.n, wanted, alpha, units or Units())
         except AltError as error:
-            found.refused[kind] = plain(error)  # the planner is for people with no code
-    if not found.plans:
+            found.refused[title] = plain(error)  # the planner is for people with no code
+    if not found.tests:
         raise AltError(" ".join(dict.fromkeys(found.refused.values())))
     return found
 
 
+def _bounds(request: Request, limits: Limits, *, below_use: bool) -> Bounds:
+    model, use = request.model, use_condition(request.model, request.target)
+    lowest = each_stress(model, limits.lowest, "The lowest stress")
+    ranges = {}
+    for j, high in enumerate(each_stress(model, limits.highest, "The highest stress")):
+        if high is not None:  # a factor has none
+            name, _ = model.spec.predictor.named[j]
+            ranges[name or ""] = (
+                lowest[j] if below_use else max(lowest[j], use[j].extremes[0]),
+                high,
+            )
+    return ranges if model.spec.predictor.names else ranges[""]
+
+
 def level_failures(plan: Plan, model: LifeModel) -> Array:
-    """The fraction of all units that fails at each level in use. A ramp counts as one level."""
-    failures = plan.expected_failures(model).query("units > 0")["failures"].to_numpy()
-    return failures.sum(keepdims=True) if isinstance(plan.profiles[0], Ramp) else failures
-
-
-def _fewest(
-    best: Callable[..., Optimum], needed: Callable[[Plan], int], model: LifeModel, least: float
-) -> tuple[Plan, int]:
-    """The plan and the whole units that give both the precision and `least` failures at a level.
-
-    The best plan for n units depends on n, through the failures. So bisect on n, to within 1%.
-    """
-
-    def enough(plan: Plan) -> int:
-        fewest = max(level_failures(plan, model).min(), 1e-15)
-        return max(needed(plan), math.ceil(least / fewest - 1e-6), len(plan.profiles))
-
-    plan = best(n=10**15).plan  # with so many units, the failures are no limit
-    low, high = needed(plan), enough(plan)
-    while high > 1.01 * low and not isinstance(plan.profiles[0], Ramp):
-        n = min(math.isqrt(low * high), 2 * low)
-        try:
-            trial = best(n=n).plan
-        except AltError:  # so few units cannot give the failures
-            low = n + 1
-            continue
-        units = enough(trial)
-        low = n + 1 if units > n else max(low, needed(trial))
-        if units < high:
-            plan, high = trial, units
-    while enough(plan.rounded(high)) > high:
-        high += 1 + high // 200
-    return plan.rounded(high), high
+    """The fraction of all units that fails at each level. A ramp counts as one level."""
+    return goal.level_failures([plan], [model])[0]

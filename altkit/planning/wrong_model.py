@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -24,10 +23,14 @@ from ..models.predictor import Relations
 from ..models.specification import Sigma, Specification
 from ..models.targets import Target, as_target
 from .analysis import analysis, arranged
-from .families import steps_family
+from .families.box import Bounds
+from .families.levels import levels_of
+from .families.steps import steps_families
+from .families.timing import Timing
+from .goal import Goal, failure_margin, least_fraction
 from .information import Known, target_gradient
 from .plan import Plan, PlanOrOptimum, as_plan
-from .search import least_failures, minimise
+from .search import minimise
 from .trend import question_trend
 
 _UNITS = 1000  # the limit does not depend on this, but the search's margins are in log-likelihood
@@ -119,7 +122,7 @@ def optimize_robust(
     end: float = np.inf,
     levels: Sequence[float | None] = (),
     *,
-    bounds: tuple[float, float] | None = None,
+    bounds: Bounds = None,
     min_share: float = 0.0,
     min_failures: float = 0.0,
     known: Known = (),
@@ -138,8 +141,9 @@ def optimize_robust(
         (each, *analysis(each, distribution, relation, stress_effect, known, sigma))
         for each in truths
     ]
-    units, schedule = validate.positive(n, "n"), partial(Plan, end=end, inspections=inspections)
-    family = steps_family(truths[0], target, schedule, levels, bounds, min_share, density=24)
+    units, least = validate.positive(n, "n"), least_fraction(min_failures, n)
+    steps, timing = levels_of(truths[0], target, levels, bounds), Timing.of(end, inspections, None)
+    families = steps_families(truths[0], steps, timing, min_share, density=24)
 
     def amse(plan: Plan, case: tuple[LifeModel, Specification, Held]) -> float:
         try:
@@ -150,7 +154,10 @@ def optimize_robust(
     def cost(plans: Sequence[Plan]) -> Array:
         return np.array([[amse(plan, case) for case in cases] for plan in plans])
 
-    plan = family.build(minimise(family, cost, least_failures(truths, min_failures, n), valleys=3))
+    def margin(plans: Sequence[Plan]) -> Array:
+        return np.hstack([failure_margin(plans, [each], least) for each in truths])
+
+    plan = minimise(families, Goal(cost, margin if least else None), valleys=3).plan
     outcomes = tuple(_limit(plan, *case, target, units, scan=True) for case in cases)
     return RobustOptimum(plan, max(outcome.amse for outcome in outcomes), outcomes)
 

@@ -10,7 +10,7 @@ from scipy import special
 from test_plans import MODEL, RELATIONS, TARGET
 
 import altkit as alt
-from altkit.planning.plan import variances_of
+from altkit.planning.batch import variances_of
 
 KINDS = ["rate", "rate and start", "steps", "constant"]
 

@@ -1,0 +1,125 @@
+"""The best constant-stress plan in a box, with as many groups as it takes.
+
+The equivalence theorem leads the search. Units move towards the levels of a grid at which they are
+worth most, which shows roughly where the groups go. Those are polished. If a unit is then worth
+more than the average somewhere, a group is added there, and they are polished again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import spatial
+
+from ..base.arrays import Array
+from ..models.targets import Target
+from .families.box import Box
+from .families.constant import constant_family
+from .families.levels import Free, Levels
+from .families.shares import parts_of, shares_of
+from .families.timing import Timing
+from .goal import least_variance
+from .information import Known
+from .plan import Plan
+from .refusals import require_estimates, require_failures
+from .search import Family, minimise
+from .truths import Truths
+from .worth import Worth
+
+# Many plans may tie for the least variance. A little weight on all the parameters breaks the tie,
+# and no plan is then better by more than that part. More weight at first leads to the right one.
+BALANCE, _FIRST_BALANCE = 5e-4, 0.05
+_LEVELS_A_STRESS, _MOST_LEVELS = 41, 441  # in the grid
+_MOVES = 100  # of units, between levels that stay where they are
+_ROUNDS = 8  # of adding a group
+_GAIN = 3e-4  # a group is added if a unit is worth this much more than the average
+_NEAR, _SAME = 0.2, 0.015  # parts of the box: groups so close merge, on the grid and once polished
+_FEW, _NONE = 0.002, 1e-7  # shares below which a group is dropped, on the grid and once polished
+_NEWCOMER = 1e-3  # the share that an added group starts with
+
+
+class Design(NamedTuple):
+    """Groups in a box. A place has a coordinate for each stress that varies, from 0 to 1."""
+
+    places: Array  # (groups, stresses)
+    shares: Array
+
+    def merged(self, within: float, least: float) -> "Design":
+        """Each group takes in the smaller ones near it. What stays below `least` is dropped."""
+        near = spatial.distance.cdist(self.places, self.places, "chebyshev") < within
+        left, places, shares = self.shares.copy(), [], []
+        for i in np.argsort(-self.shares):
+            if left[i] > 0 and (share := left @ near[i]) > least:
+                places.append(self.places[i])
+                shares.append(share)
+                left[near[i]] = 0
+        return Design(np.array(places), np.array(shares) / sum(shares))
+
+    def family(
+        self, box: Box, timing: Timing, sources: Array | None = None, min_share: float = 0.0
+    ) -> Family:
+        """The plans of so many groups, to be searched from this one.
+
+        Places with the same number in `sources` share one coordinate.
+        """
+        if sources is None:
+            sources = np.arange(self.places.size).reshape(self.places.shape)
+        _, numbers = np.unique(sources.ravel(), return_inverse=True)
+        rows = [map(Free, row) for row in numbers.reshape(sources.shape)]
+        levels = Levels(box, [dict(zip(box.ranges, row, strict=True)) for row in rows])
+        start = np.bincount(numbers, self.places.ravel()) / np.bincount(numbers)
+        point = np.append(start, parts_of(self.shares))
+        return constant_family(levels, timing, min_share=min_share, points=point[None])
+
+    def plan(self, box: Box, timing: Timing) -> Plan:
+        """The plan of these groups."""
+        groups = list(zip(box.levels(self.places), self.shares, strict=True))
+        return Plan(groups, timing.end, timing.inspections)
+
+
+def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known: Known) -> Design:
+    """The groups of least mean variance, for a test whose inspections are given."""
+
+    def singles(design: Design) -> list[Plan]:
+        return [Plan(each, timing.end, timing.inspections) for each in box.levels(design.places)]
+
+    def polished(design: Design, balance: float) -> Design:
+        order = np.argsort(design.shares)  # a small share is then a coordinate of its own
+        design = Design(design.places[order], design.shares[order])
+        goal = least_variance(truths, target, known, balance=balance)
+        found = minimise([design.family(box, timing)], goal)
+        places, parts = np.split(found.point, [design.places.size])
+        return Design(places.reshape(design.places.shape), shares_of(parts, 0)).merged(_SAME, _NONE)
+
+    places = box.places(min(_LEVELS_A_STRESS ** len(box.ranges), _MOST_LEVELS))
+    grid = Design(places, np.full(len(places), 1 / len(places)))
+    require_failures(box, timing, truths)
+    require_estimates(grid.plan(box, timing), truths, target, known, every=True)
+    worth = Worth(singles(grid), truths.few(target), target, known)
+    design = Design(places, _moved(worth, grid.shares, _FIRST_BALANCE)).merged(_NEAR, _FEW)
+    design = polished(design, _FIRST_BALANCE)
+
+    for _ in range(_ROUNDS):
+        design = polished(design, BALANCE)
+        if design.shares.min() < _FEW:  # a polish cannot settle so small a share
+            worth = Worth(singles(design), truths.models, target, known)
+            design = Design(design.places, _moved(worth, design.shares, BALANCE))
+        worth = Worth(singles(grid) + singles(design), truths.models, target, known)
+        values = worth(np.append(np.zeros(len(places)), design.shares), BALANCE)[: len(places)]
+        if values.max() < 1 + _GAIN:
+            break
+        design = Design(
+            np.vstack([design.places, places[values.argmax()]]),
+            np.append(design.shares, min(_NEWCOMER, design.shares.min())),
+        )
+    return design.merged(_SAME, _NONE)
+
+
+def _moved(worth: Worth, shares: Array, balance: float) -> Array:
+    """Move units towards the levels at which they are worth most (the multiplicative algorithm)."""
+    for _ in range(_MOVES):
+        values = worth(shares, balance)
+        if values[shares > 0].max() < 1 + _GAIN / 10:
+            break
+        shares = shares * np.sqrt(values.clip(0))
+        shares /= shares.sum()
+    return shares

@@ -1,0 +1,119 @@
+"""A test that a laboratory can run, and what to expect of it."""
+
+import textwrap
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import pandas as pd
+
+from ..base.plain import Worded
+from ..base.summary import rounded, with_unit
+from ..models.targets import Reliability
+from .goal import level_failures
+from .instructions import instructions
+from .optimum import Optimum
+from .plan import FEW_FAILURES, Plan
+from .precision import precision_of
+from .request import Request
+from .risks import Risks, is_large, risks_of
+from .schedule import Schedule
+from .truths import Truths
+from .units import Units
+
+_MOST_RISK = 0.01  # of no fit or a slope of the wrong sign, for a test that can be trusted
+
+
+@dataclass(frozen=True, repr=False)
+class LabTest:
+    """The result of `alt.plan_test`: a `plan` for `n` whole units. Print it for a summary.
+
+    `variance` is for one unit, and is the mean over the truths if there are several. `ideal` is
+    the best plan of the same kind before any rounding.
+    """
+
+    plan: Plan
+    n: int
+    variance: float
+    alpha: float
+    ideal: Optimum
+    units: Units
+    central: Plan = field(compare=False)  # internal: the plan for the central guess alone
+
+    @property
+    def precision(self) -> float:
+        """How far the interval should reach: a factor, or for a reliability a difference."""
+        return precision_of(self.variance / self.n, self.ideal.target, self.alpha)
+
+    @property
+    def rounding_cost(self) -> float:
+        """How much more variance than the `ideal` plan this one has: 0.02 means 2% more."""
+        return max(self.variance / self.ideal.variance - 1, 0.0)
+
+    @property
+    def failures(self) -> tuple[float, ...]:
+        """The failures expected in each group or step. A ramp counts as one."""
+        (fractions,) = level_failures([self.plan], self._request.truths.models)
+        return tuple((self.n * fractions).tolist())
+
+    @property
+    def instructions(self) -> str:
+        """What to do, in words."""
+        return instructions(self.plan, self.n, self.units)
+
+    @cached_property
+    def risks(self) -> Risks:
+        """The chances of `no_fit` and of a slope with the `wrong_sign`, from simulated `runs`."""
+        return risks_of(self.plan, self.n, self._request)
+
+    @cached_property
+    def doubt(self) -> str:
+        """Why the test is too small to be trusted, or "" if it is not."""
+        if is_large(self.plan, self.n, self._request):
+            return ""
+        risks, failures = self.risks, sum(self.failures)
+        if failures >= FEW_FAILURES and risks.no_fit + risks.wrong_sign <= _MOST_RISK:
+            return ""
+        return (
+            f"This test is too small to be trusted. It expects {failures:.1f} failures. Of "
+            f"{risks.runs:,} simulated tests, {risks.no_fit:.1%} gave no fit, and "
+            f"{risks.wrong_sign:.1%} gave a slope of the wrong sign, as if stress acted the other "
+            "way. Add units, run for longer, allow a higher stress, "
+            + ("or " if self.plan.inspections is None else "inspect earlier and more often, or ")
+            + Worded("raise min_failures.", "ask for more failures at each level.")
+        )
+
+    def schedule(self) -> Schedule:
+        """The sheet for the laboratory, with the failures that the central guess expects."""
+        return self.plan.schedule(self.ideal.model, self.n, *self.units)
+
+    def losses(self) -> pd.DataFrame:
+        """What this plan loses under each truth, beside the plan for the central guess.
+
+        The columns are those of `Optimum.losses`. Both plans are rounded, and the best is not.
+        """
+        return replace(self.ideal, plan=self.plan).losses_beside(self.central)
+
+    @property
+    def _request(self) -> Request:
+        ideal, plan = self.ideal, self.plan
+        truths = Truths(ideal.truths or {1: ideal.model}, ideal.model)
+        return Request.of(truths, ideal.target, ideal.known, plan.end, plan.inspections, None)
+
+    def __repr__(self) -> str:
+        target, truths = self.ideal.target, len(self.ideal.truths)
+        guess = rounded(self.ideal.model.evaluate(target))
+        about = with_unit(guess, target.unit(self.units.time))
+        reach = "±" if isinstance(target, Reliability) else "a factor of "
+        on_scale = getattr(target, "scale", "probability")
+        lines = [
+            self.instructions,
+            f"Expect {' + '.join(f'{each:,.1f}' for each in self.failures)} failures"
+            + (f", on average over {truths} truths." if truths else "."),
+            f"The {target.words(self.units.stress, self.units.time)}, about {about}, should then "
+            f"be known to within {reach}{rounded(self.precision)}"
+            + (f" on the {on_scale} scale" if on_scale != "probability" else "")
+            + f", at {100 * (1 - self.alpha):g}% confidence.",
+            f"Rounding adds {self.rounding_cost:.1%} to the variance.",
+            self.doubt,
+        ]
+        return "\n".join(textwrap.fill(line, 88) for line in lines if line)

@@ -1,0 +1,317 @@
+"""The best test that a laboratory can run with what it has."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base import validate
+from ..base.errors import AltError, AltWarning, warn
+from ..base.plain import Worded, message_of
+from ..base.validate import Column
+from ..models.targets import Target
+from ..models.wording import StressUnit
+from .chambers import Chambers, Room, groups_needed
+from .dials import Dials, Resolution
+from .exchange import BALANCE
+from .families.box import Bounds, Box, box_of
+from .families.constant import halfway
+from .goal import TooFewFailures, level_failures
+from .information import Known
+from .lab_test import LabTest
+from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
+from .plan import Plan
+from .polish import NO_VALUE
+from .precision import units_for
+from .refusals import require_failures
+from .request import Request
+from .rounding import rounded
+from .searches import CHANGING_BALANCE, FIRM_BALANCE, MIDDLE_SHARE
+from .truths import PlanningValues, truths_of
+from .units import Units, units_of
+
+KINDS = ("constant", "three-level", "steps", "ramp")
+_PLENTY = 10**15  # units: with so many, a least number of failures is no limit
+_CLOSE = 1.01  # the search for the fewest units stops within this factor
+_TRIES = 20  # of ever more units, to make up for rounding
+
+
+def plan_test(
+    model: PlanningValues,
+    target: Target,
+    *,
+    end: float,
+    bounds: Bounds,
+    n: int | None = None,
+    precision: float | None = None,
+    chambers: Chambers = None,
+    resolution: Resolution = None,
+    inspections: Column | None = None,
+    n_inspections: int | None = None,
+    time_resolution: float | None = None,
+    min_failures: float = 0.0,
+    kind: str | None = None,
+    direction: str = "up",
+    alpha: float = 0.05,
+    known: Known = (),
+    time_unit: str = "",
+    stress_unit: StressUnit = "",
+) -> LabTest:
+    """The best plan within a laboratory's limits, with whole units and levels that can be set.
+
+    A plan too small to be trusted brings a warning, with the chances that it goes wrong.
+
+    Parameters
+    ----------
+    model : a model or a fit; or a list or a dict of them, or a posterior, if they are in doubt
+    end : the length of the test
+    bounds : (lowest, highest) stress, or a dict of those by name; one value holds a stress
+    n, precision : give the number of units, or the precision to reach with the fewest
+    chambers : how many groups can run at once; or by name, how many levels of that stress
+    resolution : the step in which stress can be set, or a dict of those by name
+    inspections, n_inspections : the times of the readouts before `end`, or how many to choose
+    time_resolution : the step in which change times and chosen readouts can be set
+    min_failures : the fewest failures to expect at each level
+    kind : "constant", "three-level", "steps" or "ramp"
+        By default it is constant, or steps if there are too few chambers for that.
+    direction : whether steps go "up" or "down"
+    alpha, known : as in `Plan.units_needed`
+    time_unit, stress_unit : labels; by default those of a fit's data
+
+    >>> import altkit as alt
+    >>> model = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
+    >>> alt.plan_test(model, alt.Quantile(0.1, stress=20), n=60, end=2400, bounds=(20, 40),
+    ...               resolution=2, time_unit="h", stress_unit="kV").instructions
+    'Put 42 units at 32 kV and 18 units at 40 kV. Stop at 2,400 h.'
+    """
+    request = Request.of(model, target, known, end, inspections, n_inspections)
+    units = units_of(model, request.model, time_unit, stress_unit)
+    laboratory = Laboratory.of(
+        request, bounds, chambers, resolution, time_resolution, min_failures, kind, direction
+    )
+    test = laboratory.test(n, precision, alpha, units)
+    if test.doubt:
+        warn(test.doubt)
+    return test
+
+
+@dataclass(frozen=True)
+class Laboratory:
+    """A request for one `kind` of plan, and the limits that it must keep."""
+
+    request: Request
+    box: Box
+    room: Room
+    dials: Dials
+    kind: str
+    options: dict[str, Any]  # the arguments of `of`
+
+    @classmethod
+    def of(
+        cls,
+        request: Request,
+        bounds: Bounds,
+        chambers: Chambers,
+        resolution: Resolution,
+        time_resolution: float | None,
+        min_failures: float,
+        kind: str | None,
+        direction: str,
+    ) -> "Laboratory":
+        """From the arguments of `plan_test`."""
+        model, timing = request.model, request.timing
+        if timing.stop == np.inf or bounds is None:
+            raise AltError("A laboratory's test needs an end, and bounds=(lowest, highest).")
+        if validate.number(min_failures, "min_failures") < 0:
+            raise AltError(f"min_failures must be 0 or more, not {min_failures:g}.")
+        box, room = box_of(model, request.target, [], bounds), Room.of(chambers, model)
+        request = request.within(box)
+        require_failures(box, timing, request.truths)
+        if kind is None:
+            shortage = room.shortage(model, request.known)
+            kind = "steps" if shortage else "constant"
+            if shortage and room.groups > 1:
+                warn("This plan uses steps, in one chamber. " + message_of(shortage))
+        if validate.choice(kind, "kind", KINDS) == "three-level":
+            _require_room_for_three(box, room)
+        options = {
+            "bounds": bounds,
+            "chambers": chambers,
+            "resolution": resolution,
+            "time_resolution": time_resolution,
+            "min_failures": min_failures,
+            "kind": kind,
+            "direction": validate.choice(direction, "direction", ["up", "down"]),
+        }
+        dials = Dials.of(model, box, timing, resolution, time_resolution)
+        return cls(request, box, room, dials, kind, options)
+
+    def test(self, n: int | None, precision: float | None, alpha: float, units: Units) -> LabTest:
+        """The best test of `n` units, or the smallest that reaches a `precision`."""
+        alpha = validate.probability(alpha, "alpha")
+        if n is not None and precision is None:
+            n = validate.whole(n, Worded("n", "The number of units"))
+            ideal = self._ideal(n)
+            self._require_units(ideal.plan, n)
+            plan = self.rounded(ideal.plan, n)
+        elif precision is not None and n is None:
+            ideal, plan, n = self._smallest(precision, alpha)
+        else:
+            raise AltError("Give the number of units, n, or the precision to reach, but not both.")
+        variance = self.request.variance(plan)
+        return LabTest(plan, n, variance, alpha, ideal, units, self._for_central_guess(n) or plan)
+
+    def _for_central_guess(self, n: int) -> Plan | None:
+        """The plan that would be run if there were no doubt; None if there is no doubt."""
+        truths = self.request.truths
+        if len(truths.named) == 1:
+            return None
+        alone = replace(
+            self,
+            request=replace(self.request, truths=truths_of(truths.central, self.request.target)),
+        )
+        try:
+            return alone.rounded(alone._ideal(n).plan, n)
+        except TooFewFailures:
+            return replace(self, options=self.options | {"min_failures": 0})._for_central_guess(n)
+
+    def _ideal(self, n: int) -> Optimum:
+        """The best plan of this kind before any rounding."""
+        request, options, timing = self.request, self.options, self.request.timing
+        asked = request.truths, request.target, timing.end
+        shared: dict[str, Any] = {
+            "bounds": options["bounds"],
+            "known": request.known,
+            "inspections": timing.inspections,
+            "n_inspections": timing.chosen or None,
+        }
+        top = self.box.corners[-1]
+        if self.kind == "ramp":
+            limit = self.box.ranges[0][1] if len(self.box) == 1 else None
+            return optimize_ramp(*asked, limit, None, **shared)
+
+        shared |= {"min_failures": options["min_failures"], "n": n}
+        with warnings.catch_warnings(
+            action="ignore", category=AltWarning
+        ):  # it is not the last word
+            if self.kind == "constant":
+                return optimize_constant(*asked, chambers=options["chambers"], **shared)
+            if self.kind == "three-level":
+                return optimize_constant(*asked, [None, top], rule="compromise", **shared)
+            free = [None] * max(groups_needed(request.model, request.known) - 1, 1)
+            levels = [*free, top] if options["direction"] == "up" else [top, *free]
+            return optimize_steps(*asked, levels, direction=options["direction"], **shared)
+
+    def rounded(self, ideal: Plan, n: int) -> Plan:
+        """The best plan near an `ideal` one that has whole units, and levels that can be set."""
+        request = replace(self.request, least=self.options["min_failures"] / n)
+        firm = FIRM_BALANCE if self.kind == "constant" else CHANGING_BALANCE
+        goal = request.goal(firm if len(self.box.ranges) > 1 else BALANCE)
+        found = rounded(ideal, n, self.dials, goal, lambda plan: self._allowed(plan, n))
+        if found is None or found[1].log_cost >= NO_VALUE:
+            raise AltError(
+                "The stress or the times cannot be set finely enough for a plan of this kind. "
+                "Allow smaller steps" + Worded(" in resolution", "") + ", or a wider range."
+            )
+        plan, score = found
+        if score.shortfall:
+            raise TooFewFailures
+        return _without_twins(plan)
+
+    def _allowed(self, plan: Plan, n: int) -> Plan | None:
+        """A plan as this kind must have it, or None if it breaks a limit."""
+        levels = [self.box.values(profile) for profile in plan.profiles]
+        if self.kind == "three-level":
+            return self._with_middle(plan, n)
+        if self.kind == "steps":
+            falling = self.options["direction"] == "down"
+            steps = [list(getattr(history, "levels", ())) for history in levels[0].values()]
+            return plan if all(each == sorted(each, reverse=falling) for each in steps) else None
+        return plan if self.room.holds(levels) else None
+
+    def _with_middle(self, plan: Plan, n: int) -> Plan | None:
+        """The middle level is the nearest to halfway that can be set, and it keeps its share."""
+        low, _, high = (self.box.values(profile)[0].level for profile in plan.profiles)
+        values = self.dials.values[0]
+        between = values[(values > low) & (values < high)]
+        if not len(between) or abs(plan.fractions[1] - MIDDLE_SHARE) * n >= 1:
+            return None
+        ideal = halfway(self.request.model.spec.predictor.relations[0], low, high)
+        middle = float(between[np.abs(between - ideal).argmin()])
+        groups = list(zip([low, middle, high], plan.fractions, strict=True))
+        return Plan(groups, plan.end, plan.inspections)
+
+    def _require_units(self, ideal: Plan, n: int) -> None:
+        failures = n * level_failures([ideal], self.request.truths.models).sum()
+        if n < len(ideal.profiles):
+            raise AltError(
+                f"This plan has {len(ideal.profiles)} groups, so it needs at least as many units; "
+                f"there are {n}. Add units."
+            )
+        if failures < 1:
+            raise AltError(
+                f"Even under the best plan, only {failures:.2g} of the {n:,} units would fail, on "
+                "average. Add units, run for longer, or allow a higher stress."
+            )
+
+    def _smallest(self, precision: float, alpha: float) -> tuple[Optimum, Plan, int]:
+        """The ideal plan, the rounded one, and the fewest units with which that will do."""
+        target = self.request.target
+        ideal, n = self._fewest(precision, alpha)
+        for attempt in range(_TRIES):
+            try:
+                plan = self.rounded(ideal.plan, n)
+            except TooFewFailures:
+                n += 1 + attempt * n // 100
+                continue
+            needed = units_for(self.request.mean_variance(plan), target, precision, alpha)
+            if needed <= n:
+                return ideal, plan, n
+            n = needed
+        raise TooFewFailures
+
+    def _fewest(self, precision: float, alpha: float) -> tuple[Optimum, int]:
+        """The ideal plan and the units that give both the precision and enough failures.
+
+        The best plan for n units depends on n, through the failures. So bisect on n.
+        """
+
+        def needed(best: Optimum) -> int:
+            return units_for(best.variance, best.target, precision, alpha)
+
+        def enough(best: Optimum) -> int:
+            rarest = max(level_failures([best.plan], self.request.truths.models).min(), 1 / _PLENTY)
+            for_failures = math.ceil(self.options["min_failures"] / rarest - 1e-6)
+            return max(needed(best), for_failures, len(best.plan.profiles))
+
+        best = self._ideal(_PLENTY)
+        n = low = needed(best)
+        high = enough(best)
+        while high > _CLOSE * low and self.kind != "ramp":
+            try:
+                trial = self._ideal(n)
+            except TooFewFailures:
+                low = n + 1
+            else:
+                low = n + 1 if enough(trial) > n else max(low, needed(trial))
+                if enough(trial) < high:
+                    best, high = trial, enough(trial)
+            n = min(math.isqrt(low * high), 2 * low)
+        return best, high
+
+
+def _require_room_for_three(box: Box, room: Room) -> None:
+    if len(box) > 1:
+        raise AltError("A three-level plan is for a model with one stress, and no factor.")
+    if not room.holds([{0: level} for level in range(3)]):
+        raise AltError("A three-level plan needs three chambers. Allow more, or use two levels.")
+
+
+def _without_twins(plan: Plan) -> Plan:
+    """Groups that have been rounded to the same level are one."""
+    pairs = list(zip(plan.profiles, plan.fractions, strict=True))
+    distinct = [each for i, each in enumerate(plan.profiles) if each not in plan.profiles[:i]]
+    groups = [(each, sum(share for other, share in pairs if other == each)) for each in distinct]
+    return Plan(groups, plan.end, plan.inspections)

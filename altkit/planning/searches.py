@@ -1,0 +1,160 @@
+"""For each kind of plan: which families to search, and for what."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..base import validate
+from ..base.errors import AltError, warn
+from ..base.plain import Worded
+from ..models.conditions import Stress
+from .chambers import Chambers, Room, groups_needed
+from .exchange import BALANCE, best_design
+from .families.box import Bounds, Box, box_of
+from .families.constant import constant_family
+from .families.levels import Levels, levels_of
+from .families.ramps import ramp_family, ramps_family
+from .families.steps import steps_families
+from .goal import level_failures
+from .plan import Plan
+from .refusals import require_estimates, require_failures
+from .request import Request
+from .search import Family, minimise, scanned
+
+# With several stresses, a search under limits could meet them by levels that all but coincide, and
+# leave the slopes inseparable. So it gives more weight to all the parameters; and more still for
+# steps and ramps, in which the stresses tend to move together.
+FIRM_BALANCE, CHANGING_BALANCE = 0.02, 0.1
+MIDDLE_SHARE = 0.2  # of a compromise plan
+_RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
+_LAYOUTS = 8  # ways to use the chambers that are polished
+_TOKEN = 0.005  # a level with less of the failures is there in name only
+
+
+def best_ramp(request: Request, limit: float | None, start: float | None, bounds: Bounds) -> Plan:
+    """The plan of `optimize_ramp`."""
+    model, target = request.model, request.target
+    if len(model.spec.predictor.relations) > 1:
+        if limit not in (None, np.inf) or start not in (None, 0) or bounds is None:
+            raise AltError(
+                "With several stresses, leave out limit and start. Give each stress's range as in "
+                'bounds={"temp": (85, 125), "volts": (4, 10)}.'
+            )
+        box = box_of(model, target, [], bounds)
+        return _best(request, box, [ramps_family(model, box, request.timing)], CHANGING_BALANCE)
+
+    family = ramp_family(model, target, request.timing, limit, start, bounds)
+    found = minimise([family], request.goal())
+    require_estimates(found.plan, request.truths, target, request.known)
+    if np.abs(family.bounds[0] - found.point[0]).min() < 0.5:  # the first coordinate sets the rate
+        warn(
+            "The variance falls as the ramp becomes a constant stress, so no rate is best. "
+            "Plan a constant-stress test instead."
+        )
+    return found.plan
+
+
+def best_steps(
+    request: Request, levels: object, bounds: Bounds, min_share: float, direction: str | None
+) -> Plan:
+    """The plan of `optimize_steps`."""
+    steps = levels_of(request.model, request.target, levels, bounds, direction)
+    families = steps_families(request.model, steps, request.timing, min_share)
+    return _best(request, steps.box, families, _balance(steps, CHANGING_BALANCE))
+
+
+def best_constant(
+    request: Request,
+    levels: Sequence[Stress | None],
+    bounds: Bounds,
+    min_share: float,
+    rule: str,
+    shares: Sequence[float | None] | None,
+    chambers: Chambers,
+) -> Plan:
+    """The plan of `optimize_constant`."""
+    model, target, relations = request.model, request.target, request.model.spec.predictor.relations
+    middle = validate.choice(rule, "rule", _RULES) != "optimum"
+    if middle and (len(relations) != 1 or np.array(levels, dtype=object).shape != (2,)):
+        raise AltError(
+            f"The {rule} rule is for one stress. It takes a low and a high level, and adds the "
+            "middle one."
+        )
+    if isinstance(levels, list | tuple) and not levels and bounds is not None and shares is None:
+        box = box_of(model, target, [], bounds)
+        return _best_in_box(request.within(box), box, Room.of(chambers, model), min_share)
+    if chambers is not None:
+        raise AltError("With chambers the search finds the groups: give bounds, and no levels.")
+
+    groups = levels_of(model, target, levels, bounds)
+    shares = _RULES[rule] if shares is None else shares
+    between = relations[0] if middle else None
+    family = constant_family(groups, request.timing, shares, min_share, between)
+    is_limited = request.least or min_share
+    balance = _balance(groups, FIRM_BALANCE if is_limited else BALANCE)
+    return _best(request, groups.box, [family], balance)
+
+
+def _balance(levels: Levels, weight: float) -> float:
+    """Only a search that chooses the levels of several stresses weighs all the parameters."""
+    return weight if len(levels.box) > 1 else 0.0
+
+
+def _best(request: Request, box: Box, families: Sequence[Family], balance: float) -> Plan:
+    if not balance:
+        return minimise(families, request.goal()).plan
+    request = request.within(box)
+    require_failures(box, request.timing, request.truths)
+    plan = minimise(families, request.goal(balance)).plan
+    require_estimates(plan, request.truths, request.target, request.known, every=True)
+    return _questioned(plan, request)
+
+
+def _best_in_box(request: Request, box: Box, room: Room, min_share: float) -> Plan:
+    """First the best plan with no limit but the box. Then the best that is left of it, if any."""
+    model, timing, known = request.model, request.timing, request.known
+    if shortage := room.shortage(model, known):
+        raise shortage
+    evenly = np.linspace(0, timing.stop, timing.chosen + 2)[1:-1] if timing.chosen else None
+    given = timing if evenly is None else replace(timing, inspections=tuple(evenly), chosen=0)
+    design = best_design(box, given, request.truths, request.target, known)
+    plan, goal = (
+        design.plan(box, given),
+        request.goal(FIRM_BALANCE if len(box.ranges) > 1 else BALANCE),
+    )
+
+    fits = room.holds([box.values(level) for level in box.levels(design.places)])
+    enough = goal.margin is None or goal.margin([plan]).min() >= 0
+    if timing.chosen or not (fits and enough and design.shares.min() >= min_share):
+        layouts = list(room.layouts(design, box, groups_needed(model, known)))
+        layouts = [each for each in layouts if len(each[1]) * min_share <= 1] or layouts
+        families = [some.family(box, timing, sources, min_share) for some, sources in layouts]
+        families.sort(key=lambda each: scanned(each, goal, each.points[:1])[0].score.merit)
+        plan = minimise(families[:_LAYOUTS], goal).plan
+        require_estimates(plan, request.truths, request.target, known, every=True)
+    return _questioned(in_order(plan, box), request)
+
+
+def in_order(plan: Plan, box: Box) -> Plan:
+    """The same groups, from the lowest level of the first stress to the highest."""
+
+    def levels(group: tuple[Stress, float]) -> list[float]:
+        histories = box.values(group[0])
+        return [histories[j].extremes[0] for j in box.ranges]
+
+    groups = zip(plan.profiles, plan.fractions, strict=True)
+    return Plan(sorted(groups, key=levels), plan.end, plan.inspections)
+
+
+def _questioned(plan: Plan, request: Request) -> Plan:
+    """Warn of a level that is there in name only."""
+    (failures,) = level_failures([plan], request.truths.models)
+    if (least := failures.min() / failures.sum()) < _TOKEN:
+        warn(
+            f"One level of this plan expects only {100 * least:.2g}% of the failures. The target "
+            "has next to no use for it, but some parameter cannot be estimated without it. For a "
+            "test that can be relied on, "
+            + Worded("give min_share or min_failures.", "ask for some failures at each level.")
+        )
+    return plan
