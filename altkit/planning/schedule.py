@@ -24,7 +24,7 @@ from .units import Units, units_of
 _MOST_STEPS = 5_000  # of one group: a daily cycle of two levels has 730 in a year
 _MOST_LISTED = 8  # readouts of one step. The results sheet has them all.
 _ROUNDING = 1e-9  # relative: two times or two levels that differ by less are one
-_MOST_ROWS_SHOWN = 60
+_SHOWN = {"index": False, "na_rep": "", "float_format": "{:.6g}".format, "max_rows": 60}
 
 
 class Scheduled(Protocol):
@@ -62,6 +62,7 @@ class Schedule(pd.DataFrame):
     """
 
     _metadata = ["_made"]  # which pandas then keeps as an attribute, and not as a column
+    _made: _Made
 
     @classmethod
     def of(
@@ -69,11 +70,8 @@ class Schedule(pd.DataFrame):
     ) -> "Schedule":
         """Internal: the schedule with this table."""
         schedule = cls(table.copy())
-        schedule._keep(_Made(table, readouts, time_unit))
+        schedule._made = _Made(table, readouts, time_unit)
         return schedule
-
-    def _keep(self, made: _Made) -> None:
-        object.__setattr__(self, "_made", made)
 
     @property
     def readouts(self) -> tuple[float, ...] | None:
@@ -108,15 +106,15 @@ class Schedule(pd.DataFrame):
         self.save(excel_writer)
 
     def _as_made(self) -> _Made:
-        if "_made" not in vars(self):
+        if not hasattr(self, "_made"):
             raise AltError("This table is not the schedule of a plan. Use plan.schedule(model, n).")
-        return vars(self)["_made"]
+        return self._made
 
     def __repr__(self) -> str:
-        return self.to_string(index=False, na_rep="", max_rows=_MOST_ROWS_SHOWN)
+        return self.to_string(**_SHOWN)
 
     def _repr_html_(self) -> str:
-        return self.to_html(index=False, na_rep="", max_rows=_MOST_ROWS_SHOWN, border=0)
+        return self.to_html(**_SHOWN, border=0)
 
 
 def schedule_of(
@@ -134,13 +132,7 @@ def schedule_of(
     }
     plan.failure_probability(model)  # refuses a test with no end in which some units never fail
     table = pd.concat(tables, names=[GROUP, "Step"]).reset_index()
-
-    # A stress that no group ramps needs no column of rates, and one with no limit none of limits.
-    for header in list(table):
-        kind = (declared(header) or Declaration(STRESS, "")).kind
-        is_rate_unused = kind == RATE and not table[header].any()
-        if is_rate_unused or (kind == LIMIT and table[header].isna().all()):
-            del table[header]
+    table = table.dropna(axis="columns", how="all")  # the rates and limits that no group needs
     readouts = None if plan.looks is None else tuple(plan.looks.tolist())
     return Schedule.of(table, readouts, labels.time)
 
@@ -197,7 +189,8 @@ def _columns_of_stress(
 
     unit = unit_of(labels.stress, name)
     # A plain "Stress (V/s)" would pass for a rate, and brackets would cut its unit short.
-    is_plain = name is None and not set(unit) & set("/()[]")
+    is_a_rate = units.is_time(units.usual(unit).partition("/")[2])
+    is_plain = name is None and not is_a_rate and not set(unit) & set("()[]")
     name = "stress" if name is None else name
     level_header = _header(STRESS, name, unit)
     rate_unit = f"{unit}/{labels.time}"
@@ -207,7 +200,7 @@ def _columns_of_stress(
     level, rate, limit = _pieces(history, edges)
     return {
         headed(STRESS, unit) if is_plain else level_header: level,
-        _header(RATE, name, rate_unit): rate,
+        _header(RATE, name, rate_unit): np.where(rate != 0, rate, np.nan),
         _header(LIMIT, name, unit): np.where((rate != 0) & np.isfinite(limit), limit, np.nan),
     }
 

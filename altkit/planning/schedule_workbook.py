@@ -19,15 +19,16 @@ GROUP, UNITS, EXPECTED = "Group", "Units", "Expected failures"
 _NOTES = "Notes"
 _MOST_ROWS = 100_000  # of results, which someone must fill in
 _NARROWEST, _WIDEST, _PROSE_WIDTH = 12, 36, 100  # of columns, in characters
+_FONT = {"name": "Calibri", "size": 11}  # that of the other cells
 _LINE_HEIGHT = 15  # points
 _HEADER_COLOUR, _TO_FILL_COLOUR, _LINE_COLOUR = "DDE5EE", "FFF9DB", "BFBFBF"
 
 _RUNNING = [
     "Run each group as the sheet Schedule says. Units are those to put on test as a step starts. "
     "All times count from the start of the test.",
-    "If a set point, a time or the number of units was not as planned, correct it on the sheet "
-    "Schedule, since the analysis reads it from there. If the test ran longer, correct the last "
-    "End of each group.",
+    "If a set point, a step's Start or End, or the number of units was not as planned, correct it "
+    "on the sheet Schedule, since the analysis reads it from there. If the test ran longer, "
+    "correct the last End of each group, or add rows for its further steps.",
     "Expected failures come from the guess with which the test was planned. They are no target.",
 ]
 _RAMPS = (
@@ -94,8 +95,8 @@ def workbook_of(table: pd.DataFrame, readouts: Sequence[float] | None, time_unit
             + ("fewer readouts." if readouts else "fewer units, or count them at readouts.")
         )
     if readouts is None:
-        results, entries = _row_for_each_unit(sizes), {headed("Time", time_unit): _TIME}
-        entries["Status"] = _STATUS
+        results = _row_for_each_unit(sizes)
+        entries = {headed("Time", time_unit): _TIME, "Status": _STATUS}
     else:
         results, entries = _row_for_each_readout(sizes, readouts, time_unit), _TALLIES
     results = results.reindex(columns=[*results, *entries, _NOTES])
@@ -128,7 +129,7 @@ def _instructions(table: pd.DataFrame, readouts: Sequence[float] | None) -> dict
     running = list(_RUNNING)
     if any(header.startswith(RATE) for header in table):
         running.insert(1, _RAMPS)
-    if table.eq(math.inf).any(axis=None):
+    if table.isin([math.inf]).any(axis=None):
         running.insert(1, _NO_END)
     recording = _WATCHING if readouts is None else _COUNTING
     return {"Run the test": running, "Record the results": [*recording, _RETURNING]}
@@ -139,7 +140,8 @@ def _write_table(sheet: Any, table: pd.DataFrame) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     light, dark = Side("thin", color=_LINE_COLOUR), Side("thin")
-    borders = {False: Border(light, light, light), True: Border(light, light, dark)}
+    plain = Border(left=light, right=light, bottom=light)
+    opening = Border(left=light, right=light, bottom=light, top=dark)
     centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
     opens_group = table[GROUP].ne(table[GROUP].shift()).tolist()
     header_lines = 1
@@ -147,11 +149,11 @@ def _write_table(sheet: Any, table: pd.DataFrame) -> None:
         cells = [None if _is_blank(value) else value for value in values.tolist()]
         for row, (value, opens) in enumerate(zip(cells, opens_group, strict=True), 2):
             cell = xlsx.put(sheet, row, column, value)
-            cell.border, cell.alignment = borders[opens], centred
+            cell.border, cell.alignment = opening if opens else plain, centred
             if header == EXPECTED:
                 cell.number_format = "0.00"
         top = xlsx.put(sheet, 1, column, header)
-        top.font, top.alignment = Font(bold=True), centred
+        top.font, top.alignment = Font(**_FONT, bold=True), centred
         top.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
         width = _width(header, cells)
         sheet.column_dimensions[top.column_letter].width = width + 2
@@ -196,7 +198,7 @@ def _write_instructions(sheet: Any, sections: dict[str, list[str]]) -> None:
     lines = [text for title, paragraphs in sections.items() for text in (title, *paragraphs)]
     for row, text in enumerate(lines, 1):
         cell = xlsx.put(sheet, row, 1, text)
-        cell.font = Font(bold=text in sections)
+        cell.font = Font(**_FONT, bold=text in sections)
         cell.alignment = Alignment(wrap_text=True, vertical="center")
         height = len(textwrap.wrap(text, _PROSE_WIDTH)) + 0.5
         sheet.row_dimensions[row].height = _LINE_HEIGHT * height

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.declarations import LIMIT, RATE
 from ..base.errors import AltError
+from ..base.units import normalised
 from ..models.histories import History, Logged, Ramp
 from . import words
 from .columns import Column
@@ -45,7 +46,7 @@ def take(reading: Reading) -> None:
                         f"{column.name!r} names no stress among {table.listing()}.",
                         reading.ignoring("it does not matter", column.name),
                     )
-                is_used = reading.used.get(stresses[0]) == "stress"
+                is_used = any(reading.used.get(each) == "stress" for each in stresses)
                 reading.used[column] = _ROLES[column.declared.kind] if is_used else "ignored"
 
 
@@ -69,12 +70,13 @@ def rates_and_limits(reading: Reading, table: Table, stress: Column) -> tuple[Ar
 
 
 def _check_units(reading: Reading, column: Column, stress: Column) -> None:
-    unit, advice = column.unit, "Give both in one unit."
+    unit, advice = normalised(column.unit), "Give both in one unit."
     is_rate = reading.used[column] == _ROLES[RATE]
     if is_rate and (found := re.fullmatch(r"(.*)(?:/|\bper )(.*)", unit)):
         unit, per = found[1].strip(), found[2].strip()
         times.check_same_unit(reading, words.unit(per), column.name, advice)
-    if unit and stress.unit and (words.unit(unit) or unit) != times.unit_of(stress):
+    own = normalised(stress.unit)
+    if unit and own and (words.unit(unit) or unit) != (words.unit(own) or own):
         raise AltError(
             f"{column.name!r} is in {unit}, but {stress.name!r} in {stress.unit}. {advice}"
         )

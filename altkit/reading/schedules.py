@@ -162,7 +162,9 @@ def histories(reading: Reading, name: str, found: Lives) -> History | str | Arra
         levels, timing = read[table]
         column, whose = table.named(name, "stress"), "The stress"
         if group is not None:
-            whose = f"In group {group.cells[found.rows[units[0]]]!r}, the stress"
+            cell = group.cells[found.rows[units[0]]]
+            shown = repr(cell) if isinstance(cell, str) else f"{cell:.15g}"
+            whose = f"In group {shown}, the stress"
         if column.is_declared_factor:
             history: History | str = _level_of_factor(column, at, levels[at])
         elif reading.has("log"):
