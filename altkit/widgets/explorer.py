@@ -12,7 +12,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..base.errors import AltError, AltWarning
-from ..base.plain import plain
 from .parts import CRASHED, as_html, row, show_with_hint
 
 
@@ -28,8 +27,6 @@ class Explorer:
     An `AltError` shows in place of the figure, and an `AltWarning` beside the numbers. Where there
     is no kernel, the explorer shows as a picture with its numbers.
     """
-
-    _words: Callable[[Any], str] = staticmethod(str)  # of an error or a warning
 
     def __init__(
         self,
@@ -66,10 +63,10 @@ class Explorer:
                 warnings.simplefilter("always", AltWarning)
                 result = self.compute(**{name: c.value for name, c in self.controls.items()})
                 text = self.draw(result, *self.axes)
-            notes = dict.fromkeys(f"Warning: {self._words(each.message)}" for each in caught)
+            notes = dict.fromkeys(f"Warning: {each.message}" for each in caught)
             self.result, self.text = result, "\n".join([text, *notes])
         except AltError as error:
-            self.text = f"No answer: {self._words(error)}"
+            self.text = f"No answer: {error}"
         finally:  # whatever happened, the last setting's figure and numbers must not stay up
             for ax in self.axes:
                 ax.set_visible(self.result is not None)
@@ -100,9 +97,3 @@ def _wipe(ax: Axes) -> None:
     ax.dataLim.set_points(np.array([[np.inf, np.inf], [-np.inf, -np.inf]]))
     ax.ignore_existing_data_limits = True
     ax.set_autoscale_on(True)
-
-
-class PlainExplorer(Explorer):
-    """An explorer for people who write no code: its errors and warnings name no arguments."""
-
-    _words = staticmethod(plain)

@@ -36,11 +36,6 @@ def choice(label: str, options: Sequence[Any], value: Any = None) -> ipywidgets.
     )
 
 
-def text_box(label: str, text: str) -> ipywidgets.Widget:
-    """A box to type in."""
-    return ipywidgets.Text(text, **_labelled(label))
-
-
 def row(*children: ipywidgets.Widget, **layout: str) -> ipywidgets.HBox:
     """Widgets side by side, on as many lines as they need."""
     return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", **layout})

@@ -7,6 +7,7 @@ import nbformat
 import openpyxl
 import pytest
 from course import WITH_EXPLORER, explorer_cells, short
+from filling import filled
 from lab import running
 from playwright.sync_api import expect
 from workbook import two_schedules_and_two_modes
@@ -137,6 +138,45 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     expect(lab.bench).to_contain_text(answer)
     lab.click("4. Report")
     expect(lab.control("Title")).to_have_value("Film capacitors <b>PN 4471-B</b>")
+
+
+def test_a_fit_leads_to_a_schedule_whose_results_are_fitted_in_turn(lab, tmp_path):
+    truth = alt.fit(alt.datasets.load("device_a"), "weibull", alt.Arrhenius("C")).model
+    lab.run("5_1_your_data.ipynb")
+    lab.set("Or try an example", alt.datasets.titles()["device_a"])
+    lab.click("3. Answer")
+    lab.settle()
+    lab.click("Plan the next test")
+    expect(lab.bench).to_contain_text("To estimate the B10 life at 10 °C")
+
+    # Each box keeps the focus that Tab gave it, though the whole workbench is drawn again.
+    lab.set("Units to test", "120")
+    expect(lab.bench).to_contain_text("Out of date")
+    lab.settle()
+    expect(lab.control("Length of the test (h)")).to_be_focused()
+    lab.set("Chambers", "2")
+    lab.set("Set in steps of (°C)", "5")
+    lab.set("Failures are seen", "At regular readouts")
+    lab.set("A readout every (h)", "500")
+    lab.click("Find the best plans")
+    expect(lab.bench).to_contain_text("Constant: 120 units")
+    with lab.page.expect_download() as download:
+        lab.bench.get_by_role("link", name="Download schedule").click()
+
+    results = tmp_path / "simulated results.xlsx"
+    results.write_bytes(filled(download.value.path().read_bytes(), truth, rng=1))
+    data = alt.read_life_data(results)
+    assert data.n_units == 120 and all(level % 5 == 0 for level in data.stress)
+    assert all(time % 500 == 0 for time in data.time)
+    life = alt.fit(data, "weibull", alt.Arrhenius("C")).quantile(0.1, 10, method="adjusted")
+    assert life.lower < truth.quantile(0.1, 10) < life.upper
+
+    lab.click("1. Data")
+    lab.upload("Upload a file", results)
+    expect(lab.bench).to_contain_text(f"120 units were tested: {data.n_failures:g} failed")
+    lab.click("3. Answer")
+    lab.set("Use stress (°C)", "10")
+    expect(lab.bench).to_contain_text(re.compile(f"B10 life at 10 °C\\s*{number(life.value)} h"))
 
 
 def test_a_download_holds_the_text_whose_typing_its_own_click_ended(lab):

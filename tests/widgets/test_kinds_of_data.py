@@ -54,7 +54,6 @@ def test_a_column_of_entries_is_not_ignored_in_silence(in_empty_folder, header, 
     [
         (None, None, "has no relation"),
         (VENDOR, alt.Factor(), "has a factor"),
-        ({"v": VOLTS, "by": VENDOR}, {"v": alt.Power(), "by": alt.Factor()}, "has a factor"),
     ],
 )
 def test_the_planner_says_what_it_cannot_plan_for(stress, relation, message):

@@ -4,13 +4,12 @@ import re
 
 import numpy as np
 import pytest
+from clicks import User
 from course import explorers, line
 
 import altkit as alt
-from altkit.base.plain import Worded
-from altkit.planning import shortlist
-from altkit.widgets import Explorer, Planner
-from altkit.widgets.explorer import PlainExplorer
+from altkit.planning import laboratory
+from altkit.widgets import Planner
 
 MODEL = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
 TARGET = alt.Quantile(0.1, stress=20)
@@ -25,8 +24,9 @@ def found(tool, **settings):
 
 
 def shown(widget):
-    """The HTML of a widget and of all that it holds."""
+    """The HTML of a widget and of all that it holds, but for its style and its downloads."""
     own = widget.value if type(widget).__name__ == "HTML" else ""
+    own = "" if "<style>" in own or "<a download" in own else own
     return own + "".join(map(shown, getattr(widget, "children", ())))
 
 
@@ -35,7 +35,7 @@ def no_ramp(monkeypatch):
     def refuse(*_, **__):
         raise alt.AltError("<b>No ramp</b> will do.")
 
-    monkeypatch.setattr(shortlist, "optimize_ramp", refuse)
+    monkeypatch.setattr(laboratory, "optimize_ramp", refuse)
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +58,7 @@ def test_typed_values_give_the_librarys_plans_and_a_picture():
     assert tool.result.units == table["units needed"].to_dict()
     view = tool._repr_mimebundle_()
     assert view["image/png"].startswith(b"\x89PNG")
-    low, high = best["Step"].plan.expected_failures(model, 833)["failures"]
+    low, high = tool.result.plans["Step"].expected_failures(model, 833)["failures"]
     assert f"Step: 833 units, {low:.1f} + {high:.1f} failures" in view["text/plain"]
 
 
@@ -91,7 +91,8 @@ def test_a_fit_fills_in_its_own_test_and_a_model_invents_nothing(no_ramp):
     assert [tool.controls[name].value for name in LIMITS] == ["2", "2.44", "140"]
     assert tool.result.model == fit.model
     bare = Planner(fit.model)
-    assert bare.result is None and '"Use stress" is empty' in bare._repr_mimebundle_()["text/plain"]
+    assert bare.result is None
+    assert "Use stress: type one number" in bare._repr_mimebundle_()["text/plain"]
 
 
 def test_a_kind_with_no_plan_says_why_as_text_beside_the_others(no_ramp):
@@ -125,16 +126,16 @@ def test_old_results_are_marked_and_a_check_is_of_the_settings_shown(no_ramp):
     "name, text, message",
     [
         ("use", "<i>hot</i>", "&lt;i&gt;hot&lt;/i&gt;"),
-        ("length", "4,000", "Type a number"),
-        ("length", "0", "must be positive"),
+        ("length", "4,000", "no commas"),
+        ("length", "0", "a number above 0"),
         ("length", "1e-6", "next to no unit fails"),
-        ("sigma", "nan", "must be a finite number"),
+        ("sigma", "nan", "Cannot read “nan”"),
         ("highest", "50", "must be above the use stress"),
         ("lowest", "130", "must be above the use stress and the lowest"),
         ("precision", "0.2", "must be above 1"),
         ("confidence", "0.95", "in percent"),
         ("failures", "-1", "0 or more"),
-        ("p", "10", "between 0 and 1"),
+        ("p", "10", "above 0 and below 1"),
         ("low_failed", "0.99", "does not shorten life"),
     ],
 )
@@ -155,19 +156,14 @@ def test_a_refusal_gives_no_advice_that_only_code_can_follow(no_ramp):
     assert "Run for longer, or at a higher stress." in text and "known" not in text
 
 
-def test_several_stresses_are_refused():
-    relations = {"a": alt.Linear(), "b": alt.Linear()}
-    model = alt.LifeModel("weibull", relations, intercept=9, slope_a=-1, slope_b=-1, sigma=1)
-    assert "for one stress" in Planner(model).text
-
-
 def test_a_bug_is_not_hidden_and_leaves_no_old_answer_up(no_ramp, monkeypatch):
     tool = found(Planner(MODEL), **LIMITS)
-    monkeypatch.setattr(shortlist, "optimize_constant", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(laboratory, "optimize_constant", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         tool.find()
-    assert tool.result is None and "units" not in shown(tool.widget)
+    assert tool.result is None and "failures expected" not in shown(tool.widget)
     assert "raised an error" in shown(tool.widget)
+    assert User(tool).control("Highest stress").value == "40"
 
 
 def test_lesson_explorer_draws_the_units_needed():
@@ -248,15 +244,7 @@ def test_the_planner_shows_no_python(no_ramp):
     ]
     tools[4].check()
     for tool in tools:
-        text = re.sub("<.*?>", " ", shown(tool.widget))
+        text = User(tool).sees
         assert not re.search(r"alt\.|\w=|\w\(|\w_\w", text), text
     assert "up to 5,000 units" in tools[4].text and "Celsius" in tools[5].text
     assert "Weibull life, inverse power: power 9, Weibull shape 2 and" in shown(tools[3].widget)
-
-
-def test_an_explorer_words_its_messages_plainly_only_if_asked():
-    def compute():
-        raise alt.AltError(Worded("Give n=.", "Give the units."))
-
-    assert Explorer(compute, str).text == "No answer: Give n=."
-    assert PlainExplorer(compute, str).text == "No answer: Give the units."

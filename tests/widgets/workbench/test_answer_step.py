@@ -260,7 +260,7 @@ def test_a_model_that_the_planner_cannot_take_gets_no_empty_form(undrawn):
     user = on_volts(STRAIGHT).click("2. Model")
     user.set({"How life depends on the stress": "Factor: a life for each level"})
     user.click("3. Answer").set({"Use stress": "20"}).click("Plan the next test")
-    assert "one stress, with no factor" in user.sees and "Find the best plans" not in user.sees
+    assert "no stress that a test could" in user.sees and "Find the best plans" not in user.sees
 
 
 def test_an_activation_energy_in_kilojoules_is_not_taken_for_electronvolts():

@@ -15,10 +15,10 @@ from ....base.files import SourceFile, write_whole
 from ....base.summary import digits_to_tell_apart
 from ....reporting.parts import number
 from ....saving import archive
+from ...common.saving import SUFFIX
 from .record import Record
 from .stages import Analysis, Unsettled
 
-SUFFIX = ".altkit"
 _KIND = "workbench"
 _RECENT = Path(".altkit-recent")  # beside the notebook
 _MOST_RECENT = 50

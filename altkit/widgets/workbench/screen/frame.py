@@ -62,7 +62,7 @@ def _panel(desk: Desk) -> list[Widget]:
         options = {"": "Choose…"} | storing.recent()
         copies = Field("recent", "Or go back to recent work", "", "", "list", options)
         ways = [
-            folder.file_list(desk, "Saved in this folder", take, suffixes=[storing.SUFFIX]),
+            folder.file_list(desk, "Saved in this folder", take, suffixes=[saving.SUFFIX]),
             ui.field(copies, partial(folder.take_path, take)),
             desk.uploader("Upload a saved analysis", take),
         ]
@@ -78,4 +78,4 @@ def _panel(desk: Desk) -> list[Widget]:
 def _saver(desk: Desk) -> list[Widget]:
     content = to_bytes(storing.as_tool(desk.analysis))
     text = "One file holds your data files, every setting and the text of the report."
-    return [desk.ui.text("saves", text), saving.saver(desk, "analysis", storing.SUFFIX, content)]
+    return [desk.ui.text("saves", text), saving.saver(desk, "analysis", saving.SUFFIX, content)]

@@ -1,82 +1,81 @@
-"""The planner, opened with the workbench's fit."""
+"""The planner, opened with the workbench's fit. What is typed into it goes into the record."""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 from ipywidgets import Widget
 
 from ....fitting.modes.results import ModesFit
-from ....models.targets import Quantile
-from ....models.wording import describe_units, varies
+from ....fitting.priors.results import Posterior
+from ....models.targets import Quantile, Reliability
+from ....models.wording import varies
 from ....reporting.findings import Findings, Single
-from ...planner import Planner, unsuitable
+from ...planner import Planner, settings
+from ...planner.source import Source, unsuitable
 from .desk import Desk
 
-_LIMITS = ("precision", "lowest", "highest", "length", "failures", "steps")  # of the laboratory
-_ONE_STRESS = (
-    "The planner is for a model of one stress, with no factor. To plan, give a file of the units "
-    "that differ in that stress alone. If the test had one level, hold the relation's activation "
-    "energy or power at a known value."
-)
+# A setting that was typed is kept under the first of these and its name. If the Answer step had
+# filled it in, the second keeps what that gave, so that a new question can take its place again.
+_TYPED, _ASKED = "plan/", "plan asked/"
 
 
 def show(desk: Desk) -> list[Widget]:
     """The planner, under some lines on what it plans for."""
     findings = desk.analysis.findings
     single = _planned_for(findings)
-    if unsuitable(single.fit.model):
-        return [desk.ui.parts("tab", [_ONE_STRESS])]
+    if reason := unsuitable(single.fit.model):
+        return [desk.ui.parts("tab", [reason])]
+    source = Source.of(single.fit)
+    asked = _asked(findings, single, source)
+    start = settings.starting(source) | settings.of_last_test(single.fit, source) | asked
+    wanted = start | settings.that_apply(_typed(desk.record.settings, asked), source)
     if desk.planner is None or desk.planner[0] is not findings:
-        desk.planner = findings, _remembering(desk, findings)
-    return [desk.ui.parts("tab", [_explanation(findings, single)]), desk.planner[1].widget]
+        desk.planner = findings, Planner.within(source, wanted, partial(_keep, desk, asked))
+    _, planner = desk.planner
+    planner.follow(wanted)
+    return [desk.ui.parts("tab", [_explanation(findings, single)]), planner.widget]
 
 
 def _explanation(findings: Findings, single: Single) -> str:
-    text = "The planner takes this fit for the truth, and finds the tests that need fewest units."
+    text = "The planner takes this fit for its planning values."
+    if isinstance(single.fit, Posterior):
+        text += " It plans for the doubt that the posterior leaves."
     if single.mode is not None:
         text += f" It plans for mode {single.mode}, which has the largest share of early failures."
     if len(findings.singles) > 1:
         text += " It ignores the other modes, which end some lives early, so test more units."
     if single.fit.assumed:
         text += " What you knew before is not assumed: the next test estimates every parameter."
-    data = single.fit.data
-    if data.time_unit:
-        text += f" Times are in {data.time_unit}."
-    if unit := describe_units(data.stress_unit, single.fit.model.spec.predictor.names):
-        text += f" Stresses are in {unit}."
     if varies(single.use):
         text += " It plans for a steady use stress, so type one that stands for your history."
-    return text
+    return f"{text} What you type here is saved with the analysis."
 
 
-def _remembering(desk: Desk, findings: Findings) -> Planner:
-    """A new question makes a new planner, which keeps the limits that were typed into the last."""
-    keys = {name: f"plan/{name}" for name in _LIMITS}
-    typed = {name: desk.view[key] for name, key in keys.items() if key in desk.view}
-    planner = planner_for(findings, typed)
-    for name, key in keys.items():
-        planner.controls[name].observe(partial(_note, desk, key), "value")
-    return planner
-
-
-def _note(desk: Desk, key: str, change: Any) -> None:
-    desk.show(key, change.new)
-
-
-def planner_for(findings: Findings, limits: Mapping[str, str]) -> Planner:
-    """A planner that starts from the fit, the use stress, the question and any limits."""
-    single = _planned_for(findings)
-    uses = list(single.use.values()) if isinstance(single.use, dict) else [single.use]
-    levels = [getattr(use, "level", use) for use in uses]
-    is_one_level = len(levels) == 1 and isinstance(levels[0], int | float)
-    settings = {
-        "use": f"{levels[0]:.12g}" if is_one_level else "",
-        "confidence": f"{100 * (1 - findings.alpha):.12g}",
-    }
+def _asked(findings: Findings, single: Single, source: Source) -> dict[str, str]:
+    """The planner's settings that come from the question."""
+    asked = settings.of_use(single.use, source)
+    asked["confidence"] = f"{100 * (1 - findings.alpha):.12g}"
     if isinstance(findings.target, Quantile):
-        settings["p"] = f"{findings.target.p:.12g}"
-    return Planner(single.fit, settings={**settings, **limits})
+        asked["p"] = f"{findings.target.p:.12g}"
+    elif isinstance(findings.target, Reliability):
+        asked["demo_time"] = f"{findings.target.time:.12g}"
+    return asked
+
+
+def _typed(kept: Mapping[str, str], asked: Mapping[str, str]) -> dict[str, str]:
+    """What was typed into the planner, unless the question has since changed that setting."""
+    names = [key.removeprefix(_TYPED) for key in kept if key.startswith(_TYPED)]
+    return {
+        name: kept[_TYPED + name]
+        for name in names
+        if name not in asked or kept.get(_ASKED + name) == asked[name]
+    }
+
+
+def _keep(desk: Desk, asked: Mapping[str, str], changes: Mapping[str, str]) -> None:
+    kept = {_TYPED + name: text for name, text in changes.items()}
+    kept |= {_ASKED + name: asked[name] for name in changes if name in asked}
+    desk.act(lambda: desk.change(desk.record.with_settings(kept)))
 
 
 def _planned_for(findings: Findings) -> Single:
