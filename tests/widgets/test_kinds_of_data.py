@@ -6,6 +6,7 @@ from clicks import User, csv
 from scipy import stats
 
 import altkit as alt
+from altkit.planning import laboratory
 from altkit.widgets import Planner
 
 VOLTS, VENDOR = np.repeat([10.0, 20.0], 40), np.tile(["A", "B"], 40)
@@ -68,7 +69,11 @@ def test_the_planner_asks_for_one_mode():
         Planner(modes)
 
 
-def test_the_planner_takes_a_posterior_with_late_entry_and_a_custom_relation():
+def test_the_planner_takes_a_posterior_with_late_entry_and_a_custom_relation(monkeypatch):
+    def refuse(*_, **__):
+        raise alt.AltError("A search of ramps over a whole posterior is slow.")
+
+    monkeypatch.setattr(laboratory, "optimize_ramp", refuse)
     seen = LIFE > 50
     data = alt.LifeData(LIFE[seen], stress=VOLTS[seen], entry=50, use_stress=5)
     relation, priors = alt.Custom(np.log, least=0), {"slope": stats.norm(-2, 0.5)}

@@ -263,6 +263,16 @@ def test_a_fit_with_a_factor_asks_for_its_level(calls):
     assert (limits.lowest, limits.highest) == ({"volts": 100}, {"volts": 350})
 
 
+def test_a_plan_at_one_level_of_a_factor_can_be_simulated(without):
+    without("steps", "ramp")
+    relations = {"volts": alt.Power(), "by": alt.Factor(levels=["A", "B"])}
+    slopes = {"slope_volts": -9, "slope_by[B]": 0.3}
+    model = alt.LifeModel("weibull", relations, intercept=39.2, sigma=0.5, **slopes)
+    user = typing({"Use volts": "20", "Plan for by": "B", "Highest volts": "40"}, model)
+    runs = user.click(FIND, "Check by simulation").bench.simulation
+    assert runs.no_fit == 0 and runs.truth == pytest.approx(np.log(POWER.quantile(0.1, 20)) + 0.3)
+
+
 def test_a_users_names_and_units_stay_text():
     user = User(Planner(settings={"length": "", "stresses": "2"}), types_python=True)
     user.set({"Name of the second stress": "<b>{0}$x", "Unit of <b>{0}$x": "<i>"})

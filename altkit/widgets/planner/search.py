@@ -90,7 +90,10 @@ class Search:
             raise AltError(
                 f"The planner simulates up to {_MOST_UNITS:,} units. This plan has {test.n:,}."
             )
-        runs = simulate(test.plan, found.model, found.target, test.n, _RUNS, _SEED, progress=False)
+        known = test.ideal.known  # the effects of a factor, which is tested at one level only
+        runs = simulate(
+            test.plan, found.model, found.target, test.n, _RUNS, _SEED, known=known, progress=False
+        )
         factor = found.precision if self.limits.n is None else test.precision
         lines = wording.simulation(
             kind, runs, factor, found.confidence, has_doubt=self.doubt.is_used

@@ -112,10 +112,11 @@ def losses(kind: str, test: LabTest) -> Outcome:
     def factors(column: str) -> list[float]:
         return [precision_of(variance / test.n, target, test.alpha) for variance in table[column]]
 
-    need = table["central variance"].mean() / table["variance"].mean()
+    extra = table["central variance"].mean() / table["variance"].mean() - 1
     lines = [
-        f"{kind} plan: on average over the truths, the central plan, which is made for the central "
-        f"guess alone, needs {number(need)} times as many units for the same precision.",
+        f"{kind} plan: the central plan is the one made for the central guess alone. For the same "
+        f"variance on average over the truths, it needs {abs(extra):.1%} "
+        f"{'fewer' if extra < 0 else 'more'} units than this one."
     ]
     lives = [each.evaluate(target) for each in truths.values()]
     columns = {
