@@ -101,16 +101,65 @@ def simulations(seed: int) -> dict[str, Work]:
     return {"altkit": simulating(2000, seed), "surpyval": theirs}
 
 
+def length_of(seed: int) -> float:
+    return 300.0 + 10 * seed
+
+
+def their_plan(seed: int) -> Work:
+    law = surpyval.Weibull, surpyval.life_models.Power, {"a": np.exp(14), "n": -3.0}, 2.0
+    limits = {"use_stress": 5.0, "high_stress": 20.0, "n": 1000, "censor_time": length_of(seed)}
+    return lambda: (accelerated_test_plan(*law, **limits).stresses[0],)
+
+
 def optima(seed: int) -> dict[str, Work]:
     """Both give the low level of the best plan."""
-    end = 300.0 + 10 * seed
-    law = surpyval.Weibull, surpyval.life_models.Power, {"a": np.exp(14), "n": -3.0}, 2.0
-    limits = {"use_stress": 5.0, "high_stress": 20.0, "n": 1000, "censor_time": end}
-    best = partial(alt.optimize_constant, MODEL, B10, end, [None, 20])
-    return {
-        "altkit": lambda: (best().plan.profiles[0].level,),
-        "surpyval": lambda: (accelerated_test_plan(*law, **limits).stresses[0],),
+    best = partial(alt.optimize_constant, MODEL, B10, length_of(seed), [None, 20])
+    return {"altkit": lambda: (best().plan.profiles[0].level,), "surpyval": their_plan(seed)}
+
+
+def in_a_box(interactions: list[tuple[str, str]]) -> Callable[[int], Work]:
+    """The best constant plan for temperature and voltage."""
+    corners = [{"temp": temp, "volts": volts} for temp in (40, 120) for volts in (5, 15)]
+    model = alt.LifeModel.from_probabilities(
+        "weibull",
+        {"temp": alt.Arrhenius("C"), "volts": alt.Power()},
+        sigma=0.5,
+        time=300,
+        probabilities=list(zip(corners, [0.001, 0.2, 0.6, 0.999], strict=True))[
+            : 3 + len(interactions)
+        ],
+        interactions=interactions,
+    )
+    box = {"temp": (40, 120), "volts": (5, 15)}
+    best = partial(alt.optimize_constant, model, alt.Quantile(0.1, corners[0]), bounds=box)
+    return lambda seed: lambda: (best(length_of(seed)).variance,)
+
+
+def under_doubt(**where: Any) -> Callable[[int], Work]:
+    """The best constant plan over 50 truths, which agree on the life at the highest stress."""
+
+    def make(seed: int) -> Work:
+        tilts = np.random.default_rng(seed).normal(0, 0.5, 50)
+        truths = [MODEL.replace(intercept=14 - np.log(20) * t, slope=-3 + t) for t in tilts]
+        return lambda: (alt.optimize_constant(truths, B10, length_of(seed), **where).variance,)
+
+    return make
+
+
+def plans() -> None:
+    print(
+        "\n| Work | altkit | In a peer's one-stress plans (worst) | Ceiling |\n"
+        + "| --- " * 4
+        + "|"
+    )
+    works = {
+        "Constant plan for two stresses": in_a_box([]),
+        "The same with an interaction": in_a_box([("temp", "volts")]),
+        "Two-level plan over 50 truths": under_doubt(levels=[None, 20]),
+        "The same with as many levels as it takes": under_doubt(bounds=(5, 20)),
     }
+    for name, make in works.items():
+        wait(name, 2, make, yardstick=their_plan)
 
 
 def fitting(plan: alt.Plan, n: int) -> Work:
@@ -123,12 +172,19 @@ def logged(readings: int) -> alt.Plan:
     return alt.Plan(alt.Logged(times, 10 + times / 150 + noise), end=1200)
 
 
-def wait(name: str, ceiling: int, make: Callable[[int], Work], rounds: int = 5) -> None:
-    """Print how long some work takes, in bare 100-unit fits of the fastest peer."""
-    seconds = []
-    for seed in range(rounds + 1):
-        bare = partial(peers.by_surpyval, *columns(CONSTANT, 100, seed))
-        seconds.append([timed(make(seed))[0], timed(bare)[0]])
+def bare_fit(seed: int) -> Work:
+    return partial(peers.by_surpyval, *columns(CONSTANT, 100, seed))
+
+
+def wait(
+    name: str,
+    ceiling: int,
+    make: Callable[[int], Work],
+    rounds: int = 5,
+    yardstick: Callable[[int], Work] = bare_fit,
+) -> None:
+    """Print how long some work takes, as a multiple of the fastest peer's time for other work."""
+    seconds = [[timed(make(seed))[0], timed(yardstick(seed))[0]] for seed in range(rounds + 1)]
     ours, theirs = np.array(seconds[1:]).T
     ratio, worst = np.median(ours / theirs), np.max(ours / theirs)
     cells = (
@@ -215,6 +271,7 @@ if __name__ == "__main__":
     race("Simulate and refit 100 units, per run", 1000, simulations, 3, (2000, 20), within=0.05)
     race("Optimum two-level constant plan", 10, optima, 5)
     waits()
+    plans()
     print(GROWTH)
     growth("Constant stress, {} units", partial(fitting, CONSTANT), 100_000)
     growth("Three steps, {} units", partial(fitting, STEPS), 10_000)

@@ -15,7 +15,6 @@ from ..models.targets import Target
 from ..models.wording import StressUnit
 from .chambers import Chambers, Room, groups_needed
 from .dials import Dials, Resolution
-from .exchange import BALANCE
 from .families.box import Bounds, Box, box_of
 from .families.constant import halfway
 from .goal import TooFewFailures, level_failures
@@ -28,7 +27,7 @@ from .precision import units_for
 from .refusals import require_failures
 from .request import Request
 from .rounding import rounded
-from .searches import CHANGING_BALANCE, FIRM_BALANCE, MIDDLE_SHARE
+from .searches import CHANGING_BALANCE, FIRM_BALANCE, MIDDLE_SHARE, balance_in
 from .truths import PlanningValues, truths_of
 from .units import Units, units_of
 
@@ -208,7 +207,7 @@ class Laboratory:
         """The best plan near an `ideal` one that has whole units, and levels that can be set."""
         request = replace(self.request, least=self.options["min_failures"] / n)
         firm = FIRM_BALANCE if self.kind == "constant" else CHANGING_BALANCE
-        goal = request.goal(firm if len(self.box.ranges) > 1 else BALANCE)
+        goal = request.goal(balance_in(self.box, firm))
         found = rounded(ideal, n, self.dials, goal, lambda plan: self._allowed(plan, n))
         if found is None or found[1].log_cost >= NO_VALUE:
             raise AltError(

@@ -13,11 +13,12 @@ from .chambers import Chambers, Room, groups_needed
 from .exchange import BALANCE, best_design
 from .families.box import Bounds, Box, box_of
 from .families.constant import constant_family
-from .families.levels import Levels, levels_of
+from .families.levels import levels_of
 from .families.ramps import ramp_family, ramps_family
 from .families.steps import steps_families
 from .goal import level_failures
 from .plan import Plan
+from .polish import NO_VALUE
 from .refusals import require_estimates, require_failures
 from .request import Request
 from .search import Family, minimise, scanned
@@ -28,6 +29,7 @@ from .search import Family, minimise, scanned
 FIRM_BALANCE, CHANGING_BALANCE = 0.02, 0.1
 MIDDLE_SHARE = 0.2  # of a compromise plan
 _RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
+_NO_WEIGHT = 1e-12  # a balance that only rules out plans which cannot estimate every parameter
 _LAYOUTS = 8  # ways to use the chambers that are polished
 _TOKEN = 0.005  # a level with less of the failures is there in name only
 
@@ -61,7 +63,13 @@ def best_steps(
     """The plan of `optimize_steps`."""
     steps = levels_of(request.model, request.target, levels, bounds, direction)
     families = steps_families(request.model, steps, request.timing, min_share)
-    return _best(request, steps.box, families, _balance(steps, CHANGING_BALANCE))
+    if request.timing.intervals and len(steps.box) <= 1:
+        # Between inspections, even the briefest step costs an interval's information. If it is so
+        # brief that the slope is lost in rounding, that cost would go unseen. So rule those out.
+        found = minimise(families, request.goal(_NO_WEIGHT))
+        if found.score.log_cost < NO_VALUE:
+            return found.plan
+    return _best(request, steps.box, families, CHANGING_BALANCE)
 
 
 def best_constant(
@@ -92,21 +100,22 @@ def best_constant(
     between = relations[0] if middle else None
     family = constant_family(groups, request.timing, shares, min_share, between)
     is_limited = request.least or min_share
-    balance = _balance(groups, FIRM_BALANCE if is_limited else BALANCE)
+    balance = FIRM_BALANCE if is_limited else BALANCE
     return _best(request, groups.box, [family], balance)
 
 
-def _balance(levels: Levels, weight: float) -> float:
-    """Only a search that chooses the levels of several stresses weighs all the parameters."""
-    return weight if len(levels.box) > 1 else 0.0
+def balance_in(box: Box, of_several: float) -> float:
+    """The weight on all the parameters. It is the least unless several stresses vary."""
+    return of_several if len(box.ranges) > 1 else BALANCE
 
 
 def _best(request: Request, box: Box, families: Sequence[Family], balance: float) -> Plan:
-    if not balance:
+    """With one stress, or with no level to choose, it is the variance alone that counts."""
+    if len(box) <= 1:
         return minimise(families, request.goal()).plan
     request = request.within(box)
     require_failures(box, request.timing, request.truths)
-    plan = minimise(families, request.goal(balance)).plan
+    plan = minimise(families, request.goal(balance_in(box, balance))).plan
     require_estimates(plan, request.truths, request.target, request.known, every=True)
     return _questioned(plan, request)
 
@@ -119,10 +128,7 @@ def _best_in_box(request: Request, box: Box, room: Room, min_share: float) -> Pl
     evenly = np.linspace(0, timing.stop, timing.chosen + 2)[1:-1] if timing.chosen else None
     given = timing if evenly is None else replace(timing, inspections=tuple(evenly), chosen=0)
     design = best_design(box, given, request.truths, request.target, known)
-    plan, goal = (
-        design.plan(box, given),
-        request.goal(FIRM_BALANCE if len(box.ranges) > 1 else BALANCE),
-    )
+    plan, goal = design.plan(box, given), request.goal(balance_in(box, FIRM_BALANCE))
 
     fits = room.holds([box.values(level) for level in box.levels(design.places)])
     enough = goal.margin is None or goal.margin([plan]).min() >= 0

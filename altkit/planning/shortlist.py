@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.plain import plain
 from ..base.validate import Column
 from ..models.life_model import LifeModel
 from ..models.targets import Quantile
-from . import goal
 from .chambers import Chambers
 from .dials import Resolution
 from .families.box import Bounds, each_stress, use_condition
@@ -111,8 +109,3 @@ def _bounds(request: Request, limits: Limits, *, below_use: bool) -> Bounds:
                 high,
             )
     return ranges if model.spec.predictor.names else ranges[""]
-
-
-def level_failures(plan: Plan, model: LifeModel) -> Array:
-    """The fraction of all units that fails at each level. A ramp counts as one level."""
-    return goal.level_failures([plan], [model])[0]

@@ -68,8 +68,8 @@ def from_bytes(content: bytes, name: str) -> Any:
 
 def _read(content: bytes) -> tuple[Any, list[str]]:
     """The object, and how its fits differ from those that were saved."""
-    tree, files = archive.unpack(content)
-    decoder = Decoder(files)
+    tree, files, version = archive.unpack(content)
+    decoder = Decoder(files, version)
     with warnings.catch_warnings(action="ignore", category=AltWarning):  # given when it was made
         thing = decoder.decode(tree)
     if decoder.unused:

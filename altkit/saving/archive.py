@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-VERSION = 1
+VERSION = 2
 DOCUMENT, FOLDER = "altkit.json", "files/"
 
 # A later release may raise these limits, but never lower them.
@@ -59,12 +59,12 @@ def pack(tree: Any, files: dict[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def unpack(content: bytes) -> tuple[Any, dict[str, bytes]]:
-    """The inverse of `pack`. It works in memory, and puts nothing on a disk."""
+def unpack(content: bytes) -> tuple[Any, dict[str, bytes], int]:
+    """The inverse of `pack`, and the file's version. It puts nothing on a disk."""
     members = _members(content)
     if DOCUMENT not in members:
         raise Unreadable("it is not an altkit file, or it is damaged")
-    tree = _content_of(_parsed(members.pop(DOCUMENT)))
+    tree, version = _content_of(_parsed(members.pop(DOCUMENT)))
 
     files = {}
     for name, file in members.items():
@@ -72,7 +72,7 @@ def unpack(content: bytes) -> tuple[Any, dict[str, bytes]]:
         if name != FOLDER + checksum:
             raise damaged("A source file in it has been changed or added")
         files[checksum] = file
-    return tree, files
+    return tree, files, version
 
 
 def starts_as_one(content: bytes) -> bool:
@@ -152,8 +152,8 @@ def _check_nesting(text: bytes) -> None:
         raise too_deep()
 
 
-def _content_of(document: Any) -> Any:
-    """What a document holds, if this release knows its version."""
+def _content_of(document: Any) -> tuple[Any, int]:
+    """What a document holds, and its version, if this release knows that."""
     if not isinstance(document, dict) or document.get("format") != "altkit":
         raise Unreadable("it is not an altkit file, or it is damaged")
     version = document.get("version")
@@ -166,4 +166,4 @@ def _content_of(document: Any) -> Any:
         )
     if set(document) != {"format", "version", "content"}:
         raise damaged("It has too few or too many parts")
-    return document["content"]
+    return document["content"], version

@@ -24,8 +24,8 @@ _FIELDS: dict[str, dict[str, Any]] = {  # of the values that are not the kit's o
 class Decoder:
     """Turns JSON into objects, and notes the `differences` between fits and their saved results."""
 
-    def __init__(self, files: dict[str, bytes]) -> None:
-        self.files = files
+    def __init__(self, files: dict[str, bytes], version: int) -> None:
+        self.files, self.version = files, version
         self.unused = set(files)
         self.differences: list[str] = []
         self._sources: dict[tuple[str, str], SourceFile] = {}
@@ -58,6 +58,8 @@ class Decoder:
     def _record(self, kind: Kind, stored: dict[str, Any], place: Place) -> Any:
         fields = self.decode(stored, place)
         saved = None if kind.results is None else fields.pop("results")
+        if self.version == 1 and kind.from_version_1 is not None:
+            fields = kind.from_version_1(fields)
         check_fields(fields, kind.fields)
         thing = kind.build(**fields)
         if kind.results is not None and (found := difference(saved, kind.results(thing))):

@@ -33,6 +33,12 @@ def random_problem(seed):
     return model, alt.Quantile(rng.choice([0.01, 0.1, 0.5]), use), use, high, end
 
 
+def least_variance(plans, models, target):
+    """The least among the plans of the mean variance over the models."""
+    cost = variances_of(models, target, ())
+    return min(cost(plans[i : i + 150]).mean(axis=1).min() for i in range(0, len(plans), 150))
+
+
 def grid_beats_optimiser_by(seed, kind, size=30):
     """The optimiser's variance over the least on a grid."""
     model, target, use, high, end = random_problem(seed)
@@ -51,8 +57,7 @@ def grid_beats_optimiser_by(seed, kind, size=30):
         starts = [0] if kind == "rate" else np.linspace(0, 0.98 * high, size // 2)
         times = end * np.r_[parts, np.geomspace(0.01, 30, size * (10 if kind == "rate" else 1))]
         groups = [alt.Ramp(s, (high - s) / t, high) for s, t in itertools.product(starts, times)]
-    plans, cost = [alt.Plan(each, end) for each in groups], variances_of(model, target, ())
-    return best.variance / min(cost(plans[i : i + 150]).min() for i in range(0, len(plans), 150))
+    return best.variance / least_variance([alt.Plan(each, end) for each in groups], model, target)
 
 
 @pytest.mark.filterwarnings("ignore:The variance falls as the ramp")

@@ -1,4 +1,4 @@
-"""What the sample files of version 1 hold, and what it means for a loaded object to be the same."""
+"""What the sample files hold, and what it means for a loaded object to be the same."""
 
 import dataclasses
 import io
@@ -145,6 +145,18 @@ def plans():
             ageing, 0.1, 150, 2, end=64, highest=275, n=99
         ),
         "standard": alt.degradation.optimize_standard_plan(q=0.1, p_f=4e-5, p_d=5e-5, p_h=0.1),
+    }
+
+
+def laboratory_plans():
+    """What version 2 added."""
+    truths = {"steep": MODEL, 2: MODEL.replace(intercept=32, slope=-7)}
+    limits = {"end": 2400, "bounds": (20, 40), "resolution": 2, "chambers": 2}
+    return {
+        "test": alt.plan_test(truths, B10, n=100, time_unit="h", stress_unit="kV", **limits),
+        "demonstration": alt.plan_demonstration(
+            MODEL, alt.Reliability(10_000, 20), 0.99, stress=30, end=500, time_unit="h"
+        ),
     }
 
 

@@ -143,9 +143,9 @@ def test_a_draw_must_be_a_possible_value(name, value):
 def test_other_files_and_other_versions():
     for content in b"", things.CSV, pickle.dumps(MODEL), zipped({"sheet.xml": "<a/>"}):
         assert "not an altkit file" in refusal(content)
-    newer = {"format": "altkit", "version": 2, "something new": {"$type": "spline"}}
+    newer = {"format": "altkit", "version": 3, "something new": {"$type": "spline"}}
     message = refusal(zipped({"altkit.json": json.dumps(newer), "new/part": "x"}))
-    assert "newer altkit, in version 2" in message
+    assert "newer altkit, in version 3" in message
     for version in 0, True, "1", 1.0:
         document = {"format": "altkit", "version": version, "content": 1}
         assert "no version number" in refusal(zipped({"altkit.json": json.dumps(document)}))

@@ -31,8 +31,8 @@ def sample(name):
     return alt.load(SAMPLES / f"{name}.altkit")
 
 
-def kinds_in(name):
-    text = members_of((SAMPLES / f"{name}.altkit").read_bytes())["altkit.json"].decode()
+def kinds_in(file):
+    text = members_of(file.read_bytes())["altkit.json"].decode()
     return set(re.findall(r'"\$type":"(.*?)"', text))
 
 
@@ -43,7 +43,7 @@ def test_the_samples_are_as_they_were_first_written(name):
 
 
 def test_every_kind_has_a_sample_and_a_line_in_the_manual_with_its_fields():
-    assert set(BY_NAME) <= set().union(*map(kinds_in, CHECKSUMS))
+    assert set(BY_NAME) <= set().union(*map(kinds_in, SAMPLES.parent.glob("version-*/*.altkit")))
     lines = (ROOT / "docs" / "saving.md").read_text("utf-8").splitlines()
     rows = [line.split("|")[1:3] for line in lines if line.startswith("| `")]
     for name, kind in BY_NAME.items():

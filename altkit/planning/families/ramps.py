@@ -72,6 +72,8 @@ def ramp_family(
     if stop < np.inf:  # the variance changes fastest where the limit is reached just before the end
         near = np.r_[-np.geomspace(0.003, 1.5, count // 3), np.linspace(0, 2.5, count // 3)]
         times = np.append(times, longest + near)
+    if timing.intervals:  # it also ripples, as the failures move from one interval to the next
+        times = np.append(times, longest + np.linspace(-4, 1, 100))
     if start is not None:
         return timing.family(groups, np.array(reach), times[:, None])
     reach.append([(top - high) / span, (top - low) / span])

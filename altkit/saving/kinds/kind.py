@@ -28,6 +28,7 @@ class Kind:
     fields_of: Callable[[Any], Fields]  # from the object to the values of its fields
     build: Callable[..., Any]  # and back
     results: Callable[[Any], Fields] | None = None  # of a fit, to compare when it is made again
+    from_version_1: Callable[[Fields], Fields] | None = None  # if its fields were then others
 
 
 class Unstorable(Exception):

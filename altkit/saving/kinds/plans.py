@@ -13,17 +13,24 @@ from ...base.arrays import Array
 from ...degradation import optima
 from ...models.life_model import LifeModel
 from ...models.targets import Target
+from ...models.wording import StressUnit
+from ...planning.demonstration import Demonstration
+from ...planning.lab_test import LabTest
 from ...planning.optimum import Optimum, Search
 from ...planning.plan import Plan
+from ...planning.units import units_of
 from ...planning.wrong_model import Misspecification, RobustOptimum
-from .kind import COLUMN, NUMBER, Fields, Kind, check_fields, check_items, simple
+from .kind import COLUMN, NUMBER, STRESS, Fields, Kind, check_fields, check_items, simple
 
-_LIMITS = {"bounds": list | None, "min_share": NUMBER, "min_failures": NUMBER, "n": NUMBER | None}
+_SHARED = {"bounds": list | dict | None, "n_inspections": int | None}
+_LIMITS = {"levels": list, "min_share": NUMBER, "min_failures": NUMBER, "n": NUMBER | None}
+_CONSTANT = {"rule": str, "shares": list | None, "chambers": NUMBER | dict | None}
 _OPTIONS: dict[str, Fields] = {  # of each search
-    "ramp": {"limit": NUMBER | None, "start": NUMBER | None, "bounds": list | None},
-    "steps": {"levels": list, **_LIMITS},
-    "constant": {"levels": list, "rule": str, "shares": list | None, **_LIMITS},
+    "ramp": {**_SHARED, "limit": NUMBER | None, "start": NUMBER | None},
+    "steps": {**_SHARED, **_LIMITS, "direction": str | None},
+    "constant": {**_SHARED, **_LIMITS, **_CONSTANT},
 }
+_OPTIONS_SINCE_VERSION_2 = "n_inspections", "direction", "chambers"
 _ROUNDING = 1e-12
 
 
@@ -53,7 +60,7 @@ def _degradation_plan(times: Array, temperatures: Array, fractions: Array) -> de
 def _option(value: Any) -> Any:
     """An optimiser's argument, with a list for a tuple or an array."""
     if isinstance(value, Mapping):
-        return dict(value)
+        return {name: _option(each) for name, each in value.items()}
     if pd.api.types.is_list_like(value):
         return [_option(item) for item in value]
     return value.item() if isinstance(value, np.ndarray) else value
@@ -68,13 +75,33 @@ def _optimum_fields(best: Optimum) -> Fields:
         "known": list(best.known),
         "search": best.search.kind,
         "options": {name: _option(value) for name, value in best.search.options.items()},
+        "truths": best.truths,
     }
+
+
+def _optimum_from_version_1(fields: Fields) -> Fields:
+    added = [name for name in _OPTIONS_SINCE_VERSION_2 if name in _OPTIONS[fields["search"]]]
+    return {"truths": {}, **fields, "options": dict.fromkeys(added) | fields["options"]}
 
 
 def _optimum(known: list[str], search: str, options: Fields, **others: Any) -> Optimum:
     check_items(known, str)
+    check_items(others["truths"].values(), LifeModel)
     check_fields(options, _OPTIONS[search])
     return Optimum(known=tuple(known), search=Search(search, options), **others)
+
+
+def _lab_test_fields(test: LabTest) -> Fields:
+    own = {name: getattr(test, name) for name in ("plan", "n", "variance", "alpha", "ideal")}
+    units = {"time_unit": test.units.time, "stress_unit": test.units.stress}
+    return {**own, "central": test.central, **units}
+
+
+def _lab_test(time_unit: str, stress_unit: StressUnit, **others: Any) -> LabTest:
+    units = units_of(None, others["ideal"].model, time_unit, stress_unit)
+    others["plan"].units(others["n"])  # refuses too few for its groups
+    validate.probability(others["alpha"], "alpha")
+    return LabTest(units=units, **others)
 
 
 def _wrong_fields(case: Misspecification) -> Fields:
@@ -120,6 +147,17 @@ _OPTIMUM = {
     "known": list,
     "search": str,
     "options": dict,
+    "truths": dict,
+}
+_LAB_TEST = {
+    "plan": Plan,
+    "n": int,
+    "variance": NUMBER,
+    "alpha": NUMBER,
+    "ideal": Optimum,
+    "central": Plan,
+    "time_unit": str,
+    "stress_unit": str | dict,
 }
 _WRONG = {
     "model": LifeModel,
@@ -138,7 +176,29 @@ _DEGRADATION_PLAN = simple(
 
 KINDS = [
     Kind("plan", (Plan,), _PLAN, _plan_fields, _plan),
-    Kind("optimum", (Optimum,), _OPTIMUM, _optimum_fields, _optimum),
+    Kind(
+        "optimum",
+        (Optimum,),
+        _OPTIMUM,
+        _optimum_fields,
+        _optimum,
+        from_version_1=_optimum_from_version_1,
+    ),
+    Kind("laboratory test", (LabTest,), _LAB_TEST, _lab_test_fields, _lab_test),
+    simple(
+        "demonstration",
+        Demonstration,
+        model=LifeModel,
+        target=Target,
+        required=NUMBER,
+        stress=STRESS,
+        n=int,
+        end=NUMBER,
+        failures=int,
+        alpha=NUMBER,
+        time_unit=str,
+        stress_unit=str | dict,
+    ),
     Kind("misspecification", (Misspecification,), _WRONG, _wrong_fields, _wrong),
     Kind("robust optimum", (RobustOptimum,), _ROBUST, _robust_fields, _robust),
     replace(_DEGRADATION_PLAN, build=_degradation_plan),

@@ -1,0 +1,186 @@
+"""Plans within a laboratory's limits, against every plan that those limits allow."""
+
+import itertools
+import warnings
+
+import numpy as np
+import pytest
+import test_two_stresses as two
+from test_doubt import B10, TRUTHS, guess
+from test_optima import least_variance, random_problem
+
+import altkit as alt
+
+pytestmark = pytest.mark.filterwarnings("ignore:This test is too small")
+MODEL = guess(0.8)
+OVENS = {"end": 4000, "bounds": (50, 122), "resolution": 5, "time_unit": "h"}
+WEEKLY = np.arange(168, 4000, 168)
+
+
+def every_plan_beats_it_by(seed, kind):
+    model, target, use, high, end = random_problem(seed)
+    rng = np.random.default_rng(seed)
+    step, n = float(f"{(high - use) / rng.uniform(4, 12):.1g}"), int(rng.integers(20, 60))
+    readouts = end * np.arange(1, 6) / 6 if seed % 2 else None
+    limits = {"end": end, "bounds": (use, high), "resolution": step, "inspections": readouts}
+    levels = step * np.arange(np.ceil(use / step), np.floor(high / step) + 1)
+    pairs = list(itertools.combinations(levels, 2))
+    if kind == "constant":
+        test = alt.plan_test(model, target, n=n, chambers=2, **limits)
+        groups = [[(a, k / n), (b, 1 - k / n)] for a, b in pairs for k in range(1, n)]
+        assert np.allclose(np.multiply(test.plan.fractions, n), test.plan.units(n))
+    else:
+        test = alt.plan_test(model, target, n=n, chambers=1, time_resolution=end / 24, **limits)
+        groups = [alt.Steps(pair, [end * k / 24]) for pair in pairs for k in range(1, 24)]
+    least = least_variance([alt.Plan(each, end, readouts) for each in groups], model, target)
+    return test.variance / least
+
+
+@pytest.mark.parametrize("kind", ["constant", "steps"])
+@pytest.mark.parametrize("seed", range(4))
+def test_it_is_the_best_of_all_the_plans_allowed(seed, kind):
+    assert every_plan_beats_it_by(seed, kind) == pytest.approx(1, abs=1e-4)
+
+
+def test_what_to_expect_and_what_rounding_cost():
+    test = alt.plan_test(MODEL, B10, n=60, chambers=2, inspections=WEEKLY, **OVENS)
+    ideal = alt.optimize_constant(MODEL, B10, 4000, [None, 122], inspections=WEEKLY)
+    variance = test.plan.variance(MODEL, B10, 60)
+    assert test.precision == pytest.approx(np.exp(1.959964 * np.sqrt(variance)))
+    assert test.rounding_cost == pytest.approx(60 * variance / ideal.variance - 1, abs=1e-5)
+    assert test.rounding_cost > 0.05  # mostly for 120 in place of 122
+    (low, high), (many, few) = test.plan.profiles, test.plan.units(60)
+    assert test.instructions == (
+        f"Put {many} units at {low.level:g} °C and {few} units at {high.level:g} °C. "
+        "Inspect every 168 h, and at the end. Stop at 4,000 h."
+    )
+    assert test.failures == pytest.approx(test.schedule()["Expected failures"].tolist())
+    assert f"a factor of {test.precision:.3g}, at 95%" in " ".join(repr(test).split())
+
+
+def test_a_precision_takes_the_fewest_units_that_reach_it():
+    test = alt.plan_test(MODEL, B10, precision=3, alpha=0.1, **OVENS)
+    fewer = alt.plan_test(MODEL, B10, n=test.n - 1, alpha=0.1, **OVENS)
+    assert test.precision <= 3 < fewer.precision
+
+
+def test_a_reliability_has_a_difference_for_its_precision():
+    target = alt.Reliability(50_000, 50)
+    test = alt.plan_test(MODEL, target, n=200, **OVENS)
+    assert test.precision == pytest.approx(
+        1.959964 * np.sqrt(test.plan.variance(MODEL, target, 200))
+    )
+    assert "within ±" in " ".join(repr(test).split())
+
+
+def test_whole_units_keep_the_least_failures():
+    free, held = (alt.plan_test(MODEL, B10, n=60, min_failures=k, **OVENS) for k in (0, 14))
+    assert min(free.failures) < 14 <= min(held.failures) and held.variance > free.variance
+
+
+def test_a_three_level_plan_keeps_its_middle():
+    test = alt.plan_test(MODEL, B10, n=60, kind="three-level", **OVENS)
+    low, middle, high = (profile.level for profile in test.plan.profiles)
+    halfway = 2 / (1 / (low + 273.15) + 1 / (high + 273.15)) - 273.15
+    assert abs(middle - halfway) <= 2.5 and middle % 5 == 0 and test.plan.units(60)[1] == 12
+
+
+def test_chosen_readouts_and_a_ramp_can_be_set():
+    test = alt.plan_test(MODEL, B10, n=500, n_inspections=3, time_resolution=24, **OVENS)
+    assert [time % 24 for time in test.plan.inspections] == [0, 0, 0]
+    (ramp,) = alt.plan_test(MODEL, B10, n=5000, kind="ramp", **OVENS).plan.profiles
+    assert (ramp.start % 5, ramp.limit) == (0, 120) and ramp.rate == float(f"{ramp.rate:.3g}")
+
+
+def test_steps_may_go_down():
+    (steps,) = alt.plan_test(
+        MODEL, B10, n=200, kind="steps", direction="down", **OVENS
+    ).plan.profiles
+    assert steps.levels[0] == 120 > steps.levels[1]
+
+
+def test_under_doubt_both_plans_in_the_losses_are_the_laboratorys():
+    test = alt.plan_test(TRUTHS, B10, n=100, **OVENS)
+    central = alt.plan_test(TRUTHS["middle"], B10, n=100, **OVENS).plan
+    table = test.losses()
+    for column, plan in ("variance", test.plan), ("central variance", central):
+        expected = [plan.variance(truth, B10) for truth in TRUTHS.values()]
+        assert table[column].tolist() == pytest.approx(expected)
+    assert test.variance == pytest.approx(table["variance"].mean()) and central != test.plan
+
+
+TWO = {"end": 600, "bounds": two.BOX, "resolution": {"temp": 5, "volts": 0.5}}
+
+
+def test_two_ovens_with_a_voltage_for_each_board():
+    test = alt.plan_test(two.MODEL, two.B10, n=60, chambers={"temp": 2}, min_failures=5, **TWO)
+    temps, volts = two.levels_of(test.plan).T
+    assert len(set(temps)) == 2 and not (temps % 5).any() and not (volts % 0.5).any()
+    assert min(test.failures) >= 5 and test.risks.no_fit < 0.01
+
+
+def test_with_too_few_chambers_for_constant_stress_it_says_why_it_steps():
+    with pytest.warns(alt.AltWarning) as caught:
+        test = alt.plan_test(two.MODEL, two.B10, n=2000, chambers=2, **TWO)
+    assert "uses steps" in str(caught[0].message) and "needs 3 chambers" in str(caught[0].message)
+    for history in test.plan.profiles[0].values():
+        assert list(history.levels) == sorted(history.levels)
+
+
+def test_a_small_plan_gives_its_chances_of_going_wrong():
+    model = guess(0.25, probabilities={120: 0.5})
+    with pytest.warns(alt.AltWarning, match="too small to be trusted") as caught:
+        test = alt.plan_test(model, B10, n=12, end=4000, bounds=(100, 120), resolution=5)
+    risks, slopes = test.risks, []
+    assert f"{risks.no_fit:.1%} gave no fit" in str(caught[0].message)
+    assert f"{risks.wrong_sign:.1%} gave a slope" in str(caught[0].message)
+    for seed in range(300):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                data = test.plan.sample(model, 12, seed)
+                slopes.append(alt.fit(data, "weibull", alt.Arrhenius("C")).model.slope)
+        except alt.AltError:
+            slopes.append(np.nan)
+    assert min(risks.no_fit, risks.wrong_sign) > 0.1
+    assert risks.no_fit == pytest.approx(np.isnan(slopes).mean(), abs=0.08)
+    assert risks.wrong_sign == pytest.approx(np.less(slopes, 0).mean(), abs=0.08)
+
+
+def test_a_plan_with_many_failures_is_doubted_if_its_levels_are_too_close():
+    assert not alt.plan_test(MODEL, B10, n=200, **OVENS).doubt
+    close = alt.plan_test(MODEL, B10, n=200, end=4000, bounds=(119, 120))
+    assert min(close.failures) > 50 and "wrong sign" in close.doubt
+
+
+def test_a_fit_gives_its_units():
+    fit = alt.fit(alt.datasets.load("light_bulbs"), "weibull", alt.Power())
+    test = alt.plan_test(fit, alt.Quantile(0.1, 2), n=64, end=140, bounds=(2, 2.44), resolution=0.1)
+    assert "at 2.4 V. Stop at 140 h." in test.instructions
+
+
+@pytest.mark.parametrize(
+    "changes, message",
+    [
+        ({"n": None}, "number of units, n, or the precision"),
+        ({"precision": 2}, "not both"),
+        ({"n": 1}, "2 groups.*Add units"),
+        ({"n": 2.5}, "whole number"),
+        ({"end": 100}, "of the 60 units would fail.*run for longer"),
+        ({"end": 1}, "next to no unit fails.*later end"),
+        ({"end": np.inf}, "needs an end"),
+        ({"bounds": (116, 122)}, "cannot be set to two levels.*finer resolution"),
+        ({"bounds": (112, 122), "kind": "three-level"}, "cannot be set finely enough"),
+        ({"resolution": -5}, "must be positive"),
+        ({"chambers": 0}, "at least 1"),
+        ({"chambers": 1, "kind": "constant"}, "needs 2 chambers"),
+        ({"chambers": 2, "kind": "three-level"}, "needs three chambers"),
+        ({"chambers": 1, "time_resolution": 4000}, "steps as long as the test"),
+        ({"min_failures": 40}, "min_failures at every level"),
+        ({"min_failures": 59.9, "kind": "ramp"}, "min_failures at every level"),
+        ({"kind": "spiral"}, "kind must be one of"),
+        ({"stress_unit": "K"}, "temperatures are in °C"),
+    ],
+)
+def test_the_error_names_the_limit(changes, message):
+    with pytest.raises(alt.AltError, match=message):
+        alt.plan_test(MODEL, B10, **{"n": 60, **OVENS, **changes})
