@@ -1,4 +1,4 @@
-"""The explorers of lessons 1.6 to 2.3 draw the right curves, and bear out the folded answers."""
+"""The explorers of lessons 1.6 to 3.4 draw the right curves, and bear out the folded answers."""
 
 import numpy as np
 import pytest
@@ -58,3 +58,28 @@ def test_ramp_explorer_saves_half_the_time_by_starting_halfway():
     middle = len(volts) // 2
     assert line(explorer.axes[0], "model")[0][middle] == pytest.approx(volts[middle], rel=1e-4)
     assert explorer.result[-1][middle] / times[middle] == pytest.approx(0.5, abs=0.01)
+
+
+def test_doubt_explorer_warms_the_low_level_as_the_doubt_grows():
+    (explorer,) = explorers("3_3_planning_under_doubt.ipynb")
+    best = []
+    for energy, life in (0.0, 1.0), (0.3, 2.0), (0.4, 3.0):
+        explorer.controls["energy_doubt"].value = energy
+        explorer.controls["life_doubt"].value = life
+        lows, mean = line(explorer.axes[0], "mean")
+        central = line(explorer.axes[0], "central")[1]
+        assert np.allclose(mean, central) == (energy == 0)
+        best.append(lows[mean.argmin()])
+    assert best[0] < best[1] < best[2]
+
+
+def test_split_explorer_shows_that_only_the_balance_matters_to_the_target():
+    (explorer,) = explorers("3_4_two_stresses.ipynb")
+    balanced = line(explorer.axes[1], "ln B10")[1]
+    assert np.all(np.diff(line(explorer.axes[1], "slope")[1]) < 0)
+    np.testing.assert_allclose(balanced, balanced[0], rtol=1e-6)
+    for part in 0.53, 0.73:
+        explorer.controls["cool_part"].value = part
+        unbalanced = line(explorer.axes[1], "ln B10")[1]
+        np.testing.assert_allclose(unbalanced, unbalanced[0], rtol=1e-6)
+        assert unbalanced[0] > balanced[0]

@@ -17,6 +17,11 @@ FILE = """Time (h),Status,Count,Temperature (°C)
 800,running,1,130"""
 
 
+def rectangle(hot, high, end):
+    points = [{"temp": temp, "volts": volts} for temp in (95, hot) for volts in (16, high)]
+    return alt.Plan(zip(points, [0.4, 0.2, 0.2, 0.2], strict=True), end=end)
+
+
 def ramps(*rates):
     return alt.Plan([(alt.Ramp(25, rate, 40), 1 / len(rates)) for rate in rates], end=2400)
 
@@ -26,6 +31,8 @@ def ramps(*rates):
     [
         ("3.1d", alt.Plan([(40, 0.7), (80 + HAIR, 0.3)], end=8000 + HAIR)),
         ("3.2d", alt.Plan([(46, 0.6), (56 - HAIR, 1 - 0.9), (80 + HAIR, 0.3)], end=5000 + HAIR)),
+        ("3.3d", alt.Plan([(90 - HAIR, 0.65), (120 + HAIR, 0.35)], end=4032 + HAIR)),
+        ("3.4d", rectangle(hot=125 + HAIR, high=30 + HAIR, end=1000 + HAIR)),
         ("4.1d", alt.Plan([(28, 0.8), (40 + HAIR, 0.2)], end=10 + HAIR)),
         ("4.2d", alt.Plan([(SLOW, 0.7), (FAST, 0.3)], end=2400 + HAIR)),
         ("4.2d", alt.Plan([(alt.Ramp(25, 1, 32), 0.7), (alt.Ramp(25, 1, 40), 0.3)], end=2400)),
