@@ -78,6 +78,6 @@ def test_the_planner_takes_a_posterior_with_late_entry_and_a_custom_relation(mon
     data = alt.LifeData(LIFE[seen], stress=VOLTS[seen], entry=50, use_stress=5)
     relation, priors = alt.Custom(np.log, least=0), {"slope": stats.norm(-2, 0.5)}
     belief = alt.posterior(data, "weibull", relation, priors=priors, rng=1)
-    planner = Planner(belief)
+    planner = Planner(belief, settings={"failures": "0"})
     assert planner.result.model is belief.model and planner.result.plans
     assert planner.controls["highest"].value == "20"
