@@ -177,7 +177,11 @@ def test_a_warning_of_the_reader_leaves_its_choices_to_buttons():
             "V",
             "40 steps between 1 and 40 V, the last from 39",
         ),
-        (alt.Ramp(0, 0.5, 40), "kV", "a ramp from 0 kV, rising by 0.5 per unit of time to 40 kV"),
+        (
+            alt.Ramp(0, 0.5, 40),
+            "kV",
+            "a ramp from 0 kV, rising by 0.5 kV per unit of time to 40 kV",
+        ),
         (alt.Ramp(9, -2, 1), "", "a ramp from 9, falling by 2 per unit of time to 1"),
         (DAY, "°C", "a cycle of 24: 85 °C, then 25 °C from 8"),
         (alt.Logged([0, 1, 2], [20, 85, 30]), "°C", "a log of 3 readings from 20 to 85 °C"),

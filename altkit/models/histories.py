@@ -210,7 +210,7 @@ class Ramp(History):
 
     def words(self, unit: str = "", time_unit: str = "") -> str:
         way = "rising" if self.rate > 0 else "falling"
-        rate = f"{abs(self.rate):g} per {time_unit or 'unit of time'}"
+        rate = f"{_amount(abs(self.rate), unit)} per {time_unit or 'unit of time'}"
         limit = f" to {_amount(self.limit, unit)}" if self.settles else ""
         return f"a ramp from {_amount(self.start, unit)}, {way} by {rate}{limit}"
 

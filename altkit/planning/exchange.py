@@ -12,12 +12,13 @@ from scipy import spatial
 
 from ..base.arrays import Array
 from ..models.targets import Target
+from . import balance
 from .families.box import Box
 from .families.constant import constant_family
 from .families.levels import Free, Levels
 from .families.shares import parts_of, shares_of
 from .families.timing import Timing
-from .goal import least_variance
+from .goal import Goal, least_variance
 from .information import Known
 from .plan import Plan
 from .refusals import require_estimates, require_failures
@@ -25,15 +26,12 @@ from .search import Family, minimise
 from .truths import Truths
 from .worth import Worth
 
-# Many plans may tie for the least variance. A little weight on all the parameters breaks the tie,
-# and no plan is then better by more than that part. More weight at first leads to the right one.
-BALANCE, _FIRST_BALANCE = 5e-4, 0.05
 _LEVELS_A_STRESS, _MOST_LEVELS = 41, 441  # in the grid
 _MOVES = 100  # of units, between levels that stay where they are
 _ROUNDS = 8  # of adding a group
 _GAIN = 3e-4  # a group is added if a unit is worth this much more than the average
 _NEAR, _SAME = 0.2, 0.015  # parts of the box: groups so close merge, on the grid and once polished
-_FEW, _NONE = 0.002, 1e-7  # shares below which a group is dropped, on the grid and once polished
+_FEW, _NONE = 0.002, 1e-9  # shares below which a group is dropped, on the grid and once polished
 _NEWCOMER = 1e-3  # the share that an added group starts with
 
 
@@ -82,10 +80,9 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
     def singles(design: Design) -> list[Plan]:
         return [Plan(each, timing.end, timing.inspections) for each in box.levels(design.places)]
 
-    def polished(design: Design, balance: float) -> Design:
+    def polished(design: Design, goal: Goal) -> Design:
         order = np.argsort(design.shares)  # a small share is then a coordinate of its own
         design = Design(design.places[order], design.shares[order])
-        goal = least_variance(truths, target, known, balance=balance)
         found = minimise([design.family(box, timing)], goal)
         places, parts = np.split(found.point, [design.places.size])
         return Design(places.reshape(design.places.shape), shares_of(parts, 0)).merged(_SAME, _NONE)
@@ -95,16 +92,19 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
     require_failures(box, timing, truths)
     require_estimates(grid.plan(box, timing), truths, target, known, every=True)
     worth = Worth(singles(grid), truths.few(target), target, known)
-    design = Design(places, _moved(worth, grid.shares, _FIRST_BALANCE)).merged(_NEAR, _FEW)
-    design = polished(design, _FIRST_BALANCE)
+    design = Design(places, _moved(worth, grid.shares, balance.FIRST)).merged(_NEAR, _FEW)
+    first = least_variance(truths, target, known, balance=balance.FIRST)
+    design = polished(design, first.rough or first)
+    weight = balance.within(box, balance.TIE)
+    goal = least_variance(truths, target, known, balance=weight)
 
     for _ in range(_ROUNDS):
-        design = polished(design, BALANCE)
+        design = polished(design, goal)
         if design.shares.min() < _FEW:  # a polish cannot settle so small a share
             worth = Worth(singles(design), truths.models, target, known)
-            design = Design(design.places, _moved(worth, design.shares, BALANCE))
+            design = Design(design.places, _moved(worth, design.shares, weight))
         worth = Worth(singles(grid) + singles(design), truths.models, target, known)
-        values = worth(np.append(np.zeros(len(places)), design.shares), BALANCE)[: len(places)]
+        values = worth(np.append(np.zeros(len(places)), design.shares), weight)[: len(places)]
         if values.max() < 1 + _GAIN:
             break
         design = Design(
@@ -114,10 +114,10 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
     return design.merged(_SAME, _NONE)
 
 
-def _moved(worth: Worth, shares: Array, balance: float) -> Array:
+def _moved(worth: Worth, shares: Array, weight: float) -> Array:
     """Move units towards the levels at which they are worth most (the multiplicative algorithm)."""
     for _ in range(_MOVES):
-        values = worth(shares, balance)
+        values = worth(shares, weight)
         if values[shares > 0].max() < 1 + _GAIN / 10:
             break
         shares = shares * np.sqrt(values.clip(0))

@@ -25,9 +25,9 @@ def _groups(plan: Plan, n: int, units: Units) -> str:
     first = plan.profiles[0]
     if changes := change_times(plan):
         steps = [
-            f"{_level(_at(first, until), units)} until {_time(until, units)}"
-            for until in [*changes, plan.stop]
+            f"{_level(_at(first, until), units)} until {_time(until, units)}" for until in changes
         ]
+        steps.append(_level(_at(first, plan.stop), units))
         return f"Run all {n:,} units at " + ", then at ".join(steps)
     if varies(first):
         return f"Run all {n:,} units under {plain(describe(first, units.stress, units.time))}"

@@ -4,6 +4,7 @@ import textwrap
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..base.plain import Worded
@@ -15,7 +16,7 @@ from .optimum import Optimum
 from .plan import FEW_FAILURES, Plan
 from .precision import precision_of
 from .request import Request
-from .risks import Risks, is_large, risks_of
+from .risks import Risks, all_at_once, is_large, risks_of
 from .schedule import Schedule
 from .truths import Truths
 from .units import Units
@@ -73,13 +74,20 @@ class LabTest:
         risks, failures = self.risks, sum(self.failures)
         if failures >= FEW_FAILURES and risks.no_fit + risks.wrong_sign <= _MOST_RISK:
             return ""
+        remedy: str = "Add units, run for longer, allow a higher stress, or " + Worded(
+            "raise min_failures.", "ask for more failures at each level."
+        )
+        at_once = [all_at_once(self.plan, self.n, each) for each in self._request.truths.models]
+        if np.mean(at_once) > max(risks.no_fit / 2, _MOST_RISK):
+            remedy = (
+                "All of one group may fail between the same two readouts, which hides how long "
+                "they last. Inspect earlier and more often, or lower the highest stress."
+            )
         return (
             f"This test is too small to be trusted. It expects {failures:.1f} failures. Of "
             f"{risks.runs:,} simulated tests, {risks.no_fit:.1%} gave no fit, and "
             f"{risks.wrong_sign:.1%} gave a slope of the wrong sign, as if stress acted the other "
-            "way. Add units, run for longer, allow a higher stress, "
-            + ("or " if self.plan.inspections is None else "inspect earlier and more often, or ")
-            + Worded("raise min_failures.", "ask for more failures at each level.")
+            "way. " + remedy
         )
 
     def schedule(self) -> Schedule:
@@ -102,7 +110,9 @@ class LabTest:
     def __repr__(self) -> str:
         target, truths = self.ideal.target, len(self.ideal.truths)
         guess = rounded(self.ideal.model.evaluate(target))
-        about = with_unit(guess, target.unit(self.units.time))
+        about = with_unit(guess, target.unit(self.units.time)) + " by the central guess" * bool(
+            truths
+        )
         reach = "±" if isinstance(target, Reliability) else "a factor of "
         on_scale = getattr(target, "scale", "probability")
         lines = [
@@ -112,7 +122,8 @@ class LabTest:
             f"The {target.words(self.units.stress, self.units.time)}, about {about}, should then "
             f"be known to within {reach}{rounded(self.precision)}"
             + (f" on the {on_scale} scale" if on_scale != "probability" else "")
-            + f", at {100 * (1 - self.alpha):g}% confidence.",
+            + f", at {100 * (1 - self.alpha):g}% confidence."
+            + " That is for the mean variance over the truths." * bool(truths),
             f"Rounding adds {self.rounding_cost:.1%} to the variance.",
             self.doubt,
         ]

@@ -1,6 +1,5 @@
 """The best test that a laboratory can run with what it has."""
 
-import math
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,28 +12,27 @@ from ..base.plain import Worded, message_of
 from ..base.validate import Column
 from ..models.targets import Target
 from ..models.wording import StressUnit
+from . import balance
 from .chambers import Chambers, Room, groups_needed
 from .dials import Dials, Resolution
 from .families.box import Bounds, Box, box_of
 from .families.constant import halfway
+from .fewest import smallest
 from .goal import TooFewFailures, level_failures
 from .information import Known
 from .lab_test import LabTest
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
 from .plan import Plan
 from .polish import NO_VALUE
-from .precision import units_for
 from .refusals import require_failures
 from .request import Request
 from .rounding import rounded
-from .searches import CHANGING_BALANCE, FIRM_BALANCE, MIDDLE_SHARE, balance_in
+from .searches import MIDDLE_SHARE
 from .truths import PlanningValues, truths_of
 from .units import Units, units_of
 
 KINDS = ("constant", "three-level", "steps", "ramp")
-_PLENTY = 10**15  # units: with so many, a least number of failures is no limit
-_CLOSE = 1.01  # the search for the fewest units stops within this factor
-_TRIES = 20  # of ever more units, to make up for rounding
+_SLACK = 1e-9  # 12 units that are all but sure to fail count as 12 failures
 
 
 def plan_test(
@@ -101,11 +99,14 @@ class Laboratory:
     """A request for one `kind` of plan, and the limits that it must keep."""
 
     request: Request
-    box: Box
+    bounds: Bounds
+    chambers: Chambers
+    min_failures: float
+    kind: str
+    direction: str
+    box: Box  # these three are the limits above, as the searches take them
     room: Room
     dials: Dials
-    kind: str
-    options: dict[str, Any]  # the arguments of `of`
 
     @classmethod
     def of(
@@ -135,28 +136,20 @@ class Laboratory:
                 warn("This plan uses steps, in one chamber. " + message_of(shortage))
         if validate.choice(kind, "kind", KINDS) == "three-level":
             _require_room_for_three(box, room)
-        options = {
-            "bounds": bounds,
-            "chambers": chambers,
-            "resolution": resolution,
-            "time_resolution": time_resolution,
-            "min_failures": min_failures,
-            "kind": kind,
-            "direction": validate.choice(direction, "direction", ["up", "down"]),
-        }
+        direction = validate.choice(direction, "direction", ["up", "down"])
         dials = Dials.of(model, box, timing, resolution, time_resolution)
-        return cls(request, box, room, dials, kind, options)
+        return cls(request, bounds, chambers, min_failures, kind, direction, box, room, dials)
 
     def test(self, n: int | None, precision: float | None, alpha: float, units: Units) -> LabTest:
         """The best test of `n` units, or the smallest that reaches a `precision`."""
         alpha = validate.probability(alpha, "alpha")
         if n is not None and precision is None:
             n = validate.whole(n, Worded("n", "The number of units"))
-            ideal = self._ideal(n)
+            ideal = self.ideal(n)
             self._require_units(ideal.plan, n)
             plan = self.rounded(ideal.plan, n)
         elif precision is not None and n is None:
-            ideal, plan, n = self._smallest(precision, alpha)
+            ideal, plan, n = smallest(self, precision, alpha)
         else:
             raise AltError("Give the number of units, n, or the precision to reach, but not both.")
         variance = self.request.variance(plan)
@@ -167,47 +160,46 @@ class Laboratory:
         truths = self.request.truths
         if len(truths.named) == 1:
             return None
-        alone = replace(
-            self,
-            request=replace(self.request, truths=truths_of(truths.central, self.request.target)),
-        )
+        central = truths_of(truths.central, self.request.target)
+        alone = replace(self, request=replace(self.request, truths=central))
         try:
-            return alone.rounded(alone._ideal(n).plan, n)
+            return alone.rounded(alone.ideal(n).plan, n)
         except TooFewFailures:
-            return replace(self, options=self.options | {"min_failures": 0})._for_central_guess(n)
+            return replace(self, min_failures=0)._for_central_guess(n)
 
-    def _ideal(self, n: int) -> Optimum:
-        """The best plan of this kind before any rounding."""
-        request, options, timing = self.request, self.options, self.request.timing
+    def ideal(self, n: int) -> Optimum:
+        """The best plan of this kind for `n` units, before any rounding."""
+        request, timing, top = self.request, self.request.timing, self.box.corners[-1]
         asked = request.truths, request.target, timing.end
         shared: dict[str, Any] = {
-            "bounds": options["bounds"],
+            "bounds": self.bounds,
             "known": request.known,
             "inspections": timing.inspections,
             "n_inspections": timing.chosen or None,
         }
-        top = self.box.corners[-1]
-        if self.kind == "ramp":
-            limit = self.box.ranges[0][1] if len(self.box) == 1 else None
-            return optimize_ramp(*asked, limit, None, **shared)
+        if self.kind == "ramp" and len(self.box) == 1:
+            _, highest = self.box.ranges[0]
+            return optimize_ramp(*asked, limit=highest, start=None, **shared)
 
-        shared |= {"min_failures": options["min_failures"], "n": n}
-        with warnings.catch_warnings(
-            action="ignore", category=AltWarning
-        ):  # it is not the last word
+        # These searches warn of weak plans. The test that is made of one is judged by its risks.
+        with warnings.catch_warnings(action="ignore", category=AltWarning):
+            if self.kind == "ramp":
+                return optimize_ramp(*asked, **shared)
+            shared |= {"min_failures": self.min_failures, "n": n}
             if self.kind == "constant":
-                return optimize_constant(*asked, chambers=options["chambers"], **shared)
+                return optimize_constant(*asked, chambers=self.chambers, **shared)
             if self.kind == "three-level":
                 return optimize_constant(*asked, [None, top], rule="compromise", **shared)
             free = [None] * max(groups_needed(request.model, request.known) - 1, 1)
-            levels = [*free, top] if options["direction"] == "up" else [top, *free]
-            return optimize_steps(*asked, levels, direction=options["direction"], **shared)
+            levels = [*free, top] if self.direction == "up" else [top, *free]
+            return optimize_steps(*asked, levels, direction=self.direction, **shared)
 
     def rounded(self, ideal: Plan, n: int) -> Plan:
         """The best plan near an `ideal` one that has whole units, and levels that can be set."""
-        request = replace(self.request, least=self.options["min_failures"] / n)
-        firm = FIRM_BALANCE if self.kind == "constant" else CHANGING_BALANCE
-        goal = request.goal(balance_in(self.box, firm))
+        least = self.min_failures * (1 - _SLACK) / n
+        request = replace(self.request, least=least)
+        firm = balance.FIRM if self.kind == "constant" else balance.CHANGING
+        goal = request.goal(balance.within(self.box, firm))
         found = rounded(ideal, n, self.dials, goal, lambda plan: self._allowed(plan, n))
         if found is None or found[1].log_cost >= NO_VALUE:
             raise AltError(
@@ -225,7 +217,7 @@ class Laboratory:
         if self.kind == "three-level":
             return self._with_middle(plan, n)
         if self.kind == "steps":
-            falling = self.options["direction"] == "down"
+            falling = self.direction == "down"
             steps = [list(getattr(history, "levels", ())) for history in levels[0].values()]
             return plan if all(each == sorted(each, reverse=falling) for each in steps) else None
         return plan if self.room.holds(levels) else None
@@ -254,51 +246,6 @@ class Laboratory:
                 f"Even under the best plan, only {failures:.2g} of the {n:,} units would fail, on "
                 "average. Add units, run for longer, or allow a higher stress."
             )
-
-    def _smallest(self, precision: float, alpha: float) -> tuple[Optimum, Plan, int]:
-        """The ideal plan, the rounded one, and the fewest units with which that will do."""
-        target = self.request.target
-        ideal, n = self._fewest(precision, alpha)
-        for attempt in range(_TRIES):
-            try:
-                plan = self.rounded(ideal.plan, n)
-            except TooFewFailures:
-                n += 1 + attempt * n // 100
-                continue
-            needed = units_for(self.request.mean_variance(plan), target, precision, alpha)
-            if needed <= n:
-                return ideal, plan, n
-            n = needed
-        raise TooFewFailures
-
-    def _fewest(self, precision: float, alpha: float) -> tuple[Optimum, int]:
-        """The ideal plan and the units that give both the precision and enough failures.
-
-        The best plan for n units depends on n, through the failures. So bisect on n.
-        """
-
-        def needed(best: Optimum) -> int:
-            return units_for(best.variance, best.target, precision, alpha)
-
-        def enough(best: Optimum) -> int:
-            rarest = max(level_failures([best.plan], self.request.truths.models).min(), 1 / _PLENTY)
-            for_failures = math.ceil(self.options["min_failures"] / rarest - 1e-6)
-            return max(needed(best), for_failures, len(best.plan.profiles))
-
-        best = self._ideal(_PLENTY)
-        n = low = needed(best)
-        high = enough(best)
-        while high > _CLOSE * low and self.kind != "ramp":
-            try:
-                trial = self._ideal(n)
-            except TooFewFailures:
-                low = n + 1
-            else:
-                low = n + 1 if enough(trial) > n else max(low, needed(trial))
-                if enough(trial) < high:
-                    best, high = trial, enough(trial)
-            n = min(math.isqrt(low * high), 2 * low)
-        return best, high
 
 
 def _require_room_for_three(box: Box, room: Room) -> None:

@@ -15,9 +15,9 @@ NO_VALUE = 60.0  # the log cost of a plan that cannot estimate its target
 def polish(measure: Measure, start: Array, bounds: Array) -> Array:
     """Minimise a ceiling over the costs. A point and its neighbours are measured in one batch.
 
-    At a kink SLSQP never settles, and at a smooth minimum it
-    chases the error of the differences. So it has a budget, is stopped once it rests on level
-    ground, and the best point that it tried is kept.
+    At a kink SLSQP never settles, and at a smooth minimum it chases the error of the differences.
+    So it has a budget, is stopped once it rests on level ground or against a bound, and the best
+    point that it tried is kept.
     """
     size = len(start)
     seen: dict[bytes, tuple[Array, Array, int]] = {}
@@ -26,7 +26,9 @@ def polish(measure: Measure, start: Array, bounds: Array) -> Array:
         if len(seen) < 2:
             return False
         last, (values, jacobian, cases) = next(reversed(seen.items()))
-        level = np.abs(jacobian[:cases]).max() < 1e-4 and -values[:cases].min() < NO_VALUE
+        fall, (low, high) = jacobian[:cases], bounds.T  # how fast each cost falls
+        blocked = np.where(fall > 0, point > high - 1e-9, point < low + 1e-9)
+        level = np.abs(fall * ~blocked).max() < 1e-4 and -values[:cases].min() < NO_VALUE
         allowed = values[cases:].min(initial=0) >= 0
         return bool(level and allowed and np.abs(point - np.frombuffer(last)).max() < 1e-5)
 

@@ -24,13 +24,14 @@ def require_failures(box: Box, timing: Timing, truths: Truths) -> None:
     """Refuse a box in which next to nothing fails."""
     if timing.stop == np.inf:
         return
+    corners = box.levels(box.places(1).clip(1e-9))  # a ramp may start at 0, where no level can be
     for name, model in truths.named.items():
-        chances = [float(model.cdf(timing.stop, corner)) for corner in box.corners]
+        chances = [float(model.cdf(timing.stop, corner)) for corner in corners]
         if max(chances) < _NEXT_TO_NONE:
             harshest = describe(box.corners[np.argmax(chances)])
             raise AltError(
-                f"Within these limits next to no unit fails{truths.under(name)}: only "
-                f"{100 * max(chances):.2g}% at the harshest stress ({harshest}). "
+                f"Within these limits next to no unit fails{truths.under(name)}: fewer than one "
+                f"in {1 / _NEXT_TO_NONE:,.0f}, even at the harshest stress ({harshest}). "
                 + Worded(
                     "Run for longer, with a later end, or allow a higher stress in bounds.",
                     "Run for longer, or at a higher stress.",

@@ -17,13 +17,14 @@ from .truths import PlanningValues, Truths, truths_of
 
 @dataclass(frozen=True)
 class Request:
-    """`least` is the fraction of all units that must be expected to fail at each level."""
+    """`least` is the fraction of all `n` units that must be expected to fail at each level."""
 
     truths: Truths
     target: Target
     known: tuple[str, ...]
     timing: Timing
     least: float = 0.0
+    n: float | None = None
 
     @classmethod
     def of(
@@ -41,7 +42,7 @@ class Request:
         truths, known = truths_of(model, target), names_in(known)
         held_by(truths.central, known)  # refuses a name that is no parameter
         timing = Timing.of(end, inspections, n_inspections)
-        return cls(truths, as_target(target), known, timing, least_fraction(min_failures, n))
+        return cls(truths, as_target(target), known, timing, least_fraction(min_failures, n), n)
 
     @property
     def model(self) -> LifeModel:

@@ -5,12 +5,14 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..base.arrays import Array
 from ..base.errors import AltWarning
 from ..models.histories import Ramp
 from ..models.life_model import LifeModel
 from .goal import level_failures
+from .information import Known
 from .plan import Plan
 from .request import Request
 from .simulation import simulate
@@ -18,6 +20,8 @@ from .simulation import simulate
 _MOST_RUNS, _FEWEST_RUNS, _UNITS_IN_ALL = 1000, 100, 500_000
 _MOST_ON_A_RAMP = 200  # runs, since each takes far longer to fit
 _SAFE_FAILURES, _SAFE_ERRORS = 15, 4  # at each level; and between each slope and 0
+_SAFE_CHANCE = 1e-3  # that a whole group fails between two readouts
+_SURE = 2.33  # standard errors: the sign is then wrong in 1% of tests
 
 
 class Risks(NamedTuple):
@@ -28,19 +32,32 @@ class Risks(NamedTuple):
     runs: int
 
 
+def units_for_signs(plan: Plan, model: LifeModel, known: Known, errors: float = _SURE) -> pd.Series:
+    """For each slope that is estimated, the units with which it lies so many `errors` from 0."""
+    information = plan.information(model, known)
+    scale = np.sqrt(np.diag(information))
+    inverse = np.linalg.pinv(information / np.outer(scale, scale), rcond=0, hermitian=True)
+    variances = np.abs(np.diag(inverse)) / scale**2
+    units = variances * (errors / model.params[information.index]) ** 2
+    return units[units.index.isin(model.spec.predictor.slope_names)]
+
+
 def is_large(plan: Plan, n: int, request: Request) -> bool:
     """True if, under each truth, a test is so large that neither risk can matter."""
-    for model in request.truths.few(request.target):
-        if n * level_failures([plan], [model]).min() < _SAFE_FAILURES:
-            return False
-        information = n * plan.information(model, request.known)
-        scale = np.sqrt(np.diag(information))
-        inverse = np.linalg.pinv(information / np.outer(scale, scale), rcond=0, hermitian=True)
-        errors = np.sqrt(np.abs(np.diag(inverse))) / scale
-        clear = np.abs(model.params[information.index]) > _SAFE_ERRORS * errors
-        if not clear[clear.index.isin(model.spec.predictor.slope_names)].all():
-            return False
-    return True
+    return all(
+        n * level_failures([plan], [model]).min() >= _SAFE_FAILURES
+        and (units_for_signs(plan, model, request.known, _SAFE_ERRORS) < n).all()
+        and all_at_once(plan, n, model) < _SAFE_CHANCE
+        for model in request.truths.few(request.target)
+    )
+
+
+def all_at_once(plan: Plan, n: int, model: LifeModel) -> float:
+    """The greatest chance that all of a group's units fail between the same two readouts."""
+    if plan.looks is None:
+        return 0.0
+    chances = [np.diff(model.cdf([0, *plan.looks], stress)).max() for stress in plan.profiles]
+    return float(np.max(np.power(chances, plan.units(n))))
 
 
 def risks_of(plan: Plan, n: int, request: Request) -> Risks:

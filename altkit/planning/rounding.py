@@ -6,6 +6,7 @@ some units with it. So the plan is rounded, and then changed for as long as a ch
 
 import itertools
 from collections.abc import Callable, Hashable
+from functools import partial
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def rounded(ideal: Plan, n: int, dials: Dials, goal: Goal, rule: Rule) -> tuple[
     best = best_among(settings.roundings())
     while best is not None:
         state, plan, score = best
-        for moves in settings.single_moves, settings.double_moves:
+        double_moves = partial(settings.double_moves, any_dial=score.shortfall > 0)
+        for moves in settings.single_moves, double_moves:
             trial = best_among(state + moves(state))
             if trial and trial[2].beats(score, by=_GAIN):
                 best = trial
@@ -110,9 +112,9 @@ class _Settings:
             ]
         )
 
-    def double_moves(self, state: Array) -> Array:
-        """A coarse dial turned by one, together with any single move."""
-        ways = [way for way in self._turns(state) if way.argmax() in self.coarse]
+    def double_moves(self, state: Array, *, any_dial: bool) -> Array:
+        """A coarse dial, or else `any_dial`, turned by one, together with any single move."""
+        ways = [way for way in self._turns(state) if any_dial or way.argmax() in self.coarse]
         singles = self.single_moves(state)
         moves = [sign * way + singles for way in ways for sign in (-1, 1)]
         return np.array(moves, int).reshape(-1, len(state))

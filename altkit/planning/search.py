@@ -17,10 +17,11 @@ from .polish import NO_VALUE, polish
 _AT_ONCE = 128  # plans; this bounds the memory
 _PENALTY = 3  # in log cost, for each unit by which a margin is below 0
 _KEPT = 24  # of a rough search's best points, to be measured in full
-_TRIED = 8  # of the kinks around a point, to be polished
+_LEADERS, _TRIED = 3, 8  # the best cells, whose neighbours are tried; and how many for each
 _INSIDE = 1e-4  # how far beside a kink a polish starts
 _ROUNDING = 1e-11  # a coordinate so near an end of its range is at that end
-_GAIN = 1e-6  # in log cost; less is not worth another round
+
+Cell = tuple[float, ...]  # a stretch in which the cost is smooth: on some kinks, between others
 
 
 @dataclass(frozen=True)
@@ -124,18 +125,18 @@ def _search(family: Family, goal: Goal, valleys: int) -> list[Found]:
 
     points = np.unique(family.points.clip(*family.bounds.T), axis=0)
     scan = scanned(family, goal, points)
-    starts = _valleys(points, np.array([each.score.merit for each in scan]), valleys)
-    starts = [i for i in starts if scan[i].score.log_cost < NO_VALUE]
-    if not starts:
-        return scan
-    bottoms = _polished(family, goal, points[starts])
+    merit = np.array([each.score.merit for each in scan])
+    starts = [scan[i] for i in _valleys(points, merit, valleys)]
     if family.kinked:
-        bottoms.append(_over_kinks(_best(bottoms), goal))
-    return scan + bottoms
+        starts += list(_best_of_cells(scan).values())[: 2 * valleys]
+    distinct = {each.point.tobytes(): each for each in starts if each.score.log_cost < NO_VALUE}
+    bottoms = _polished(family, goal, list(distinct.values()))
+    return scan + (_over_kinks(bottoms, goal) if family.kinked and bottoms else bottoms)
 
 
-def _polished(family: Family, goal: Goal, starts: Array) -> list[Found]:
-    return scanned(family, goal, np.array([_bottom(family, goal, start) for start in starts]))
+def _polished(family: Family, goal: Goal, starts: Sequence[Found]) -> list[Found]:
+    points = np.array([_bottom(family, goal, start.point) for start in starts])
+    return scanned(family, goal, points) if starts else []
 
 
 def _bottom(family: Family, goal: Goal, start: Array) -> Array:
@@ -156,23 +157,46 @@ def _bottom(family: Family, goal: Goal, start: Array) -> Array:
     return bottom
 
 
-def _over_kinks(best: Found, goal: Goal) -> Found:
-    """Each kink is a valley of its own. So try those around the best, and the ground beside it."""
-    family, kinked = best.family, list(best.family.kinked)
+def _cell(family: Family, point: Array) -> Cell:
+    """Which kinks a point lies on, or between."""
+    place = point[list(family.kinked)]
+    return tuple(np.sort(np.floor(place) + np.ceil(place)))
 
-    def around(shifts: list[float]) -> list[Found]:
-        moves = np.array(list(itertools.product(shifts, repeat=len(kinked))))
-        points = np.tile(best.point, (len(moves), 1))
+
+def _best_of_cells(found: Sequence[Found]) -> dict[Cell, Found]:
+    """The best plan in each cell, from the best down."""
+    cells: dict[Cell, Found] = {}
+    for each in sorted(found, key=lambda each: each.score.merit):
+        cells.setdefault(_cell(each.family, each.point), each)
+    return cells
+
+
+def _over_kinks(bottoms: list[Found], goal: Goal) -> list[Found]:
+    """Each cell is a valley of its own. So try the neighbours of the best, until all are tried."""
+    family, bottoms = bottoms[0].family, list(bottoms)
+    left: set[Cell] = set()  # the cells whose neighbours have been tried
+
+    def around(centre: Found, shifts: list[float]) -> dict[Cell, Found]:
+        moves = np.array(list(itertools.product(shifts, repeat=len(family.kinked))))
+        points, kinked = np.tile(centre.point, (len(moves), 1)), list(family.kinked)
         points[:, kinked] = np.sort(np.round(points[:, kinked]) + moves, axis=1)
-        return scanned(family, goal, np.unique(points.clip(*family.bounds.T), axis=0))
+        return _best_of_cells(scanned(family, goal, points.clip(*family.bounds.T)))
 
-    for shifts in [-1.0, 0.0, 1.0], [-_INSIDE, _INSIDE]:
-        before = None
-        while before is None or best.score.beats(before.score, by=_GAIN):
-            starts = sorted(around(shifts), key=lambda each: each.score.merit)[:_TRIED]
-            bottoms = _polished(family, goal, np.array([each.point for each in starts]))
-            before, best = best, _best([best, *bottoms])
-    return best
+    tried = set(_best_of_cells(bottoms))
+    while True:
+        cells = _best_of_cells(bottoms)
+        leader = next((cell for cell in list(cells)[:_LEADERS] if cell not in left), None)
+        if leader is None:
+            break
+        near = around(cells[leader], [-1, -0.5, 0, 0.5, 1])
+        fresh = [each for each in near if each not in tried][:_TRIED]
+        bottoms += _polished(family, goal, [near[each] for each in fresh])
+        tried.update(fresh)
+        left.add(leader)
+
+    # A minimum may also lie just beside a kink.
+    beside = around(_best(bottoms), [-_INSIDE, _INSIDE])
+    return bottoms + _polished(family, goal, list(beside.values())[:_TRIED])
 
 
 def _valleys(points: Array, merit: Array, most: int) -> list[int]:

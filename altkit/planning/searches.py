@@ -8,9 +8,11 @@ import numpy as np
 from ..base import validate
 from ..base.errors import AltError, warn
 from ..base.plain import Worded
+from ..base.summary import rounded
 from ..models.conditions import Stress
+from . import balance
 from .chambers import Chambers, Room, groups_needed
-from .exchange import BALANCE, best_design
+from .exchange import best_design
 from .families.box import Bounds, Box, box_of
 from .families.constant import constant_family
 from .families.levels import levels_of
@@ -21,15 +23,12 @@ from .plan import Plan
 from .polish import NO_VALUE
 from .refusals import require_estimates, require_failures
 from .request import Request
+from .risks import units_for_signs
 from .search import Family, minimise, scanned
 
-# With several stresses, a search under limits could meet them by levels that all but coincide, and
-# leave the slopes inseparable. So it gives more weight to all the parameters; and more still for
-# steps and ramps, in which the stresses tend to move together.
-FIRM_BALANCE, CHANGING_BALANCE = 0.02, 0.1
 MIDDLE_SHARE = 0.2  # of a compromise plan
 _RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
-_NO_WEIGHT = 1e-12  # a balance that only rules out plans which cannot estimate every parameter
+_MANY_UNITS = 100  # for a search that was not told how many there are
 _LAYOUTS = 8  # ways to use the chambers that are polished
 _TOKEN = 0.005  # a level with less of the failures is there in name only
 
@@ -44,7 +43,7 @@ def best_ramp(request: Request, limit: float | None, start: float | None, bounds
                 'bounds={"temp": (85, 125), "volts": (4, 10)}.'
             )
         box = box_of(model, target, [], bounds)
-        return _best(request, box, [ramps_family(model, box, request.timing)], CHANGING_BALANCE)
+        return _best_changing(request, box, [ramps_family(model, box, request.timing)])
 
     family = ramp_family(model, target, request.timing, limit, start, bounds)
     found = minimise([family], request.goal())
@@ -66,10 +65,10 @@ def best_steps(
     if request.timing.intervals and len(steps.box) <= 1:
         # Between inspections, even the briefest step costs an interval's information. If it is so
         # brief that the slope is lost in rounding, that cost would go unseen. So rule those out.
-        found = minimise(families, request.goal(_NO_WEIGHT))
+        found = minimise(families, request.goal(balance.NONE))
         if found.score.log_cost < NO_VALUE:
             return found.plan
-    return _best(request, steps.box, families, CHANGING_BALANCE)
+    return _best_changing(request, steps.box, families)
 
 
 def best_constant(
@@ -100,24 +99,34 @@ def best_constant(
     between = relations[0] if middle else None
     family = constant_family(groups, request.timing, shares, min_share, between)
     is_limited = request.least or min_share
-    balance = FIRM_BALANCE if is_limited else BALANCE
-    return _best(request, groups.box, [family], balance)
+    weight = balance.FIRM if is_limited else balance.TIE
+    return _best(request, groups.box, [family], weight)
 
 
-def balance_in(box: Box, of_several: float) -> float:
-    """The weight on all the parameters. It is the least unless several stresses vary."""
-    return of_several if len(box.ranges) > 1 else BALANCE
-
-
-def _best(request: Request, box: Box, families: Sequence[Family], balance: float) -> Plan:
+def _best(request: Request, box: Box, families: Sequence[Family], weight: float) -> Plan:
     """With one stress, or with no level to choose, it is the variance alone that counts."""
     if len(box) <= 1:
         return minimise(families, request.goal()).plan
     request = request.within(box)
     require_failures(box, request.timing, request.truths)
-    plan = minimise(families, request.goal(balance_in(box, balance))).plan
+    plan = minimise(families, request.goal(balance.within(box, weight))).plan
     require_estimates(plan, request.truths, request.target, request.known, every=True)
     return _questioned(plan, request)
+
+
+def _best_changing(request: Request, box: Box, families: Sequence[Family]) -> Plan:
+    """Steps or ramps. If several stresses change, their slopes may be hard to tell apart."""
+    plan = _best(request, box, families, balance.CHANGING)
+    if len(box.ranges) > 1 and not request.model.interactions:
+        needs = units_for_signs(plan, request.model, box.idle(request.model, request.known))
+        if needs.max() > (request.n or _MANY_UNITS):
+            warn(
+                "In this plan the effects of the stresses are hard to tell apart: it takes about "
+                f"{rounded(needs.max(), 2)} units to be sure even of the sign of "
+                + request.model.spec.list_of([needs.idxmax()])
+                + ". Simulate it, or use groups at constant stress."
+            )
+    return plan
 
 
 def _best_in_box(request: Request, box: Box, room: Room, min_share: float) -> Plan:
@@ -128,7 +137,7 @@ def _best_in_box(request: Request, box: Box, room: Room, min_share: float) -> Pl
     evenly = np.linspace(0, timing.stop, timing.chosen + 2)[1:-1] if timing.chosen else None
     given = timing if evenly is None else replace(timing, inspections=tuple(evenly), chosen=0)
     design = best_design(box, given, request.truths, request.target, known)
-    plan, goal = design.plan(box, given), request.goal(balance_in(box, FIRM_BALANCE))
+    plan, goal = design.plan(box, given), request.goal(balance.within(box, balance.FIRM))
 
     fits = room.holds([box.values(level) for level in box.levels(design.places)])
     enough = goal.margin is None or goal.margin([plan]).min() >= 0

@@ -12,7 +12,6 @@ from ..models.histories import Level
 from ..models.life_model import ModelOrFit, as_model
 from ..models.targets import Reliability
 from ..models.wording import StressUnit, unit_of
-from ..planning.compare import Equivalence
 from ..planning.plan import PlanOrOptimum, as_plan
 from ..planning.simulation import Simulation
 from ..planning.units import units_of
@@ -71,17 +70,6 @@ def plan(
         ax.axvline(time, color=INK, linestyle=":", linewidth=0.8)
     if len(plan.profiles) > 1:
         legend(ax)
-    return ax
-
-
-def equivalence(check: Equivalence, ax: Axes | None = None) -> Axes:
-    """The equivalence theorem's curve. A plan is optimum if it nowhere exceeds 1."""
-    title = f"Equivalence theorem: the peak is {check.peak:.3f}"
-    ax = axes(ax, title=title, xlabel="Stress", ylabel="Worth of one more unit")
-    ax.plot(check.curve.index, check.curve, label="worth")
-    ax.plot(check.levels, check.curve[list(check.levels)], "o", label="the plan's levels")
-    ax.axhline(1, color=INK, linestyle=":", linewidth=1)
-    legend(ax)
     return ax
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -150,6 +151,22 @@ def test_a_plan_with_many_failures_is_doubted_if_its_levels_are_too_close():
     assert not alt.plan_test(MODEL, B10, n=200, **OVENS).doubt
     close = alt.plan_test(MODEL, B10, n=200, end=4000, bounds=(119, 120))
     assert min(close.failures) > 50 and "wrong sign" in close.doubt
+
+
+def test_a_group_that_all_fails_before_the_first_readout_is_named_as_the_cause():
+    steep = guess(0.8, time=100)
+    test = alt.plan_test(steep, B10, n=60, inspections=[2000], end=4000, bounds=(60, 62))
+    assert "between the same two readouts" not in test.doubt
+    late = replace(test, plan=alt.Plan([(60, 0.5), (120, 0.5)], 4000, [2000]))
+    assert late.risks.no_fit > 0.5 and "Inspect earlier" in late.doubt
+
+
+def test_a_ramp_may_start_from_no_stress():
+    model = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
+    test = alt.plan_test(
+        model, alt.Quantile(0.1, 20), n=5000, end=2400, bounds=(0, 40), kind="ramp"
+    )
+    assert test.plan.profiles[0].start < 20
 
 
 def test_a_fit_gives_its_units():

@@ -1,6 +1,7 @@
 """Plans for several stresses: against a plain information on a dense grid, and by simulation."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -9,10 +10,10 @@ from scipy import integrate, special
 from test_optima import least_variance
 
 import altkit as alt
+from altkit.planning.balance import CHANGING
 from altkit.planning.batch import variances_of
-from altkit.planning.searches import CHANGING_BALANCE
 
-pytestmark = pytest.mark.filterwarnings("ignore:One level of this plan")
+pytestmark = pytest.mark.filterwarnings("ignore:One level of this plan", "ignore:In this plan the")
 RELATIONS = {"temp": alt.Arrhenius("K"), "volts": alt.Power()}
 PAIR = [("temp", "volts")]
 
@@ -196,7 +197,7 @@ def test_a_level_that_is_there_in_name_only_is_questioned():
 
 def balanced(plans, model, target):
     """What the searches for steps and ramps in several stresses make least."""
-    cost = variances_of(model, target, (), balance=CHANGING_BALANCE)
+    cost = variances_of(model, target, (), balance=CHANGING)
     return min(cost(plans[i : i + 150]).min() for i in range(0, len(plans), 150))
 
 
@@ -226,6 +227,16 @@ def grid_beats_optimiser_by(seed, kind):
 @pytest.mark.parametrize("seed", [0, 1])
 def test_no_grid_beats_steps_or_ramps_in_two_stresses(seed, kind):
     assert grid_beats_optimiser_by(seed, kind) <= 1 + 1e-6
+
+
+def test_steps_that_leave_a_slope_in_doubt_say_how_many_units_they_take():
+    asked = MODEL, B10, 600, [at(320, 5.5), at(320, None), at(360, 10)]
+    with pytest.warns(alt.AltWarning, match="hard to tell apart") as caught:
+        best = alt.optimize_steps(*asked, n=20)
+    (units,) = re.findall(r"about ([\d,]+) units", " ".join(str(each.message) for each in caught))
+    errors = np.sqrt(np.diag(np.linalg.inv(best.plan.information(MODEL))))
+    needed = ((2.33 * errors / MODEL.params) ** 2)[["slope_temp", "slope_volts"]].max()
+    assert float(units.replace(",", "")) == pytest.approx(needed, rel=0.05)
 
 
 def test_steps_keep_their_direction():
