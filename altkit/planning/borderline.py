@@ -7,6 +7,7 @@ product which only just meets a requirement, or which a test only just rules out
 
 import decimal
 import math
+import textwrap
 from collections.abc import Callable
 
 import numpy as np
@@ -18,9 +19,14 @@ from ..base.plain import Worded, plain
 from ..base.summary import listed, rounded, with_unit
 from ..models.life_model import LifeModel
 from ..models.specification import LOCATION
-from ..models.targets import MeanLife, Quantile, Reliability, Target
+from ..models.targets import MeanLife, Quantile, Reliability, Target, question_units
 from ..models.wording import StressUnit
 
+INFINITE_EXPOSURE = (
+    "With this acceleration, the exposure of a ramp from zero stress is infinite. "
+    "Life must grow as the stress falls: check the sign of the effect of stress."
+)
+_WIDTH = 88  # of a printed line
 _FIRST_STEP = 1 / 16  # in the intercept; each further step is twice as long
 _STEPS = 19  # the last ends e^16384 away: beyond any life, and short of a stress that is off
 _TOLERANCE = 1e-14  # in the intercept, and so relative in any life
@@ -57,10 +63,7 @@ def product_where(
     def at(intercept: float) -> float:
         value = excess(with_intercept(model, intercept))
         if np.isnan(value):
-            raise AltError(
-                "With this acceleration, the exposure of a ramp from zero stress is infinite. "
-                "Life must grow as the stress falls: check the sign of the effect of stress."
-            )
+            raise AltError(INFINITE_EXPOSURE)
         return value
 
     direction, near = (1 if at(start) < 0 else -1), start
@@ -97,13 +100,16 @@ def product_with(model: LifeModel, target: Target, value: float) -> LifeModel:
     return found
 
 
-def question_model(model: LifeModel, levels: Array) -> None:
-    """Warn of an assumed acceleration that looks like a slip, over `levels` (stresses, any)."""
+def question_model(model: LifeModel, target: Target, tested: Array) -> None:
+    """Warn of a unit or a sign that looks like a slip. The `tested` levels are (stresses, any)."""
     predictor = model.spec.predictor
     if not predictor.relations:
         return
-    for question in predictor.doubtful_units(levels):
+    for question in predictor.doubtful_units(tested):
         warn(question)
+    question_units(target, predictor, tested)
+    in_use = model.spec.condition(target.stress).extremes
+    levels = np.hstack([tested, in_use[:, np.isfinite(in_use).all(axis=0)]])
     if predictor.life_grows(model.batch[:, model.spec.mu_slopes], levels)[0]:
         warn(
             "Under this model life grows with stress, which is not what an accelerated test "
@@ -113,7 +119,7 @@ def question_model(model: LifeModel, levels: Array) -> None:
 
 
 def assumptions(model: LifeModel) -> str:
-    """All of a model but its intercept, in words."""
+    """All of a model but its intercept, in a sentence."""
     spec = model.spec
     phrases = [f"life is {spec.distribution.title}"]
     if spec.predictor.relations:
@@ -126,7 +132,7 @@ def assumptions(model: LifeModel) -> str:
             phrases.append(plain(words.the + " is " + words.number(value, _DIGITS)))
     if spec.stress_effect == "khamis-higgins":
         phrases.append("steps act as in the Khamis-Higgins model")
-    return listed(phrases)
+    return f"This assumes, and does not check, that {listed(phrases)}."
 
 
 def claim(
@@ -145,6 +151,11 @@ def rounded_to(way: str, value: float, digits: int) -> str:
     tidy = f"{value:.{digits + _ROUNDING_DIGITS}g}"
     short = decimal.Context(prec=digits, rounding=way).create_decimal(tidy)
     return rounded(float(short), digits)
+
+
+def printed(sentences: list[str]) -> str:
+    """Sentences that each start a line, and fit a screen."""
+    return "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in sentences)
 
 
 def confidence(alpha: float) -> str:

@@ -5,12 +5,11 @@ ruled out if as few failures as were seen have a chance of alpha or less. The bo
 value for the best product that is ruled out.
 
 A unit that failed was due to run for longer, and the data do not say how long. If all the others
-ran one test, it was due to run that test too, and the number of failures is binomial. Otherwise it
-is given only the time at which it was found failed. That understates its chance to fail, so fewer
-products are ruled out, and the bound errs on the safe side.
+ran one test, it is taken to have been in that test too, and the number of failures is binomial.
+Otherwise it is given only the time at which it was found failed. That understates its chance to
+fail, so fewer products are ruled out, and the bound errs on the safe side.
 """
 
-import textwrap
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,12 +30,11 @@ from .units import Units, units_of
 
 BINOMIAL, POISSON_BINOMIAL = "binomial", "poisson-binomial"
 _METHODS = {
-    BINOMIAL: "The bound is the exact binomial one, for units that all ran the same test.",
+    BINOMIAL: "The bound is the exact binomial one, for units that were all due to run one test.",
     POISSON_BINOMIAL: "The units ran different tests, so the bound is a Poisson-binomial one, "
     "which errs on the safe side.",
 }
 _DIGITS = 4  # of the bound
-_WIDTH = 88  # of a printed line
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,11 +65,11 @@ class Demonstrated:
             f"With {failures} in {borderline.counted(self.n, 'unit')}, the test shows with "
             f"{borderline.confidence(self.alpha)} that {claim}.",
             _METHODS[self.method],
-            f"This assumes, and does not check, that {borderline.assumptions(self.model)}.",
+            borderline.assumptions(self.model),
         ]
 
     def __repr__(self) -> str:
-        return "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in self.sentences)
+        return borderline.printed(self.sentences)
 
 
 def demonstrated(
@@ -114,7 +112,6 @@ def demonstrated(
         require_one_condition(data)
     elif target.stress is None:
         target = replace(target, stress=data.use_stress)  # type: ignore[type-var]
-    in_use = model.spec.condition(target.stress)
     rows = _rows_at_risk(data, model)
     units = _units_of(data, source, model, time_unit, stress_unit)
 
@@ -123,9 +120,7 @@ def demonstrated(
     found = _best_product_ruled_out(model, rows, ends, failures, alpha)
     lower = found.evaluate(target)
 
-    tested = rows.stresses.at(ends[0])
-    levels = np.hstack([tested, in_use.extremes])
-    borderline.question_model(model, np.where(np.isfinite(levels), levels, levels[:, :1]))
+    borderline.question_model(model, target, tested=rows.stresses.at(ends[0]))
     _question_source(source, data)
     return Demonstrated(
         model=found,

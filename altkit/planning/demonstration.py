@@ -8,7 +8,6 @@ among n units are binomial, and the test must be so large that this product seld
 
 import bisect
 import decimal
-import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,7 +29,6 @@ from .units import units_of
 MOST_UNITS = 10**7  # no laboratory tests more
 _SLACK = 1e-9  # a risk that exceeds alpha by so small a part of it differs only by rounding
 _DIGITS = 6  # of the length of the test, and of the requirement
-_WIDTH = 88  # of a printed line
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,11 +96,11 @@ class Demonstration:
         return [
             f"Test {units} for {length}{stress}.",
             f"If {rule}, that shows with {borderline.confidence(self.alpha)} that {claim}.",
-            f"This assumes, and does not check, that {borderline.assumptions(self.model)}.",
+            borderline.assumptions(self.model),
         ]
 
     def __repr__(self) -> str:
-        return "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in self.sentences)
+        return borderline.printed(self.sentences)
 
 
 def plan_demonstration(
@@ -160,10 +158,10 @@ def plan_demonstration(
         n = validate.whole(n, Worded("n", "The number of units"), most=MOST_UNITS)
         end = _shortest_test(just_enough, stress, n, failures, alpha)
 
-    # A ramp with no limit has no highest level, so each stress is also read at the test's end.
-    on_test, in_use = model.spec.condition(stress), model.spec.condition(target.stress)
-    levels = np.hstack([on_test.levels_at(np.array([end])), on_test.extremes, in_use.extremes])
-    borderline.question_model(model, np.where(np.isfinite(levels), levels, levels[:, :1]))
+    on_test = model.spec.condition(stress)
+    at_end = on_test.levels_at(np.array([end]))  # the highest level of a ramp with no limit
+    tested = np.where(np.isfinite(on_test.extremes), on_test.extremes, at_end)
+    borderline.question_model(model, target, tested)
     return Demonstration(
         model=model,
         target=target,
@@ -231,6 +229,8 @@ def _shortest_test(
     spec, condition = just_enough.spec, just_enough.spec.condition(stress)
     p = special.betainccinv(failures + 1, n - failures, alpha)  # the inverse of `_chance_to_pass`
     end = spec.time(just_enough.batch, condition, np.array([[spec.distribution.ppf(p)]])).item()
+    if np.isnan(end):
+        raise AltError(borderline.INFINITE_EXPOSURE)
     if 0 < end < np.inf:
         return end
     remedies = _remedies("Test more units", stress, failures)
