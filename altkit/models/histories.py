@@ -10,6 +10,7 @@ from ..base.arrays import Array
 from ..base.errors import AltError
 from ..base.plain import Worded
 from ..base.summary import with_unit
+from ..base.units import one_of
 from ..base.validate import Column
 
 _MOST_KNOTS = 2_000_000  # more pieces than this would exhaust the memory
@@ -210,7 +211,7 @@ class Ramp(History):
 
     def words(self, unit: str = "", time_unit: str = "") -> str:
         way = "rising" if self.rate > 0 else "falling"
-        rate = f"{_amount(abs(self.rate), unit)} per {time_unit or 'unit of time'}"
+        rate = f"{_amount(abs(self.rate), unit)} per {one_of(time_unit) or 'unit of time'}"
         limit = f" to {_amount(self.limit, unit)}" if self.settles else ""
         return f"a ramp from {_amount(self.start, unit)}, {way} by {rate}{limit}"
 

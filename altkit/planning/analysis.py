@@ -15,7 +15,7 @@ from ..models.life_model import LifeModel
 from ..models.predictor import LinearPredictor, Relations
 from ..models.relations import Factor
 from ..models.specification import LOG_LINEAR, SLOPES, Sigma, Specification
-from .information import Known, held_by, names_in
+from .information import Known, held_by, names_in, slopes_of
 
 
 def analysis(
@@ -57,6 +57,13 @@ def analysis(
                 "transform the stress differently. Leave it out of known=."
             )
     return spec, slopes | fixed
+
+
+def untested(conditions: list[Condition], truth: LifeModel) -> Held:
+    """The slopes of stresses that stay at one level while others vary. A fit leaves those out."""
+    spans = np.ptp(np.hstack([condition.extremes for condition in conditions]), axis=1)
+    idle = set(np.flatnonzero(spans == 0).tolist()) if spans.any() else set()
+    return {name: truth.params[name] for name in slopes_of(truth, idle)}
 
 
 def _with_true_levels(predictor: LinearPredictor, true: LinearPredictor) -> LinearPredictor:

@@ -63,7 +63,8 @@ class Room:
     def layouts(self, design: Design, box: Box, fewest: int) -> Iterator[tuple[Design, Array]]:
         """Each way to keep some of the groups, and to have them share chambers.
 
-        It comes with the `sources` that `Design.family` takes.
+        It comes with the `sources` that `Design.family` takes: for each group and stress, the
+        number of the chamber that sets it. No two stresses use the same number.
         """
         count = len(design.shares)
         for size in range(min(fewest, count), int(min(self.groups, count)) + 1):
@@ -71,7 +72,8 @@ class Room:
                 some = Design(design.places[kept], design.shares[kept])
                 ways = [_sharings(size, self.levels.get(j, size)) for j in box.ranges]
                 for columns in itertools.product(*ways):
-                    yield some, np.transpose(columns) + size * np.arange(len(columns))
+                    first_numbers = size * np.arange(len(columns))  # of each stress's chambers
+                    yield some, np.transpose(columns) + first_numbers
 
 
 def groups_needed(model: LifeModel, known: Known) -> int:

@@ -15,7 +15,8 @@ from ..models.targets import Target
 from .families.box import Bounds, box_of
 from .information import Known
 from .optimum import Optimum
-from .plan import Plan, PlanOrOptimum, as_plan
+from .plan import Plan, PlanOrOptimum, as_plan, known_with
+from .steepness import narrowed
 from .truths import PlanningValues, truths_of
 from .worth import Worth
 
@@ -91,6 +92,7 @@ def equivalence(
     if bounds is None and isinstance(plan, Optimum):
         searched = plan.search.options["bounds"]
         bounds = searched if isinstance(searched, Mapping) else None
+    known = known_with(plan, known)
     plan, truths = as_plan(plan), truths_of(model, target)
     conditions, predictor = plan.conditions(truths.central), truths.central.spec.predictor
     if any(condition.levels is None for condition in conditions):
@@ -101,6 +103,9 @@ def equivalence(
     levels = [[history.extremes[0] for history in condition] for condition in conditions]
     box = box_of(truths.central, target, [by_name(row, predictor.names) for row in levels], bounds)
     grid = box.levels(box.places(_LEVELS if len(box.ranges) == 1 else _LEVELS_OF_SEVERAL))
+    corner = narrowed(box, plan.stop, truths.few(target))
+    if len(box.ranges) > 1 and corner != box:  # the grid is coarse for where units fail
+        grid += corner.levels(corner.places(_LEVELS_OF_SEVERAL))
     singles = [Plan(each, plan.end, plan.inspections) for each in [*plan.profiles, *grid]]
     shares = np.append(plan.fractions, np.zeros(len(grid)))
     worth = Worth(singles, truths.models, target, known)(shares)

@@ -9,7 +9,7 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import Worded
+from ..base.plain import Worded, joined
 from ..models.conditions import Stress
 from ..models.histories import Ramp, Steps
 from ..models.life_model import LifeModel
@@ -73,6 +73,18 @@ class Dials:
         if not len(self.values[sets]):
             raise AltError("Time is set in steps as long as the test. Allow shorter steps.")
         return self.values[sets]
+
+    def too_coarse(self, *, times: bool) -> AltError:
+        """The error if no plan can be set. `times` is whether it has times at which to step."""
+        stress = "smaller steps" + Worded(" in resolution", " in stress") + ", or a wider range"
+        time = "smaller steps" + Worded(" in time_resolution", " in time")
+        remedies = [stress] * bool(self.coarse - {TIME})
+        remedies += [time] * (TIME in self.coarse and bool(times or self.timing.chosen))
+        return AltError(
+            "The stress or the times cannot be set finely enough for a plan of this kind. Allow "
+            + joined("; or ", remedies or [stress])
+            + "."
+        )
 
     def turned(self, plan: Plan, setting: Setting) -> tuple[list[Stress], Any]:
         """A plan's stresses and inspections, with each number passed through `setting` in turn."""

@@ -8,7 +8,6 @@ more than the average somewhere, a group is added there, and they are polished a
 from typing import NamedTuple
 
 import numpy as np
-from scipy import spatial
 
 from ..base.arrays import Array
 from ..models.targets import Target
@@ -21,8 +20,9 @@ from .families.timing import Timing
 from .goal import Goal, least_variance
 from .information import Known
 from .plan import Plan
-from .refusals import require_estimates, require_failures
+from .refusals import require_estimates
 from .search import Family, minimise
+from .steepness import steepness
 from .truths import Truths
 from .worth import Worth
 
@@ -31,6 +31,7 @@ _MOVES = 100  # of units, between levels that stay where they are
 _ROUNDS = 8  # of adding a group
 _GAIN = 3e-4  # a group is added if a unit is worth this much more than the average
 _NEAR, _SAME = 0.2, 0.015  # parts of the box: groups so close merge, on the grid and once polished
+_GENTLE = 5.0  # in a box of more steepness than this, they must be closer in proportion
 _FEW, _NONE = 0.002, 1e-9  # shares below which a group is dropped, on the grid and once polished
 _NEWCOMER = 1e-3  # the share that an added group starts with
 
@@ -41,9 +42,20 @@ class Design(NamedTuple):
     places: Array  # (groups, stresses)
     shares: Array
 
-    def merged(self, within: float, least: float) -> "Design":
-        """Each group takes in the smaller ones near it. What stays below `least` is dropped."""
-        near = spatial.distance.cdist(self.places, self.places, "chebyshev") < within
+    @classmethod
+    def of(cls, plan: Plan, box: Box) -> "Design":
+        """The groups of a constant-stress plan."""
+        histories = [box.values(profile) for profile in plan.profiles]
+        levels = np.array([[each[j].level for j in box.ranges] for each in histories])
+        low, high = np.array(list(box.ranges.values())).T
+        return cls((levels - low) / (high - low), np.array(plan.fractions))
+
+    def merged(self, within: Array, least: float) -> "Design":
+        """Each group takes in the smaller ones that lie `within` so much of it in every stress.
+
+        What stays below a share of `least` is dropped.
+        """
+        near = (np.abs(self.places - self.places[:, None]) < within).all(axis=2)
         left, places, shares = self.shares.copy(), [], []
         for i in np.argsort(-self.shares):
             if left[i] > 0 and (share := left @ near[i]) > least:
@@ -76,6 +88,9 @@ class Design(NamedTuple):
 
 def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known: Known) -> Design:
     """The groups of least mean variance, for a test whose inspections are given."""
+    few = truths.few(target)
+    closer = np.maximum(steepness(box, timing.stop, few) / _GENTLE, 1)
+    near, same = _NEAR / closer, _SAME / closer
 
     def singles(design: Design) -> list[Plan]:
         return [Plan(each, timing.end, timing.inspections) for each in box.levels(design.places)]
@@ -85,19 +100,22 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
         design = Design(design.places[order], design.shares[order])
         found = minimise([design.family(box, timing)], goal)
         places, parts = np.split(found.point, [design.places.size])
-        return Design(places.reshape(design.places.shape), shares_of(parts, 0)).merged(_SAME, _NONE)
+        return Design(places.reshape(design.places.shape), shares_of(parts, 0)).merged(same, _NONE)
 
     places = box.places(min(_LEVELS_A_STRESS ** len(box.ranges), _MOST_LEVELS))
     grid = Design(places, np.full(len(places), 1 / len(places)))
-    require_failures(box, timing, truths)
     require_estimates(grid.plan(box, timing), truths, target, known, every=True)
-    worth = Worth(singles(grid), truths.few(target), target, known)
-    design = Design(places, _moved(worth, grid.shares, balance.FIRST)).merged(_NEAR, _FEW)
+
+    # First find the valley, with a few of the truths. A firm balance leads to the one of the tied
+    # plans that shows every parameter best.
+    worth = Worth(singles(grid), few, target, known)
+    design = Design(places, _moved(worth, grid.shares, balance.FIRST)).merged(near, _FEW)
     first = least_variance(truths, target, known, balance=balance.FIRST)
     design = polished(design, first.rough or first)
+
+    # Then go to its bottom, with all the truths and only enough balance to break ties.
     weight = balance.within(box, balance.TIE)
     goal = least_variance(truths, target, known, balance=weight)
-
     for _ in range(_ROUNDS):
         design = polished(design, goal)
         if design.shares.min() < _FEW:  # a polish cannot settle so small a share
@@ -111,7 +129,7 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
             np.vstack([design.places, places[values.argmax()]]),
             np.append(design.shares, min(_NEWCOMER, design.shares.min())),
         )
-    return design.merged(_SAME, _NONE)
+    return design.merged(same, _NONE)
 
 
 def _moved(worth: Worth, shares: Array, weight: float) -> Array:

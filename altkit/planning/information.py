@@ -30,6 +30,12 @@ def names_in(known: Known) -> tuple[str, ...]:
     return tuple(known) if isinstance(known, Iterable) and not isinstance(known, str) else (known,)
 
 
+def slopes_of(model: LifeModel, stresses: set[int]) -> tuple[str, ...]:
+    """The names of the slopes in which any of some stresses, by position, plays a part."""
+    slopes = [term.name for term in model.spec.predictor.terms if set(term.stresses) & stresses]
+    return (*slopes, *(f"sigma_{name}" for name in slopes if f"sigma_{name}" in model.spec.names))
+
+
 def held_by(model: LifeModel, known: Known) -> Held:
     """The parameters that are not estimated: those `known`, and a sigma that the model fixes."""
     spec, values = model.spec, dict(zip(model.spec.names, model.values, strict=True))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..base.plain import Worded
+from ..base.plain import Worded, plain
 from ..base.summary import rounded, with_unit
 from ..models.targets import Reliability
 from .goal import level_failures
@@ -74,20 +74,29 @@ class LabTest:
         risks, failures = self.risks, sum(self.failures)
         if failures >= FEW_FAILURES and risks.no_fit + risks.wrong_sign <= _MOST_RISK:
             return ""
-        remedy: str = "Add units, run for longer, allow a higher stress, or " + Worded(
-            "raise min_failures.", "ask for more failures at each level."
-        )
-        at_once = [all_at_once(self.plan, self.n, each) for each in self._request.truths.models]
-        if np.mean(at_once) > max(risks.no_fit / 2, _MOST_RISK):
-            remedy = (
-                "All of one group may fail between the same two readouts, which hides how long "
-                "they last. Inspect earlier and more often, or lower the highest stress."
-            )
         return (
             f"This test is too small to be trusted. It expects {failures:.1f} failures. Of "
             f"{risks.runs:,} simulated tests, {risks.no_fit:.1%} gave no fit, and "
             f"{risks.wrong_sign:.1%} gave a slope of the wrong sign, as if stress acted the other "
-            "way. " + remedy
+            "way. " + self._remedy()
+        )
+
+    def _remedy(self) -> str:
+        at_once = [all_at_once(self.plan, self.n, each) for each in self._request.truths.models]
+        if np.mean(at_once) > max(self.risks.no_fit / 2, _MOST_RISK):
+            return (
+                "All of one group may fail between the same two readouts, which hides how long "
+                "they last. Inspect earlier and more often, or lower the highest stress."
+            )
+        more_failures = Worded("raise min_failures.", "ask for more failures at each level.")
+        of_kind = {
+            "constant": more_failures,
+            "steps": "try steps in the other direction. Or " + more_failures,
+            "ramp": "use groups at constant stress.",
+        }
+        return (
+            "Add units, run for longer, allow a higher stress, or "
+            + of_kind[self.ideal.search.kind]
         )
 
     def schedule(self) -> Schedule:
@@ -110,16 +119,16 @@ class LabTest:
     def __repr__(self) -> str:
         target, truths = self.ideal.target, len(self.ideal.truths)
         guess = rounded(self.ideal.model.evaluate(target))
-        about = with_unit(guess, target.unit(self.units.time)) + " by the central guess" * bool(
-            truths
-        )
+        about = with_unit(guess, target.unit(self.units.time))
+        about += " by the central guess" if truths else ""
+        what = plain(target.words(self.units.stress, self.units.time))
         reach = "±" if isinstance(target, Reliability) else "a factor of "
         on_scale = getattr(target, "scale", "probability")
         lines = [
             self.instructions,
             f"Expect {' + '.join(f'{each:,.1f}' for each in self.failures)} failures"
             + (f", on average over {truths} truths." if truths else "."),
-            f"The {target.words(self.units.stress, self.units.time)}, about {about}, should then "
+            f"The {what}, about {about}, should then "
             f"be known to within {reach}{rounded(self.precision)}"
             + (f" on the {on_scale} scale" if on_scale != "probability" else "")
             + f", at {100 * (1 - self.alpha):g}% confidence."

@@ -1,7 +1,9 @@
 """The best test that a laboratory can run with what it has."""
 
+import contextlib
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +17,11 @@ from ..models.wording import StressUnit
 from . import balance
 from .chambers import Chambers, Room, groups_needed
 from .dials import Dials, Resolution
+from .exchange import Design
 from .families.box import Bounds, Box, box_of
 from .families.constant import halfway
 from .fewest import smallest
-from .goal import TooFewFailures, level_failures
+from .goal import Goal, TooFewFailures, level_failures
 from .information import Known
 from .lab_test import LabTest
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
@@ -27,11 +30,14 @@ from .polish import NO_VALUE
 from .refusals import require_failures
 from .request import Request
 from .rounding import rounded
-from .searches import MIDDLE_SHARE
+from .search import Score, minimise
+from .searches import MIDDLE_SHARE, in_order, layouts_of
 from .truths import PlanningValues, truths_of
 from .units import Units, units_of
 
 KINDS = ("constant", "three-level", "steps", "ramp")
+_LAYOUTS = 4  # other ways to use the chambers, which are rounded too
+_GROUP = 0.005  # in log cost: one more group must gain so much
 _SLACK = 1e-9  # 12 units that are all but sure to fail count as 12 failures
 
 
@@ -81,7 +87,7 @@ def plan_test(
     >>> model = alt.LifeModel("weibull", alt.Power(), intercept=39.2, slope=-9, sigma=0.5)
     >>> alt.plan_test(model, alt.Quantile(0.1, stress=20), n=60, end=2400, bounds=(20, 40),
     ...               resolution=2, time_unit="h", stress_unit="kV").instructions
-    'Put 42 units at 32 kV and 18 units at 40 kV. Stop at 2,400 h.'
+    'Put 41 units at 32 kV and 19 units at 40 kV. Stop at 2,400 h.'
     """
     request = Request.of(model, target, known, end, inspections, n_inspections)
     units = units_of(model, request.model, time_unit, stress_unit)
@@ -136,7 +142,13 @@ class Laboratory:
                 warn("This plan uses steps, in one chamber. " + message_of(shortage))
         if validate.choice(kind, "kind", KINDS) == "three-level":
             _require_room_for_three(box, room)
-        direction = validate.choice(direction, "direction", ["up", "down"])
+        if kind in ("three-level", "steps") and groups_needed(model, request.known) == 1:
+            raise AltError(
+                "With the effect of stress known, one level is enough, and the best plan of "
+                "several would merge them. Ask for a constant stress."
+            )
+        if validate.choice(direction, "direction", ["up", "down"]) == "down" and kind != "steps":
+            raise AltError('Only steps can go down. Give kind="steps", or leave out direction.')
         dials = Dials.of(model, box, timing, resolution, time_resolution)
         return cls(request, bounds, chambers, min_failures, kind, direction, box, room, dials)
 
@@ -200,16 +212,28 @@ class Laboratory:
         request = replace(self.request, least=least)
         firm = balance.FIRM if self.kind == "constant" else balance.CHANGING
         goal = request.goal(balance.within(self.box, firm))
-        found = rounded(ideal, n, self.dials, goal, lambda plan: self._allowed(plan, n))
-        if found is None or found[1].log_cost >= NO_VALUE:
-            raise AltError(
-                "The stress or the times cannot be set finely enough for a plan of this kind. "
-                "Allow smaller steps" + Worded(" in resolution", "") + ", or a wider range."
-            )
-        plan, score = found
+        starts = [ideal, *self._other_layouts(ideal, request, goal)]
+        rule = partial(self._allowed, n=n)
+        found = [each for start in starts if (each := rounded(start, n, self.dials, goal, rule))]
+        plan, score = min(found, key=_simplest_first, default=(ideal, Score(NO_VALUE, 0)))
+        if score.log_cost >= NO_VALUE:
+            raise self.dials.too_coarse(times=self.kind == "steps")
         if score.shortfall:
             raise TooFewFailures
-        return _without_twins(plan)
+        return _without_twins(in_order(plan, self.box))
+
+    def _other_layouts(self, ideal: Plan, request: Request, goal: Goal) -> list[Plan]:
+        """Once it is rounded, a plan with fewer groups, or in other chambers, may be the best."""
+        if self.kind != "constant":
+            return []
+        timing = replace(request.timing, inspections=ideal.inspections, chosen=0)
+        design = Design.of(ideal, self.box)
+        families = layouts_of(design, replace(request, timing=timing), self.box, self.room)
+        plans = []
+        for family in families[:_LAYOUTS] if len(families) > 1 else []:
+            with contextlib.suppress(TooFewFailures):
+                plans.append(minimise([family], goal).plan)
+        return plans
 
     def _allowed(self, plan: Plan, n: int) -> Plan | None:
         """A plan as this kind must have it, or None if it breaks a limit."""
@@ -223,11 +247,16 @@ class Laboratory:
         return plan if self.room.holds(levels) else None
 
     def _with_middle(self, plan: Plan, n: int) -> Plan | None:
-        """The middle level is the nearest to halfway that can be set, and it keeps its share."""
+        """The middle level is the nearest to halfway that can be set, and it keeps its share.
+
+        To reach `min_failures` it may have more, up to as many units as the lowest level.
+        """
         low, _, high = (self.box.values(profile)[0].level for profile in plan.profiles)
         values = self.dials.values[0]
         between = values[(values > low) & (values < high)]
-        if not len(between) or abs(plan.fractions[1] - MIDDLE_SHARE) * n >= 1:
+        extra = (plan.fractions[1] - MIDDLE_SHARE) * n  # units
+        may_grow = self.min_failures and plan.fractions[1] <= plan.fractions[0]
+        if not len(between) or extra <= -1 or (extra >= 1 and not may_grow):
             return None
         ideal = halfway(self.request.model.spec.predictor.relations[0], low, high)
         middle = float(between[np.abs(between - ideal).argmin()])
@@ -253,6 +282,11 @@ def _require_room_for_three(box: Box, room: Room) -> None:
         raise AltError("A three-level plan is for a model with one stress, and no factor.")
     if not room.holds([{0: level} for level in range(3)]):
         raise AltError("A three-level plan needs three chambers. Allow more, or use two levels.")
+
+
+def _simplest_first(found: tuple[Plan, Score]) -> tuple[bool, float, float]:
+    plan, (log_cost, shortfall) = found
+    return Score(log_cost + _GROUP * len(_without_twins(plan).profiles), shortfall).rank
 
 
 def _without_twins(plan: Plan) -> Plan:

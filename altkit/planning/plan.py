@@ -23,7 +23,7 @@ from ..models.targets import Target, question_units
 from ..models.wording import StressUnit, describe
 from .batch import Batch, variances_of
 from .expected import expected_rows
-from .information import Known, held_by
+from .information import Known, held_by, names_in
 from .precision import units_for
 from .sampling import draw_counts, draw_times
 from .schedule import Schedule, schedule_of
@@ -305,6 +305,11 @@ class Planned(Protocol):
 
 
 PlanOrOptimum = Plan | Planned
+
+
+def known_with(plan: PlanOrOptimum, known: Known) -> Known:
+    """The `known` parameters, or if there are none, those that a `LabTest` was planned with."""
+    return names_in(known) or getattr(getattr(plan, "ideal", None), "known", ())
 
 
 def as_plan(plan: PlanOrOptimum) -> Plan:

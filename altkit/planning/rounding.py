@@ -67,7 +67,7 @@ class _Settings:
             self.places.append(round(np.interp(value, values, np.arange(len(values))), 6))
             return value
 
-        dials.turned(ideal, note)
+        dials.turned(ideal, note)  # only to visit each dial, in the order that `plan` sets them
         self.size = len(self.values)
         self.coarse = [i for i, sets in enumerate(self.sets) if sets in dials.coarse]
 
@@ -93,6 +93,7 @@ class _Settings:
             else {round(place)}
             for i, place in enumerate(self.places)
         ]
+        # A group with no share still starts with a unit. The stress plays no part in that.
         units = Plan([(1, share or 1e-12) for share in self.ideal.fractions]).units(self.n)
         states = np.array([[*positions, *units] for positions in itertools.product(*ways)], int)
         return np.vstack([states, states[0] + self.single_moves(states[0])])

@@ -16,6 +16,7 @@ from .polish import NO_VALUE, polish
 
 _AT_ONCE = 128  # plans; this bounds the memory
 _PENALTY = 3  # in log cost, for each unit by which a margin is below 0
+_HIGHEST = 1.2  # in log cost, above the best of a scan: a higher valley is not polished
 _KEPT = 24  # of a rough search's best points, to be measured in full
 _LEADERS, _TRIED = 3, 8  # the best cells, whose neighbours are tried; and how many for each
 _INSIDE = 1e-4  # how far beside a kink a polish starts
@@ -158,7 +159,7 @@ def _bottom(family: Family, goal: Goal, start: Array) -> Array:
 
 
 def _cell(family: Family, point: Array) -> Cell:
-    """Which kinks a point lies on, or between."""
+    """Which kinks a point lies on, or between: 4 is on the second, and 5 is just after it."""
     place = point[list(family.kinked)]
     return tuple(np.sort(np.floor(place) + np.ceil(place)))
 
@@ -211,7 +212,7 @@ def _valleys(points: Array, merit: Array, most: int) -> list[int]:
         return [0]
     ranks = rankdata(points, axis=0)
     near = spatial.KDTree(ranks).query(ranks, min(4 * points.shape[1] + 1, len(points)))[1]
-    low = np.flatnonzero((merit <= merit[near].min(axis=1)) & (merit < merit.min() + 1.2))
+    low = np.flatnonzero((merit <= merit[near].min(axis=1)) & (merit < merit.min() + _HIGHEST))
     low = low[np.argsort(merit[low])]
     chosen = list(low[: (most + 1) // 2])
     while len(chosen) < min(most, len(low)):

@@ -12,7 +12,7 @@ from ..base.summary import rounded
 from ..models.conditions import Stress
 from . import balance
 from .chambers import Chambers, Room, groups_needed
-from .exchange import best_design
+from .exchange import Design, best_design
 from .families.box import Bounds, Box, box_of
 from .families.constant import constant_family
 from .families.levels import levels_of
@@ -25,11 +25,13 @@ from .refusals import require_estimates, require_failures
 from .request import Request
 from .risks import units_for_signs
 from .search import Family, minimise, scanned
+from .steepness import narrowed
 
 MIDDLE_SHARE = 0.2  # of a compromise plan
 _RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
 _MANY_UNITS = 100  # for a search that was not told how many there are
 _LAYOUTS = 8  # ways to use the chambers that are polished
+_EMPTY = 1e-12  # a share that is only rounding
 _TOKEN = 0.005  # a level with less of the failures is there in name only
 
 
@@ -43,7 +45,8 @@ def best_ramp(request: Request, limit: float | None, start: float | None, bounds
                 'bounds={"temp": (85, 125), "volts": (4, 10)}.'
             )
         box = box_of(model, target, [], bounds)
-        return _best_changing(request, box, [ramps_family(model, box, request.timing)])
+        families = [ramps_family(model, each, request.timing) for each in _scanned(box, request)]
+        return _best_changing(request, box, families)
 
     family = ramp_family(model, target, request.timing, limit, start, bounds)
     found = minimise([family], request.goal())
@@ -61,7 +64,13 @@ def best_steps(
 ) -> Plan:
     """The plan of `optimize_steps`."""
     steps = levels_of(request.model, request.target, levels, bounds, direction)
-    families = steps_families(request.model, steps, request.timing, min_share)
+    families = [
+        family
+        for box in _scanned(steps.box, request)
+        for family in steps_families(
+            request.model, replace(steps, box=box), request.timing, min_share
+        )
+    ]
     if request.timing.intervals and len(steps.box) <= 1:
         # Between inspections, even the briefest step costs an interval's information. If it is so
         # brief that the slope is lost in rounding, that cost would go unseen. So rule those out.
@@ -103,6 +112,14 @@ def best_constant(
     return _best(request, groups.box, [family], weight)
 
 
+def _scanned(box: Box, request: Request) -> list[Box]:
+    """A scan of several stresses is coarse. So if units fail in only a corner, scan that too."""
+    if len(box.ranges) <= 1:
+        return [box]
+    corner = narrowed(box, request.timing.stop, request.truths.few(request.target))
+    return [box] if corner == box else [box, corner]
+
+
 def _best(request: Request, box: Box, families: Sequence[Family], weight: float) -> Plan:
     """With one stress, or with no level to choose, it is the variance alone that counts."""
     if len(box) <= 1:
@@ -136,29 +153,39 @@ def _best_in_box(request: Request, box: Box, room: Room, min_share: float) -> Pl
         raise shortage
     evenly = np.linspace(0, timing.stop, timing.chosen + 2)[1:-1] if timing.chosen else None
     given = timing if evenly is None else replace(timing, inspections=tuple(evenly), chosen=0)
+    require_failures(box, timing, request.truths)
+    box = narrowed(box, timing.stop, request.truths.few(request.target))
     design = best_design(box, given, request.truths, request.target, known)
     plan, goal = design.plan(box, given), request.goal(balance.within(box, balance.FIRM))
 
     fits = room.holds([box.values(level) for level in box.levels(design.places)])
     enough = goal.margin is None or goal.margin([plan]).min() >= 0
     if timing.chosen or not (fits and enough and design.shares.min() >= min_share):
-        layouts = list(room.layouts(design, box, groups_needed(model, known)))
-        layouts = [each for each in layouts if len(each[1]) * min_share <= 1] or layouts
-        families = [some.family(box, timing, sources, min_share) for some, sources in layouts]
-        families.sort(key=lambda each: scanned(each, goal, each.points[:1])[0].score.merit)
-        plan = minimise(families[:_LAYOUTS], goal).plan
+        plan = minimise(layouts_of(design, request, box, room, min_share), goal).plan
         require_estimates(plan, request.truths, request.target, known, every=True)
     return _questioned(in_order(plan, box), request)
 
 
+def layouts_of(
+    design: Design, request: Request, box: Box, room: Room, min_share: float = 0.0
+) -> list[Family]:
+    """The most promising ways to fit some of a design's groups into the chambers."""
+    goal = request.goal(balance.within(box, balance.FIRM))
+    layouts = list(room.layouts(design, box, groups_needed(request.model, request.known)))
+    layouts = [each for each in layouts if len(each[1]) * min_share <= 1] or layouts
+    families = [some.family(box, request.timing, sources, min_share) for some, sources in layouts]
+    families.sort(key=lambda each: scanned(each, goal, each.points[:1])[0].score.merit)
+    return families[:_LAYOUTS]
+
+
 def in_order(plan: Plan, box: Box) -> Plan:
-    """The same groups, from the lowest level of the first stress to the highest."""
+    """The groups that have units, from the lowest level of the first stress to the highest."""
 
     def levels(group: tuple[Stress, float]) -> list[float]:
         histories = box.values(group[0])
         return [histories[j].extremes[0] for j in box.ranges]
 
-    groups = zip(plan.profiles, plan.fractions, strict=True)
+    groups = [each for each in zip(plan.profiles, plan.fractions, strict=True) if each[1] > _EMPTY]
     return Plan(sorted(groups, key=levels), plan.end, plan.inspections)
 
 

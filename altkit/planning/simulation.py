@@ -22,9 +22,9 @@ from ..models.life_model import LifeModel, ModelOrFit, as_model
 from ..models.predictor import Relations
 from ..models.specification import Sigma, Specification
 from ..models.targets import Target
-from .analysis import analysis, arranged
+from .analysis import analysis, arranged, untested
 from .information import Known, held_by
-from .plan import Plan, PlanOrOptimum, as_plan
+from .plan import Plan, PlanOrOptimum, as_plan, known_with
 from .wrong_model import misspecification
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def simulate(
     Parameters
     ----------
     n, runs : at most ten million units, unless they are inspected, and a million runs
-    known : parameters that each fit holds at their true values
+    known : parameters that each fit holds at their true values; by default, a `LabTest`'s
     distribution, relation, stress_effect, sigma : optional
         Fit this instead of the true model, as in `alt.misspecification`.
     n_jobs : the number of joblib workers; by default, that of `joblib.parallel_config`
@@ -118,10 +118,12 @@ def simulate(
     progress : whether to show a bar; by default, once the work has taken two seconds
     """
     n, runs = as_plan(plan).simulated_units(n), validate.whole(runs, "runs", most=_MOST_RUNS)
+    known = known_with(plan, known)
     plan, model = as_plan(plan).rounded(n), as_model(model)
     spec, held = analysis(model, distribution, relation, stress_effect, known, sigma)
     if spec == model.spec and held == held_by(model, known):
         variance = plan.variance(model, target, n, known)
+        held = {**untested(plan.conditions(model), model), **held}
     else:
         name = spec.distribution.name
         variance = misspecification(

@@ -49,6 +49,18 @@ def truths_of(values: PlanningValues, target: Target) -> Truths:
         return values
     if isinstance(values, Posterior):
         return Truths(dict(enumerate(_draws(values, as_target(target)), 1)), values.model)
+    named = _named(values)
+    return Truths(named, _central(list(named.values())))
+
+
+def worst_cases(values: PlanningValues, target: Target) -> list[LifeModel]:
+    """For a search against the worst truth: every one, or a few that span a posterior."""
+    if isinstance(values, Posterior):
+        return truths_of(values, target).few(target)
+    return list(_named(values).values())
+
+
+def _named(values: object) -> dict[Hashable, LifeModel]:
     given: dict[Hashable, Any]
     if isinstance(values, Mapping):
         given = dict(values)
@@ -58,8 +70,7 @@ def truths_of(values: PlanningValues, target: Target) -> Truths:
         raise AltError("No planning values were given. Give a model, or a list of models.")
     if any(isinstance(each, Posterior) for each in given.values()):
         raise AltError("A posterior is a list of models already. Give it by itself.")
-    named = {name: as_model(each) for name, each in given.items()}
-    return Truths(named, _central(list(named.values())))
+    return {name: as_model(each) for name, each in given.items()}
 
 
 def _draws(posterior: Posterior, target: Target) -> list[LifeModel]:

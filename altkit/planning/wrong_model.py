@@ -32,6 +32,7 @@ from .information import Known, target_gradient
 from .plan import Plan, PlanOrOptimum, as_plan
 from .search import minimise
 from .trend import question_trend
+from .truths import PlanningValues, worst_cases
 
 _UNITS = 1000  # the limit does not depend on this, but the search's margins are in log-likelihood
 _NO_FAILURES = 1e-8  # the fraction failed below which a plan tells nothing
@@ -114,7 +115,7 @@ def misspecification(
 
 
 def optimize_robust(
-    truth: ModelOrFit | list[ModelOrFit] | tuple[ModelOrFit, ...],
+    truth: PlanningValues,
     distribution: str,
     relation: Relations,
     target: Target,
@@ -132,11 +133,10 @@ def optimize_robust(
 ) -> RobustOptimum:
     """The step plan of least AMSE for `n` units, under one `truth` or the worst of a list of them.
 
-    The fit is described as in `misspecification`, and the steps as in `optimize_steps`.
+    The truths may also be a dict, or a posterior, for which six draws that span it stand. The fit
+    is described as in `misspecification`, and the steps as in `optimize_steps`.
     """
-    truths = [as_model(each) for each in (truth if isinstance(truth, list | tuple) else [truth])]
-    if not truths:
-        raise AltError(f"model must be an alt.LifeModel or a fit, not {truth!r}.")
+    truths = worst_cases(truth, target)
     cases = [
         (each, *analysis(each, distribution, relation, stress_effect, known, sigma))
         for each in truths

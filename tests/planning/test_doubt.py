@@ -106,6 +106,19 @@ def test_fifty_draws_stand_for_a_posterior():
     assert best.variance == pytest.approx(least_variance([best.plan], others, B10), rel=0.05)
 
 
+def test_a_robust_plan_takes_a_dict_or_draws_that_span_a_posterior():
+    data = alt.Plan([(100, 0.5), (120, 0.5)], 4000).sample(guess(0.8), 60, rng=1)
+    priors = {"slope": stats.norm(0.8, 0.15)}
+    belief = alt.posterior(data, "weibull", alt.Arrhenius("C"), priors=priors, rng=1)
+    asked = "weibull", alt.Arrhenius("C"), B10, 100, 4000, [95, 120]
+    lives = [case.model.evaluate(B10) for case in alt.optimize_robust(belief, *asked).cases]
+    draws = [belief.model.replace(**row).evaluate(B10) for _, row in belief.draws[:400].iterrows()]
+    assert len(lives) == 6 and lives[0] < np.quantile(draws, 0.05)
+    assert lives[-1] > np.quantile(draws, 0.95)
+    slopes = [case.model.slope for case in alt.optimize_robust(TRUTHS, *asked).cases]
+    assert slopes == pytest.approx([0.5, 0.8, 1.1], rel=1e-4)
+
+
 def test_the_least_failures_are_those_expected_over_all_the_truths():
     best = alt.optimize_constant(TRUTHS, B10, 4000, [None, 120], min_failures=15, n=60)
     tables = [best.plan.expected_failures(truth, 60)["failures"] for truth in TRUTHS.values()]

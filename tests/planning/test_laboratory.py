@@ -2,7 +2,6 @@
 
 import itertools
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -41,6 +40,17 @@ def every_plan_beats_it_by(seed, kind):
 @pytest.mark.parametrize("seed", range(4))
 def test_it_is_the_best_of_all_the_plans_allowed(seed, kind):
     assert every_plan_beats_it_by(seed, kind) == pytest.approx(1, abs=1e-4)
+
+
+def test_meeker_and_escobars_plan():
+    """Statistical Methods for Reliability Data (1998), chapter 20."""
+    model = guess(0.726, sigma=1 / 1.667, time=183, probabilities={50: 0.001})
+    test = alt.plan_test(model, B10, n=300, end=183, bounds=(50, 120), resolution=5)
+    assert test.ideal.plan.units(300) == (212, 88)
+    assert [each.level for each in test.plan.profiles] == [95, 120]
+    published = alt.Plan([(95, 212 / 300), (120, 88 / 300)], 183).variance(model, B10, 300)
+    assert np.sqrt([published, test.variance / 300]) == pytest.approx(0.37979, abs=5e-6)
+    assert test.variance / 300 <= published  # at 95 °C, one more unit at the top is a shade better
 
 
 def test_what_to_expect_and_what_rounding_cost():
@@ -86,6 +96,22 @@ def test_a_three_level_plan_keeps_its_middle():
     assert abs(middle - halfway) <= 2.5 and middle % 5 == 0 and test.plan.units(60)[1] == 12
 
 
+def test_the_middle_level_may_take_more_units_to_reach_its_failures():
+    model = alt.LifeModel.from_probabilities(
+        "lognormal", alt.Arrhenius("K"), sigma=0.8, time=90, probabilities={318: 5e-4, 423: 0.85}
+    )
+    target, limits = alt.Quantile(0.05, 318), {"end": 90, "bounds": (318, 423), "resolution": 10}
+    test = alt.plan_test(model, target, n=50, kind="three-level", min_failures=5, **limits)
+    plans = []
+    for low, middle, high in (350, 380, 420), (360, 390, 420), (370, 390, 420), (380, 400, 420):
+        for second, third in itertools.product(range(10, 25), range(1, 20)):
+            units = np.array([50 - second - third, second, third])
+            failures = units * [model.cdf(90, level) for level in (low, middle, high)]
+            if failures.min() >= 5 and units[0] >= second:
+                plans.append(alt.Plan(list(zip([low, middle, high], units / 50, strict=True)), 90))
+    assert test.variance == pytest.approx(least_variance(plans, model, target))
+
+
 def test_chosen_readouts_and_a_ramp_can_be_set():
     test = alt.plan_test(MODEL, B10, n=500, n_inspections=3, time_resolution=24, **OVENS)
     assert [time % 24 for time in test.plan.inspections] == [0, 0, 0]
@@ -118,6 +144,35 @@ def test_two_ovens_with_a_voltage_for_each_board():
     temps, volts = two.levels_of(test.plan).T
     assert len(set(temps)) == 2 and not (temps % 5).any() and not (volts % 0.5).any()
     assert min(test.failures) >= 5 and test.risks.no_fit < 0.01
+
+
+def best_in_two_ovens(model, target, temps, volts, n):
+    """The least variance of any three groups, of which two share an oven."""
+    levels = list(itertools.product(temps, volts))
+    matrices = two.plain_information(model, *zip(*levels, strict=True))
+    z_p = two.STANDARD[model.distribution].ppf(target.p)
+    gradient = model.sigma * np.append(two.plain_features(model, **target.stress), z_p)
+    shares = np.array([(a, b, n - a - b) for a in range(1, n) for b in range(1, n - a)]) / n
+    least = np.inf
+    for groups in map(list, itertools.combinations(range(len(levels)), 3)):
+        if len({levels[i][0] for i in groups}) == 2:
+            totals = np.tensordot(shares, matrices[groups], axes=1)
+            if np.linalg.cond(totals[0]) < 1e12:
+                solved = np.linalg.solve(totals, gradient[:, None])[..., 0]
+                least = min(least, (solved @ gradient).min())
+    return least
+
+
+def every_plan_in_two_ovens_beats_it_by(seed):
+    model, target = two.random_problem(2 * seed)
+    limits = TWO | {"resolution": two.at(10, 1), "chambers": {"temp": 2}}
+    test = alt.plan_test(model, target, n=40, **limits)
+    return test.variance / best_in_two_ovens(model, target, range(300, 361, 10), range(4, 11), 40)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_stresses_against_every_plan_of_three_groups_in_two_ovens(seed):
+    assert every_plan_in_two_ovens_beats_it_by(seed) < 1.01
 
 
 def test_with_too_few_chambers_for_constant_stress_it_says_why_it_steps():
@@ -154,11 +209,31 @@ def test_a_plan_with_many_failures_is_doubted_if_its_levels_are_too_close():
 
 
 def test_a_group_that_all_fails_before_the_first_readout_is_named_as_the_cause():
-    steep = guess(0.8, time=100)
-    test = alt.plan_test(steep, B10, n=60, inspections=[2000], end=4000, bounds=(60, 62))
-    assert "between the same two readouts" not in test.doubt
-    late = replace(test, plan=alt.Plan([(60, 0.5), (120, 0.5)], 4000, [2000]))
+    limits = {"n": 30, "inspections": [2000], "end": 4000, "bounds": (80, 120), "resolution": 20}
+    late = alt.plan_test(guess(0.8, time=400), B10, **limits)
     assert late.risks.no_fit > 0.5 and "Inspect earlier" in late.doubt
+    assert "Add units" in alt.plan_test(guess(0.8, time=1000), B10, **limits).doubt
+
+
+@pytest.mark.parametrize(
+    "kind, remedy", [("steps", "in the other direction"), ("ramp", "groups at constant stress.")]
+)
+def test_the_remedy_suits_the_kind_of_plan(kind, remedy):
+    assert remedy in alt.plan_test(MODEL, B10, n=8, kind=kind, **OVENS).doubt
+
+
+def test_a_rate_is_for_one_day_and_a_summary_holds_no_code():
+    cycle = alt.Cycle(alt.Steps([40, 60], [1]), period=2)
+    limits = OVENS | {"time_unit": "days", "kind": "ramp"}
+    words = " ".join(repr(alt.plan_test(MODEL, alt.Quantile(0.1, cycle), n=5000, **limits)).split())
+    assert "°C per day to 120 °C" in words and "Steps(" not in words
+
+
+def test_a_test_is_simulated_and_checked_with_what_it_was_told_is_known():
+    test = alt.plan_test(MODEL, B10, n=200, known="slope", **OVENS | {"bounds": (50, 120)})
+    runs = alt.simulate(test, MODEL, B10, 200, runs=1000, rng=1)
+    assert runs.variance == pytest.approx(test.variance / 200, rel=0.15)
+    assert alt.equivalence(test, MODEL, B10).peak == pytest.approx(1)
 
 
 def test_a_ramp_may_start_from_no_stress():
@@ -194,6 +269,8 @@ def test_a_fit_gives_its_units():
         ({"chambers": 1, "time_resolution": 4000}, "steps as long as the test"),
         ({"min_failures": 40}, "min_failures at every level"),
         ({"min_failures": 59.9, "kind": "ramp"}, "min_failures at every level"),
+        ({"kind": "steps", "known": "slope"}, "one level is enough"),
+        ({"direction": "down"}, "Only steps can go down"),
         ({"kind": "spiral"}, "kind must be one of"),
         ({"stress_unit": "K"}, "temperatures are in °C"),
     ],

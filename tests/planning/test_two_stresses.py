@@ -104,6 +104,58 @@ def test_the_best_plan_in_a_box_matches_a_dense_grid_and_the_theorem(seed):
     assert np.linalg.matrix_rank(features, tol=1e-3) == len(model.params) - 1
 
 
+def steep_problem(seed, stresses, sigma=None):
+    """Units fail only in a corner of the box. It gives the model, the use stress and the top."""
+    rng = np.random.default_rng(seed)
+    use, top = at(313, 4), at(rng.uniform(400, 530), 10)
+    slopes = at(rng.uniform(0.6, 1.4), -rng.choice([2, 6, 18]))
+    use, top = ({name: each[name] for name in stresses} for each in (use, top))
+    model = alt.LifeModel.from_probabilities(
+        rng.choice(["weibull", "lognormal"]),
+        {name: RELATIONS[name] for name in stresses},
+        sigma=sigma or rng.uniform(0.15, 0.8),
+        time=600,
+        probabilities=[(top, rng.choice([0.3, 0.6, 0.9]))],
+        fixed={f"slope_{name}": slopes[name] for name in stresses},
+    )
+    return model, use, top
+
+
+@pytest.mark.parametrize("stresses", [["temp"], ["temp", "volts"]])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_steep_box_has_the_variance_of_the_best_plan_from_use_to_the_top(seed, stresses):
+    model, use, top = steep_problem(seed, stresses)
+    target, bounds = alt.Quantile(0.1, use), {name: (use[name], top[name]) for name in use}
+    best = alt.optimize_constant(model, target, 600, bounds=bounds)
+    first, last = (np.log(model.exposure(1, each)) for each in (use, top))
+    line = alt.LifeModel(
+        model.distribution, alt.Linear(), intercept=-first, slope=first - last, sigma=model.sigma
+    )
+    along = alt.optimize_constant(line, alt.Quantile(0.1, 0), 600, [None, 1])
+    assert best.variance == pytest.approx(along.variance, rel=1e-3)
+    assert len(best.plan.profiles) == len(stresses) + 1
+
+
+def test_the_theorem_sees_into_the_corner_of_a_steep_box():
+    model, use, top = steep_problem(3, ["temp", "volts"], sigma=0.03)
+    target, bounds = alt.Quantile(0.1, use), {name: (use[name], top[name]) for name in use}
+    best = alt.optimize_constant(model, target, 600, bounds=bounds)
+    highest = np.array(list(top.values()))
+    levels = highest - 1.5 * (highest - levels_of(best.plan))
+    poor = alt.Plan([(at(*a), b) for a, b in zip(levels, best.plan.fractions, strict=True)], 600)
+    corner = at(*zip(levels.min(axis=0), highest, strict=True))
+    whole, close = (alt.equivalence(poor, model, target, each).peak for each in (bounds, corner))
+    assert whole == pytest.approx(close, rel=0.03) and close > 1.5
+
+
+def test_the_plan_for_reliasofts_planning_values():
+    best = alt.optimize_constant(MODEL, B10, 600, bounds=BOX)
+    expected = np.array([[300, 8.52], [337.37, 4], [360, 10]])
+    assert levels_of(best.plan) == pytest.approx(expected, abs=0.02)
+    assert np.multiply(best.plan.fractions, 30) == pytest.approx([10.8, 13.4, 5.8], abs=0.05)
+    assert np.sqrt(best.variance / 30) == pytest.approx(0.1983, abs=5e-5)
+
+
 def test_of_the_plans_that_tie_the_one_on_the_edges_is_chosen():
     best = alt.optimize_constant(MODEL, B10, 600, bounds=BOX)
     cool, hot, top = levels_of(best.plan)
@@ -166,6 +218,12 @@ def test_a_held_stress_or_a_factor_leaves_the_plan_for_the_other():
     best = alt.optimize_constant(lots, target, 600, bounds={"temp": (300, 360)})
     assert best.variance == pytest.approx(expected)
     assert alt.equivalence(best, lots, target).peak < 1.002
+    with pytest.raises(alt.AltError, match="lot is a factor"):
+        alt.optimize_constant(lots, target, 600, bounds={"temp": (300, 360), "lot": ("A", "B")})
+
+    for plan, model, asked in (held, MODEL, B10), (best, lots, target):
+        runs = alt.simulate(plan, model, asked, n=600, runs=1000, rng=1, progress=False)
+        assert runs.no_fit == 0 and runs.variance == pytest.approx(expected / 600, rel=0.15)
 
 
 def test_a_stress_is_held_away_from_use_only_if_its_effect_is_known():

@@ -262,7 +262,7 @@ AT_REST = alt.Plan(alt.Steps([0, 4, 6], [3, 6]), end=9)
         (lambda: wrong(PLANS["uncensored"], power("frechet", sigma=0.4)), "tail is so heavy"),
         (lambda: wrong(AT_REST, bent(0), relation=alt.Power()), "fail at a stress of 0"),
         (lambda: wrong(alt.Plan([(-1, 0.5), (4, 0.5)]), bent(0), relation=alt.Power()), "range"),
-        (lambda: robust([]), "model must be"),
+        (lambda: robust([]), "No planning values"),
         (lambda: robust(target=0.1), "target must be"),
         (lambda: robust(levels=[2]), "two or more"),
         (lambda: robust(levels=[2, 2]), "one stress level"),

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,11 @@ from ...models.conditions import Condition, OneStress, Stress
 from ...models.life_model import LifeModel
 from ...models.relations import Factor
 from ...models.targets import Target, as_target
-from ..information import Known, names_in
+from ..information import Known, names_in, slopes_of
 
 Range = tuple[float, float]  # the lowest and the highest level
 Bounds = Range | Mapping[str, Range | float | str] | None  # by name; one value holds a stress
+ABOVE_ZERO = 1e-9  # a place just inside the box: a ramp may start at 0, where no level can be
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,11 @@ class Box:
         rows = np.where(places < 1, low + (high - low) * places, high).tolist()
         return [self.stress(dict(zip(self.ranges, row, strict=True))) for row in rows]
 
+    def part(self, low: Array, high: Array) -> "Box":
+        """The smaller box between two places."""
+        first, last = map(self.values, self.levels(np.array([low, high])))
+        return replace(self, ranges={j: (first[j], last[j]) for j in self.ranges})
+
     @property
     def corners(self) -> list[Stress]:
         """The levels at which each stress is at an end of its range. The last is the highest."""
@@ -62,10 +68,7 @@ class Box:
 
     def idle(self, model: LifeModel, known: Known) -> tuple[str, ...]:
         """The `known` parameters, and the slopes that held stresses leave out of the test."""
-        terms = model.spec.predictor.terms
-        slopes = [term.name for term in terms if set(term.stresses) & set(self.held)]
-        slopes += [f"sigma_{name}" for name in slopes if f"sigma_{name}" in model.spec.names]
-        return (*names_in(known), *slopes)
+        return (*names_in(known), *slopes_of(model, set(self.held)))
 
 
 def use_condition(model: LifeModel, target: Target) -> Condition:
@@ -90,6 +93,11 @@ def box_of(model: LifeModel, target: Target, levels: Sequence[Any], bounds: Boun
     for j, (name, relation) in enumerate(predictor.named):
         of = f" of {name}" if len(predictor.relations) > 1 else ""
         if isinstance(relation, Factor):
+            if isinstance(limits[j], list | tuple):
+                raise AltError(
+                    f"{name} is a factor, which a plan holds at one level. Give one level in "
+                    "bounds, or leave it out to test at its use level."
+                )
             held[j] = use[j].words() if limits[j] is None else limits[j]
         elif limits[j] is None:
             ranges[j] = _from_use(use[j].extremes[0], [level[j] for level in given], of)

@@ -17,6 +17,7 @@ from .box import Bounds, Box, box_of, use_condition
 from .timing import Timing
 
 _REACH = 8.0  # of ln(a ramp's time to the top / the test's time)
+_SCANNED = 64  # plans, for each of several stresses
 _AT_THE_TOP = 1 - 1e-9  # a ramp that starts this far up its range is a constant
 
 
@@ -102,10 +103,17 @@ def ramps_family(model: LifeModel, box: Box, timing: Timing) -> Family:
             ramps[j] = Ramp(start, rate, high) if part < _AT_THE_TOP else high
         return box.stress(ramps)
 
-    cube = spread(64 * count, 2 * count)
+    # Most of the scan reaches the top between 0.4 and 1.6 times the length of the test.
+    cube = spread(_SCANNED * count, 2 * count)
     log_times = np.interp(cube[:, count:], [0, 0.2, 0.8, 1], [-4, -1, 0.5, 3])
+    apart = np.hstack([cube[:, :count], log_times])
+
+    # The best ramps often rise nearly together, in a valley too narrow for that scan to hit.
+    parts, speeds = spread(_SCANNED * count, 2).T
+    together = np.repeat(np.column_stack([parts, -5 * speeds]), count, axis=1)
+
     bounds = np.array([[0.0, 1.0]] * count + [[-_REACH, _REACH]] * count)
-    return timing.family(groups, bounds, np.hstack([cube[:, :count], log_times]))
+    return timing.family(groups, bounds, np.vstack([apart, together]))
 
 
 def _may_start_at(relation: Relation, level: float) -> bool:

@@ -63,21 +63,23 @@ def _by_length(
         )
         return stepped(levels.at(point), np.cumsum(lengths) * (1 + 1e-12 * np.arange(changes)))
 
-    # Scan steps that last about as long as units do at their level, and steps that share the time.
+    # The log of each step's length, if it lasts until from 0.03% to 99.8% fail at its level.
     stresses = [stress for point in cube for stress in levels.at(point)[:-1]]
     at = np.array([Condition.of(stress, model.spec.predictor).levels for stress in stresses]).T
     z = model.spec.distribution.ppf(special.expit(14 * cube[:, free:] - 8))
-    lives = model.spec.log_time_at(model.batch, at, z.ravel()).reshape(z.shape)
+    log_lives = model.spec.log_time_at(model.batch, at, z.ravel()).reshape(z.shape)
     if stop == np.inf:
-        reach = np.column_stack([lives.min(axis=0) - 8, lives.max(axis=0) + 3]).clip(-500, 500)
+        shortest, longest = log_lives.min(axis=0) - 8, log_lives.max(axis=0) + 3
+        reach, scan = np.column_stack([shortest, longest]).clip(-500, 500), log_lives
     else:
+        # Scan steps that share the time. Scan them again by life, if that is under 5% of the test.
         reach = np.tile([-20.0, 20.0], (changes, 1))
         by_time = 1.5 * special.logit(cube[:, free:].clip(0.002, 0.998))
-        by_life = special.logit(np.exp((lives - np.log(stop)).clip(-20, -1e-9)))
-        lives = np.where(by_life < -3, by_life, by_time)
-        cube, lives = np.vstack([cube, cube]), np.vstack([lives, by_time])
+        by_life = special.logit(np.exp((log_lives - np.log(stop)).clip(-20, -1e-9)))
+        scan = np.vstack([np.where(by_life < -3, by_life, by_time), by_time])
+        cube = np.vstack([cube, cube])
     bounds = np.vstack([np.tile([0.0, 1.0], (free, 1)), reach])
-    return timing.family(groups, bounds, np.hstack([cube[:, :free], lives]))
+    return timing.family(groups, bounds, np.hstack([cube[:, :free], scan]))
 
 
 def _by_inspection(levels: Levels, timing: Timing, least: float, cube: Array) -> Family:

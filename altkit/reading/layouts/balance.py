@@ -88,12 +88,17 @@ def _choose(readouts: pd.DataFrame, as_new: Balance, as_totals: Balance) -> Bala
 
 
 def _refuse_sums(reading: Reading, readouts: pd.DataFrame, way: Balance) -> None:
-    bad = readouts[way.wrong].iloc[0]
-    counts = bad.reindex(["failures", "survivors", "removed", "tested"]).dropna()
+    at = int(way.wrong.to_numpy().argmax())
+    bad, nearby = readouts.iloc[at], readouts.iloc[max(at - 1, 0) : at + 2]
+    counts = []
+    for _, row in nearby[nearby["group"] == bad["group"]].iterrows():
+        given = row.reindex(["failures", "survivors", "removed", "tested"]).dropna()
+        listed = ", ".join(f"{n:g} {key}" for key, n in given.items())
+        counts.append(f"At {row['time']:g} there are {listed}.")
     refuse(
         f"The counts in {reading.table.where(bad['row'])} do not add up with those of its group, "
         f"taking the failures as {'running totals' if way.cumulative else 'new at each readout'}. "
-        f"At {bad['time']:g} there are {', '.join(f'{n:g} {key}' for key, n in counts.items())}.",
+        + " ".join(counts),
         *([OWN_SAMPLES] if reading.has("time") else []),
     )
 

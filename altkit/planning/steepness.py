@@ -1,0 +1,61 @@
+"""Where in a box units fail, and how sharply that changes from place to place.
+
+If life is steep in stress, units fail only in a corner of the box. A grid over the whole box would
+pass over that corner, and groups that look close together there are far apart in effect.
+
+The *severity* of a place is ln of the cumulative hazard there at the end of the test. It is 0 where
+63% of units fail. Where few do, it is ln of the fraction that fails.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..models.life_model import LifeModel
+from .batch import batches
+from .families.box import ABOVE_ZERO, Box
+from .plan import Plan
+from .spells import z_at
+
+_PLACES = 121  # at which the failures are looked at
+_IDLE = 12.0  # in severity, below the harshest place: 160,000 times fewer units fail there
+_TINY = 1e-300  # keeps a log finite
+_WORTHWHILE = 0.8  # a box is narrowed if some range shrinks to less than this part
+
+
+def narrowed(box: Box, stop: float, models: Sequence[LifeModel]) -> Box:
+    """The part of a box outside which next to nothing fails by `stop`, under any of the models."""
+    if stop == np.inf:
+        return box
+    places = box.places(_PLACES)
+    step = places[places > 0].min()
+    live = places[(_severity(box, places, stop, models) > -_IDLE).any(axis=0)]
+    low, high = (live.min(axis=0) - step).clip(0), (live.max(axis=0) + step).clip(max=1)
+    if (high - low).min() >= _WORTHWHILE:
+        return box
+    return narrowed(box.part(low, high), stop, models)
+
+
+def steepness(box: Box, stop: float, models: Sequence[LifeModel]) -> Array:
+    """For each stress, the most that the severity changes over its range."""
+    if stop == np.inf:
+        return np.zeros(len(box.ranges))
+    corners = _severity(box, box.places(1), stop, models).clip(-_IDLE)
+    cube = corners.reshape(len(models), *[2] * len(box.ranges))
+    return np.array([np.ptp(cube, axis=axis).max() for axis in range(1, cube.ndim)])
+
+
+def _severity(box: Box, places: Array, stop: float, models: Sequence[LifeModel]) -> Array:
+    """The severity of each place, as (models, places).
+
+    If it is below 0 even at the harshest place, it is measured from there.
+    """
+    singles = [Plan(level, stop) for level in box.levels(places.clip(ABOVE_ZERO))]
+    rows = []
+    for model, batch in zip(models, batches(singles, models), strict=True):
+        z = z_at(model, batch.conditions, np.full((len(batch.conditions), 1), stop))
+        hazard = -model.spec.distribution.logsf(z[np.ravel(batch.groups), 0])
+        row = np.log(hazard.clip(_TINY, 1 / _TINY))
+        rows.append(row - min(row.max(), 0))
+    return np.array(rows)
