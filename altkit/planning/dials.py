@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import Worded, joined
+from ..base.plain import Worded
 from ..models.conditions import Stress
 from ..models.histories import Ramp, Steps
 from ..models.life_model import LifeModel
@@ -29,7 +30,10 @@ _RATE_REACH = 30  # a ramp's rate may change by this factor
 
 @dataclass(frozen=True)
 class Dials:
-    """The `values` of each stress by its position, and of TIME. Some have `coarse` steps."""
+    """The `values` that can be set: under 0, 1, ... for each stress, and under TIME for times.
+
+    Those that the user has given a resolution are `coarse`.
+    """
 
     box: Box
     timing: Timing
@@ -60,6 +64,11 @@ class Dials:
                     f"{high:g}. Allow a wider range, or a finer " + Worded("resolution.", "step.")
                 )
         values[TIME] = _times(timing.stop, time_resolution)
+        if len(values[TIME]) < timing.chosen:
+            raise AltError(
+                f"In steps of {time_resolution:g}, there is room for {len(values[TIME])} of the "
+                f"{timing.chosen} readouts before the end. Ask for fewer, or allow shorter steps."
+            )
         coarse = {j for j in box.ranges if steps[j]} | ({TIME} if time_resolution else set())
         return cls(box, timing, values, frozenset(coarse))
 
@@ -76,15 +85,25 @@ class Dials:
 
     def too_coarse(self, *, times: bool) -> AltError:
         """The error if no plan can be set. `times` is whether it has times at which to step."""
-        stress = "smaller steps" + Worded(" in resolution", " in stress") + ", or a wider range"
-        time = "smaller steps" + Worded(" in time_resolution", " in time")
-        remedies = [stress] * bool(self.coarse - {TIME})
-        remedies += [time] * (TIME in self.coarse and bool(times or self.timing.chosen))
+        remedy = "smaller steps" + Worded(" in resolution", " in stress") + ", or a wider range"
+        if TIME in self.coarse and (times or self.timing.chosen):
+            in_time = "smaller steps" + Worded(" in time_resolution", " in time")
+            remedy = in_time if self.coarse == {TIME} else in_time + "; or " + remedy
         return AltError(
             "The stress or the times cannot be set finely enough for a plan of this kind. Allow "
-            + joined("; or ", remedies or [stress])
+            + remedy
             + "."
         )
+
+    def spaced(self, plan: Plan) -> Plan:
+        """The plan with each chosen readout at a time that can be set, and no two at the same."""
+        if TIME not in self.coarse or not self.timing.chosen:
+            return plan
+        times = self.values[TIME]
+        gaps = np.subtract.outer(np.array(plan.inspections), times)
+        _, nearest = optimize.linear_sum_assignment(gaps**2)
+        groups = list(zip(plan.profiles, plan.fractions, strict=True))
+        return Plan(groups, plan.end, np.sort(times[nearest]))
 
     def turned(self, plan: Plan, setting: Setting) -> tuple[list[Stress], Any]:
         """A plan's stresses and inspections, with each number passed through `setting` in turn."""

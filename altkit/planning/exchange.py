@@ -2,7 +2,8 @@
 
 The equivalence theorem leads the search. Units move towards the levels of a grid at which they are
 worth most, which shows roughly where the groups go. Those are polished. If a unit is then worth
-more than the average somewhere, a group is added there, and they are polished again.
+more than the average somewhere, a group is added there, and they are polished again. Such
+ways to trade a design's points for better ones are called exchange algorithms.
 """
 
 from typing import NamedTuple
@@ -69,7 +70,8 @@ class Design(NamedTuple):
     ) -> Family:
         """The plans of so many groups, to be searched from this one.
 
-        Places with the same number in `sources` share one coordinate.
+        Places with the same number in `sources` share one coordinate, which starts at their mean.
+        With [[0, 2], [0, 3]], two groups share a level of the first stress, but not of the second.
         """
         if sources is None:
             sources = np.arange(self.places.size).reshape(self.places.shape)
@@ -111,7 +113,7 @@ def best_design(box: Box, timing: Timing, truths: Truths, target: Target, known:
     worth = Worth(singles(grid), few, target, known)
     design = Design(places, _moved(worth, grid.shares, balance.FIRST)).merged(near, _FEW)
     first = least_variance(truths, target, known, balance=balance.FIRST)
-    design = polished(design, first.rough or first)
+    design = polished(design, first.rough or first)  # with few truths there is no rough goal
 
     # Then go to its bottom, with all the truths and only enough balance to break ties.
     weight = balance.within(box, balance.TIE)

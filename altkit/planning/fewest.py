@@ -11,8 +11,7 @@ from .request import Request
 
 _PLENTY = 10**15  # units: with so many, a least number of failures is no limit
 _CLOSE = 1.01  # the search stops within this factor of the fewest
-_TRIES = 20  # of ever more units, to make up for rounding
-_SLACK = 1e-6  # so small a part of a variance or of a unit is not worth one more
+_SLACK = 1e-6  # so small a part of a variance is not worth one more unit
 
 
 class Planning(Protocol):
@@ -22,52 +21,40 @@ class Planning(Protocol):
     def request(self) -> Request: ...
     @property
     def min_failures(self) -> float: ...
-    @property
-    def kind(self) -> str: ...
 
     def ideal(self, n: int) -> Optimum: ...
-    def rounded(self, ideal: Plan, n: int) -> Plan: ...
+    def settable(self, ideal: Plan, n: int) -> Plan: ...
 
 
 def smallest(lab: Planning, precision: float, alpha: float) -> tuple[Optimum, Plan, int]:
-    """The ideal plan, the rounded one, and the fewest units with which that will do."""
-    ideal, n = _before_rounding(lab, precision, alpha)
-    for attempt in range(_TRIES):
+    """The ideal plan, the rounded one, and the fewest units with which that will do.
+
+    The best plan for n units depends on n, through the failures. So n grows until it is enough,
+    and the gap below it is then halved until it is closed.
+    """
+    free = lab.ideal(_PLENTY)
+    rarest = level_failures([free.plan], lab.request.truths.models).min()
+    n = low = max(units_for(free.variance, free.target, precision, alpha), len(free.plan.profiles))
+    best = None
+    while n < _PLENTY:
         try:
-            plan = lab.rounded(ideal.plan, n)
+            ideal = free if n * rarest >= lab.min_failures else lab.ideal(n)
+            plan = lab.settable(ideal.plan, n)
         except TooFewFailures:
-            n += 1 + attempt * n // 100
-            continue
-        variance = lab.request.mean_variance(plan) * (1 - _SLACK)
-        needed = units_for(variance, ideal.target, precision, alpha)
-        if needed <= n:
-            return ideal, plan, n
-        n = needed
-    raise TooFewFailures
-
-
-def _before_rounding(lab: Planning, precision: float, alpha: float) -> tuple[Optimum, int]:
-    """The best plan for n units depends on n, through the failures. So bisect on n."""
-
-    def precise(best: Optimum) -> int:
-        return units_for(best.variance, best.target, precision, alpha)
-
-    def enough(best: Optimum) -> int:
-        rarest = max(level_failures([best.plan], lab.request.truths.models).min(), 1 / _PLENTY)
-        for_failures = math.ceil(lab.min_failures / rarest - _SLACK)
-        return max(precise(best), for_failures, len(best.plan.profiles))
-
-    best = lab.ideal(_PLENTY)
-    n = low = precise(best)
-    high = enough(best)
-    while high > _CLOSE * low and lab.kind != "ramp":
-        try:
-            trial = lab.ideal(n)
-        except TooFewFailures:
-            low = n + 1
+            needed = 2 * n
         else:
-            low = n + 1 if enough(trial) > n else max(low, precise(trial))
-            if enough(trial) < high:
-                best, high = trial, enough(trial)
-        n = min(math.isqrt(low * high), 2 * low)
-    return best, high
+            variance = lab.request.mean_variance(plan) * (1 - _SLACK)
+            needed = units_for(variance, free.target, precision, alpha)
+
+        if needed <= n:
+            best = ideal, plan, n
+        else:  # more units loosen the limit on the failures, and may so allow a better plan
+            low = n + 1 if lab.min_failures else needed
+
+        if best is None:
+            n = max(low, min(needed, 2 * n))
+        elif best[2] <= _CLOSE * low:
+            return best
+        else:
+            n = math.isqrt(low * (best[2] - 1))
+    raise TooFewFailures

@@ -61,6 +61,8 @@ def _readouts(plan: Plan, units: Units) -> str:
     if len(times) <= _MOST_LISTED:
         return f"Inspect at {listed([*(_time(time, units) for time in times), 'the end'])}. "
     if np.allclose(np.diff(times), times[0], rtol=1e-9, atol=0):
-        return f"Inspect every {_time(times[0], units)}, and at the end. "
+        stops_early = times[-1] + times[0] < plan.stop * (1 - 1e-9)
+        until = f" until {_time(times[-1], units)}" if stops_early else ""
+        return f"Inspect every {_time(times[0], units)}{until}, and at the end. "
     span = f"from {_time(times[0], units)} to {_time(times[-1], units)}"
     return f"Inspect {len(times)} times {span}, and at the end. "

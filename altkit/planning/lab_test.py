@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..base.plain import Worded, plain
+from ..base.plain import Worded, joined, plain
 from ..base.summary import rounded, with_unit
 from ..models.targets import Reliability
 from .goal import level_failures
@@ -88,16 +88,17 @@ class LabTest:
                 "All of one group may fail between the same two readouts, which hides how long "
                 "they last. Inspect earlier and more often, or lower the highest stress."
             )
-        more_failures = Worded("raise min_failures.", "ask for more failures at each level.")
-        of_kind = {
-            "constant": more_failures,
-            "steps": "try steps in the other direction. Or " + more_failures,
-            "ramp": "use groups at constant stress.",
-        }
-        return (
-            "Add units, run for longer, allow a higher stress, or "
-            + of_kind[self.ideal.search.kind]
-        )
+        kind = self.ideal.search.kind
+        remedies = ["Add units", "run for longer", "allow a wider range of stress"]
+        if self.plan.inspections is not None:
+            remedies.append("inspect more often")
+        if kind != "ramp" and min(self.failures) < FEW_FAILURES:
+            remedies.append(Worded("raise min_failures", "ask for more failures at each level"))
+        if kind == "steps":
+            remedies.append("try steps in the other direction")
+        if kind != "constant":
+            remedies.append("use groups at constant stress")
+        return joined(", ", remedies[:-1]) + ", or " + remedies[-1] + "."
 
     def schedule(self) -> Schedule:
         """The sheet for the laboratory, with the failures that the central guess expects."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,30 +15,25 @@ from ..base.plain import Worded, message_of
 from ..base.validate import Column
 from ..models.targets import Target
 from ..models.wording import StressUnit
-from . import balance
 from .chambers import Chambers, Room, groups_needed
 from .dials import Dials, Resolution
-from .exchange import Design
 from .families.box import Bounds, Box, box_of
-from .families.constant import halfway
 from .fewest import smallest
-from .goal import Goal, TooFewFailures, level_failures
-from .information import Known
+from .goal import TooFewFailures, level_failures
+from .information import Known, held_by
 from .lab_test import LabTest
 from .optimum import Optimum, optimize_constant, optimize_ramp, optimize_steps
 from .plan import Plan
-from .polish import NO_VALUE
 from .refusals import require_failures
 from .request import Request
-from .rounding import rounded
-from .search import Score, minimise
-from .searches import MIDDLE_SHARE, in_order, layouts_of
+from .searches import MIDDLE_SHARE
+from .settable import Settable
 from .truths import PlanningValues, truths_of
 from .units import Units, units_of
 
 KINDS = ("constant", "three-level", "steps", "ramp")
-_LAYOUTS = 4  # other ways to use the chambers, which are rounded too
-_GROUP = 0.005  # in log cost: one more group must gain so much
+_MIDDLE_SHARES = MIDDLE_SHARE, 0.23, 0.26, 0.29, 0.32, 0.36, 0.4  # that are tried, for three levels
+_AMPLE = 1.001  # times the least failures: that limit does not then hold a level back
 _SLACK = 1e-9  # 12 units that are all but sure to fail count as 12 failures
 
 
@@ -147,6 +143,8 @@ class Laboratory:
                 "With the effect of stress known, one level is enough, and the best plan of "
                 "several would merge them. Ask for a constant stress."
             )
+        if kind in ("steps", "ramp"):
+            _require_readouts(request)
         if validate.choice(direction, "direction", ["up", "down"]) == "down" and kind != "steps":
             raise AltError('Only steps can go down. Give kind="steps", or leave out direction.')
         dials = Dials.of(model, box, timing, resolution, time_resolution)
@@ -159,7 +157,7 @@ class Laboratory:
             n = validate.whole(n, Worded("n", "The number of units"))
             ideal = self.ideal(n)
             self._require_units(ideal.plan, n)
-            plan = self.rounded(ideal.plan, n)
+            plan = self.settable(ideal.plan, n)
         elif precision is not None and n is None:
             ideal, plan, n = smallest(self, precision, alpha)
         else:
@@ -175,7 +173,7 @@ class Laboratory:
         central = truths_of(truths.central, self.request.target)
         alone = replace(self, request=replace(self.request, truths=central))
         try:
-            return alone.rounded(alone.ideal(n).plan, n)
+            return alone.settable(alone.ideal(n).plan, n)
         except TooFewFailures:
             return replace(self, min_failures=0)._for_central_guess(n)
 
@@ -201,67 +199,32 @@ class Laboratory:
             if self.kind == "constant":
                 return optimize_constant(*asked, chambers=self.chambers, **shared)
             if self.kind == "three-level":
-                return optimize_constant(*asked, [None, top], rule="compromise", **shared)
+                shared |= {"levels": [None, top], "rule": "compromise"}
+                return self._best_three(partial(optimize_constant, *asked, **shared), n)
             free = [None] * max(groups_needed(request.model, request.known) - 1, 1)
             levels = [*free, top] if self.direction == "up" else [top, *free]
             return optimize_steps(*asked, levels, direction=self.direction, **shared)
 
-    def rounded(self, ideal: Plan, n: int) -> Plan:
-        """The best plan near an `ideal` one that has whole units, and levels that can be set."""
-        least = self.min_failures * (1 - _SLACK) / n
-        request = replace(self.request, least=least)
-        firm = balance.FIRM if self.kind == "constant" else balance.CHANGING
-        goal = request.goal(balance.within(self.box, firm))
-        starts = [ideal, *self._other_layouts(ideal, request, goal)]
-        rule = partial(self._allowed, n=n)
-        found = [each for start in starts if (each := rounded(start, n, self.dials, goal, rule))]
-        plan, score = min(found, key=_simplest_first, default=(ideal, Score(NO_VALUE, 0)))
-        if score.log_cost >= NO_VALUE:
-            raise self.dials.too_coarse(times=self.kind == "steps")
-        if score.shortfall:
-            raise TooFewFailures
-        return _without_twins(in_order(plan, self.box))
-
-    def _other_layouts(self, ideal: Plan, request: Request, goal: Goal) -> list[Plan]:
-        """Once it is rounded, a plan with fewer groups, or in other chambers, may be the best."""
-        if self.kind != "constant":
-            return []
-        timing = replace(request.timing, inspections=ideal.inspections, chosen=0)
-        design = Design.of(ideal, self.box)
-        families = layouts_of(design, replace(request, timing=timing), self.box, self.room)
-        plans = []
-        for family in families[:_LAYOUTS] if len(families) > 1 else []:
+    def _best_three(self, search: Callable[..., Optimum], n: int) -> Optimum:
+        """The middle of three levels gets more units for as long as it is short of failures."""
+        found = []
+        for share in _MIDDLE_SHARES:
             with contextlib.suppress(TooFewFailures):
-                plans.append(minimise([family], goal).plan)
-        return plans
+                best = search(shares=[None, share, None])
+                if share == MIDDLE_SHARE or share <= best.plan.fractions[0]:
+                    found.append(best)
+                _, middle, _ = level_failures([best.plan], self.request.truths.models)[0]
+                if n * middle >= _AMPLE * self.min_failures:
+                    break
+        if not found:
+            raise TooFewFailures
+        return min(found, key=lambda each: each.variance)
 
-    def _allowed(self, plan: Plan, n: int) -> Plan | None:
-        """A plan as this kind must have it, or None if it breaks a limit."""
-        levels = [self.box.values(profile) for profile in plan.profiles]
-        if self.kind == "three-level":
-            return self._with_middle(plan, n)
-        if self.kind == "steps":
-            falling = self.direction == "down"
-            steps = [list(getattr(history, "levels", ())) for history in levels[0].values()]
-            return plan if all(each == sorted(each, reverse=falling) for each in steps) else None
-        return plan if self.room.holds(levels) else None
-
-    def _with_middle(self, plan: Plan, n: int) -> Plan | None:
-        """The middle level is the nearest to halfway that can be set, and it keeps its share.
-
-        To reach `min_failures` it may have more, up to as many units as the lowest level.
-        """
-        low, _, high = (self.box.values(profile)[0].level for profile in plan.profiles)
-        values = self.dials.values[0]
-        between = values[(values > low) & (values < high)]
-        extra = (plan.fractions[1] - MIDDLE_SHARE) * n  # units
-        may_grow = self.min_failures and plan.fractions[1] <= plan.fractions[0]
-        if not len(between) or extra <= -1 or (extra >= 1 and not may_grow):
-            return None
-        ideal = halfway(self.request.model.spec.predictor.relations[0], low, high)
-        middle = float(between[np.abs(between - ideal).argmin()])
-        groups = list(zip([low, middle, high], plan.fractions, strict=True))
-        return Plan(groups, plan.end, plan.inspections)
+    def settable(self, ideal: Plan, n: int) -> Plan:
+        """The best plan near an `ideal` one that has whole units, and levels that can be set."""
+        request = replace(self.request, least=self.min_failures * (1 - _SLACK) / n)
+        plans = Settable(request, self.kind, self.direction, self.room, self.dials, n)
+        return plans.best_near(ideal)
 
     def _require_units(self, ideal: Plan, n: int) -> None:
         failures = n * level_failures([ideal], self.request.truths.models).sum()
@@ -284,14 +247,11 @@ def _require_room_for_three(box: Box, room: Room) -> None:
         raise AltError("A three-level plan needs three chambers. Allow more, or use two levels.")
 
 
-def _simplest_first(found: tuple[Plan, Score]) -> tuple[bool, float, float]:
-    plan, (log_cost, shortfall) = found
-    return Score(log_cost + _GROUP * len(_without_twins(plan).profiles), shortfall).rank
-
-
-def _without_twins(plan: Plan) -> Plan:
-    """Groups that have been rounded to the same level are one."""
-    pairs = list(zip(plan.profiles, plan.fractions, strict=True))
-    distinct = [each for i, each in enumerate(plan.profiles) if each not in plan.profiles[:i]]
-    groups = [(each, sum(share for other, share in pairs if other == each)) for each in distinct]
-    return Plan(groups, plan.end, plan.inspections)
+def _require_readouts(request: Request) -> None:
+    """One group gives a count for each readout, and each parameter takes one."""
+    needed = len(request.model.spec.names) - len(held_by(request.model, request.known))
+    if 0 < request.timing.intervals < needed:
+        raise AltError(
+            f"Steps or a ramp need at least {needed} readouts to estimate this model, counting "
+            f"that at the end; there are {request.timing.intervals}. Inspect more often."
+        )

@@ -11,7 +11,7 @@ from ..models.life_model import LifeModel
 from ..models.targets import Target
 from ..models.wording import describe
 from .batch import variances_of
-from .families.box import ABOVE_ZERO, Box
+from .families.box import Box
 from .families.timing import Timing
 from .information import Known, names_in
 from .plan import Plan
@@ -24,7 +24,7 @@ def require_failures(box: Box, timing: Timing, truths: Truths) -> None:
     """Refuse a box in which next to nothing fails."""
     if timing.stop == np.inf:
         return
-    corners = box.levels(box.places(1).clip(ABOVE_ZERO))
+    corners = box.above_zero.corners
     for name, model in truths.named.items():
         chances = [float(model.cdf(timing.stop, corner)) for corner in corners]
         if max(chances) < _NEXT_TO_NONE:

@@ -52,7 +52,12 @@ def rounded(ideal: Plan, n: int, dials: Dials, goal: Goal, rule: Rule) -> tuple[
 
 
 class _Settings:
-    """A *state* is the position of each dial among its values, and then each group's units."""
+    """A *state* is the position of each dial among its values, and then each group's units.
+
+    If ovens are set to 80, 90, 100 and so on, [1, 4, 42, 18] is 42 units at 90 and 18 at 120. A
+    *move* is added to a state: [1, 0, 0, 0] turns the first oven up, and [0, 0, -2, 2] takes two
+    units from it to the second.
+    """
 
     def __init__(self, ideal: Plan, n: int, dials: Dials, rule: Rule) -> None:
         self.ideal, self.n, self.dials, self.rule = ideal, n, dials, rule

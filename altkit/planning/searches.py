@@ -1,4 +1,8 @@
-"""For each kind of plan: which families to search, and for what."""
+"""For each kind of plan: which families to search, and for what.
+
+A *family* is all the plans of one form, such as two steps, told apart by a few coordinates. A
+goal's *balance* keeps the search from plans that cannot estimate every parameter; see `balance.py`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -45,7 +49,7 @@ def best_ramp(request: Request, limit: float | None, start: float | None, bounds
                 'bounds={"temp": (85, 125), "volts": (4, 10)}.'
             )
         box = box_of(model, target, [], bounds)
-        families = [ramps_family(model, each, request.timing) for each in _scanned(box, request)]
+        families = [ramps_family(model, each, request.timing) for each in _to_scan(box, request)]
         return _best_changing(request, box, families)
 
     family = ramp_family(model, target, request.timing, limit, start, bounds)
@@ -66,7 +70,7 @@ def best_steps(
     steps = levels_of(request.model, request.target, levels, bounds, direction)
     families = [
         family
-        for box in _scanned(steps.box, request)
+        for box in _to_scan(steps.box, request)
         for family in steps_families(
             request.model, replace(steps, box=box), request.timing, min_share
         )
@@ -112,7 +116,7 @@ def best_constant(
     return _best(request, groups.box, [family], weight)
 
 
-def _scanned(box: Box, request: Request) -> list[Box]:
+def _to_scan(box: Box, request: Request) -> list[Box]:
     """A scan of several stresses is coarse. So if units fail in only a corner, scan that too."""
     if len(box.ranges) <= 1:
         return [box]

@@ -85,7 +85,7 @@ def shortlist(
                 time_resolution=None,
                 min_failures=limits.failures,
                 kind=kind,
-                direction="up" if limits.steps_up else "down",
+                direction="down" if kind == "steps" and not limits.steps_up else "up",
             )
             wanted = precision if limits.n is None else None
             alpha = 1 - confidence / 100

@@ -14,13 +14,13 @@ import numpy as np
 from ..base.arrays import Array
 from ..models.life_model import LifeModel
 from .batch import batches
-from .families.box import ABOVE_ZERO, Box
+from .families.box import Box
 from .plan import Plan
 from .spells import z_at
 
 _PLACES = 121  # at which the failures are looked at
 _IDLE = 12.0  # in severity, below the harshest place: 160,000 times fewer units fail there
-_TINY = 1e-300  # keeps a log finite
+_TINY = 1e-300  # a hazard stays between this and its inverse, so that its log is finite
 _WORTHWHILE = 0.8  # a box is narrowed if some range shrinks to less than this part
 
 
@@ -41,8 +41,12 @@ def steepness(box: Box, stop: float, models: Sequence[LifeModel]) -> Array:
     """For each stress, the most that the severity changes over its range."""
     if stop == np.inf:
         return np.zeros(len(box.ranges))
-    corners = _severity(box, box.places(1), stop, models).clip(-_IDLE)
-    cube = corners.reshape(len(models), *[2] * len(box.ranges))
+    corners = box.places(2 ** len(box.ranges))
+    cube = (
+        _severity(box, corners, stop, models)
+        .clip(-_IDLE)
+        .reshape(len(models), *[2] * len(box.ranges))
+    )
     return np.array([np.ptp(cube, axis=axis).max() for axis in range(1, cube.ndim)])
 
 
@@ -51,7 +55,7 @@ def _severity(box: Box, places: Array, stop: float, models: Sequence[LifeModel])
 
     If it is below 0 even at the harshest place, it is measured from there.
     """
-    singles = [Plan(level, stop) for level in box.levels(places.clip(ABOVE_ZERO))]
+    singles = [Plan(level, stop) for level in box.above_zero.levels(places)]
     rows = []
     for model, batch in zip(models, batches(singles, models), strict=True):
         z = z_at(model, batch.conditions, np.full((len(batch.conditions), 1), stop))

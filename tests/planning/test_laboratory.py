@@ -1,5 +1,6 @@
 """Plans within a laboratory's limits, against every plan that those limits allow."""
 
+import contextlib
 import itertools
 import warnings
 
@@ -10,6 +11,7 @@ from test_doubt import B10, TRUTHS, guess
 from test_optima import least_variance, random_problem
 
 import altkit as alt
+from altkit.planning.goal import TooFewFailures
 
 pytestmark = pytest.mark.filterwarnings("ignore:This test is too small")
 MODEL = guess(0.8)
@@ -73,6 +75,56 @@ def test_a_precision_takes_the_fewest_units_that_reach_it():
     test = alt.plan_test(MODEL, B10, precision=3, alpha=0.1, **OVENS)
     fewer = alt.plan_test(MODEL, B10, n=test.n - 1, alpha=0.1, **OVENS)
     assert test.precision <= 3 < fewer.precision
+
+
+def hot(energy=0.7, fraction=0.8, distribution="weibull", sigma=0.5):
+    values = {"time": 1500, "probabilities": {150: fraction}, "fixed": {"slope": energy}}
+    return alt.LifeModel.from_probabilities(distribution, alt.Arrhenius("C"), sigma=sigma, **values)
+
+
+HOT = {"target": alt.Quantile(0.1, 55), "end": 1500, "bounds": (55, 150)}
+
+
+@pytest.mark.parametrize(
+    "model, precision, limits, fewest",
+    [
+        (hot(0.4, 0.99), 3, {"resolution": 5, "min_failures": 20}, 56),
+        (hot(), 8, {"resolution": 25, "min_failures": 20}, 174),
+        (hot(), 20, {"resolution": 5, "min_failures": 15, "kind": "three-level"}, 98),
+    ],
+)
+def test_the_fewest_units_that_also_give_enough_failures(model, precision, limits, fewest):
+    test = alt.plan_test(model, precision=precision, **HOT, **limits)
+    assert test.n == fewest and test.precision <= precision
+    assert min(test.failures) >= limits["min_failures"]
+    with contextlib.suppress(TooFewFailures):
+        assert alt.plan_test(model, n=fewest - 1, **HOT, **limits).precision > precision
+
+
+def test_three_levels_are_not_refused_if_a_larger_middle_gives_the_failures():
+    test = alt.plan_test(hot(), n=80, resolution=5, kind="three-level", min_failures=15, **HOT)
+    assert test.plan.units(80) == (32, 24, 24) and min(test.failures) >= 15
+
+
+def test_a_group_is_split_between_two_coarse_levels_if_there_is_a_chamber_for_it():
+    model, limits = hot(0.58, 0.999, "lognormal", 0.78), {"resolution": 25, "inspections": [750]}
+    free, held = (alt.plan_test(model, n=77, chambers=k, **HOT, **limits) for k in (None, 2))
+    assert [each.level for each in free.plan.profiles] == [75, 100, 125]
+    assert len(held.plan.profiles) == 2 and free.variance < 0.9 * held.variance
+
+
+def test_chosen_readouts_may_take_most_of_the_times_that_can_be_set():
+    test = alt.plan_test(hot(), n=800, n_inspections=7, time_resolution=168, **HOT)
+    plan = test.plan
+    groups = list(zip(plan.profiles, plan.fractions, strict=True))
+    others = [alt.Plan(groups, 1500, each) for each in itertools.combinations(WEEKLY[:8], 7)]
+    assert test.variance == pytest.approx(least_variance(others, hot(), HOT["target"]))
+
+
+@pytest.mark.parametrize("last, words", [(1176, " until 1,176"), (1344, "")])
+def test_regular_readouts_that_stop_early_say_so(last, words):
+    test = alt.plan_test(hot(), n=800, inspections=WEEKLY[last >= WEEKLY], **HOT)
+    assert f"Inspect every 168{words}, and at the end." in test.instructions
 
 
 def test_a_reliability_has_a_difference_for_its_precision():
@@ -271,6 +323,10 @@ def test_a_fit_gives_its_units():
         ({"min_failures": 59.9, "kind": "ramp"}, "min_failures at every level"),
         ({"kind": "steps", "known": "slope"}, "one level is enough"),
         ({"direction": "down"}, "Only steps can go down"),
+        ({"kind": "steps", "inspections": [2000]}, "at least 3 readouts"),
+        ({"n_inspections": 4, "time_resolution": 1000}, "room for 3 of the 4 readouts"),
+        ({"bounds": (None, 120)}, "a number for both"),
+        ({"bounds": (-300, 120)}, "stress -300 in .*absolute zero"),
         ({"kind": "spiral"}, "kind must be one of"),
         ({"stress_unit": "K"}, "temperatures are in °C"),
     ],

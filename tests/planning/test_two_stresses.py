@@ -318,7 +318,7 @@ def test_a_ramp_in_one_stress_while_the_other_is_held():
     [
         ({"bounds": (300, 360)}, r"a dict by the names \['temp', 'volts'\]"),
         ({"bounds": BOX | {"heat": (1, 2)}}, "a dict by the names"),
-        ({"bounds": {"temp": (300, 360)}}, "highest level of volts"),
+        ({"bounds": {"temp": (300, 360)}}, "lowest and the highest level of volts"),
         ({"bounds": at((360, 300), (4, 10))}, "bounds of temp must be"),
         ({"bounds": at((300, 360), (-4, 10))}, "outside the relation's range"),
         ({"bounds": at(300, 4)}, "holds every stress"),

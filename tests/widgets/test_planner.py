@@ -64,6 +64,7 @@ def test_typed_values_give_the_librarys_plans_and_a_picture():
 
 def test_steps_go_down_and_a_ramp_starts_below_use_if_allowed():
     result = found(Planner(MODEL), **LIMITS, steps="down", lowest=0).result
+    assert not result.refused
     down = alt.optimize_steps(MODEL, TARGET, 2400, [40, None]).plan
     assert result.units["Step"] == down.units_needed(MODEL, TARGET, 2)
     assert result.plans["Step"].profiles[0].levels[0] == 40

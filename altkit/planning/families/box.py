@@ -18,7 +18,6 @@ from ..information import Known, names_in, slopes_of
 
 Range = tuple[float, float]  # the lowest and the highest level
 Bounds = Range | Mapping[str, Range | float | str] | None  # by name; one value holds a stress
-ABOVE_ZERO = 1e-9  # a place just inside the box: a ramp may start at 0, where no level can be
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,12 @@ class Box:
         """The smaller box between two places."""
         first, last = map(self.values, self.levels(np.array([low, high])))
         return replace(self, ranges={j: (first[j], last[j]) for j in self.ranges})
+
+    @property
+    def above_zero(self) -> "Box":
+        """With any lowest level of 0 raised a little. A ramp may start where no level can be."""
+        ranges = {j: (low or 1e-9 * high, high) for j, (low, high) in self.ranges.items()}
+        return replace(self, ranges=ranges)
 
     @property
     def corners(self) -> list[Stress]:
@@ -129,6 +134,10 @@ def each_stress(model: LifeModel, given: object, what: str) -> list[Any]:
 
 def _from_use(use: float, levels: list[Any], of: str) -> Range:
     given = [validate.number(level, "A level") for level in levels if level is not None]
+    if not levels:
+        raise AltError(
+            f"bounds needs the lowest and the highest level{of}, or one value to hold it at."
+        )
     if not given:
         raise AltError(
             f"Give the highest level{of}, or bounds=(lowest, highest) for the free ones."
@@ -142,6 +151,8 @@ def _from_use(use: float, levels: list[Any], of: str) -> Range:
 
 
 def _checked(bounds: object, of: str) -> Range:
+    if isinstance(bounds, list | tuple) and any(end is None for end in bounds):
+        raise AltError(f"bounds{of} needs a number for both the lowest and the highest level.")
     ends = validate.finite_column(bounds, f"bounds{of}")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise AltError(f"bounds{of} must be (lowest, highest), not {ends.tolist()}.")

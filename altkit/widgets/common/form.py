@@ -150,7 +150,8 @@ def read_numbers(text: str) -> list[float]:
     except ValueError:
         numbers = [math.nan]
     if not all(map(math.isfinite, numbers)):
-        raise AltError(f"cannot read “{text}”. {_EXAMPLE}.")
+        several = " Put a space between two numbers." if "," in text else ""
+        raise AltError(f"cannot read “{text}”. {_EXAMPLE}.{several}")
     return numbers
 
 
