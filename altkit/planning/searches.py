@@ -20,7 +20,7 @@ from .exchange import Design, best_design
 from .families.box import Bounds, Box, box_of
 from .families.constant import constant_family
 from .families.levels import levels_of
-from .families.ramps import ramp_family, ramps_family
+from .families.ramps import ramp_family, ramps_families
 from .families.steps import steps_families
 from .goal import level_failures
 from .plan import Plan
@@ -49,7 +49,9 @@ def best_ramp(request: Request, limit: float | None, start: float | None, bounds
                 'bounds={"temp": (85, 125), "volts": (4, 10)}.'
             )
         box = box_of(model, target, [], bounds)
-        families = [ramps_family(model, each, request.timing) for each in _to_scan(box, request)]
+        families = [
+            one for each in _to_scan(box, request) for one in ramps_families(each, request.timing)
+        ]
         return _best_changing(request, box, families)
 
     family = ramp_family(model, target, request.timing, limit, start, bounds)

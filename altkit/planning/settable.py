@@ -60,6 +60,7 @@ class Settable:
         return self.request.goal(balance.within(self.dials.box, weight))
 
     def _rounded(self, starts: list[Plan]) -> list[Rounded]:
+        starts = [start for start in starts if len(start.profiles) <= self.n]
         found = [rounded(start, self.n, self.dials, self._goal, self._allowed) for start in starts]
         return [each for each in found if each]
 

@@ -113,6 +113,12 @@ def test_a_group_is_split_between_two_coarse_levels_if_there_is_a_chamber_for_it
     assert len(held.plan.profiles) == 2 and free.variance < 0.9 * held.variance
 
 
+def test_two_units_are_not_split_into_three_groups():
+    model = hot(0.58, 0.999, "lognormal", 0.78)
+    test = alt.plan_test(model, precision=1000, resolution=25, inspections=[750], **HOT)
+    assert test.plan.units(2) == (1, 1) and test.rounding_cost > 0.1
+
+
 def test_chosen_readouts_may_take_most_of_the_times_that_can_be_set():
     test = alt.plan_test(hot(), n=800, n_inspections=7, time_resolution=168, **HOT)
     plan = test.plan

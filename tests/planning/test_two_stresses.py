@@ -287,6 +287,17 @@ def test_no_grid_beats_steps_or_ramps_in_two_stresses(seed, kind):
     assert grid_beats_optimiser_by(seed, kind) <= 1 + 1e-6
 
 
+@pytest.mark.parametrize("seed, times", [(31, (449, 445)), (33, (606, 600))])
+def test_ramps_that_rise_nearly_together_from_the_bottom_are_found(seed, times):
+    model, target = random_problem(seed)
+    best = alt.optimize_ramp(model, target, 1000, bounds=BOX)
+    near = [
+        alt.Plan(at(alt.Ramp(300, 60 / a, 360), alt.Ramp(4, 6 / b, 10)), 1000)
+        for a, b in np.array(times) + list(itertools.product(range(-20, 21, 4), repeat=2))
+    ]
+    assert balanced([best.plan], model, target) <= balanced(near, model, target)
+
+
 def test_steps_that_leave_a_slope_in_doubt_say_how_many_units_they_take():
     asked = MODEL, B10, 600, [at(320, 5.5), at(320, None), at(360, 10)]
     with pytest.warns(alt.AltWarning, match="hard to tell apart") as caught:

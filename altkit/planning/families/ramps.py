@@ -1,5 +1,6 @@
 """One group of units, on a ramp in one stress or in several."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +19,8 @@ from .timing import Timing
 
 _REACH = 8.0  # of ln(a ramp's time to the top / the test's time)
 _SCANNED = 64  # plans, for each of several stresses
+_STARTS = 0.0, 0.25, 0.5, 0.7, 0.85  # of ramps that rise together, as parts of their ranges
+_LAGS = -0.3, -0.1, -0.02, 0.02, 0.1, 0.3  # in ln time, of one ramp behind those that it rises with
 _AT_THE_TOP = 1 - 1e-9  # a ramp that starts this far up its range is a constant
 
 
@@ -83,7 +86,7 @@ def ramp_family(
     return timing.family(groups, np.array(reach), np.array([(t, s) for t in times for s in starts]))
 
 
-def ramps_family(model: LifeModel, box: Box, timing: Timing) -> Family:
+def ramps_families(box: Box, timing: Timing) -> list[Family]:
     """One group, with a ramp in each stress of the box, which holds once it is at the top.
 
     Each has two coordinates: its start, and ln of its time to the top. One that starts at the top
@@ -108,12 +111,17 @@ def ramps_family(model: LifeModel, box: Box, timing: Timing) -> Family:
     log_times = np.interp(cube[:, count:], [0, 0.2, 0.8, 1], [-4, -1, 0.5, 3])
     apart = np.hstack([cube[:, :count], log_times])
 
-    # The best ramps often rise nearly together, in a valley too narrow for that scan to hit.
-    parts, speeds = spread(_SCANNED * count, 2).T
-    together = np.repeat(np.column_stack([parts, -5 * speeds]), count, axis=1)
+    # The best ramps often rise nearly together, in valleys too narrow for that scan to show. Their
+    # scans are searched by themselves, since a point beside such a valley looks poor.
+    times = np.r_[np.linspace(-5, -1.5, 8), np.linspace(-1.25, 0, 6), 0.5, 1, 2]
+    together = np.repeat(list(itertools.product(_STARTS, times)), count, axis=1)
+    last_time = np.eye(2 * count)[-1]
+    lagging = np.vstack([together + lag * last_time for lag in _LAGS])
+    from_bottom = lagging[:, 0] == 0
+    scans = apart, together[: len(times)], lagging[from_bottom], lagging[~from_bottom]
 
     bounds = np.array([[0.0, 1.0]] * count + [[-_REACH, _REACH]] * count)
-    return timing.family(groups, bounds, np.vstack([apart, together]))
+    return [timing.family(groups, bounds, points) for points in scans]
 
 
 def _may_start_at(relation: Relation, level: float) -> bool:
