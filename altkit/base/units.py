@@ -44,13 +44,13 @@ def normalised(text: str) -> str:
     return unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
 
 
-@lru_cache
 def one_of(unit: str) -> str:
     """A unit of time as it stands after "per": "days" becomes "day"."""
     is_plural = unit not in ("s", "ms") and unit.isalpha() and is_time(usual(unit))
     return unit.removesuffix("s") if is_plural else unit
 
 
+@lru_cache
 def usual(text: str) -> str:
     """The usual spelling of a unit such as "hrs", "100h" or "V per sec", or "" if it is none."""
     parts = []
