@@ -32,7 +32,7 @@ class Summary:
             lines += ["", heading, "-" * len(heading)]
             for part in parts:
                 if isinstance(part, str):
-                    lines.append(textwrap.fill(part, 88))
+                    lines.append(printed([part]))
                 else:
                     lines.append(_as_words(part).to_string(max_rows=_MOST_ROWS))
         return "\n".join(lines)
@@ -68,6 +68,11 @@ def as_list(values: Sequence[object], width: int = 200) -> Worded:
     if len(values) > _MOST_LISTED:
         words.append(f"{len(values) - _MOST_LISTED} more")
     return Worded(repr(list(values))[:width], listed(words))
+
+
+def printed(sentences: list[str]) -> str:
+    """Sentences that each start a line, and fit a screen."""
+    return "\n".join(textwrap.fill(sentence, 88) for sentence in sentences)
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -7,7 +7,6 @@ product which only just meets a requirement, or which a test only just rules out
 
 import decimal
 import math
-import textwrap
 from collections.abc import Callable
 
 import numpy as np
@@ -26,7 +25,6 @@ INFINITE_EXPOSURE = (
     "With this acceleration, the exposure of a ramp from zero stress is infinite. "
     "Life must grow as the stress falls: check the sign of the effect of stress."
 )
-_WIDTH = 88  # of a printed line
 _FIRST_STEP = 1 / 16  # in the intercept; each further step is twice as long
 _STEPS = 19  # the last ends e^16384 away: beyond any life, and short of a stress that is off
 _TOLERANCE = 1e-14  # in the intercept, and so relative in any life
@@ -151,11 +149,6 @@ def rounded_to(way: str, value: float, digits: int) -> str:
     tidy = f"{value:.{digits + _ROUNDING_DIGITS}g}"
     short = decimal.Context(prec=digits, rounding=way).create_decimal(tidy)
     return rounded(float(short), digits)
-
-
-def printed(sentences: list[str]) -> str:
-    """Sentences that each start a line, and fit a screen."""
-    return "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in sentences)
 
 
 def confidence(alpha: float) -> str:

@@ -16,7 +16,7 @@ from .families.box import Bounds, box_of
 from .information import Known
 from .optimum import Optimum
 from .plan import Plan, PlanOrOptimum, as_plan, known_with
-from .steepness import narrowed
+from .steepness import to_scan
 from .truths import PlanningValues, truths_of
 from .worth import Worth
 
@@ -102,10 +102,10 @@ def equivalence(
 
     levels = [[history.extremes[0] for history in condition] for condition in conditions]
     box = box_of(truths.central, target, [by_name(row, predictor.names) for row in levels], bounds)
-    grid = box.levels(box.places(_LEVELS if len(box.ranges) == 1 else _LEVELS_OF_SEVERAL))
-    corner = narrowed(box, plan.stop, truths.few(target))
-    if len(box.ranges) > 1 and corner != box:  # the grid is coarse for where units fail
-        grid += corner.levels(corner.places(_LEVELS_OF_SEVERAL))
+    size = _LEVELS if len(box.ranges) == 1 else _LEVELS_OF_SEVERAL
+    grid = []
+    for part in to_scan(box, plan.stop, truths.few(target)):
+        grid += part.levels(part.places(size))
     singles = [Plan(each, plan.end, plan.inspections) for each in [*plan.profiles, *grid]]
     shares = np.append(plan.fractions, np.zeros(len(grid)))
     worth = Worth(singles, truths.models, target, known)(shares)

@@ -18,6 +18,7 @@ from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError, warn
 from ..base.plain import Worded
+from ..base.summary import printed
 from ..fitting.data import LifeData
 from ..fitting.fit import as_data, require_one_condition
 from ..fitting.rows import Rows, rows_of
@@ -69,7 +70,7 @@ class Demonstrated:
         ]
 
     def __repr__(self) -> str:
-        return borderline.printed(self.sentences)
+        return printed(self.sentences)
 
 
 def demonstrated(

@@ -16,7 +16,7 @@ from scipy import special
 from ..base import validate
 from ..base.errors import AltError
 from ..base.plain import Worded, plain
-from ..base.summary import with_unit
+from ..base.summary import printed, with_unit
 from ..inference.estimate import bound_levels
 from ..models.conditions import Stress, checked_stress
 from ..models.life_model import LifeModel, ModelOrFit, as_model
@@ -100,7 +100,7 @@ class Demonstration:
         ]
 
     def __repr__(self) -> str:
-        return borderline.printed(self.sentences)
+        return printed(self.sentences)
 
 
 def plan_demonstration(

@@ -35,7 +35,7 @@ def smallest(lab: Planning, precision: float, alpha: float) -> tuple[Optimum, Pl
     free = lab.ideal(_PLENTY)
     rarest = level_failures([free.plan], lab.request.truths.models).min()
     n = low = max(units_for(free.variance, free.target, precision, alpha), len(free.plan.profiles))
-    best = None
+    best, high = None, _PLENTY  # the fewest units lie from low to high
     while n < _PLENTY:
         try:
             ideal = free if n * rarest >= lab.min_failures else lab.ideal(n)
@@ -47,14 +47,14 @@ def smallest(lab: Planning, precision: float, alpha: float) -> tuple[Optimum, Pl
             needed = units_for(variance, free.target, precision, alpha)
 
         if needed <= n:
-            best = ideal, plan, n
+            best, high = (ideal, plan, n), n
         else:  # more units loosen the limit on the failures, and may so allow a better plan
             low = n + 1 if lab.min_failures else needed
 
         if best is None:
             n = max(low, min(needed, 2 * n))
-        elif best[2] <= _CLOSE * low:
+        elif high <= _CLOSE * low:
             return best
         else:
-            n = math.isqrt(low * (best[2] - 1))
+            n = math.isqrt(low * (high - 1))
     raise TooFewFailures

@@ -1,6 +1,5 @@
 """A test that a laboratory can run, and what to expect of it."""
 
-import textwrap
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.plain import Worded, joined, plain
-from ..base.summary import rounded, with_unit
+from ..base.summary import printed, rounded, with_unit
 from ..models.targets import Reliability
 from .goal import level_failures
 from .instructions import instructions
@@ -117,24 +116,34 @@ class LabTest:
         truths = Truths(ideal.truths or {1: ideal.model}, ideal.model)
         return Request.of(truths, ideal.target, ideal.known, plan.end, plan.inspections, None)
 
-    def __repr__(self) -> str:
-        target, truths = self.ideal.target, len(self.ideal.truths)
-        guess = rounded(self.ideal.model.evaluate(target))
-        about = with_unit(guess, target.unit(self.units.time))
-        about += " by the central guess" if truths else ""
+    def _failures_in_words(self) -> str:
+        counts = " + ".join(f"{each:,.1f}" for each in self.failures)
+        if self.ideal.truths:
+            return f"Expect {counts} failures, on average over {len(self.ideal.truths)} truths."
+        return f"Expect {counts} failures."
+
+    def _precision_in_words(self) -> str:
+        target = self.ideal.target
         what = plain(target.words(self.units.stress, self.units.time))
-        reach = "±" if isinstance(target, Reliability) else "a factor of "
-        on_scale = getattr(target, "scale", "probability")
-        lines = [
+        guess = with_unit(rounded(self.ideal.model.evaluate(target)), target.unit(self.units.time))
+        reach = f"a factor of {rounded(self.precision)}"
+        if isinstance(target, Reliability):
+            reach = f"±{rounded(self.precision)}"
+            if target.scale != "probability":
+                reach += f" on the {target.scale} scale"
+        promise = f"known to within {reach}, at {100 * (1 - self.alpha):g}% confidence"
+        if self.ideal.truths:
+            return (
+                f"The {what}, about {guess} by the central guess, should then be {promise}. "
+                "That is for the mean variance over the truths."
+            )
+        return f"The {what}, about {guess}, should then be {promise}."
+
+    def __repr__(self) -> str:
+        sentences = [
             self.instructions,
-            f"Expect {' + '.join(f'{each:,.1f}' for each in self.failures)} failures"
-            + (f", on average over {truths} truths." if truths else "."),
-            f"The {what}, about {about}, should then "
-            f"be known to within {reach}{rounded(self.precision)}"
-            + (f" on the {on_scale} scale" if on_scale != "probability" else "")
-            + f", at {100 * (1 - self.alpha):g}% confidence."
-            + " That is for the mean variance over the truths." * bool(truths),
+            self._failures_in_words(),
+            self._precision_in_words(),
             f"Rounding adds {self.rounding_cost:.1%} to the variance.",
-            self.doubt,
         ]
-        return "\n".join(textwrap.fill(line, 88) for line in lines if line)
+        return printed([*sentences, self.doubt] if self.doubt else sentences)

@@ -29,7 +29,7 @@ from .refusals import require_estimates, require_failures
 from .request import Request
 from .risks import units_for_signs
 from .search import Family, minimise, scanned
-from .steepness import narrowed
+from .steepness import narrowed, to_scan
 
 MIDDLE_SHARE = 0.2  # of a compromise plan
 _RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
@@ -49,9 +49,9 @@ def best_ramp(request: Request, limit: float | None, start: float | None, bounds
                 'bounds={"temp": (85, 125), "volts": (4, 10)}.'
             )
         box = box_of(model, target, [], bounds)
-        families = [
-            one for each in _to_scan(box, request) for one in ramps_families(each, request.timing)
-        ]
+        families = []
+        for part in to_scan(box, request.timing.stop, request.truths.few(target)):
+            families += ramps_families(part, request.timing)
         return _best_changing(request, box, families)
 
     family = ramp_family(model, target, request.timing, limit, start, bounds)
@@ -70,13 +70,10 @@ def best_steps(
 ) -> Plan:
     """The plan of `optimize_steps`."""
     steps = levels_of(request.model, request.target, levels, bounds, direction)
-    families = [
-        family
-        for box in _to_scan(steps.box, request)
-        for family in steps_families(
-            request.model, replace(steps, box=box), request.timing, min_share
-        )
-    ]
+    families = []
+    for part in to_scan(steps.box, request.timing.stop, request.truths.few(request.target)):
+        within = replace(steps, box=part)
+        families += steps_families(request.model, within, request.timing, min_share)
     if request.timing.intervals and len(steps.box) <= 1:
         # Between inspections, even the briefest step costs an interval's information. If it is so
         # brief that the slope is lost in rounding, that cost would go unseen. So rule those out.
@@ -116,14 +113,6 @@ def best_constant(
     is_limited = request.least or min_share
     weight = balance.FIRM if is_limited else balance.TIE
     return _best(request, groups.box, [family], weight)
-
-
-def _to_scan(box: Box, request: Request) -> list[Box]:
-    """A scan of several stresses is coarse. So if units fail in only a corner, scan that too."""
-    if len(box.ranges) <= 1:
-        return [box]
-    corner = narrowed(box, request.timing.stop, request.truths.few(request.target))
-    return [box] if corner == box else [box, corner]
 
 
 def _best(request: Request, box: Box, families: Sequence[Family], weight: float) -> Plan:

@@ -37,6 +37,14 @@ def narrowed(box: Box, stop: float, models: Sequence[LifeModel]) -> Box:
     return narrowed(box.part(low, high), stop, models)
 
 
+def to_scan(box: Box, stop: float, models: Sequence[LifeModel]) -> list[Box]:
+    """A scan of several stresses is coarse. So if units fail in only a corner, scan that too."""
+    if len(box.ranges) <= 1:
+        return [box]
+    corner = narrowed(box, stop, models)
+    return [box] if corner == box else [box, corner]
+
+
 def steepness(box: Box, stop: float, models: Sequence[LifeModel]) -> Array:
     """For each stress, the most that the severity changes over its range."""
     if stop == np.inf:
