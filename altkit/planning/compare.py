@@ -12,12 +12,14 @@ from ..base.errors import AltError
 from ..models.conditions import by_name
 from ..models.life_model import ModelOrFit
 from ..models.targets import Target
+from ..models.wording import StressUnit, unit_of
 from .families.box import Bounds, box_of
 from .information import Known
 from .optimum import Optimum
 from .plan import Plan, PlanOrOptimum, as_plan, known_with
 from .steepness import to_scan
 from .truths import PlanningValues, truths_of
+from .units import units_of
 from .worth import Worth
 
 if TYPE_CHECKING:
@@ -57,10 +59,12 @@ class Equivalence:
     By the equivalence theorem, a plan is the best of all constant-stress plans if and only if this
     `curve` nowhere exceeds 1. No plan has less than 1 / `peak` of its variance. With several
     stresses, the curve's index has a level for each that varies, and `levels` are tuples.
+    `units` has the unit of each stress in the index, or an empty text.
     """
 
     curve: pd.Series
     levels: tuple[Any, ...]
+    units: tuple[str, ...] = ()
 
     @property
     def peak(self) -> float:
@@ -83,17 +87,21 @@ def equivalence(
     target: Target,
     bounds: Bounds = None,
     known: Known = (),
+    *,
+    stress_unit: StressUnit = "",
 ) -> Equivalence:
     """Check a constant-stress plan by the equivalence theorem, for levels within `bounds`.
 
     By default each stress lies from its use level to the plan's highest. For an optimum that was
     given `bounds` by name, those are the default. With several models, it is for the mean variance.
+    `stress_unit` labels the plot, and by default is that of a fit's data.
     """
     if bounds is None and isinstance(plan, Optimum):
         searched = plan.search.options["bounds"]
         bounds = searched if isinstance(searched, Mapping) else None
     known = known_with(plan, known)
     plan, truths = as_plan(plan), truths_of(model, target)
+    stress_unit = units_of(model, truths.central, stress_unit=stress_unit).stress
     conditions, predictor = plan.conditions(truths.central), truths.central.spec.predictor
     if any(condition.levels is None for condition in conditions):
         raise AltError("The equivalence theorem is for plans whose groups are at constant stress.")
@@ -115,4 +123,5 @@ def equivalence(
     names = [predictor.named[j][0] for j in box.ranges] if len(box) > 1 else ["stress"]
     index = pd.DataFrame(places, columns=names).set_index(names).index
     curve = pd.Series(worth, index).groupby(level=names).max()
-    return Equivalence(curve, tuple(index[: len(own)].tolist()))
+    units = tuple(unit_of(stress_unit, predictor.named[j][0]) for j in box.ranges)
+    return Equivalence(curve, tuple(index[: len(own)].tolist()), units)

@@ -1,5 +1,7 @@
 """The equivalence theorem as a picture: a curve for one stress, and a map for two."""
 
+from itertools import zip_longest
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.tri import Triangulation
@@ -7,7 +9,7 @@ from matplotlib.tri import Triangulation
 from ..base.errors import AltError
 from ..planning.compare import Equivalence
 from .legends import legend
-from .style import COLOURS, INK, axes
+from .style import COLOURS, INK, axes, titled
 
 _BANDS = [0, 0.25, 0.5, 0.75, 0.9, 0.97]  # of worth, up to the band that holds the best levels
 _NO_MORE_THAN_ONE = 1.01
@@ -18,9 +20,13 @@ def equivalence(check: Equivalence, ax: Axes | None = None) -> Axes:
     title, names = f"Equivalence theorem: the peak is {check.peak:.3f}", check.curve.index.names
     if len(names) > 2:
         raise AltError("The worth can be drawn for one or two stresses. For more, read its peak.")
+    labels = [
+        titled("Stress" if name in (None, "stress") else str(name), unit)
+        for name, unit in zip_longest(names, check.units, fillvalue="")
+    ]
     if len(names) == 2:
-        return _map(check, axes(ax, title=title, xlabel=str(names[0]), ylabel=str(names[1])))
-    ax = axes(ax, title=title, xlabel="Stress", ylabel="Worth of one more unit")
+        return _map(check, axes(ax, title=title, xlabel=labels[0], ylabel=labels[1]))
+    ax = axes(ax, title=title, xlabel=labels[0], ylabel="Worth of one more unit")
     ax.plot(check.curve.index, check.curve, label="worth")
     ax.plot(check.levels, check.curve[list(check.levels)], "o", label="the plan's levels")
     ax.axhline(1, color=INK, linestyle=":", linewidth=1)

@@ -190,7 +190,7 @@ def test_a_poor_plan_fails_the_theorem_by_at_least_what_it_loses():
     assert 1.5 < corners.variance(MODEL, B10) / best.variance < check.peak
     assert check.curve[list(check.levels)].mean() == pytest.approx(1)
     ax = check.plot()
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("temp", "volts")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("temp (K)", "volts")
     assert ax.lines[0].get_xydata().tolist() == levels_of(corners).tolist()
 
 

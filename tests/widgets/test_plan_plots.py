@@ -39,3 +39,23 @@ def test_a_simulation_names_its_units():
     label = plans.simulation(runs, time_unit="h", stress_unit="V").get_xlabel()
     assert label == "ln B10 life at 5 V, with life in h"
     assert runs.plot().get_xlabel() == "ln B10 life at 5"
+
+
+def test_the_worth_of_a_unit_is_drawn_against_stresses_with_their_units():
+    two = {name: RELATIONS[name] for name in ("temp", "volts")}
+    model = alt.LifeModel("weibull", two, intercept=-6, sigma=0.5, slope_temp=0.7, slope_volts=-3)
+    plan = alt.Plan([({"temp": t, "volts": v}, 0.25) for t in (90, 120) for v in (5, 10)], 4000)
+    target = alt.Quantile(0.1, {"temp": 50, "volts": 5})
+    ax = alt.equivalence(plan, model, target, stress_unit={"volts": "V"}).plot()
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("temp (°C)", "volts (V)")
+
+    held = {"temp": 120, "volts": (5, 10)}
+    check = alt.equivalence(plan, model, target, held, stress_unit={"volts": "V"})
+    assert check.plot().get_xlabel() == "volts (V)"
+
+
+def test_one_stress_has_its_unit_if_that_is_known():
+    model = alt.LifeModel("weibull", alt.Power(), intercept=14, slope=-3, sigma=0.5)
+    plan, target = alt.Plan([(10, 0.5), (20, 0.5)], end=2000), alt.Quantile(0.1, 5)
+    assert alt.equivalence(plan, model, target).plot().get_xlabel() == "Stress"
+    assert alt.equivalence(plan, model, target, stress_unit="V").plot().get_xlabel() == "Stress (V)"
