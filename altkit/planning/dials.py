@@ -102,8 +102,7 @@ class Dials:
         times = self.values[TIME]
         gaps = np.subtract.outer(np.array(plan.inspections), times)
         _, nearest = optimize.linear_sum_assignment(gaps**2)
-        groups = list(zip(plan.profiles, plan.fractions, strict=True))
-        return Plan(groups, plan.end, np.sort(times[nearest]))
+        return Plan(plan.groups, plan.end, np.sort(times[nearest]))
 
     def turned(self, plan: Plan, setting: Setting) -> tuple[list[Stress], Any]:
         """A plan's stresses and inspections, with each number passed through `setting` in turn."""

@@ -106,6 +106,11 @@ class Plan:
             )
 
     @property
+    def groups(self) -> list[tuple[Stress, float]]:
+        """Each group's stress and its fraction of the units, in the form that `Plan` takes."""
+        return list(zip(self.profiles, self.fractions, strict=True))
+
+    @property
     def stop(self) -> float:
         """Internal: when the test stops, at its end or else at its last inspection."""
         return self.inspections[-1] if self.inspections and self.end == np.inf else self.end

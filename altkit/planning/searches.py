@@ -180,7 +180,7 @@ def in_order(plan: Plan, box: Box) -> Plan:
         histories = box.values(group[0])
         return [histories[j].extremes[0] for j in box.ranges]
 
-    groups = [each for each in zip(plan.profiles, plan.fractions, strict=True) if each[1] > _EMPTY]
+    groups = [(stress, share) for stress, share in plan.groups if share > _EMPTY]
     return Plan(sorted(groups, key=levels), plan.end, plan.inspections)
 
 

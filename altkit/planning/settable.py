@@ -109,7 +109,7 @@ class Settable:
 
 def _splits(plan: Plan) -> list[Plan]:
     """Each group in turn in two halves, of which rounding may take one up and the other down."""
-    groups = list(zip(plan.profiles, plan.fractions, strict=True))
+    groups = plan.groups
     return [
         Plan([*groups[:i], *[(level, share / 2)] * 2, *groups[i + 1 :]], plan.end, plan.inspections)
         for i, (level, share) in enumerate(groups)
@@ -124,7 +124,7 @@ def _simplest_first(found: Rounded) -> tuple[bool, float, float]:
 
 def _without_twins(plan: Plan) -> Plan:
     """Groups that have been rounded to the same level are one."""
-    pairs = list(zip(plan.profiles, plan.fractions, strict=True))
+    pairs = plan.groups
     distinct = [each for i, each in enumerate(plan.profiles) if each not in plan.profiles[:i]]
     groups = [(each, sum(share for other, share in pairs if other == each)) for each in distinct]
     return Plan(groups, plan.end, plan.inspections)
