@@ -246,3 +246,16 @@ def test_priors_that_the_data_all_but_rule_out_are_refused():
     priors = {"slope": stats.norm(0.85, 0.076532018), "sigma": stats.uniform(0, 0.010526316)}
     with pytest.raises(alt.AltError, match="probability zero wherever the priors allow"):
         alt.posterior(data, "weibull", alt.Arrhenius("C"), priors=priors, rng=1)
+
+
+def test_a_seed_gives_the_same_draws_whichever_signs_the_eigenvectors_have(monkeypatch):
+    def drawn():
+        return alt.posterior(ONE_LEVEL, "weibull", POWER, priors=KNOWN, rng=1).draws
+
+    def other_signs(matrices):  # as another processor may give them
+        values, vectors = eigh(matrices)
+        return values, -vectors
+
+    first, eigh = drawn(), np.linalg.eigh
+    monkeypatch.setattr(np.linalg, "eigh", other_signs)
+    np.testing.assert_allclose(drawn(), first)

@@ -66,9 +66,14 @@ def sample(density: LogPosterior, patches: Patches, count: int, rng: np.random.G
 
 
 def _roots(cov: Array) -> Array:
-    """Matrices R with R Rᵀ = cov. Rounding may have left a thin patch with no width at all."""
+    """The symmetric matrices R with R Rᵀ = cov.
+
+    Any other root depends on the signs of the eigenvectors, which differ between processors. One
+    seed would then give different draws on different machines.
+    """
     variances, ways = np.linalg.eigh(cov)
-    return ways * np.sqrt(variances.clip(np.finfo(float).eps * variances[:, -1:]))[:, None]
+    least = np.finfo(float).eps * variances[:, -1:]  # rounding may leave a thin patch no width
+    return (ways * np.sqrt(variances.clip(least))[:, None]) @ ways.mT
 
 
 class _Mixture(NamedTuple):
