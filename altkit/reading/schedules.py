@@ -293,6 +293,8 @@ def _changes(
         name = reading.arguments["timing"]["start"]
         keys = ["end", "duration"] if (np.diff(timing["start"]) > 0).all() else ["duration", "end"]
         choices = [choice(f"it is {_MEANINGS[key]}", timing={key: name}) for key in keys]
+        if len(timing) > 1:  # another column already says when the steps end
+            choices = []
         _refuse_times(reading, table, "start", at[:1], "the test starts at 0.", *choices)
     ends = {key: np.cumsum(t) if key == "duration" else t for key, t in timing.items()}
     if "start" in ends:

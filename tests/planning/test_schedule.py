@@ -517,3 +517,21 @@ def test_counts_that_do_not_add_up():
     with pytest.warns(alt.AltWarning, match="row 5 .* 10 fewer than were left"):
         data = alt.read_life_data(slip)
     assert intervals(read(slip, **data.report.arguments)) == intervals(data)
+
+
+def test_a_mistyped_readout_is_questioned_when_no_survivors_can_show_it():
+    content = counted((1, None, None), (2, None, None), (3, None, None), (4, None, None))
+    assert read(content).n_failures == 10
+    slip = edited(content, "Results", C4=50)
+    with pytest.warns(alt.AltWarning, match="row 4 .* is at 50, but the row before .* 200"):
+        data = alt.read_life_data(slip)
+    assert intervals(read(slip, **data.report.arguments)) == intervals(data)
+
+
+def test_the_advice_suits_a_sheet_with_a_status_and_an_end():
+    _, content = done("one level")
+    with pytest.raises(alt.AltError, match=r"at which it was last seen\.") as raised:
+        read(edited(content, "Results", C2=None, D2="failed"))
+    assert "+" not in str(raised.value)
+    with pytest.raises(alt.AltError, match=r"the test starts at 0\.$"):
+        read(edited(content, "Schedule", D2=24))

@@ -98,7 +98,8 @@ def _refuse_sums(reading: Reading, readouts: pd.DataFrame, way: Balance) -> None
     refuse(
         f"The counts in {reading.table.where(bad['row'])} do not add up with those of its group, "
         f"taking the failures as {'running totals' if way.cumulative else 'new at each readout'}. "
-        + " ".join(counts),
+        + " ".join(counts)
+        + " Correct any count that is wrong.",
         *([OWN_SAMPLES] if reading.has("time") else []),
     )
 

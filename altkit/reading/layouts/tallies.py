@@ -59,7 +59,7 @@ def _question_missing_units(
     reading.ask(
         f"The counts in {reading.table.where(readouts['row'][at + 1])} add up to "
         f"{missing[at]:g} fewer than were left at the readout before, and {column.name!r} does "
-        "not explain that. Is a count wrong?",
+        "not explain that. Is a count wrong, or a row missing?",
         assumed=choice("the others were taken off test at that readout", removed=column.name),
     )
 
@@ -111,12 +111,32 @@ def _long(reading: Reading) -> pd.DataFrame:
     groups, is_counted = _groups(reading, time), ~np.isnan(counted)
     counted = unfilled.refuse_readouts(reading, groups, ends.values, counted)
     _question_gaps(reading, counted)
+    _question_order(reading, groups, ends.values)
     readouts = pd.DataFrame({"time": ends.values, "counted": counted, "tested": tested})
     readouts = readouts.assign(**_sizes(reading, is_counted), row=readouts.index, group=groups)
     if since is not None:
         readouts["since"] = since
     _take_totals(reading, readouts.groupby("group")["counted"].cumsum().to_numpy())
     return readouts
+
+
+def _question_order(reading: Reading, groups: Array, times: Array) -> None:
+    """One readout out of order, among others that are in order, may be a slip of the pen.
+
+    Where the survivors are counted beside the failures, such a slip upsets the sums instead.
+    """
+    column, gaps = reading.column("time"), pd.Series(times).groupby(groups).diff()
+    is_checked = reading.has("failures") and reading.has("survivors")
+    if column is None or is_checked or "time" in reading.given:
+        return
+    if (gaps < 0).sum() == 1 and (gaps > 0).sum() > 1:
+        at = int((gaps < 0).argmax())
+        reading.ask(
+            f"The readout in {column.where(at)} is at {times[at]:g}, but the row before it in its "
+            f"group is at {times[at] - gaps[at]:g}. All other readouts are in the order of time. "
+            "Is one of the two mistyped?",
+            assumed=choice("both times are right", time=column.name),
+        )
 
 
 def _groups(reading: Reading, time: Column) -> Array:

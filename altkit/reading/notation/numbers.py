@@ -188,9 +188,10 @@ def refuse_unread(
         is_gap = column.kind == "number" and column.filled[0] and not column.filled[at]
         choices = [as_above(reading, column)] if is_gap else []
         column.refuse(unread, "it must be " + wanted + ".", *choices)
+    mark = "" if reading.column(*STATUS) else ", with a + after it"
     fault = (
         "it must be " + wanted + ". If the unit was still running, write the time at which it "
-        "was last seen, with a + after it."
+        f"was last seen{mark}."
     )
     beside = [] if column.filled[at] else _times_of_survivors(reading, column)
     column.refuse(unread, fault, *beside, *skipping(reading, column, at))
