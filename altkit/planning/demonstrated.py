@@ -216,13 +216,19 @@ def _chance_of_at_most(failures: int, counts: Array, chances: Array) -> float:
 def _units_of(
     data: LifeData, source: ModelOrFit, model: LifeModel, time_unit: str, stress_unit: StressUnit
 ) -> Units:
-    """The units that are given, or else the data's, or else those behind the model."""
+    """The units that are given, or else the data's, or else those behind the model.
+
+    A fit may have another unit of time than the data, since its intercept is not used.
+    """
     predictor = model.spec.predictor
-    if predictor.relations and not stress_unit:
+    of_data: StressUnit = ""
+    if predictor.relations:
         keys = [data.stresses.keys[j] for j in predictor.positions_in(data.stresses.names)]
         own = [unit_of(data.stress_unit, key) for key in keys]
-        stress_unit = dict(zip(predictor.names, own, strict=True)) if predictor.names else own[0]
-    return units_of(source, model, time_unit or data.time_unit, stress_unit)
+        of_data = dict(zip(predictor.names, own, strict=True)) if predictor.names else own[0]
+    tested, fitted = units_of(None, model, data.time_unit, of_data), units_of(source, model)
+    found = units_of([tested, Units(stress=fitted.stress)], model, time_unit, stress_unit)
+    return Units(found.time or fitted.time, found.stress)
 
 
 def _question_source(source: ModelOrFit, data: LifeData) -> None:

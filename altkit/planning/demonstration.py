@@ -24,6 +24,7 @@ from ..models.targets import Reliability, Target
 from ..models.wording import LONGER_LOG, StressUnit, at
 from . import borderline
 from .plan import Plan
+from .schedule import Schedule
 from .units import units_of
 
 MOST_UNITS = 10**7  # no laboratory tests more
@@ -79,6 +80,14 @@ class Demonstration:
         ratio = validate.positive(life_ratio, Worded("life_ratio", "The ratio of lives"))
         just_enough = borderline.product_with(self.model, self.target, self.required)
         return borderline.with_intercept(just_enough, just_enough.intercept + np.log(ratio))
+
+    def schedule(self, product: ModelOrFit | None = None) -> Schedule:
+        """The sheet for the laboratory, with the failures to expect of a `product`.
+
+        By default that is the product which only just meets the requirement.
+        """
+        product = self.product(life_ratio=1) if product is None else product
+        return self.plan.schedule(product, self.n, self.time_unit, self.stress_unit)
 
     @property
     def sentences(self) -> list[str]:
@@ -198,6 +207,8 @@ def _fewest_units(
             + " Or end the test sooner."
         )
     p = float(just_enough.cdf(end, stress))
+
+    # The chance to pass falls as n grows, so halving finds the first n at which it is low enough.
     sizes = range(failures + 1, MOST_UNITS + 1)
     first = bisect.bisect_left(
         sizes, True, key=lambda n: _chance_to_pass(n, failures, p) <= alpha * (1 + _SLACK)

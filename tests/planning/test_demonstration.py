@@ -209,6 +209,30 @@ def test_the_plan_is_the_test():
     assert pickle.loads(pickle.dumps(test)) == test
 
 
+def test_the_schedule_does_not_rest_on_the_intercept_that_the_plan_ignores():
+    test = alt.plan_demonstration(HEAT, TEN_YEARS, 0.95, stress=125, end=1000, alpha=0.1)
+    (expected,) = test.schedule()["Expected failures"]
+    assert (1 - expected / test.n) ** test.n == pytest.approx(0.1, abs=0.005)  # none fails
+    good = test.product(0.99)
+    (expected,) = test.schedule(good)["Expected failures"]
+    assert expected == pytest.approx(test.n * good.cdf(1000, 125))
+
+
+def test_a_finished_test_is_not_relabelled_in_another_unit():
+    data = alt.LifeData([1200], False, 125, count=47, time_unit="h")
+    with pytest.raises(alt.AltError, match="time in h, but the unit given is days"):
+        alt.demonstrated(data, HEAT, TEN_YEARS, time_unit="days")
+
+
+def test_a_fit_in_another_unit_lends_its_slope_only_if_the_stress_is_in_the_same():
+    fit = alt.fit(alt.datasets.load("insulating_fluid"), "weibull", alt.Power())  # min and kV
+    in_hours = alt.LifeData([10], False, 30, count=20, time_unit="h", stress_unit="kV")
+    assert alt.demonstrated(in_hours, fit, alt.Quantile(0.1, 20)).time_unit == "h"
+    in_volts = alt.LifeData([10], False, 30_000, count=20, stress_unit="V")
+    with pytest.raises(alt.AltError, match="in V, and some in kV"):
+        alt.demonstrated(in_volts, fit, alt.Quantile(0.1, 20))
+
+
 def test_a_fit_gives_the_assumptions_and_the_units():
     fit = alt.fit(alt.datasets.load("device_a"), "lognormal", alt.Arrhenius("C"))
     test = alt.plan_demonstration(fit, alt.Quantile(0.1, 10), 30_000, stress=80, end=200)
