@@ -126,7 +126,7 @@ def check_range(relation: Relation, history: History) -> None:
         in_words = f" (of {history.words()})" if high > low else ""
         raise AltError(
             f"The stress {levels[outside][0]:g}"
-            + Worded(f" in {history!r:.100}", in_words)
+            + Worded(f" in {history!r:.100}" if high > low else "", in_words)
             + " is outside the relation's range. "
             + relation.root.range_advice
         )

@@ -12,7 +12,7 @@ ONE_STRESS = 1e-5  # no plans tie, but one at the use stress alone would show no
 TIE = 5e-4  # breaks ties between plans for several stresses
 FIRM = 0.02  # under further limits, which could be met by levels that all but coincide
 FIRST = 0.05  # leads a search in a box towards the right one of the plans that tie
-CHANGING = 0.1  # for steps and ramps, in which the stresses tend to move together
+CHANGING = 0.1  # where the stresses tend to move together, as they do in steps and ramps
 
 
 def within(box: Box, of_several: float) -> float:

@@ -27,7 +27,7 @@ class TooFewFailures(AltError):
     def __init__(self, *_: object) -> None:
         super().__init__(
             Worded("No plan of this kind gives min_failures", "No such plan gives enough failures")
-            + " at every level. Add units, run for longer, allow higher levels, or ask for fewer "
+            + " at every level. Add units, run for longer, allow harsher levels, or ask for fewer "
             "failures."
         )
 

@@ -46,7 +46,10 @@ class LabTest:
 
     @property
     def rounding_cost(self) -> float:
-        """How much more variance than the `ideal` plan this one has: 0.02 means 2% more."""
+        """How much more variance than the `ideal` plan this one has: 0.02 means 2% more.
+
+        It is never below 0, though rounding may gain a little, as in the middle of three levels.
+        """
         return max(self.variance / self.ideal.variance - 1, 0.0)
 
     @property
@@ -73,11 +76,14 @@ class LabTest:
         risks, failures = self.risks, sum(self.failures)
         if failures >= FEW_FAILURES and risks.no_fit + risks.wrong_sign <= _MOST_RISK:
             return ""
+        expected = f"It expects {failures:.1f} failures"
+        if min(self.failures) < FEW_FAILURES <= failures:
+            expected += f", but only {min(self.failures):.1f} at one level"
+        meaning = ", as if stress acted the other way" if risks.wrong_sign else ""
         return (
-            f"This test is too small to be trusted. It expects {failures:.1f} failures. Of "
-            f"{risks.runs:,} simulated tests, {risks.no_fit:.1%} gave no fit, and "
-            f"{risks.wrong_sign:.1%} gave a slope of the wrong sign, as if stress acted the other "
-            "way. " + self._remedy()
+            f"This test is too small to be trusted. {expected}. Of {risks.runs:,} simulated "
+            f"tests, {risks.no_fit:.1%} gave no fit, and {risks.wrong_sign:.1%} gave a slope of "
+            f"the wrong sign{meaning}. " + self._remedy()
         )
 
     def _remedy(self) -> str:
@@ -113,7 +119,8 @@ class LabTest:
     @property
     def _request(self) -> Request:
         ideal, plan = self.ideal, self.plan
-        truths = Truths(ideal.truths or {1: ideal.model}, ideal.model)
+        named = ideal.truths or {1: ideal.model}  # with no doubt, the guess is the only truth
+        truths = Truths(named, central=ideal.model)
         return Request.of(truths, ideal.target, ideal.known, plan.end, plan.inspections, None)
 
     def _failures_in_words(self) -> str:

@@ -106,9 +106,9 @@ class Laboratory:
     min_failures: float
     kind: str
     direction: str
-    box: Box  # these three are the limits above, as the searches take them
-    room: Room
-    dials: Dials
+    box: Box  # `bounds`, checked and by the position of each stress
+    room: Room  # `chambers`, in the same way
+    dials: Dials  # the levels and the times that can be set
 
     @classmethod
     def of(
@@ -174,12 +174,12 @@ class Laboratory:
         alone = replace(self, request=replace(self.request, truths=central))
         try:
             return alone.settable(alone.ideal(n).plan, n)
-        except TooFewFailures:
+        except TooFewFailures:  # the central guess may give fewer failures than the mean does
             return replace(self, min_failures=0)._for_central_guess(n)
 
     def ideal(self, n: int) -> Optimum:
         """The best plan of this kind for `n` units, before any rounding."""
-        request, timing, top = self.request, self.request.timing, self.box.corners[-1]
+        request, timing = self.request, self.request.timing
         asked = request.truths, request.target, timing.end
         shared: dict[str, Any] = {
             "bounds": self.bounds,
@@ -198,20 +198,26 @@ class Laboratory:
             shared |= {"min_failures": self.min_failures, "n": n}
             if self.kind == "constant":
                 return optimize_constant(*asked, chambers=self.chambers, **shared)
+
+            # No level is fixed at the top of its range. Cold may be what shortens life, and even
+            # the harshest level may fail all of its units before the first readout.
             if self.kind == "three-level":
-                shared |= {"levels": [None, top], "rule": "compromise"}
+                shared |= {"levels": [None, None], "rule": "compromise"}
                 return self._best_three(partial(optimize_constant, *asked, **shared), n)
-            free = [None] * max(groups_needed(request.model, request.known) - 1, 1)
-            levels = [*free, top] if self.direction == "up" else [top, *free]
+            levels = [None] * groups_needed(request.model, request.known)
             return optimize_steps(*asked, levels, direction=self.direction, **shared)
 
     def _best_three(self, search: Callable[..., Optimum], n: int) -> Optimum:
-        """The middle of three levels gets more units for as long as it is short of failures."""
+        """The middle of three levels gets more units for as long as it is short of failures.
+
+        `search` finds the best plan for given shares. The middle never becomes the largest group.
+        """
         found = []
         for share in _MIDDLE_SHARES:
             with contextlib.suppress(TooFewFailures):
                 best = search(shares=[None, share, None])
-                if share == MIDDLE_SHARE or share <= best.plan.fractions[0]:
+                low, _, high = best.plan.fractions
+                if share <= max(low, high):
                     found.append(best)
                 _, middle, _ = level_failures([best.plan], self.request.truths.models)[0]
                 if n * middle >= _AMPLE * self.min_failures:

@@ -2,6 +2,9 @@
 
 Rounding each number by itself is seldom best: if one level must go down, another should move, and
 some units with it. So the plan is rounded, and then changed for as long as a change helps.
+
+A *dial* is one number of the plan that the laboratory sets, such as a level or a change time. It is
+*coarse* if the laboratory can set it only in given steps.
 """
 
 import itertools
@@ -46,7 +49,7 @@ def rounded(ideal: Plan, n: int, dials: Dials, goal: Goal, rule: Rule) -> tuple[
             if trial and trial[2].beats(score, by=_GAIN):
                 best = trial
                 break
-        else:
+        else:  # neither kind of move helps
             return plan, score
     return None
 
@@ -82,7 +85,7 @@ class _Settings:
         pairs = list(zip(self.values, positions, strict=True))
         if units.min() < 1 or not all(0 <= at < len(values) for values, at in pairs):
             return None
-        chosen = (float(values[at]) for values, at in pairs)
+        chosen = (float(values[at]) for values, at in pairs)  # handed to the dials in turn
         try:
             stresses, inspections = self.dials.turned(self.ideal, lambda *_: next(chosen))
             groups = list(zip(stresses, units / self.n, strict=True))

@@ -28,7 +28,7 @@ _SHOWN = {"index": False, "na_rep": "", "float_format": "{:.6g}".format, "max_ro
 
 
 class Scheduled(Protocol):
-    """What a schedule needs of a plan."""
+    """What a schedule needs of a plan. `Plan` cannot be named here, since it imports this file."""
 
     @property
     def stop(self) -> float: ...

@@ -19,7 +19,7 @@ from .chambers import Chambers, Room, groups_needed
 from .exchange import Design, best_design
 from .families.box import Bounds, Box, box_of
 from .families.constant import constant_family
-from .families.levels import levels_of
+from .families.levels import Levels, levels_of
 from .families.ramps import ramp_family, ramps_families
 from .families.steps import steps_families
 from .goal import level_failures
@@ -29,7 +29,7 @@ from .refusals import require_estimates, require_failures
 from .request import Request
 from .risks import units_for_signs
 from .search import Family, minimise, scanned
-from .steepness import narrowed, to_scan
+from .steepness import narrowed, not_too_harsh, to_scan
 
 MIDDLE_SHARE = 0.2  # of a compromise plan
 _RULES = {"optimum": None, "compromise": [None, MIDDLE_SHARE, None], "4:2:1": [4 / 7, 2 / 7, 1 / 7]}
@@ -109,10 +109,23 @@ def best_constant(
     groups = levels_of(model, target, levels, bounds)
     shares = _RULES[rule] if shares is None else shares
     between = relations[0] if middle else None
-    family = constant_family(groups, request.timing, shares, min_share, between)
+    families = [
+        constant_family(replace(groups, box=part), request.timing, shares, min_share, between)
+        for part in _constant_scans(request, groups)
+    ]
     is_limited = request.least or min_share
     weight = balance.FIRM if is_limited else balance.TIE
-    return _best(request, groups.box, [family], weight)
+    return _best(request, groups.box, families, weight)
+
+
+def _constant_scans(request: Request, groups: Levels) -> list[Box]:
+    """A scan of several free levels is coarse. So also scan where inspections tell the most."""
+    box, timing = groups.box, request.timing
+    if groups.size < 2 or timing.inspections is None:
+        return [box]
+    models = request.truths.few(request.target)
+    part = not_too_harsh(narrowed(box, timing.stop, models), timing.inspections[0], models)
+    return [box] if part == box else [box, part]
 
 
 def _best(request: Request, box: Box, families: Sequence[Family], weight: float) -> Plan:

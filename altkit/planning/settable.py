@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base.errors import AltError
 from . import balance
 from .chambers import Room
 from .dials import Dials
@@ -15,6 +16,7 @@ from .goal import Goal, TooFewFailures
 from .plan import Plan
 from .polish import NO_VALUE
 from .request import Request
+from .risks import units_for_signs
 from .rounding import rounded
 from .search import Score, minimise, scores
 from .searches import MIDDLE_SHARE, in_order, layouts_of
@@ -36,9 +38,27 @@ class Settable:
     room: Room
     dials: Dials
     n: int
+    constant_balance: float = balance.FIRM
 
     def best_near(self, ideal: Plan) -> Plan:
-        """The best of them that rounding reaches from an `ideal` plan."""
+        """The best of them that rounding reaches from an `ideal` plan.
+
+        With several stresses, that one may have levels so close that the sign of a slope is in
+        doubt. A plan that gives more weight to the slopes takes its place, if it ends the doubt.
+        """
+        plan = self._least_cost(ideal)
+        if self.kind == "constant" and len(self.dials.box.ranges) > 1 and self._in_doubt(plan):
+            with contextlib.suppress(AltError):
+                spread = replace(self, constant_balance=balance.CHANGING)._least_cost(ideal)
+                return plan if self._in_doubt(spread) else spread
+        return plan
+
+    def _in_doubt(self, plan: Plan) -> bool:
+        """With an interaction, a slope's sign depends on the other stress, and is not judged."""
+        model, known = self.request.model, self.request.known
+        return not model.interactions and (units_for_signs(plan, model, known) > self.n).any()
+
+    def _least_cost(self, ideal: Plan) -> Plan:
         start = self.dials.spaced(ideal)
         found = self._rounded([start])
         if self.kind == "constant":
@@ -56,7 +76,7 @@ class Settable:
     @cached_property
     def _goal(self) -> Goal:
         """The least variance, among plans that can estimate every parameter."""
-        weight = balance.FIRM if self.kind == "constant" else balance.CHANGING
+        weight = self.constant_balance if self.kind == "constant" else balance.CHANGING
         return self.request.goal(balance.within(self.dials.box, weight))
 
     def _rounded(self, starts: list[Plan]) -> list[Rounded]:
@@ -87,11 +107,11 @@ class Settable:
         return plan if self.room.holds(levels) else None
 
     def _keeps_middle_share(self, plan: Plan) -> bool:
-        """To reach a least number of failures it may be larger, up to that of the lowest level."""
-        lowest, middle, _ = plan.fractions
+        """To reach a least number of failures it may be larger, but never the largest."""
+        low, middle, high = plan.fractions
         extra_units = (middle - MIDDLE_SHARE) * self.n
         if extra_units >= 1:
-            return self.request.least > 0 and middle <= lowest
+            return self.request.least > 0 and middle <= max(low, high)
         return extra_units > -1
 
     def _with_middle(self, plan: Plan) -> Plan | None:
@@ -101,8 +121,10 @@ class Settable:
         between = values[(values > low) & (values < high)]
         if not len(between):
             return None
-        exact = halfway(self.request.model.spec.predictor.relations[0], low, high)
-        middle = float(between[np.abs(between - exact).argmin()])
+        model = self.request.model
+        distances = np.abs(between - halfway(model.spec.predictor.relations[0], low, high))
+        nearest = between[np.isclose(distances, distances.min(), atol=0)].tolist()
+        middle = min(nearest, key=lambda level: model.quantile(0.5, level))  # of two, the harsher
         groups = list(zip([low, middle, high], plan.fractions, strict=True))
         return Plan(groups, plan.end, plan.inspections)
 

@@ -20,6 +20,7 @@ from .spells import z_at
 
 _PLACES = 121  # at which the failures are looked at
 _IDLE = 12.0  # in severity, below the harshest place: 160,000 times fewer units fail there
+_ALL_FAIL = 2.0  # in severity: fewer than one unit in 1,600 is then left
 _TINY = 1e-300  # a hazard stays between this and its inverse, so that its log is finite
 _WORTHWHILE = 0.8  # a box is narrowed if some range shrinks to less than this part
 
@@ -43,6 +44,19 @@ def to_scan(box: Box, stop: float, models: Sequence[LifeModel]) -> list[Box]:
         return [box]
     corner = narrowed(box, stop, models)
     return [box] if corner == box else [box, corner]
+
+
+def not_too_harsh(box: Box, first_look: float, models: Sequence[LifeModel]) -> Box:
+    """The part of a box in which some units outlast the first inspection, under any of the models.
+
+    Beyond it every group gives the same result, so a scan finds no slope to follow.
+    """
+    places = box.places(_PLACES)
+    spared = places[(_severity(box, places, first_look, models) < _ALL_FAIL).any(axis=0)]
+    if len(spared) < 2:
+        return box
+    step = places[places > 0].min()
+    return box.part((spared.min(axis=0) - step).clip(0), (spared.max(axis=0) + step).clip(max=1))
 
 
 def steepness(box: Box, stop: float, models: Sequence[LifeModel]) -> Array:

@@ -204,20 +204,28 @@ def test_two_ovens_with_a_voltage_for_each_board():
     assert min(test.failures) >= 5 and test.risks.no_fit < 0.01
 
 
-def best_in_two_ovens(model, target, temps, volts, n):
-    """The least variance of any three groups, of which two share an oven."""
+def best_in_two_ovens(model, target, temps, volts, n, sure_signs):
+    """The least variance of any three groups, of which two share an oven.
+
+    With `sure_signs`, only plans count in which each slope lies 2.33 standard errors from 0.
+    """
     levels = list(itertools.product(temps, volts))
     matrices = two.plain_information(model, *zip(*levels, strict=True))
     z_p = two.STANDARD[model.distribution].ppf(target.p)
     gradient = model.sigma * np.append(two.plain_features(model, **target.stress), z_p)
     shares = np.array([(a, b, n - a - b) for a in range(1, n) for b in range(1, n - a)]) / n
-    least = np.inf
+    log_lives = [np.log(model.quantile(0.5, two.at(*level))) for level in levels]
+    features = [two.plain_features(model, *level) for level in levels]
+    least, slopes = np.inf, np.abs(np.linalg.lstsq(features, log_lives)[0][1:])
     for groups in map(list, itertools.combinations(range(len(levels)), 3)):
         if len({levels[i][0] for i in groups}) == 2:
             totals = np.tensordot(shares, matrices[groups], axes=1)
             if np.linalg.cond(totals[0]) < 1e12:
-                solved = np.linalg.solve(totals, gradient[:, None])[..., 0]
-                least = min(least, (solved @ gradient).min())
+                inverses = np.linalg.inv(totals)
+                errors = model.sigma * np.sqrt(inverses[:, [1, 2], [1, 2]] / n)
+                allowed = (slopes >= 2.33 * errors).all(axis=1) | (not sure_signs)
+                least = (inverses[allowed] @ gradient @ gradient).min(initial=least)
+    assert least < np.inf
     return least
 
 
@@ -225,7 +233,10 @@ def every_plan_in_two_ovens_beats_it_by(seed):
     model, target = two.random_problem(2 * seed)
     limits = TWO | {"resolution": two.at(10, 1), "chambers": {"temp": 2}}
     test = alt.plan_test(model, target, n=40, **limits)
-    return test.variance / best_in_two_ovens(model, target, range(300, 361, 10), range(4, 11), 40)
+    errors = np.sqrt(np.diag(np.linalg.inv(40 * test.plan.information(model))))
+    sure_signs = (model.params.abs() >= 2.33 * errors)[["slope_temp", "slope_volts"]].all()
+    grid = range(300, 361, 10), range(4, 11)
+    return test.variance / best_in_two_ovens(model, target, *grid, 40, sure_signs)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -332,7 +343,7 @@ def test_a_fit_gives_its_units():
         ({"kind": "steps", "inspections": [2000]}, "at least 3 readouts"),
         ({"n_inspections": 4, "time_resolution": 1000}, "room for 3 of the 4 readouts"),
         ({"bounds": (None, 120)}, "a number for both"),
-        ({"bounds": (-300, 120)}, "stress -300 in .*absolute zero"),
+        ({"bounds": (-300, 120)}, "stress -300 is outside .*absolute zero"),
         ({"kind": "spiral"}, "kind must be one of"),
         ({"stress_unit": "K"}, "temperatures are in °C"),
     ],
@@ -340,3 +351,86 @@ def test_a_fit_gives_its_units():
 def test_the_error_names_the_limit(changes, message):
     with pytest.raises(alt.AltError, match=message):
         alt.plan_test(MODEL, B10, **{"n": 60, **OVENS, **changes})
+
+
+def linear(harsh):
+    """Use is at 0. A model whose `harsh` end is -60 is the mirror image of one at 60."""
+    model = alt.LifeModel.from_probabilities(
+        "weibull", alt.Linear(), sigma=0.5, time=1000, probabilities={0: 0.001, harsh: 0.9}
+    )
+    return {"model": model, "target": alt.Quantile(0.1, 0), "bounds": tuple(sorted([0, harsh]))}
+
+
+@pytest.mark.filterwarnings("ignore:These probabilities fall")
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"kind": "constant", "precision": 2},
+        {"kind": "three-level", "precision": 2, "min_failures": 5},
+        {"kind": "three-level", "n": 100, "min_failures": 12},
+        {"kind": "steps", "n": 100, "min_failures": 5},
+        {"kind": "steps", "precision": 3, "inspections": [250, 500, 750]},
+    ],
+)
+def test_a_stress_that_is_harsh_when_low_gives_the_mirror_image(limits):
+    down = {"direction": "down"} if limits["kind"] == "steps" else {}
+    warm = alt.plan_test(**linear(60), end=1000, resolution=1, **limits)
+    cold = alt.plan_test(**linear(-60), end=1000, resolution=1, **limits, **down)
+    assert cold.n == warm.n
+    assert cold.ideal.variance == pytest.approx(warm.ideal.variance, rel=1e-4)
+    assert cold.variance == pytest.approx(warm.variance, rel=1e-6)
+
+
+def test_three_levels_stay_below_one_that_fails_every_unit_before_the_first_readout():
+    model, readouts = hot(0.9, 0.5).replace(sigma=0.3), [500, 1000]
+    limits = HOT | {"bounds": (55, 220), "inspections": readouts, "kind": "three-level"}
+    test = alt.plan_test(model, n=500, **limits)
+    lower = alt.plan_test(model, n=500, **limits | {"bounds": (55, 180)})
+    assert test.ideal.variance == pytest.approx(lower.ideal.variance, rel=1e-4)
+    assert test.variance == pytest.approx(lower.variance, rel=1e-3)
+
+
+def test_two_ovens_do_not_get_near_twins_if_a_plan_with_sure_slopes_exists():
+    at = two.at
+    fractions = [(at(303, 45), 0.0005), (at(378, 45), 0.4), (at(303, 92), 0.08)]
+    model = alt.LifeModel.from_probabilities(
+        "lognormal", two.RELATIONS, sigma=0.6, time=2000, probabilities=fractions
+    )
+    target, box = alt.Quantile(0.02, at(303, 45)), at((303, 378), (45, 92))
+    limits = {"chambers": {"temp": 2}, "resolution": at(5, 5), "min_failures": 5}
+    test = alt.plan_test(model, target, n=120, end=2000, bounds=box, **limits)
+    units = [(at(325, 65), 83), (at(375, 45), 14), (at(375, 90), 23)]
+    sound = alt.Plan([(level, count / 120) for level, count in units], 2000)
+    assert test.risks.wrong_sign < 0.01 and not test.doubt
+    assert test.variance < 1.01 * sound.variance(model, target)
+
+
+def fluid():
+    return alt.fit(alt.datasets.load("insulating_fluid"), "weibull", alt.Power())
+
+
+FLUID = {"target": alt.Quantile(0.1, 20), "n": 60, "end": 100, "bounds": (20, 38)}
+
+
+@pytest.mark.parametrize(
+    "unit, message",
+    [({"time_unit": "h"}, "time in min, but .* is h"), ({"stress_unit": "V"}, "in kV, but .* V")],
+)
+def test_a_unit_cannot_contradict_the_data_of_a_fit(unit, message):
+    for values in fluid(), [fluid(), fluid().model], {"lot 7": fluid()}:
+        with pytest.raises(alt.AltError, match=message):
+            alt.plan_test(values, **FLUID, **unit)
+    with pytest.raises(alt.AltError, match=message):
+        alt.Plan(30, 100).schedule(fluid(), 10, **unit)
+
+
+def test_a_list_of_fits_gives_its_units_which_may_be_spelt_another_way():
+    assert alt.plan_test([fluid(), fluid()], **FLUID).units == ("min", "kV")
+    assert alt.plan_test(fluid(), **FLUID, time_unit="minutes").units == ("minutes", "kV")
+
+
+def test_fits_in_different_units_are_no_list_of_truths():
+    data = fluid().data
+    hours = alt.LifeData(data.time / 60, stress=data.stress, count=data.count, time_unit="h")
+    with pytest.raises(alt.AltError, match="time in min, and some in h"):
+        alt.plan_test([fluid(), alt.fit(hours, "weibull", alt.Power())], **FLUID)

@@ -155,5 +155,8 @@ def _checked(bounds: object, of: str) -> Range:
         raise AltError(f"bounds{of} needs a number for both the lowest and the highest level.")
     ends = validate.finite_column(bounds, f"bounds{of}")
     if len(ends) != 2 or ends[0] >= ends[1]:
-        raise AltError(f"bounds{of} must be (lowest, highest), not {ends.tolist()}.")
+        raise AltError(
+            f"bounds{of} must be (lowest, highest), not {ends.tolist()}. "
+            "Give two levels, the first below the second."
+        )
     return float(ends[0]), float(ends[1])
