@@ -109,7 +109,7 @@ def _restored(tool: Tool, path: AnyPath) -> Any:
     tool_class: Any = Workbench if tool.kind == "workbench" else Planner
     try:
         return tool_class.restored(tool.state)
-    except AltError:
+    except (AltError, AltWarning):  # a warning is raised if the user has asked for that
         raise
     except Exception as error:  # a state that has been tampered with can fail in any way
         fault = archive.damaged(f"The settings of its {tool.kind} are not valid")

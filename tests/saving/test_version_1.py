@@ -177,6 +177,19 @@ def test_a_workbench_with_a_second_file_a_prior_and_a_level_left_out():
     assert bench.text.startswith("B1 life")
 
 
+def test_a_posteriors_answer_may_move_only_as_far_as_other_draws_would_move_it():
+    bench = sample("workbenches")["prior"]
+    state, fit = bench.saved().state, bench.fit
+    priors = {name: prior.frozen for name, prior in fit.priors.items()}
+    other = alt.posterior(fit.data, fit.model.distribution, alt.Power(), priors=priors, rng=7)
+    life = other.quantile(0.01)
+    drawn = [float(life.value), float(life.lower), float(life.upper)]
+    assert drawn != pytest.approx(state["answer"], rel=1e-4)
+    assert type(bench).restored(state | {"answer": drawn}).text == bench.text  # with no warning
+    with pytest.warns(alt.AltWarning, match="does not give the answer that was saved"):
+        type(bench).restored(state | {"answer": [1.15 * each for each in drawn]})
+
+
 def test_a_workbench_with_two_stresses():
     bench, data = sample("workbenches")["example"], alt.datasets.load("glass_capacitors")
     heat, volts = data.stresses.names

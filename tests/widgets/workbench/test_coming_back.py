@@ -105,6 +105,8 @@ def test_an_answer_that_has_changed_since_it_was_saved_is_said(user):
     for opener in Workbench, alt.load:
         with pytest.warns(alt.AltWarning, match="does not give the answer that was saved"):
             assert "does not give the answer that was saved" in User(opener("old.altkit")).sees
+    with pytest.raises(alt.AltWarning):  # warnings are errors here, but the file is not damaged
+        alt.load("old.altkit")
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .... import saving
 from ....base.errors import AltError
 from ....base.files import SourceFile, write_whole
 from ....base.summary import digits_to_tell_apart
+from ....inference.estimate import POSTERIOR
 from ....reporting.parts import number
 from ....saving import archive
 from ...common.saving import SUFFIX
@@ -23,6 +25,7 @@ _KIND = "workbench"
 _RECENT = Path(".altkit-recent")  # beside the notebook
 _MOST_RECENT = 50
 _SAME = 1e-4  # the relative difference below which an answer counts as the one that was saved
+_SAME_DRAWN = 0.03  # the same for a posterior, as a part of its interval's reach in logs
 
 
 def as_tool(analysis: Analysis) -> saving.Tool:
@@ -53,7 +56,9 @@ def difference(analysis: Analysis, state: Mapping[str, Any]) -> str:
     match state.get("answer"):
         case [float(), float(), float()] as saved:
             now = _answer(analysis) or [math.nan] * 3
-            if not all(map(_is_same, saved, now)):
+            is_drawn = not math.isnan(now[0]) and analysis.findings.answer.method == POSTERIOR
+            allowed = max(_SAME, _SAME_DRAWN * _reach(now)) if is_drawn else _SAME
+            if not all(map(partial(math.isclose, rel_tol=allowed), saved, now)):
                 digits = digits_to_tell_apart([x for x in (*saved, *now) if not math.isnan(x)])
                 value, lower, upper = (number(each, digits) for each in saved)
                 return (
@@ -63,8 +68,14 @@ def difference(analysis: Analysis, state: Mapping[str, Any]) -> str:
     return ""
 
 
-def _is_same(saved: float, now: float) -> bool:
-    return math.isclose(saved, now, rel_tol=_SAME)
+def _reach(answer: list[float]) -> float:
+    """How far the farther bound lies from the estimate, in logs.
+
+    Another set of random draws moves a posterior's answer by up to 2% of that.
+    """
+    value, *bounds = answer
+    finite = [bound for bound in bounds if 0 < bound < math.inf and value > 0]
+    return max((abs(math.log(bound / value)) for bound in finite), default=0.0)
 
 
 def _answer(analysis: Analysis) -> list[float] | None:
