@@ -528,6 +528,18 @@ def test_a_mistyped_readout_is_questioned_when_no_survivors_can_show_it():
     assert intervals(read(slip, **data.report.arguments)) == intervals(data)
 
 
+def test_a_mistyped_readout_is_named_when_it_upsets_the_sums():
+    content = counted((1, None, 19), (2, None, 17), (3, None, 14), (4, None, 10))
+    with pytest.raises(alt.AltError, match="times too: row 2 .* at 900, but .* next row is at 200"):
+        read(edited(content, "Results", C2=900))
+    with pytest.raises(alt.AltError, match="1 failure, 19 survivors") as raised:
+        read(edited(content, "Results", F3=18))
+    assert "times too" not in str(raised.value)
+    with pytest.raises(alt.AltError, match="row 3") as raised:
+        read(edited(content, "Results", C3=None))
+    assert "still running" not in str(raised.value)
+
+
 def test_the_advice_suits_a_sheet_with_a_status_and_an_end():
     _, content = done("one level")
     with pytest.raises(alt.AltError, match=r"at which it was last seen\.") as raised:

@@ -93,14 +93,29 @@ def _refuse_sums(reading: Reading, readouts: pd.DataFrame, way: Balance) -> None
     counts = []
     for _, row in nearby[nearby["group"] == bad["group"]].iterrows():
         given = row.reindex(["failures", "survivors", "removed", "tested"]).dropna()
-        listed = ", ".join(f"{n:g} {key}" for key, n in given.items())
-        counts.append(f"At {row['time']:g} there are {listed}.")
+        listed = ", ".join(
+            f"{n:g} {key.removesuffix('s') if n == 1 else key}" for key, n in given.items()
+        )
+        counts.append(f"At {row['time']:g} the table has {listed}.")
     refuse(
         f"The counts in {reading.table.where(bad['row'])} do not add up with those of its group, "
         f"taking the failures as {'running totals' if way.cumulative else 'new at each readout'}. "
         + " ".join(counts)
-        + " Correct any count that is wrong.",
+        + " Correct any count that is wrong."
+        + _times_out_of_order(reading, readouts[readouts["group"] == bad["group"]]),
         *([OWN_SAMPLES] if reading.has("time") else []),
+    )
+
+
+def _times_out_of_order(reading: Reading, group: pd.DataFrame) -> str:
+    """A mistyped time moves its counts among the others, so the sums may fail for that alone."""
+    times = group.sort_values("row", kind="stable").set_index("row")["time"]
+    if times.is_monotonic_increasing or times.is_monotonic_decreasing:
+        return ""
+    at = int((times.diff() < 0).argmax())
+    return (
+        f" Check the times too: {reading.table.where(times.index[at - 1])} is at "
+        f"{times.iloc[at - 1]:g}, but the group's next row is at {times.iloc[at]:g}."
     )
 
 

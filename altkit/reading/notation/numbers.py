@@ -189,10 +189,9 @@ def refuse_unread(
         choices = [as_above(reading, column)] if is_gap else []
         column.refuse(unread, "it must be " + wanted + ".", *choices)
     mark = "" if reading.column(*STATUS) else ", with a + after it"
-    fault = (
-        "it must be " + wanted + ". If the unit was still running, write the time at which it "
-        f"was last seen{mark}."
-    )
+    fault = "it must be " + wanted + "."
+    if not reading.has_readouts:  # a row of readouts is about many units
+        fault += f" If the unit was still running, write the time at which it was last seen{mark}."
     beside = [] if column.filled[at] else _times_of_survivors(reading, column)
     column.refuse(unread, fault, *beside, *skipping(reading, column, at))
 
