@@ -27,6 +27,7 @@ from ..models.life_model import LifeModel, ModelOrFit, as_model
 from ..models.targets import Target
 from ..models.wording import StressUnit, unit_of
 from . import borderline
+from .demonstration import Demonstration
 from .units import Units, units_of
 
 BINOMIAL, POISSON_BINOMIAL = "binomial", "poisson-binomial"
@@ -123,6 +124,7 @@ def demonstrated(
 
     borderline.question_model(model, target, tested=rows.stresses.at(ends[0]))
     _question_source(source, data)
+    _question_confidence(source, alpha)
     return Demonstrated(
         model=found,
         target=target,
@@ -238,4 +240,13 @@ def _question_source(source: ModelOrFit, data: LifeData) -> None:
         warn(
             "The shape or the effect of stress was estimated from these same data, but this bound "
             "takes both as known, so it claims too much. Use the fit's own lower bound."
+        )
+
+
+def _question_confidence(source: object, alpha: float) -> None:
+    """A planned test may stand for its model, but does not bring its confidence with it."""
+    if isinstance(source, Demonstration) and source.alpha != alpha:
+        warn(
+            f"The test was planned for {borderline.confidence(source.alpha)}, but this bound has "
+            f"{borderline.confidence(alpha)}. To judge it as planned, give alpha={source.alpha:g}."
         )

@@ -58,7 +58,9 @@ class Demonstration:
 
     def pass_probability(self, model: ModelOrFit) -> float:
         """The chance that a product passes, if it follows this model, intercept and all."""
-        fraction_failing = float(as_model(model).cdf(self.end, self.stress))
+        product = as_model(model)
+        fraction_failing = float(product.cdf(self.end, self.stress))
+        units_of(model, product, self.time_unit, self.stress_unit)  # which refuses other units
         return _chance_to_pass(self.n, self.failures, fraction_failing)
 
     def product(self, value: float | None = None, *, life_ratio: float | None = None) -> LifeModel:
@@ -167,6 +169,7 @@ def plan_demonstration(
         n = validate.whole(n, Worded("n", "The number of units"), most=MOST_UNITS)
         end = _shortest_test(just_enough, stress, n, failures, alpha)
 
+    # The levels on test show whether a unit or a sign in the model looks like a slip.
     on_test = model.spec.condition(stress)
     at_end = on_test.levels_at(np.array([end]))  # the highest level of a ramp with no limit
     tested = np.where(np.isfinite(on_test.extremes), on_test.extremes, at_end)
@@ -260,7 +263,7 @@ def _remedies(first: str, stress: Stress, failures: int) -> str:
     """The limits that could be relaxed, as a sentence."""
     remedies = [first]
     if stress is not None:
-        remedies.append("raise the test stress")
+        remedies.append("use a harsher test stress")
     if failures:
         remedies.append("allow fewer failures")
     return ", ".join(remedies) + ", or lower the requirement or the confidence."

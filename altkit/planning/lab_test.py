@@ -91,7 +91,7 @@ class LabTest:
         if np.mean(at_once) > max(self.risks.no_fit / 2, _MOST_RISK):
             return (
                 "All of one group may fail between the same two readouts, which hides how long "
-                "they last. Inspect earlier and more often, or lower the highest stress."
+                "they last. Inspect earlier and more often, or use a milder stress."
             )
         kind = self.ideal.search.kind
         remedies = ["Add units", "run for longer", "allow a wider range of stress"]

@@ -33,7 +33,7 @@ from .units import Units, units_of
 
 KINDS = ("constant", "three-level", "steps", "ramp")
 _MIDDLE_SHARES = MIDDLE_SHARE, 0.23, 0.26, 0.29, 0.32, 0.36, 0.4  # that are tried, for three levels
-_AMPLE = 1.001  # times the least failures: that limit does not then hold a level back
+_AMPLE = 1.001  # a level with this multiple of `min_failures` is clear of that limit
 _SLACK = 1e-9  # 12 units that are all but sure to fail count as 12 failures
 
 
@@ -242,7 +242,7 @@ class Laboratory:
         if failures < 1:
             raise AltError(
                 f"Even under the best plan, only {failures:.2g} of the {n:,} units would fail, on "
-                "average. Add units, run for longer, or allow a higher stress."
+                "average. Add units, run for longer, or allow a harsher stress."
             )
 
 

@@ -168,7 +168,7 @@ class Plan:
             for history in condition
         )
         if table["failures"].sum() < 1e-5:
-            cause, remedy = "next to no unit fails", "Run for longer, or at a higher stress"
+            cause, remedy = "next to no unit fails", "Run for longer, or at a harsher stress"
         elif steady and failing["stress"].nunique() <= len(model.spec.predictor.slope_names):
             levels = "; ".join(failing["stress"].unique())
             cause = f"units fail at too few stress levels ({levels}) to show the effect of stress"

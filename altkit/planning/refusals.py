@@ -33,8 +33,8 @@ def require_failures(box: Box, timing: Timing, truths: Truths) -> None:
                 f"Within these limits next to no unit fails{truths.under(name)}: fewer than one "
                 f"in {1 / _NEXT_TO_NONE:,.0f}, even at the harshest stress ({harshest}). "
                 + Worded(
-                    "Run for longer, with a later end, or allow a higher stress in bounds.",
-                    "Run for longer, or at a higher stress.",
+                    "Run for longer, with a later end, or allow a harsher stress in bounds.",
+                    "Run for longer, or at a harsher stress.",
                 )
             )
 

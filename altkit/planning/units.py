@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..base import units
-from ..base.errors import AltError
+from ..base.errors import AltError, warn
+from ..base.summary import listed
 from ..models.life_model import LifeModel
 from ..models.relations import Arrhenius
 from ..models.wording import StressUnit, unit_of
@@ -40,8 +41,12 @@ def units_of(
 
 
 def _agreed(what: str, given: str, *of_data: str) -> str:
-    """The first of these units that is not empty. Another spelling will do, but no other unit."""
-    named = [unit for unit in (given, *of_data) if unit]
+    """The first of these units that is not empty.
+
+    Another spelling of it will do, and another unit is refused. A spelling that is not recognised
+    could be either, and brings a warning.
+    """
+    named = list(dict.fromkeys(unit for unit in (given, *of_data) if unit))
     recognised = [unit for unit in named if units.usual(unit)]
     for other in recognised[1:]:
         if units.usual(other) == units.usual(recognised[0]):
@@ -55,10 +60,16 @@ def _agreed(what: str, given: str, *of_data: str) -> str:
             f"Some of the data have {what} in {recognised[0]}, and some in {other}. A unit is a "
             "label, and converts nothing. Convert the data to one unit."
         )
+    if len(named) > 1 and recognised != named:
+        warn(
+            f"The unit of {what} is written as {listed(named)}. These were taken as one unit, "
+            "and nothing was converted. If they differ, convert the data to one unit."
+        )
     return named[0] if named else ""
 
 
 def _behind(source: object) -> list[Units]:
+    """The units of the data behind each fit in `source`. A model alone has no data."""
     if isinstance(source, Mapping):
         source = list(source.values())
     found = []

@@ -202,7 +202,7 @@ def _fit_expected_data(
     likelihood = LifeLikelihood(spec, arranged(plan.expected_data(truth, _UNITS), truth, spec))
     if likelihood.size[0] < _NO_FAILURES * _UNITS:
         raise AltError(
-            "Under this plan next to no unit fails. Run for longer, or at a higher stress."
+            "Under this plan next to no unit fails. Run for longer, or at a harsher stress."
         )
     problem, runs = LifeProblem(likelihood, held), likelihood.runs
     if not problem.identified:

@@ -224,6 +224,33 @@ def test_a_finished_test_is_not_relabelled_in_another_unit():
         alt.demonstrated(data, HEAT, TEN_YEARS, time_unit="days")
 
 
+def test_a_unit_that_cannot_be_compared_with_the_data_is_questioned():
+    data = alt.LifeData([400], False, 10, count=47, time_unit="khr", stress_unit="W")
+    with pytest.warns(alt.AltWarning, match="the stress is written as kW and W"):
+        alt.demonstrated(data, VOLTS, AT_5, stress_unit="kW")
+    with pytest.warns(alt.AltWarning, match="time is written as h and khr"):
+        alt.demonstrated(data, VOLTS, AT_5, time_unit="h")
+    assert alt.demonstrated(data, VOLTS, AT_5, time_unit="khr").time_unit == "khr"
+
+
+def test_the_chance_to_pass_is_refused_for_a_product_in_another_unit():
+    fit = alt.fit(alt.datasets.load("insulating_fluid"), "weibull", alt.Power())  # min and kV
+    test = planned(end=400, time_unit="minutes")
+    assert test.pass_probability(fit) == test.pass_probability(fit.model)
+    with pytest.raises(alt.AltError, match="time in min, but the unit given is h"):
+        planned(end=400, time_unit="h").pass_probability(fit)
+    with pytest.raises(alt.AltError, match="stress in kV, but the unit given is V"):
+        planned(end=400, stress_unit="V").pass_probability(fit)
+
+
+def test_a_test_that_is_judged_at_another_confidence_than_planned_is_questioned():
+    test = planned(end=400, alpha=0.1)
+    data = alt.LifeData([test.end], False, test.stress, count=test.n)
+    with pytest.warns(alt.AltWarning, match="planned for 90% confidence.* give alpha=0.1"):
+        assert alt.demonstrated(data, test, AT_5).lower < test.required
+    assert alt.demonstrated(data, test, AT_5, alpha=0.1).lower >= test.required
+
+
 def test_a_fit_in_another_unit_lends_its_slope_only_if_the_stress_is_in_the_same():
     fit = alt.fit(alt.datasets.load("insulating_fluid"), "weibull", alt.Power())  # min and kV
     in_hours = alt.LifeData([10], False, 30, count=20, time_unit="h", stress_unit="kV")
@@ -381,7 +408,7 @@ def judged(time=(400,), failed=False, stress=10, model=VOLTS, target=AT_5, **col
         (lambda: planned(n=5, failures=-1), "failures allowed must be a whole number"),
         (lambda: planned(n=5, alpha=0.9), "The confidence must be 50% or more"),
         (lambda: planned(n=2, failures=2), "Test at least 3 units, or allow fewer failures"),
-        (lambda: planned(end=0.01), "Run for longer, raise the test stress, or lower the req"),
+        (lambda: planned(end=0.01), "Run for longer, use a harsher test stress, or lower the req"),
         (lambda: planned(end=400, failures=10**8), "allow fewer failures"),
         (lambda: planned(stress=OFF_AT_FIRST, end=400), "gives no exposure by time 400"),
         (lambda: planned(stress=alt.Steps([10, 0], [5]), n=5), "no length of test"),

@@ -333,7 +333,7 @@ def test_a_ramp_in_one_stress_while_the_other_is_held():
         ({"bounds": at((360, 300), (4, 10))}, "bounds of temp must be"),
         ({"bounds": at((300, 360), (-4, 10))}, "outside the relation's range"),
         ({"bounds": at(300, 4)}, "holds every stress"),
-        ({"bounds": BOX, "end": 1}, "next to no unit fails.*later end.*higher stress"),
+        ({"bounds": BOX, "end": 1}, "next to no unit fails.*later end.*harsher stress"),
         ({"bounds": BOX, "chambers": 2}, "needs 3 chambers.*limit is 2"),
         ({"bounds": BOX, "chambers": {"temp": 1}}, "needs 2 chambers for temp"),
         ({"bounds": BOX, "min_failures": 15, "n": 30}, "min_failures at every level"),

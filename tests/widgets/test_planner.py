@@ -154,7 +154,7 @@ def test_a_refusal_gives_no_advice_that_only_code_can_follow(no_ramp):
     with pytest.raises(alt.AltError, match="next to no unit fails.*known="):
         alt.optimize_constant(MODEL, TARGET, 1e-6, [None, 40])
     text = found(Planner(MODEL), **LIMITS | {"length": 1e-6}).text
-    assert "Run for longer, or at a higher stress." in text and "known" not in text
+    assert "Run for longer, or at a harsher stress." in text and "known" not in text
 
 
 def test_a_bug_is_not_hidden_and_leaves_no_old_answer_up(no_ramp, monkeypatch):
