@@ -2,10 +2,12 @@
 
 With three points for three parameters, the estimate is in effect a weighted sum of the three mean
 log values. Its variance is sum(weight ** 2 / share), which is least for shares in proportion to
-|weight|. That leaves one dimension, in which the optimum is known.
+|weight|. That leaves one dimension, the low temperature. For one model its optimum is known. The
+mean variance under several models has the same form, with the mean of each weight ** 2.
 """
 
 import itertools
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,6 +21,8 @@ from ..models.relations import Arrhenius
 from .model import Model, coldness
 from .plans import Plan, checked, standardised
 
+_IDLE = 1e-6  # a share below this is 0, to the precision of the search
+
 
 @dataclass(frozen=True)
 class StandardOptimum:
@@ -31,7 +35,10 @@ class StandardOptimum:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """The plan, its specimens (new, low, high), and the variance of the log quantile with them."""
+    """The plan, its specimens (new, low, high), and the variance of the log quantile with them.
+
+    For several models it is the mean of their variances.
+    """
 
     plan: Plan
     counts: tuple[int, ...]
@@ -57,11 +64,11 @@ def optimize_standard_plan(q: float, p_f: float, p_d: float, p_h: float) -> Stan
     beta0, gamma0, margin = standardised(q, p_f, p_d, p_h)
     eta, sizes = _optimum(margin / beta0, gamma0)
     variance = sizes.sum() ** 2 + special.ndtri(q) ** 2 / 2
-    return StandardOptimum(tuple((sizes / sizes.sum()).tolist()), eta, float(variance))
+    return StandardOptimum(tuple(_shares(sizes).tolist()), eta, float(variance))
 
 
 def optimize_plan(
-    model: Model,
+    model: Model | Sequence[Model] | Mapping[Hashable, Model],
     p: float,
     temperature: float,
     threshold: float,
@@ -73,27 +80,53 @@ def optimize_plan(
     """The best three-point plan for the `p` quantile of life at the use `temperature`.
 
     It ages specimens until `end`, at the `highest` temperature and at one between that and use.
-    Each point gets at least one of the `n` specimens.
+    Each point gets at least one of the `n` specimens. For a list or a dict of equally likely
+    models, it is the three-point plan of least mean variance.
 
     >>> model = Model(alpha=2.473, beta=2.96e11, gamma=16652.6, sigma=0.451)
     >>> best = optimize_plan(model, 0.1, 150, threshold=2, end=64, highest=275, n=1000)
     >>> best.counts, best.plan.temperatures.round(1).tolist()
     ((322, 511, 167), [150.0, 257.5, 275.0])
     """
-    margin, n = checked(model).margin(p, threshold), validate.whole(n, "n", 4)
+    models, n = _models(model), validate.whole(n, "n", 4)
+    margins, unit = [each.margin(p, threshold) for each in models], models[0].unit
     ends = validate.number(temperature, "temperature"), validate.number(highest, "highest")
-    cold, hot = coldness(ends, model.unit)
+    cold, hot = coldness(ends, unit)
     if highest <= temperature:
         raise AltError(f"highest ({highest:g}) must exceed the use temperature ({temperature:g}).")
-    gamma0 = validate.positive(model.gamma, "For heat to speed up a test, gamma") * (cold - hot)
-    beta0 = float(model.drop(validate.positive(end, "end"), highest))
-    if beta0 < 1e-50 * margin:
-        raise AltError(f"Under this model nothing degrades by {end:g} at {highest:g}. Check units.")
-    counts, eta = _whole(margin / beta0, gamma0, n)
-    relation = Arrhenius(model.unit)
-    low = np.interp(1 / (hot + eta * (cold - hot)), relation.kelvin(ends), ends)
+    terms = []
+    for each, margin in zip(models, margins, strict=True):
+        gamma = validate.positive(each.gamma, "For heat to speed up a test, gamma")
+        beta0 = float(each.drop(validate.positive(end, "end"), highest))
+        if beta0 < 1e-50 * margin:
+            which = "this model" if len(models) == 1 else each
+            raise AltError(
+                f"Under {which} nothing degrades by {end:g} at {highest:g}. Check units."
+            )
+        terms.append((margin, margin / beta0, gamma * (cold - hot)))
+
+    def squares(eta: float) -> Array:
+        # Dividing by the margin turns the error of a mean log value into that of the log quantile.
+        weights = [_weights(eta, reach, gamma0) / margin for margin, reach, gamma0 in terms]
+        return np.mean(np.square(weights), axis=0)
+
+    counts, eta = _whole(squares, n)
+    low = np.interp(1 / (hot + eta * (cold - hot)), Arrhenius(unit).kelvin(ends), ends)
     plan = Plan([0, end, end], [temperature, low, highest], counts)
-    return Optimum(plan, counts, eta, plan.variance(model, p, temperature, threshold, n))
+    variances = [plan.variance(each, p, temperature, threshold, n) for each in models]
+    return Optimum(plan, counts, eta, float(np.mean(variances)))
+
+
+def _models(given: object) -> list[Model]:
+    """One model, or those of a list or a dict, checked."""
+    if isinstance(given, Mapping):
+        given = list(given.values())
+    models = [checked(each) for each in (given if isinstance(given, list | tuple) else [given])]
+    if not models:
+        raise AltError("No planning values were given. Give a model, or a list of models.")
+    if len(scales := {each.unit for each in models}) > 1:
+        raise AltError(f"The models must share one temperature scale, not {sorted(scales)}.")
+    return models
 
 
 def _weights(eta: float, reach: float, gamma0: float) -> Array:
@@ -121,30 +154,40 @@ def _optimum(reach: float, gamma0: float) -> tuple[float, Array]:
     sizes = np.abs(_weights(eta, reach, gamma0))
     if crosses and eta < 1:
         sizes[0] = 0
-    if not sizes.all():
-        idle = "the highest temperature" if eta == 1 else "new specimens"
+    return float(eta), sizes
+
+
+def _shares(sizes: Array) -> Array:
+    """Shares in proportion to the sizes of the weights, with a warning if one is 0."""
+    shares = sizes / sizes.sum()
+    if not sizes[2] or shares[0] < _IDLE:
+        idle = "new specimens" if sizes[2] else "the highest temperature"
         warn(
             f"The optimum has no use for {idle}. Without that point the model cannot be fitted, "
             "and with a token one it is fitted poorly: move some specimens there, and check the "
             "variance of that plan."
         )
-    return float(eta), sizes
+    return shares
 
 
-def _whole(reach: float, gamma0: float, n: int) -> tuple[tuple[int, ...], float]:
-    """The best whole numbers of specimens, and their eta: a descent from the optimum's shares."""
+def _least(cost: Callable[[float], float]) -> tuple[float, float]:
+    """The least cost for an eta above 0 and up to 1, and that eta."""
+    eta = optimize.minimize_scalar(cost, bounds=(0, 1), options={"xatol": 1e-10}).x
+    return min((cost(eta), float(eta)), (cost(1), 1.0))
+
+
+def _whole(squares: Callable[[float], Array], n: int) -> tuple[tuple[int, ...], float]:
+    """The best whole numbers of specimens, and their eta: a descent from the optimum's shares.
+
+    `squares` gives the three squared weights at an eta.
+    """
 
     @cache
     def least(counts: tuple[int, ...]) -> tuple[float, float]:
-        def variance(eta: float) -> float:
-            return np.sum(_weights(eta, reach, gamma0) ** 2 / counts)
+        return _least(lambda eta: np.sum(squares(eta) / counts))
 
-        options = {"xatol": 1e-10}
-        eta = optimize.minimize_scalar(variance, bounds=(0, 1), options=options).x
-        return min((variance(eta), float(eta)), (variance(1), 1.0))
-
-    sizes = _optimum(reach, gamma0)[1]
-    new, _, high = (1 + int(share) for share in (n - 3) * sizes / sizes.sum())
+    _, start = _least(lambda eta: np.sqrt(squares(eta)).sum())
+    new, _, high = (1 + int(share) for share in (n - 3) * _shares(np.sqrt(squares(start))))
     counts: tuple[int, ...] = new, n - new - high, high
     while True:
         moves = itertools.product(range(-2, 3), repeat=2)

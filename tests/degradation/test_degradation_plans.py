@@ -111,22 +111,64 @@ def test_no_plan_of_any_size_beats_the_optimum(given, idle):
     assert attained == pytest.approx(best.scaled_variance)
 
 
+def guess(gamma, speed, sigma=LEE.sigma):
+    """A model that degrades `speed` times as fast as Lee's at 275 °C."""
+    beta = speed * LEE.beta * np.exp((gamma - LEE.gamma) / 548.15)
+    return dataclasses.replace(LEE, beta=beta, gamma=gamma, sigma=sigma)
+
+
+def variances_on_a_grid(model, n):
+    """For 2,000 low temperatures, and every way to share n specimens."""
+    beta0 = 64 * model.beta * np.exp(-model.gamma / 548.15) / model.sigma
+    z = stats.norm.ppf(0.1)
+    room = z + (model.alpha - np.log(2)) / model.sigma
+    eta = np.linspace(0.001, 1, 2000)[:, None] * [0, 1, 0]
+    rows = lees_rows(np.array([0, 1, 1]), eta, beta0, model.gamma * (1 / 423.15 - 1 / 548.15))
+    weights = np.linalg.inv(rows.transpose(1, 0, 2)) @ [1, -room / beta0, room]
+    counts = np.array([(i, j, n - i - j) for i in range(1, n) for j in range(1, n - i)])
+    return (weights**2 @ (1 / counts.T) + z * z / 2 / n) / room**2
+
+
 @pytest.mark.filterwarnings("ignore::altkit.AltWarning")
 @pytest.mark.parametrize("n", [4, 7, 30])
 @pytest.mark.parametrize(("gamma", "speed"), [(16652.6, 1), (16652.6, 4), (9000, 8), (1000, 0.5)])
 def test_no_whole_numbers_beat_the_optimum(gamma, speed, n):
-    beta = speed * LEE.beta * np.exp((gamma - LEE.gamma) / 548.15)
-    model = dataclasses.replace(LEE, beta=beta, gamma=gamma)
+    model = guess(gamma, speed)
     best = degradation.optimize_plan(model, *GOAL, end=64, highest=275, n=n)
     assert sum(best.counts) == n
-    beta0 = 64 * beta * np.exp(-gamma / 548.15) / model.sigma
-    z = stats.norm.ppf(0.1)
-    room = z + (model.alpha - np.log(2)) / model.sigma
-    eta = np.linspace(0.001, 1, 2000)[:, None] * [0, 1, 0]
-    rows = lees_rows(np.array([0, 1, 1]), eta, beta0, gamma * (1 / 423.15 - 1 / 548.15))
-    weights = np.linalg.inv(rows.transpose(1, 0, 2)) @ [1, -room / beta0, room]
-    counts = np.array([(i, j, n - i - j) for i in range(1, n) for j in range(1, n - i)])
-    least = ((weights**2 @ (1 / counts.T)).min() + z * z / 2 / n) / room**2
+    assert 1 - 1e-3 < best.variance / variances_on_a_grid(model, n).min() < 1 + 1e-9
+
+
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
+@pytest.mark.parametrize("seed", range(8))
+def test_no_whole_numbers_have_a_lesser_mean_variance(seed):
+    rng = np.random.default_rng(seed)
+    models = [guess(*rng.uniform([3000, 0.5, 0.2], [20000, 20, 0.8])) for _ in range(3)]
+    least = np.mean([variances_on_a_grid(model, 30) for model in models], axis=0).min()
+    assert 1 - 1e-3 < best_plan(models, n=30).variance / least < 1 + 1e-9
+
+
+def test_one_model_in_a_list_or_twice_in_a_dict_is_that_model():
+    alone = best_plan(n=60)
+    for given in [LEE], {"a": LEE, "b": LEE}:
+        best = best_plan(given, n=60)
+        assert (best.counts, best.variance) == (alone.counts, pytest.approx(alone.variance))
+
+
+def test_a_point_that_no_model_needs_is_named():
+    with pytest.warns(alt.AltWarning, match="no use for the highest temperature"):
+        best_plan([guess(1000, 0.5), guess(3000, 8)])
+
+
+@pytest.mark.filterwarnings("error")
+def test_models_that_spare_new_specimens_at_different_temperatures_need_some_together():
+    models = [guess(9000, 30), guess(9000, 60)]
+    for model in models:
+        with pytest.warns(alt.AltWarning, match="no use for new specimens"):
+            assert best_plan(model, n=30).counts[0] == 1
+    best = best_plan(models, n=30)
+    least = np.mean([variances_on_a_grid(model, 30) for model in models], axis=0).min()
+    assert best.counts[0] > 1
     assert 1 - 1e-3 < best.variance / least < 1 + 1e-9
 
 
@@ -196,6 +238,10 @@ def best_plan(model=LEE, **changes):
         (lambda: best_plan(end=0), "end must be positive"),
         (lambda: best_plan(dataclasses.replace(LEE, gamma=-5)), "gamma must be positive"),
         (lambda: best_plan(dataclasses.replace(LEE, gamma=1e6)), "nothing degrades"),
+        (lambda: best_plan([LEE, dataclasses.replace(LEE, gamma=1e6)]), "gamma=1000000.*nothing"),
+        (lambda: best_plan([LEE, dataclasses.replace(LEE, unit="K")]), "one temperature scale"),
+        (lambda: best_plan([LEE, LEE.params]), "such as fit.model"),
+        (lambda: best_plan([]), "No planning values"),
     ],
 )
 def test_bad_plans(call, message):
