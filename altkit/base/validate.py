@@ -3,8 +3,8 @@
 import math
 import numbers
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,18 @@ def pairs(values: Pairs[Key, Value], name: str, form: str) -> list[tuple[Key, Va
         return [(a, b) for a, b in (values.items() if hasattr(values, "items") else values)]
     except (TypeError, ValueError):
         raise AltError(f"{name} must be given as {form}, not {values!r:.60}.") from None
+
+
+def planning_values(values: object) -> dict[Hashable, Any]:
+    """One model or several, by name: a dict keeps its keys, and a list is numbered from 1."""
+    named: dict[Hashable, Any]
+    if isinstance(values, Mapping):
+        named = dict(values)
+    else:
+        named = dict(enumerate(values if isinstance(values, list | tuple) else [values], 1))
+    if not named:
+        raise AltError("No planning values were given. Give a model, or a list of models.")
+    return named
 
 
 def generator(rng: Seed) -> np.random.Generator:

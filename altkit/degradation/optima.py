@@ -89,7 +89,8 @@ def optimize_plan(
     ((322, 511, 167), [150.0, 257.5, 275.0])
     """
     models, n = _models(model), validate.whole(n, "n", 4)
-    margins, unit = [each.margin(p, threshold) for each in models], models[0].unit
+    margins = [each.margin(p, threshold) for each in models]
+    unit = models[0].unit
     ends = validate.number(temperature, "temperature"), validate.number(highest, "highest")
     cold, hot = coldness(ends, unit)
     if highest <= temperature:
@@ -119,11 +120,7 @@ def optimize_plan(
 
 def _models(given: object) -> list[Model]:
     """One model, or those of a list or a dict, checked."""
-    if isinstance(given, Mapping):
-        given = list(given.values())
-    models = [checked(each) for each in (given if isinstance(given, list | tuple) else [given])]
-    if not models:
-        raise AltError("No planning values were given. Give a model, or a list of models.")
+    models = [checked(each) for each in validate.planning_values(given).values()]
     if len(scales := {each.unit for each in models}) > 1:
         raise AltError(f"The models must share one temperature scale, not {sorted(scales)}.")
     return models
@@ -160,8 +157,9 @@ def _optimum(reach: float, gamma0: float) -> tuple[float, Array]:
 def _shares(sizes: Array) -> Array:
     """Shares in proportion to the sizes of the weights, with a warning if one is 0."""
     shares = sizes / sizes.sum()
-    if not sizes[2] or shares[0] < _IDLE:
-        idle = "new specimens" if sizes[2] else "the highest temperature"
+    new, _, high = shares
+    if high == 0 or new < _IDLE:
+        idle = "the highest temperature" if high == 0 else "new specimens"
         warn(
             f"The optimum has no use for {idle}. Without that point the model cannot be fitted, "
             "and with a token one it is fitted poorly: move some specimens there, and check the "
@@ -187,7 +185,9 @@ def _whole(squares: Callable[[float], Array], n: int) -> tuple[tuple[int, ...], 
         return _least(lambda eta: np.sum(squares(eta) / counts))
 
     _, start = _least(lambda eta: np.sqrt(squares(eta)).sum())
-    new, _, high = (1 + int(share) for share in (n - 3) * _shares(np.sqrt(squares(start))))
+    shares = _shares(np.sqrt(squares(start)))
+    spare = n - 3  # once each of the three points has a specimen
+    new, _, high = (1 + int(spare * share) for share in shares)
     counts: tuple[int, ...] = new, n - new - high, high
     while True:
         moves = itertools.product(range(-2, 3), repeat=2)

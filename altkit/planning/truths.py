@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from ..base import validate
 from ..base.errors import AltError
 from ..fitting.priors.results import Posterior
 from ..models.life_model import LifeModel, ModelOrFit, as_model
@@ -61,13 +61,7 @@ def worst_cases(values: PlanningValues, target: Target) -> list[LifeModel]:
 
 
 def _named(values: object) -> dict[Hashable, LifeModel]:
-    given: dict[Hashable, Any]
-    if isinstance(values, Mapping):
-        given = dict(values)
-    else:
-        given = dict(enumerate(values if isinstance(values, list | tuple) else [values], 1))
-    if not given:
-        raise AltError("No planning values were given. Give a model, or a list of models.")
+    given = validate.planning_values(values)
     if any(isinstance(each, Posterior) for each in given.values()):
         raise AltError("A posterior is a list of models already. Give it by itself.")
     return {name: as_model(each) for name, each in given.items()}
