@@ -149,6 +149,21 @@ def times(values: ArrayLike, name: str = "time") -> Array:
     return result.reshape(np.shape(values))
 
 
+def chosen_rows(mask: object, rows: int, example: str) -> Array:
+    """The positions of the rows for which a `mask` is True. Messages show an `example` of one."""
+    kept = np.asarray(mask)
+    refuse_rows(np.ravel(pd.isna(kept)), "mask is missing", advice="Use .fillna(False).")
+    if kept.dtype != bool:
+        raise AltError(
+            f"mask must be True or False for each row, as in {example}; got {mask!r:.60}."
+        )
+    if kept.shape != (rows,):
+        raise AltError(f"mask has the shape {kept.shape}, but the data have {rows} rows.")
+    if not kept.any():
+        raise AltError("mask is False for every row, so the subset is empty.")
+    return np.flatnonzero(kept)
+
+
 class BadRows(NamedTuple):
     """A fault in some rows of data. The reader words it anew, with the row of its file."""
 

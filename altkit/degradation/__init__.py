@@ -8,12 +8,14 @@ from .fitting import fit
 from .model import Model
 from .optima import optimize_plan, optimize_standard_plan
 from .plans import Plan, standard_variance
+from .readings import Readings
 from .results import DegradationFit
 
 __all__ = [
     "DegradationFit",
     "Model",
     "Plan",
+    "Readings",
     "fit",
     "optimize_plan",
     "optimize_standard_plan",

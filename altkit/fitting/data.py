@@ -9,7 +9,6 @@ import pandas as pd
 
 from ..base import validate
 from ..base.arrays import Array, frozen
-from ..base.errors import AltError
 from ..base.plain import Worded
 from ..base.validate import Column, refuse_rows, warn_if_misaligned
 from ..models.conditions import Stress, by_name, checked_stress
@@ -223,11 +222,7 @@ class LifeData(Intervals):
             mode=None if mode is None else frozen(modes_of(mode, upper < np.inf)),
             stresses=stresses,
         )
-        if stresses.varying is not None:
-            conditions, codes = stresses.varying
-            late = self.time > np.array([condition.end for condition in conditions])[codes]
-            advice = "A log is not extended: add readings up to the last time."
-            refuse_rows(late, "The time is past the last reading of its log", self.time, advice)
+        stresses.refuse_times_past_logs(self.time)
 
     @property
     def n_units(self) -> float:
@@ -242,8 +237,7 @@ class LifeData(Intervals):
     @property
     def stress(self) -> StressColumns | None:
         """The stress as `LifeData` takes it: levels, one history, or a history for each row."""
-        columns, names = [column.given for column in self.stresses.columns], self.stresses.names
-        return columns[0] if names is None else dict(zip(names, columns, strict=True)) or None
+        return self.stresses.given
 
     @property
     def failures_by_mode(self) -> dict[Mode, float]:
@@ -277,18 +271,7 @@ class LifeData(Intervals):
         >>> data.subset(data.stress < 80)
         LifeData(Device A, 150 units: 19 failed, 131 still running; use stress 10)
         """
-        kept = np.asarray(mask)
-        refuse_rows(np.ravel(pd.isna(kept)), "mask is missing", advice="Use .fillna(False).")
-        if kept.dtype != bool:
-            raise AltError(
-                "mask must be True or False for each row, as in data.subset(data.stress < 80); "
-                f"got {mask!r:.60}."
-            )
-        if kept.shape != (len(self),):
-            raise AltError(f"mask has the shape {kept.shape}, but the data have {len(self)} rows.")
-        if not kept.any():
-            raise AltError("mask is False for every row, so the subset is empty.")
-        return self.changed(np.flatnonzero(kept))
+        return self.changed(validate.chosen_rows(mask, len(self), "data.subset(data.stress < 80)"))
 
     def without_level(self, level: float | str, which: str | None = None) -> "LifeData":
         """The data as if no unit had run at this `level`. `which` picks one of several stresses.

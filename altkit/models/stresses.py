@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError
+from ..base.validate import refuse_rows
 from .columns import Column, StressColumn, read_column
 from .conditions import Condition, fitted_to
 from .predictor import LinearPredictor
@@ -89,6 +90,14 @@ class Stresses:
         return columns
 
     @property
+    def given(self) -> StressColumns | None:
+        """The stresses as users write them."""
+        columns = [column.given for column in self.columns]
+        if self.names is None:
+            return columns[0]
+        return dict(zip(self.names, columns, strict=True)) or None
+
+    @property
     def keys(self) -> list[str | None]:
         """The name of each stress, or None for a lone one. Data with no stress have none."""
         return [None] if self.names is None else [*self.names]
@@ -127,6 +136,14 @@ class Stresses:
         for code in np.unique(codes):
             levels[:, codes == code] = conditions[code].levels_at(times[codes == code])
         return levels
+
+    def refuse_times_past_logs(self, times: Array) -> None:
+        """Refuse a row whose stress is not known up to its time."""
+        if self.varying is not None:
+            conditions, codes = self.varying
+            late = times > np.array([condition.end for condition in conditions])[codes]
+            advice = "A log is not extended: add readings up to the last time."
+            refuse_rows(late, "The time is past the last reading of its log", times, advice)
 
     def compacted(self) -> "Stresses":
         """The same, without the conditions that no row has."""
