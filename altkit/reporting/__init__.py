@@ -14,8 +14,9 @@ from ..base.plain import plain
 from ..base.progress import task
 from ..base.verdict import Doubt
 from ..models.targets import Quantile, Target
-from . import answer, figures, page, rivals, sections, tables, workbook
-from .findings import AnyFit, Findings
+from . import answer, page, sections, tables, workbook
+from .contents import contents_of
+from .findings import AnyFit, Findings, LifeFindings
 from .parts import Table
 from .sections import Origin
 
@@ -64,7 +65,7 @@ def report(
     """
     paths = source if isinstance(source, list | tuple) else [source]
     files = [read_whole(path) for path in paths]  # type: ignore[arg-type]
-    findings = Findings(fit, Quantile(0.1) if target is None else target, alpha, method, side)
+    findings = LifeFindings(fit, Quantile(0.1) if target is None else target, alpha, method, side)
     reading = getattr(fit.data, "report", None)  # which data from a file have
     origin = Origin(files, doubts=open_doubts(reading.questions) if reading else (), code=code)
     cover = Cover(*("" if each is None else str(each) for each in (title, author, date, notes)))
@@ -89,24 +90,25 @@ class LifeReport:
     def __init__(
         self, findings: Findings, requirement: float | None, cover: Cover, origin: Origin
     ) -> None:
-        data = findings.fit.data
+        data, contents = findings.fit.data, contents_of(findings)
         self._statement = answer.statement(findings, requirement)
         self._doubts = [*origin.doubts, *findings.verdict]
         self._cover = cover._replace(
-            title=cover.title.strip() or data.name or "Life test report",
+            title=cover.title.strip() or data.name or contents.title,
             date=cover.date.strip() or datetime.date.today().isoformat(),
         )
         self._caveats = [f"About the data: {data.caveat}"] if data.caveat else []
-        self._caveats += rivals.in_brief(findings)
+        self._caveats += contents.rivals_in_brief(findings)
         self._findings = findings
+        pictures = findings.once(contents.test_pictures)
         self._sections = [
-            sections.the_test(findings, origin),
-            findings.once(sections.the_model),
+            sections.the_test(data, contents.data_in_brief(data), origin, pictures),
+            findings.once(contents.the_model),
             findings.once(tables.parameters),
             findings.once(tables.acceleration_factors),
             findings.once(tables.percentiles),
-            findings.once(sections.checks),
-            findings.once(rivals.other_models),
+            findings.once(contents.checks),
+            findings.once(contents.rivals),
             sections.repeating(origin),
         ]
         byline = " · ".join(filter(None, [self._cover.author.strip(), self._cover.date]))
@@ -117,7 +119,7 @@ class LifeReport:
             page.heading("Verdict"),
             page.of_verdict(self._doubts),
             page.of_parts(self._caveats),
-            page.of_parts(findings.once(figures.probability)),
+            page.of_parts(findings.once(contents.main_picture)),
         ]
         self.html = page.document(self._cover.title, first_page, self._sections)
 

@@ -6,11 +6,11 @@ from ..base import units, validate
 from ..base.plain import plain
 from ..base.summary import digits_to_tell_apart, listed
 from ..fitting.modes.results import ModesFit
-from ..inference.estimate import POSTERIOR
+from ..inference.estimate import POSTERIOR, Estimate
 from ..models.conditions import Stress
 from ..models.targets import Quantile, Reliability
 from ..models.wording import describe, varies
-from .findings import Findings
+from .findings import Findings, FractionFailed
 from .parts import amount, exact, number
 
 _HOURS_IN_A_YEAR = 8760
@@ -28,14 +28,29 @@ class Statement(NamedTuple):
     why: str
 
 
+class _Way(NamedTuple):
+    """Which way a requirement points. Times `sign`, more is better."""
+
+    words: str
+    sign: int
+    worst: str  # the bound that can demonstrate it
+    best: str
+    misses: str
+    meets: str
+
+
+_AT_LEAST = _Way("at least", 1, worst="lower", best="upper", misses="below", meets="reaches")
+_AT_MOST = _Way("at most", -1, worst="upper", best="lower", misses="above", meets="keeps within")
+
+
 def statement(findings: Findings, requirement: float | None) -> Statement:
-    """The answer. The `requirement` is the least life, or the least reliability, that will do."""
+    """The answer. The `requirement` is the least that will do, or the greatest fraction failed."""
     answer, (scale, unit) = findings.answer, scale_of(findings)
     numbers = [answer.value, answer.lower, answer.upper]
-    is_reliability = isinstance(findings.target, Reliability)
-    landmarks = [1.0] if is_reliability else []  # 99.97% must not be shown as 100%
+    is_fraction = isinstance(findings.target, Reliability | FractionFailed)
+    landmarks = [1.0] if is_fraction else []  # 99.97% must not be shown as 100%
     if requirement is not None:
-        check = validate.probability if is_reliability else validate.positive
+        check = validate.probability if is_fraction else validate.positive
         requirement = check(requirement, "The requirement")
         landmarks.append(requirement)
     digits = digits_to_tell_apart([scale * each for each in numbers + landmarks])
@@ -49,14 +64,15 @@ def statement(findings: Findings, requirement: float | None) -> Statement:
     }[answer.side]
     outcome, why = "", ""
     if requirement is not None:
-        outcome, reason = _against(findings, requirement)
-        why = f"The requirement is at least {amount(exact(scale * requirement), unit)}. {reason}"
+        way = _AT_MOST if isinstance(findings.target, FractionFailed) else _AT_LEAST
+        outcome, reason = _against(answer, requirement, way)
+        why = f"The requirement is {way.words} {amount(exact(scale * requirement), unit)}. {reason}"
     return Statement(question(findings), value, bounds, _notes(findings), outcome, why)
 
 
 def scale_of(findings: Findings) -> tuple[float, str]:
-    """The factor and the unit with which the answer is shown: a reliability is in percent."""
-    if isinstance(findings.target, Reliability):
+    """The factor and the unit with which the answer is shown: a fraction is in percent."""
+    if isinstance(findings.target, Reliability | FractionFailed):
         return 100.0, "%"
     return 1.0, findings.fit.data.time_unit
 
@@ -90,13 +106,15 @@ def _preposition(stress: Stress) -> str:
 
 def question(findings: Findings) -> str:
     """What was asked."""
-    target = findings.target
+    target, what = findings.target, "Mean life"
     if isinstance(target, Quantile):
-        return f"B{100 * target.p:.10g} life{where(findings)}"
-    if isinstance(target, Reliability):
+        what = f"B{100 * target.p:.10g} life"
+    elif isinstance(target, Reliability | FractionFailed):
         time = amount(exact(target.time), findings.fit.data.time_unit)
-        return f"Reliability after {time}{where(findings)}"
-    return f"Mean life{where(findings)}"
+        what = "Reliability after" if isinstance(target, Reliability) else "Fraction failed by"
+        what = f"{what} {time}"
+    failure = findings.failure and f", where a unit fails {findings.failure}"
+    return f"{what}{where(findings)}{failure}"
 
 
 def designed_out(findings: Findings) -> list[str]:
@@ -127,18 +145,24 @@ def _notes(findings: Findings) -> list[str]:
     return notes
 
 
-def _against(findings: Findings, requirement: float) -> tuple[str, str]:
-    """Only a lower bound can demonstrate a requirement."""
-    answer = findings.answer
-    lower = "the lower bound" if answer.side == "lower" else "the lower end of the interval"
-    if answer.value < requirement:
-        if answer.side == "lower":  # with no upper bound, there is no more to say
-            return NOT_MET, "The estimate is below that."
-        if answer.upper < requirement:
-            return NOT_MET, "The estimate is below that, and so is its upper bound."
-        return NOT_MET, "The estimate is below that, though chance alone could account for it."
-    if answer.side == "upper":
-        return NOT_SHOWN, "The estimate reaches that, but only a lower bound can demonstrate it."
-    if answer.lower < requirement:
-        return NOT_SHOWN, f"The estimate reaches that, but {lower} does not."
-    return MET, f"If the model holds, the estimate reaches that, and so does {lower}."
+def _against(answer: Estimate, requirement: float, way: _Way) -> tuple[str, str]:
+    """Only the bound on the worse side can demonstrate a requirement."""
+
+    def misses(value: float) -> bool:
+        return way.sign * value < way.sign * requirement
+
+    if misses(answer.value):
+        estimate = f"The estimate is {way.misses} that"
+        if answer.side == way.worst:  # with no other bound, there is no more to say
+            return NOT_MET, f"{estimate}."
+        if misses(getattr(answer, way.best)):
+            return NOT_MET, f"{estimate}, and so is its {way.best} bound."
+        return NOT_MET, f"{estimate}, though chance alone could account for it."
+    estimate = f"estimate {way.meets} that"
+    if answer.side == way.best:
+        needed = "a lower" if way.worst == "lower" else "an upper"
+        return NOT_SHOWN, f"The {estimate}, but only {needed} bound can demonstrate it."
+    bound = f"the {way.worst} " + ("bound" if answer.side == way.worst else "end of the interval")
+    if misses(getattr(answer, way.worst)):
+        return NOT_SHOWN, f"The {estimate}, but {bound} does not."
+    return MET, f"If the model holds, the {estimate}, and so does {bound}."

@@ -13,7 +13,7 @@ from ..base.errors import AltError
 from ..base.plain import plain
 from ..fitting.modes.results import ModesFit
 from ..models.relations import Factor
-from .findings import Findings, Single, noting
+from .findings import LifeFindings, Single, noting
 from .parts import Part, Picture
 
 Panel = Callable[..., Any]  # draws on the axes that it is given as `ax`
@@ -23,7 +23,7 @@ _TALL = 1.15  # times the usual height, for the plot on the first page
 _DPI = 150
 
 
-def probability(findings: Findings) -> list[Part]:
+def probability(findings: LifeFindings) -> list[Part]:
     """The probability plot of all levels, for each model."""
     panels = [partial(_by_level, single, findings.alpha) for single in findings.singles]
     caption = (
@@ -33,7 +33,7 @@ def probability(findings: Findings) -> list[Part]:
     return picture(panels, caption, _TALL if len(panels) < 3 else 1)
 
 
-def life_against_stress(findings: Findings) -> list[Part]:
+def life_against_stress(findings: LifeFindings) -> list[Part]:
     """Life against each stress, if the stress in use is steady."""
     p, panels = findings.p, []
     for single in findings.singles:
@@ -48,7 +48,7 @@ def life_against_stress(findings: Findings) -> list[Part]:
     return picture(panels, "Life against stress, from the levels on test to that in use.")
 
 
-def modes_in_use(findings: Findings) -> list[Part]:
+def modes_in_use(findings: LifeFindings) -> list[Part]:
     """Each mode at the stress in use, and all of them together."""
     if not isinstance(findings.fit, ModesFit):
         return []
@@ -56,7 +56,7 @@ def modes_in_use(findings: Findings) -> list[Part]:
     return picture([panel], "Each mode in use, and all the modes together.")
 
 
-def residuals(findings: Findings) -> list[Part]:
+def residuals(findings: LifeFindings) -> list[Part]:
     """The residuals of each model."""
     panels = [partial(_of_single, plots.residuals, single) for single in findings.singles]
     caption = (
@@ -66,7 +66,7 @@ def residuals(findings: Findings) -> list[Part]:
     return picture(panels, caption)
 
 
-def histories(findings: Findings) -> list[Part]:
+def histories(findings: LifeFindings) -> list[Part]:
     """Each stress that changed during the test."""
     data = findings.fit.data
     columns = zip(data.stresses.keys, data.stresses.columns, strict=True)

@@ -20,7 +20,7 @@ from ..models.distributions import DISTRIBUTIONS
 from ..models.predictor import LinearPredictor, Relations
 from ..plots.style import titled
 from .answer import scale_of
-from .findings import Findings, Single, noting
+from .findings import LifeFindings, Single, noting
 from .parts import Part, Section, Table, amount, number
 
 _SHOWN = 5  # of the best models
@@ -41,14 +41,14 @@ class _Ranked(NamedTuple):
     answer: float | None
 
 
-def other_models(findings: Findings) -> Section:
+def other_models(findings: LifeFindings) -> Section:
     """For each model, its best rivals and their answers."""
     parts = [part for single in findings.singles for part in _ranking(findings, single)]
     has_table = any(isinstance(part, Table) for part in parts)
     return Section("Other models", [_OPENING, *parts] if has_table else parts)
 
 
-def in_brief(findings: Findings) -> list[str]:
+def in_brief(findings: LifeFindings) -> list[str]:
     """A paragraph for the first page, on how far the answer rests on the choice of model."""
     sentences = []
     for single in findings.singles:
@@ -94,7 +94,7 @@ def _with_own(rivals: list[LifeFit], own: LifeFit | Posterior) -> list[LifeFit]:
     return sorted([own, *rivals], key=lambda each: each.aic)
 
 
-def _ranking(findings: Findings, single: Single) -> list[Part]:
+def _ranking(findings: LifeFindings, single: Single) -> list[Part]:
     ranked = _ranked(findings, single)
     if not ranked:
         return [f"{single.titled('No model can be fitted to the data alone')}."]
@@ -108,7 +108,7 @@ def _ranking(findings: Findings, single: Single) -> list[Part]:
     return [table, *_sentences(findings, single, ranked)]
 
 
-def _ranked(findings: Findings, single: Single) -> list[_Ranked]:
+def _ranked(findings: LifeFindings, single: Single) -> list[_Ranked]:
     """The best few models, any others that fit as well, and the one that was chosen."""
     rivals, (scale, _) = _with_own(_rivals(single.fit), single.fit), scale_of(findings)
     target = replace(findings.target, stress=single.use)  # type: ignore[type-var]
@@ -123,7 +123,7 @@ def _ranked(findings: Findings, single: Single) -> list[_Ranked]:
     return ranked
 
 
-def _sentences(findings: Findings, single: Single, ranked: list[_Ranked]) -> list[str]:
+def _sentences(findings: LifeFindings, single: Single, ranked: list[_Ranked]) -> list[str]:
     """What the models that fit best would answer, unless the chosen one is the only such."""
     best = [each for each in ranked if each.gap <= _AS_GOOD]
     if all(each.fit is single.fit for each in best):
@@ -135,7 +135,7 @@ def _sentences(findings: Findings, single: Single, ranked: list[_Ranked]) -> lis
     return [text]
 
 
-def _what_they_give(findings: Findings, best: list[_Ranked]) -> str:
+def _what_they_give(findings: LifeFindings, best: list[_Ranked]) -> str:
     """As in "2 models that fit best give answers from 40 h to 50 h"."""
     answers = sorted(each.answer for each in best if each.answer is not None)
     who = "model that fits best gives"

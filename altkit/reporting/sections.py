@@ -10,6 +10,7 @@ from ..base.files import SourceFile
 from ..base.plain import plain
 from ..base.summary import listed
 from ..base.verdict import Doubt
+from ..degradation.readings import Readings
 from ..fitting.data import LifeData
 from ..fitting.modes.checks import stresses_left_out
 from ..fitting.modes.results import ModesFit, OneMode
@@ -21,7 +22,7 @@ from ..models.wording import describe
 from ..plots.style import titled
 from . import figures, terms
 from .answer import designed_out
-from .findings import Findings, Single, noting
+from .findings import Findings, LifeFindings, Single, noting
 from .parts import Code, Part, Section, Table, amount, exact
 from .tables import whole
 
@@ -82,15 +83,15 @@ def _by_condition(data: LifeData) -> Part:
     return Table("Units on test", pd.DataFrame(table, columns=columns))
 
 
-def the_test(findings: Findings, origin: Origin) -> Section:
+def the_test(
+    data: LifeData | Readings, brief: Sequence[Part], origin: Origin, pictures: Sequence[Part]
+) -> Section:
     """The test and its data in brief."""
-    data = findings.fit.data
     source = [data.credit] if data.credit else []
-    parts = [*data_in_brief(data), *origin.notes, *source, *findings.once(figures.histories)]
-    return Section("The test and its data", parts)
+    return Section("The test and its data", [*brief, *origin.notes, *source, *pictures])
 
 
-def the_model(findings: Findings) -> Section:
+def the_model(findings: LifeFindings) -> Section:
     """The model, and all that it takes for granted."""
     parts: list[Part] = []
     for single in findings.singles:
@@ -102,7 +103,7 @@ def the_model(findings: Findings) -> Section:
     return Section("The model, and what was assumed", parts)
 
 
-def _assumptions(findings: Findings) -> list[str]:
+def _assumptions(findings: LifeFindings) -> list[str]:
     fit, specs = findings.fit, [single.fit.model.spec for single in findings.singles]
     general = ["Units are taken to fail independently, and in use in the same way as on test."]
     if findings.use is not None and all(spec.sigma_law is None for spec in specs):
@@ -146,7 +147,7 @@ def _method(findings: Findings) -> str:
     )
 
 
-def checks(findings: Findings) -> Section:
+def checks(findings: LifeFindings) -> Section:
     """Each test of the model, whether it passed or not, and the residuals."""
     parts: list[Part] = [
         "Each check asks whether the data speak against an assumption. A p-value below 0.05 is "
@@ -157,7 +158,7 @@ def checks(findings: Findings) -> Section:
     return Section("Checks", [*parts, *figures.residuals(findings)])
 
 
-def _checks_of(findings: Findings, single: Single) -> list[Part]:
+def _checks_of(findings: LifeFindings, single: Single) -> list[Part]:
     rows = []
     with noting():
         if isinstance(single.fit, OneMode):

@@ -17,7 +17,6 @@ from ..models.histories import Constant, Cycle, History, Logged, Ramp, Steps
 from ..models.relations import Factor
 from ..models.targets import AccelerationFactor, Quantile
 from ..plots.style import titled
-from . import terms
 from .answer import confidence, stress_words, where
 from .findings import Findings, Single, noting
 from .parts import Part, Section, Table
@@ -35,7 +34,7 @@ def parameters(findings: Findings) -> Section:
         fit, rows = single.fit, []
         with noting():
             bounds = fit.conf_int(findings.alpha, **findings.method_options)
-        for name, term in terms.of_model(fit.model.spec, fit.data.stress_unit).items():
+        for name, term in findings.terms(fit).items():
             ends = np.sort(term.convert(bounds.loc[name].to_numpy()))
             is_held = fit.bse[name] == 0
             value = float(term.convert(fit.params[name]))

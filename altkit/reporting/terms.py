@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.parameter_words import ParameterWords
 from ..base.plain import capitalised
+from ..models.predictor import LinearPredictor
 from ..models.relations import Arrhenius, Eyring, Factor, Linear, Power, Relation
 from ..models.specification import Specification
 from ..models.wording import StressUnit, unit_of
@@ -45,22 +47,31 @@ class Term(NamedTuple):
 
 def of_model(spec: Specification, stress_unit: StressUnit) -> dict[str, Term]:
     """A term for each parameter, by the model's name for it. The intercept comes last."""
-    terms = {}
+    terms = of_slopes(spec, stress_unit)
     for name in spec.names:
-        words = spec.words_for(name)
-        meaning = _MEANINGS.get(words.title.partition(" for ")[0], "")
-        terms[name] = Term(words.title, words.unit, meaning, words.convert or _same)
-    interacting = {name for pair in spec.predictor.given_interactions for name in pair}
-    for stress, relation in spec.predictor.named:
+        if name not in (*terms, "intercept", "sigma_scale"):
+            terms[name] = _term(spec.words_for(name))
+    return terms | {"intercept": Term("intercept of ln life")}
+
+
+def of_slopes(spec: Any, stress_unit: StressUnit) -> dict[str, Term]:
+    """A term for each effect of a stress. They mean the same for lives and for degradation."""
+    predictor = spec.predictor
+    terms = {name: _term(spec.words_for(name)) for name in predictor.slope_names}
+    interacting = {name for pair in predictor.given_interactions for name in pair}
+    for stress, relation in predictor.named:
         names, unit = relation.slope_names(stress), unit_of(stress_unit, stress)
         if isinstance(relation, Linear) and unit:
             terms[names[0]] = terms[names[0]]._replace(unit=f"per {unit}")
         elif isinstance(relation, Factor) and stress not in interacting:
             for name, level in zip(names, relation.terms, strict=True):
                 terms[name] = _life_ratio(stress, level, relation.levels[0])
-    terms.pop("sigma_scale", None)
-    del terms["intercept"]
-    return terms | {"intercept": Term("intercept of ln life")}
+    return terms
+
+
+def _term(words: ParameterWords) -> Term:
+    meaning = _MEANINGS.get(words.title.partition(" for ")[0], "")
+    return Term(words.title, words.unit, meaning, words.convert or _same)
 
 
 def _life_ratio(stress: str | None, level: str, reference: str) -> Term:
@@ -70,12 +81,16 @@ def _life_ratio(stress: str | None, level: str, reference: str) -> Term:
 
 def in_sentences(spec: Specification) -> list[str]:
     """The distribution, and how life depends on each stress."""
-    sentences = [f"Life follows the {spec.distribution.title} distribution."]
-    for stress, relation in spec.predictor.named:
-        sentences.append(_dependence(relation, stress or "the stress"))
-    for first, second in spec.predictor.given_interactions:
+    distribution = f"Life follows the {spec.distribution.title} distribution."
+    return [distribution, *effects_in_sentences(spec.predictor)]
+
+
+def effects_in_sentences(predictor: LinearPredictor) -> list[str]:
+    """How life depends on each stress, to follow a sentence whose subject is life."""
+    sentences = [_dependence(relation, name or "the stress") for name, relation in predictor.named]
+    for first, second in predictor.given_interactions:
         sentences.append(f"The effect of {first} changes with {second}: they interact.")
-    if not spec.predictor.relations:
+    if not predictor.relations:
         sentences.append("The model gives no stress any effect on it.")
     return sentences
 

@@ -10,7 +10,8 @@ from ...base.files import AnyPath, read_whole
 from ...base.plain import capitalised, plain
 from ...base.progress import task
 from ...base.verdict import NO_DOUBT
-from ...reporting import LifeReport, figures
+from ...reporting import LifeReport
+from ...reporting.contents import contents_of
 from ...reporting.findings import AnyFit
 from ...reporting.parts import Picture
 from ...saving import Tool
@@ -138,7 +139,8 @@ class Workbench:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": self.text}
         if self.code:
-            plot = self._desk.analysis.findings.once(figures.probability)[0]
+            findings = self._desk.analysis.findings
+            plot = findings.once(contents_of(findings).main_picture)[0]
             if isinstance(plot, Picture):
                 bundle["image/png"] = plot.png
         return bundle

@@ -14,7 +14,7 @@ import altkit as alt
 from altkit.reporting import figures
 from altkit.widgets import Workbench
 from altkit.widgets.parts import CRASHED
-from altkit.widgets.workbench.analysis.model import Model
+from altkit.widgets.workbench.analysis.life_model import Model
 
 pytestmark = [
     pytest.mark.usefixtures("in_empty_folder"),

@@ -1,6 +1,7 @@
 """What was known of a parameter before the test: a value, limits, or a likely range."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,9 +52,9 @@ class Asked(NamedTuple):
 class Knowledge:
     """The fields for one model's parameters, and the arguments of a fit that they make."""
 
-    def __init__(self, form: Form, *, offers_prior: bool) -> None:
+    def __init__(self, form: Form, offers: Sequence[str]) -> None:
         self._form = form
-        self._offers_prior = offers_prior
+        self._kinds = {kind: _KINDS[kind] for kind in (NOTHING, *offers)}
         self.asked: dict[str, Asked] = {}
         self._fixed: dict[str, float] = {}
         self._bounds: dict[str, tuple[float, float]] = {}
@@ -66,8 +67,7 @@ class Knowledge:
         """
         form = self._form
         self.asked[name] = Asked(key, term, falls)
-        kinds = {k: text for k, text in _KINDS.items() if k != LIKELY or self._offers_prior}
-        kind = form.pick(key, term.label, kinds)
+        kind = form.pick(key, term.label, self._kinds)
         least = 0.0 if name == "sigma" else -math.inf
         if kind == HELD:
             value = self._number(key_of(key, "value"), "Known", term, least)

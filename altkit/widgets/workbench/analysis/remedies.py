@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ....base.verdict import Doubt
 from ...common.form import TICKED, key_of
 from . import knowledge
-from .model import EACH
+from .life_model import EACH
 from .record import Record
 from .stages import ANSWER, DATA, MODEL, Analysis
 

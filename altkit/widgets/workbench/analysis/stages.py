@@ -15,12 +15,13 @@ from ....fitting.data import LifeData
 from ....fitting.modes.results import ModesFit
 from ....reading import files
 from ....reading.cells import Sheet
-from ....reporting import Cover, LifeReport, rivals
+from ....reporting import Cover, LifeReport
 from ....reporting.findings import AnyFit, Findings, noting
 from ....reporting.sections import Origin
 from ...common.form import Form
-from .code import DATA as DATA_IN_CODE
-from .code import TARGET, call, literal
+from .code import call, literal
+from .life_model import LifeModelForm
+from .life_question import LifeQuestionForm
 from .model import ModelForm
 from .question import QuestionForm
 from .record import Record
@@ -96,7 +97,7 @@ class Analysis:
     @cached_property
     def model_form(self) -> ModelForm:
         """The fields of the model."""
-        return ModelForm(self.record.settings, self.data)
+        return LifeModelForm(self.record.settings, self.data)
 
     @property
     def fit(self) -> AnyFit:
@@ -122,13 +123,12 @@ class Analysis:
     @cached_property
     def question_form(self) -> QuestionForm:
         """The fields of the question."""
-        return QuestionForm(self.record.settings, _filled(self.model_form, MODEL))
+        return LifeQuestionForm(self.record.settings, _filled(self.model_form, MODEL))
 
     @property
     def findings(self) -> Findings:
         """The answer, and what stands behind it."""
         fit, question = self.fit, _filled(self.question_form, ANSWER).question
-        assert question is not None
         return self._stage("findings", (fit, question), lambda: question.put_to(fit), ANSWER)
 
     @property
@@ -140,19 +140,8 @@ class Analysis:
     def code(self) -> str:
         """The Python that repeats the analysis."""
         findings, model = self.findings, self.model_form.model
-        question = self.question_form.question
-        assert question is not None
-        fit, use = findings.fit, literal(findings.use)
-        lines = ["from scipy import stats", ""] if model.function == "posterior" else []
-        lines += ["import altkit as alt", "", self._reading_code(), *model.code()]
-        lines += [*question.code(fit), "print(answer)", f"print(fit.verdict({use}))"]
-        if not isinstance(fit, ModesFit):
-            lines.append(f"print(fit.checks({use}))")
-        if not isinstance(fit, ModesFit) and not model.options:
-            options = {"relations": rivals.relations_to_try(fit), "alpha": findings.alpha}
-            lines.append(call("ranking = alt.compare_models", DATA_IN_CODE, TARGET, **options))
-            lines.append("print(ranking)")
-        return "\n".join([*lines, f"figure = fit.plot({use})"])
+        lines = [*model.imports, "import altkit as alt", "", self._reading_code(), *model.code()]
+        return "\n".join([*lines, *self.question_form.question.code(findings, model)])
 
     def _reading_code(self) -> str:
         if self.source.report is None:

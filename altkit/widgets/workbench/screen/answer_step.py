@@ -5,7 +5,8 @@ from functools import partial
 
 from ipywidgets import Widget
 
-from ....reporting import answer, figures, page, rivals, sections, tables
+from ....reporting import answer, page, tables
+from ....reporting.contents import contents_of
 from ....reporting.findings import Findings
 from ....reporting.parts import Code, Part, Section
 from ...common.form import in_groups
@@ -16,13 +17,10 @@ from . import planning
 from .desk import Desk
 
 _PLOTS, _PYTHON = "Plots", "Python"
-_SECTIONS: dict[str, list[Callable[[Findings], Section]]] = {
+_FOR_EVERY_FIT: dict[str, list[Callable[[Findings], Section]]] = {
     "Parameters": [tables.parameters, tables.acceleration_factors],
     "Percentiles": [tables.percentiles],
-    "Checks": [sections.checks],
-    "Other models": [rivals.other_models],
 }
-_TABS = (_PLOTS, *_SECTIONS, PLAN, _PYTHON)
 
 
 def show(desk: Desk) -> list[Widget]:
@@ -55,7 +53,7 @@ def _result(desk: Desk) -> list[Widget]:
     tab = desk.view.get("tab", _PLOTS)
     tabs = [
         ui.button("tab", each, partial(desk.show, "tab", each), f"tab {'chosen' * (each == tab)}")
-        for each in _TABS
+        for each in _tabs(analysis.findings)
     ]
     return [
         ui.row("halves", *halves, look="halves"),
@@ -63,6 +61,16 @@ def _result(desk: Desk) -> list[Widget]:
         ui.later("tab", "Working", partial(_tab, desk, tab)),
         desk.next_button(REPORT),
     ]
+
+
+def _sections(findings: Findings) -> dict[str, list[Callable[[Findings], Section]]]:
+    """The report's sections that each tab shows."""
+    contents = contents_of(findings)
+    return _FOR_EVERY_FIT | {"Checks": [contents.checks], "Other models": [contents.rivals]}
+
+
+def _tabs(findings: Findings) -> list[str]:
+    return [_PLOTS, *_sections(findings), PLAN, _PYTHON]
 
 
 def _verdict(desk: Desk) -> list[Widget]:
@@ -101,15 +109,15 @@ def _tab(desk: Desk, tab: str) -> list[Widget]:
         parts = ["This repeats the analysis. Keep any uploaded file beside the notebook."]
         parts.append(Code(desk.analysis.code))
     elif tab == _PLOTS:
-        parts += findings.once(figures.probability)
+        parts += findings.once(contents_of(findings).main_picture)
         rest = desk.ui.later("more plots", "Drawing", partial(_more_plots, desk))
         return [desk.ui.parts("tab", parts), rest]
     else:
-        parts = [part for section in _SECTIONS[tab] for part in findings.once(section).parts]
+        parts = [part for each in _sections(findings)[tab] for part in findings.once(each).parts]
     return [desk.ui.parts("tab", parts)]
 
 
 def _more_plots(desk: Desk) -> list[Widget]:
     findings = desk.analysis.findings
-    pictures = [figures.life_against_stress, figures.modes_in_use, figures.histories]
+    pictures = contents_of(findings).more_pictures
     return [desk.ui.parts("plots", [part for each in pictures for part in findings.once(each)])]

@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 
 from ipywidgets import Widget
 
-from ....reporting.findings import Findings
+from ....reporting.findings import LifeFindings
 from ...common.desk import BaseDesk
 from ...planner import Planner
 from ..analysis.record import Record
@@ -25,7 +25,7 @@ class Desk(BaseDesk):
         self.earlier: list[Record] = []  # for Undo
         self.step = DATA
         self.draft: dict[str, str] = {}  # of a stress history that has not been applied yet
-        self.planner: tuple[Findings, Planner] | None = None  # the last, and what it plans from
+        self.planner: tuple[LifeFindings, Planner] | None = None  # the last, and what it plans from
         self.is_fresh = True  # until the first change
 
     def clear_messages(self) -> None:

@@ -4,19 +4,11 @@ from functools import partial
 
 from ipywidgets import Widget
 
-from ....fitting.modes.results import ModesFit
-from ....reporting import terms
-from ....reporting.sections import counts
 from ...common.form import in_groups
 from ..analysis.model import INTERACTIONS, LEAVE_OUT
 from ..analysis.stages import ANSWER, Unsettled
 from .desk import Desk
 
-_ADVICE = (
-    "Choose how life depends on stress from the physics: Arrhenius is usual for heat, and an "
-    "inverse power for voltage or load. The Weibull and the lognormal are the usual distributions. "
-    "The next step checks your choice against the data."
-)
 _AT_ONE_LEVEL = (
     "A test at one level cannot show how life depends on stress. For an answer at another level, "
     "choose a relation, and then hold its activation energy or its power at a known value."
@@ -26,7 +18,7 @@ _AT_ONE_LEVEL = (
 def show(desk: Desk) -> list[Widget]:
     """The step."""
     ui, form = desk.ui, desk.analysis.model_form
-    shown, rare = [ui.parts("model advice", [_ADVICE])], []
+    shown, rare = [ui.parts("model advice", [form.advice])], []
     if form.data.stress is not None and not form.relations and not form.problem:
         shown.append(ui.parts("one level", [_AT_ONE_LEVEL]))
     is_rare_in_use = False
@@ -54,12 +46,6 @@ def _outcome(desk: Desk) -> list[Widget]:
         fit = desk.analysis.fit
     except Unsettled as error:
         return [desk.obstacle(error)]
-    fits = fit.fits if isinstance(fit, ModesFit) else {None: fit}
-    lines = [counts(fit.data)]
-    for mode, each in fits.items():
-        named = terms.of_model(each.model.spec, each.data.stress_unit)
-        del named["intercept"]
-        values = [term.in_words(each.params[name]) for name, term in named.items()]
-        lines.append(f"{'Fitted' if mode is None else f'Mode {mode}'}: {', '.join(values)}.")
+    lines = desk.analysis.model_form.in_brief(fit)
     card = desk.ui.column("fitted", desk.ui.parts("fitted", lines), look="card")
     return [card, desk.next_button(ANSWER)]

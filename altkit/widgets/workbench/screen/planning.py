@@ -9,7 +9,7 @@ from ....fitting.modes.results import ModesFit
 from ....fitting.priors.results import Posterior
 from ....models.targets import Quantile, Reliability
 from ....models.wording import varies
-from ....reporting.findings import Findings, Single
+from ....reporting.findings import LifeFindings, Single
 from ...planner import Planner, settings
 from ...planner.source import Source, unsuitable
 from .desk import Desk
@@ -22,6 +22,7 @@ _TYPED, _ASKED = "plan/", "plan asked/"
 def show(desk: Desk) -> list[Widget]:
     """The planner, under some lines on what it plans for."""
     findings = desk.analysis.findings
+    assert isinstance(findings, LifeFindings)
     single = _planned_for(findings)
     if reason := unsuitable(single.fit.model):
         return [desk.ui.parts("tab", [reason])]
@@ -36,7 +37,7 @@ def show(desk: Desk) -> list[Widget]:
     return [desk.ui.parts("tab", [_explanation(findings, single)]), planner.widget]
 
 
-def _explanation(findings: Findings, single: Single) -> str:
+def _explanation(findings: LifeFindings, single: Single) -> str:
     text = "The planner takes this fit for its planning values."
     if isinstance(single.fit, Posterior):
         text += " It plans for the doubt that the posterior leaves."
@@ -51,7 +52,7 @@ def _explanation(findings: Findings, single: Single) -> str:
     return f"{text} What you type here is saved with the analysis."
 
 
-def _asked(findings: Findings, single: Single, source: Source) -> dict[str, str]:
+def _asked(findings: LifeFindings, single: Single, source: Source) -> dict[str, str]:
     """The planner's settings that come from the question."""
     asked = settings.of_use(single.use, source)
     asked["confidence"] = f"{100 * (1 - findings.alpha):.12g}"
@@ -78,7 +79,7 @@ def _keep(desk: Desk, asked: Mapping[str, str], changes: Mapping[str, str]) -> N
     desk.act(lambda: desk.change(desk.record.with_settings(kept)))
 
 
-def _planned_for(findings: Findings) -> Single:
+def _planned_for(findings: LifeFindings) -> Single:
     """The planner is for one model: that of the mode which matters most in use."""
     if not isinstance(findings.fit, ModesFit):
         return findings.singles[0]
