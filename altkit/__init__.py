@@ -25,7 +25,7 @@ from .planning.optimum import optimize_constant, optimize_ramp, optimize_steps
 from .planning.plan import Plan
 from .planning.simulation import simulate
 from .planning.wrong_model import misspecification, optimize_robust
-from .reading import read_life_data
+from .reading import read_degradation, read_life_data
 from .saving import load, save
 
 if TYPE_CHECKING:
@@ -73,6 +73,7 @@ __all__ = [
     "plan_demonstration",
     "plan_test",
     "posterior",
+    "read_degradation",
     "read_life_data",
     "report",
     "save",

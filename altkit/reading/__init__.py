@@ -3,40 +3,28 @@
 Every sheet, row and column is used, or plainly cannot matter, or is asked about. The stages are
 the lines of `read`, and each adds what it finds to one `Reading`. A doubt is a
 `Question`: it stops the reading, or becomes a warning if the file can be read without an answer.
+`degradation/` takes the readings of a degradation test through the same stages.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from numbers import Integral
 from typing import Any
 
 from ..base import validate
-from ..base.errors import AltError, warn
+from ..base.errors import warn
 from ..base.progress import task
 from . import building, files, roles, sheets
 from .accounting.columns import account_for_columns
 from .accounting.groups import account_for_groups
 from .accounting.rows import account_for_rows
+from .arguments import checked
+from .degradation.reader import read_degradation
+from .degradation.recognising import pointing_to_degradation
 from .layouts import layout
 from .questions import explained_by
 from .report import LifeDataFromFile, Report
 from .state import Reading
 
-__all__ = ["read_life_data"]
-_TYPES: dict[str, tuple[type, ...]] = {
-    "codes": (Mapping,),
-    "timing": (Mapping,),
-    "empty": (Mapping,),
-    "dayfirst": (bool,),
-    "yearfirst": (bool,),
-    "cumulative": (bool,),
-    "extend": (bool,),
-    "ignore": (list, tuple, set, str),
-    "sheet": (str, int),
-    "header": (Integral,),
-    "encoding": (str,),
-    "time_unit": (str,),
-    "stress_unit": (str, Mapping),
-}
+__all__ = ["read_degradation", "read_life_data"]
 
 
 @task("Reading")
@@ -163,7 +151,7 @@ def read_life_data(
 
 def read(reading: Reading) -> LifeDataFromFile:
     """Take a reading through its stages. After an error, it holds what had been found by then."""
-    with explained_by(reading.questions):
+    with pointing_to_degradation(reading), explained_by(reading.questions):
         sheets.choose(reading)
         roles.assign(reading)
         lives = layout.read(reading)
@@ -171,24 +159,5 @@ def read(reading: Reading) -> LifeDataFromFile:
         account_for_groups(reading, lives)
         reasons = account_for_columns(reading, lives, data)
         account_for_rows(reading, lives)
-    validate.assign(data, report=Report.of(reading, data, reasons))
+    validate.assign(data, report=Report.of_lives(reading, data, reasons))
     return data
-
-
-def checked(given: dict[str, Any]) -> dict[str, Any]:
-    """The arguments, if they are of the right types, with lists where there may be several."""
-    for key, kinds in _TYPES.items():
-        if key in given and not isinstance(given[key], kinds):
-            wanted = " or ".join(kind.__name__ for kind in kinds)
-            raise AltError(f"{key}= takes {wanted}, not {given[key]!r:.60}.")
-    if "ignore" in given:
-        names = given["ignore"]
-        given["ignore"] = [names] if isinstance(names, str) else [str(name) for name in names]
-    for key in {"skip", "keep"} & set(given):
-        rows = list(given[key]) if isinstance(given[key], set) else given[key]
-        given[key] = validate.finite_column(rows, key).astype(int).tolist()
-    if not isinstance(given.get("readouts", True), bool):
-        given["readouts"] = validate.finite_column(given["readouts"], "readouts").tolist()
-    for key in {"failures", "survivors"} & set(given):
-        given[key] = list(given[key]) if isinstance(given[key], tuple) else given[key]
-    return given

@@ -19,7 +19,7 @@ _LABELS = ("use_stress", "name", "credit", "caveat", "time_unit", "stress_unit")
 def build(reading: Reading, found: Lives) -> LifeDataFromFile:
     """The data, as yet without its report."""
     stresses, stress_unit = stress.read(reading, found)
-    given: dict[str, Any] = {"time_unit": _time_unit(reading), "stress_unit": stress_unit}
+    given: dict[str, Any] = {"time_unit": time_unit(reading), "stress_unit": stress_unit}
     given |= {key: reading.arguments[key] for key in _LABELS if key in reading.arguments}
     given |= {"stress": stresses, "count": found.count, "entry": found.entry}
     given["mode"] = _modes(reading, found)
@@ -31,12 +31,12 @@ def build(reading: Reading, found: Lives) -> LifeDataFromFile:
     except AltError as error:
         if error.bad_rows is None:
             raise
-        raise _with_row_of_file(reading, found, error.bad_rows) from None
+        raise with_row_of_file(reading, found, error.bad_rows) from None
     assert isinstance(data, LifeDataFromFile)
     return data
 
 
-def _time_unit(reading: Reading) -> str:
+def time_unit(reading: Reading) -> str:
     """The unit as the file writes it. A header's "h:mm" is a format, and no unit."""
     ends = filter(None, map(reading.column, ("time", "lower", "upper")))
     written = [column.unit for column in ends if column.unit and not re.search("[:/]", column.unit)]
@@ -52,7 +52,7 @@ def _modes(reading: Reading, found: Lives) -> Array | None:
     return np.where(column.filled, modes.astype(object), np.array(None))[found.rows]
 
 
-def _with_row_of_file(reading: Reading, found: Lives, bad: BadRows) -> AltError:
+def with_row_of_file(reading: Reading, found: Lives, bad: BadRows) -> AltError:
     """Let an error of `LifeData` name the file's row in place of a position."""
     position = min(bad.rows[0], len(found.rows) - 1)
     return AltError(bad.message(reading.table.where(found.rows[position])))

@@ -9,6 +9,8 @@ import pandas as pd
 from ..base import validate
 from ..base.arrays import Array
 from ..base.summary import Section, Summary
+from ..base.validate import Column as Mask
+from ..degradation.readings import Readings
 from ..fitting.data import LifeData
 from ..models.wording import describe_units
 from .columns import Column
@@ -20,9 +22,10 @@ from .state import STATUS, Reading
 class Report(Summary):
     """How a file was read. It prints as text and shows as HTML.
 
-    `read_life_data(source, **arguments)` repeats the reading, and asks nothing. `columns` gives
-    each column's role, "ignored" included, `sheets` what became of each sheet of a workbook, and
-    `skipped` the reason for each filled row that was left out. `questions` are those warned of.
+    `read_life_data(source, **arguments)` or `read_degradation(source, **arguments)` repeats the
+    reading, and asks nothing. `columns` gives each column's role, "ignored" included, `sheets` what
+    became of each sheet of a workbook, and `skipped` the reason for each filled row that was left
+    out. `questions` are those warned of.
     """
 
     arguments: Mapping[str, Any]
@@ -33,24 +36,41 @@ class Report(Summary):
     questions: tuple[Question, ...] = ()
 
     @classmethod
-    def of(cls, reading: Reading, data: LifeData, reasons: Mapping[Column, str]) -> "Report":
-        """Internal: the report of one reading, with the `reasons` why columns were ignored."""
-        table, arguments = reading.table, _arguments(reading)
+    def of_lives(cls, reading: Reading, data: LifeData, reasons: Mapping[Column, str]) -> "Report":
+        """Internal: the report of life data."""
+        arguments = arguments_of(reading)
+        arguments.setdefault("count", False)
+        if not any(map(reading.has, STATUS)):
+            arguments["status"] = False
+        if codes := arguments.get("codes"):
+            meanings = ", ".join(f"{code!r} is {state}" for code, state in codes.items())
+            reading.notes.insert(0, f"Status: {meanings}.")
+        units = describe_units(data.stress_unit, data.stresses.names)
+        counts = (
+            f"{len(reading.table.rows)} rows hold {data.n_units:.10g} units: "
+            f"{data.n_failures:.10g} failed and {data.n_units - data.n_failures:.10g} still "
+            f"running. Unit of time: {data.time_unit or 'not given'}. "
+            f"Unit of stress: {units or 'not given'}."
+        )
+        return cls.of(reading, "Life data", counts, arguments, reasons)
+
+    @classmethod
+    def of(
+        cls,
+        reading: Reading,
+        what: str,
+        counts: str,
+        arguments: Mapping[str, Any],
+        reasons: Mapping[Column, str],
+    ) -> "Report":
+        """Internal: `what` was read and its `counts`, with the `reasons` for ignored columns."""
+        table = reading.table
         columns = {column.name: reading.used.get(column, "ignored") for column in table}
         why = [reasons.get(c, "by ignore=" if columns[c.name] == "ignored" else "") for c in table]
         sheets = {
             s.name: reading.sheet_roles.get(s.name, "ignored") for s in reading.sheets if s.name
         }
         notes = list(dict.fromkeys(reading.notes))
-        if codes := arguments.get("codes"):
-            notes.insert(0, f"Status: {', '.join(f'{c!r} is {k}' for c, k in codes.items())}.")
-
-        units = describe_units(data.stress_unit, data.stresses.names)
-        counts = (
-            f"{len(table.rows)} rows hold {data.n_units:.10g} units: {data.n_failures:.10g} failed "
-            f"and {data.n_units - data.n_failures:.10g} still running. Unit of time: "
-            f"{data.time_unit or 'not given'}. Unit of stress: {units or 'not given'}."
-        )
         roles = _frame(columns, "column", "read as")
         skipped = _frame(table.skipped, "row", "reason")
         sections: list[Section] = [("Data", [counts, *notes])]
@@ -67,19 +87,16 @@ class Report(Summary):
             ("Rows skipped", [skipped if table.skipped else "None, but for any empty ones."]),
             ("Arguments that repeat this reading", [as_call(arguments)]),
         ]
-        title = f"Life data read from {table.sheet.title}" if sheets else "Life data read"
+        title = f"{what} read from {table.sheet.title}" if sheets else f"{what} read"
         facts = columns, dict(table.skipped), tuple(notes), sheets, tuple(reading.questions)
         return cls(title, sections, arguments, *facts)
 
 
-def _arguments(reading: Reading) -> dict[str, Any]:
+def arguments_of(reading: Reading) -> dict[str, Any]:
     """All that was given or found out."""
     sheet, arguments = reading.table.sheet, dict(reading.arguments)
     arguments |= {"sheet": sheet.name or None, "sep": sheet.sep, "encoding": sheet.encoding}
     arguments["header"] = reading.table.header
-    arguments.setdefault("count", False)
-    if not any(map(reading.has, STATUS)):
-        arguments["status"] = False
     return {key: value for key, value in arguments.items() if value is not None}
 
 
@@ -100,3 +117,18 @@ class LifeDataFromFile(LifeData):
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"Life data cannot be changed: cannot set {name!r}.")
+
+
+class ReadingsFromFile(Readings):
+    """`Readings`, with a `report` of how they were read."""
+
+    report: Report
+
+    def subset(self, mask: Mask) -> Readings:
+        """A part of the readings keeps the report of the whole, and so its open questions."""
+        readings = super().subset(mask)
+        validate.assign(readings, report=self.report)
+        return readings
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"Readings cannot be changed: cannot set {name!r}.")

@@ -60,6 +60,12 @@ def _take_given(reading: Reading) -> None:
                 "Only one column can say which units failed.",
             )
         )
+    take_given_to_any_table(reading)
+
+
+def take_given_to_any_table(reading: Reading) -> None:
+    """The same for start=, stress=, empty= and ignore=, which degradation tables take too."""
+    table = reading.table
     if start := reading.column("start"):
         reading.take("start", start)
     stress.mark_stresses(reading)

@@ -21,16 +21,24 @@ _TIMES = ("time", "lower", "upper")
 class Glance:
     """What a sheet seems to be, from its name and its headers."""
 
+    holds = "the units"  # the role of the sheet that is read
+    table = staticmethod(table)
+
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.name = sheet, sheet.name
         self.name_hints = words.found_in(sheet.name, "sheets")
         try:
-            self.columns = list(table(sheet))
+            self.columns = list(self.table(sheet))
         except AltError:
             self.columns = []
         self.roles = {column.heading.role for column in self.columns}
         self.hints = {hint for column in self.columns for hint in column.heading.hints}
         self.has_readouts = len(readout_times([column.name for column in self.columns])) > 1
+
+    @staticmethod
+    def gives_stress(column: Column) -> bool:
+        """True for a column that may spare its table a schedule or a log."""
+        return column.hints("stress", "rate")
 
     @property
     def has_numbers(self) -> bool:
@@ -78,18 +86,19 @@ class Glance:
         return self.side_by_name or ("schedule" if "step" in self.roles or one_end else "")
 
 
-def choose(reading: Reading) -> None:
+def choose(reading: Reading, glance: type[Glance] = Glance) -> None:
     """Find the table of the units and those beside it, and account for every other sheet."""
     given = reading.given
     filled = [sheet for sheet in reading.sheets if (sheet.grid != "").any()]
-    glances = [Glance(sheet) for sheet in filled] if len(filled) > 1 else []
+    glances = [glance(sheet) for sheet in filled] if len(filled) > 1 else []
     beside = [named(reading.sheets, each) for key in SIDES for each in _sources(given.get(key))]
     glances = [g for g in glances if g.sheet not in beside and not reading.ignores(g.name)]
 
     sheet = _of_units(reading, glances, [each for each in filled if each not in beside])
     reading.arguments["sheet"] = sheet.name
-    reading.sheet_roles[sheet.name] = "the units"
-    reading.table = table(sheet, given.get("header"), given.get("skip", ()), given.get("keep", ()))
+    reading.sheet_roles[sheet.name] = glance.holds
+    rows = given.get("header"), given.get("skip", ()), given.get("keep", ())
+    reading.table = glance.table(sheet, *rows)
 
     others = [each for each in glances if each.sheet is not sheet]
     if _may_need_history(reading) and others:
@@ -176,17 +185,17 @@ def _may_need_history(reading: Reading) -> bool:
     return is_open and not set(SIDES) & set(reading.given)
 
 
-def _lacks_stress(reading: Reading) -> bool:
+def _lacks_stress(reading: Reading, glance: Glance) -> bool:
     """True if the table of the units has no stress, or not one that stress= names."""
     if any(isinstance(s, str) and not reading.table.find(s) for s in reading.stresses.values()):
         return True
-    stressed = any(column.hints("stress", "rate") for column in reading.table)
+    stressed = any(map(glance.gives_stress, reading.table))
     return not stressed and not {"stress", "rate"} & set(reading.given)
 
 
 def _guess_sides(reading: Reading, others: list[Glance]) -> None:
     """Take a sheet that is plainly a schedule or a log, or one for each group."""
-    lacking, kinds = _lacks_stress(reading), {}
+    lacking, kinds = _lacks_stress(reading, others[0]), {}
     for each in others:
         if lacking and each.could_be_history:
             kinds[each] = each.kind_of_side or (
@@ -284,7 +293,7 @@ def _account_for(reading: Reading, other: Glance) -> str:
         return "notes or a summary"
     choices = []
     is_open = _may_need_history(reading) and not other.has_outcomes
-    needed = is_open and not reading.sides and _lacks_stress(reading)
+    needed = is_open and not reading.sides and _lacks_stress(reading, other)
     if needed or is_open and other.side_by_name:
         alone = {key: False for key in SIDES if reading.has(key)}
         kinds = {"schedule": "the steps of the stress", "log": "readings of the stress"}

@@ -120,6 +120,12 @@ class Reading:
         return self.has("failures") or self.has("survivors")
 
     @property
+    def measured(self) -> list[Column]:
+        """The columns of a degradation test's values: one in a long table, or several."""
+        names = self.arguments.get("value", [])
+        return [self.table.columns[n] for n in (names if isinstance(names, list) else [names])]
+
+    @property
     def results(self) -> list[Column]:
         """The columns that hold those counts: one in a long table, or one for each readout."""
         names = self.arguments["failures" if self.has("failures") else "survivors"]

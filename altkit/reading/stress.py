@@ -98,7 +98,7 @@ def _seems_set(reading: Reading, column: Column) -> bool:
 
 def _sums_up(reading: Reading) -> bool:
     """True if a row of stresses stands for many units, so that a level need not repeat."""
-    return bool(reading.sides) or reading.has_readouts
+    return bool(reading.sides) or reading.has_readouts or len(reading.measured) > 1
 
 
 def _refuse_signs_of_change(reading: Reading) -> None:
@@ -154,13 +154,13 @@ def as_argument(stresses: list[Any]) -> Any:
     has_name = any(isinstance(each, str) and declared(each) for each in stresses)
     if len(stresses) < 2 and not has_name:
         return stresses[0] if stresses else False
-    names = [_short_name(each) if isinstance(each, str) else "stress" for each in stresses]
+    names = [short_name(each) if isinstance(each, str) else "stress" for each in stresses]
     if len(set(names)) < len(names):
         names = [f"{name} {j}" for j, name in enumerate(names, 1)]
     return dict(zip(names, stresses, strict=True))
 
 
-def _short_name(header: str) -> str:
+def short_name(header: str) -> str:
     """A header's words without its unit, in lower case: "oven temp" for "Oven temp (C)"."""
     if said := declared(header):
         return said.name

@@ -19,6 +19,7 @@ from .headers import heading, readout_times
 from .questions import Choice, choice, refuse, role_in_words
 
 HEAD = 100  # the header is looked for in this many filled rows
+ABOVE = "above the header"  # as the reason why a row was left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +85,17 @@ def day_of(cell: Any) -> str:
 
 
 def table(
-    sheet: Sheet, header: int | None = None, skip: Collection[int] = (), keep: Collection[int] = ()
+    sheet: Sheet,
+    header: int | None = None,
+    skip: Collection[int] = (),
+    keep: Collection[int] = (),
+    *,
+    any_units: bool = False,
 ) -> Table:
-    """The table of a sheet. `header` is the number of its header's row, or 0 if it has none."""
+    """The table of a sheet. `header` is the number of its header's row, or 0 if it has none.
+
+    With `any_units`, a row of units below the header may have some that are not known.
+    """
     unwanted, wanted = np.isin(sheet.rows, list(skip)), np.isin(sheet.rows, list(keep))
     as_chosen: str = "left out " + Worded("by skip=", "as chosen")
     skipped = dict.fromkeys(sheet.rows[unwanted].tolist(), as_chosen)
@@ -95,10 +104,10 @@ def table(
     top = None
     if sheet.header is None and len(body) and header != 0:
         at = _header_position(sheet, body, header)
-        skipped |= dict.fromkeys(sheet.rows[body[:at]].tolist(), "above the header")
+        skipped |= dict.fromkeys(sheet.rows[body[:at]].tolist(), ABOVE)
         top, body = body[at], body[at + 1 :]
         header, names = int(sheet.rows[top]), _header_cells(sheet, top)
-        if len(body) and _holds_units(sheet.grid[body[0]]):
+        if len(body) and _holds_units(sheet.grid[body[0]], any_units):
             units = [unit.strip("()[]") for unit in sheet.grid[body[0]]]
             names = [f"{n} ({u})" if u.strip("-") else n for n, u in zip(names, units, strict=True)]
             skipped[int(sheet.rows[body[0]])], body = "units", body[1:]
@@ -242,11 +251,12 @@ def _with_readouts(names: Sequence[Any], row: Array) -> list[Any] | None:
     return [f"{names[under[0]]} {cells[j]}" if j in under else name for j, name in enumerate(names)]
 
 
-def _holds_units(row: Array) -> bool:
+def _holds_units(row: Array, any_units: bool) -> bool:
     cells = [each for each in row if str(each).strip("-")]
     if cells and (any(map(is_value, cells)) or all(map(words.state, cells))):
         return False
-    return all(words.unit(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells)
+    are_units = [words.unit(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells]
+    return all(are_units) or (any_units and any(map(words.is_time, cells)))
 
 
 def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:

@@ -111,14 +111,7 @@ class Clues:
 
     def lives_differ(self, column: Column) -> bool:
         """True if the labels go with the ranks of the lives within each condition."""
-        from scipy import stats  # which is slow to load, and seldom needed
-
-        if not self.row_for_row or not 1 < len(column.distinct) <= MOST_LABELS:
-            return False
-        ranks = pd.Series(self.time).groupby(self.conditions).rank(pct=True)
-        ranks -= ranks.groupby(self.conditions).transform("mean")
-        by_label = [each for _, each in ranks.groupby(column.codes)]
-        return ranks.nunique() > 1 and bool(stats.kruskal(*by_label).pvalue < _LEVEL)
+        return self.row_for_row and differ_by_label(self.time, column.codes, self.conditions)
 
     def follows_steps(self, column: Column) -> bool:
         """True if rows that ended at the same level of a history have the same label."""
@@ -140,6 +133,18 @@ class Clues:
         least, most = ends.min(axis=0) - slack, ends.max(axis=0) + slack  # (stresses, rows)
         off = (column.values < least) | (column.values > most)
         return off[off.sum(axis=1).argmin()]
+
+
+def differ_by_label(values: Array, labels: Array, conditions: Array) -> bool:
+    """True if a few labels go with the ranks of the values within each condition."""
+    from scipy import stats  # which is slow to load, and seldom needed
+
+    if not 1 < len(np.unique(labels)) <= MOST_LABELS:
+        return False
+    ranks = pd.Series(values).groupby(conditions).rank(pct=True)
+    ranks -= ranks.groupby(conditions).transform("mean")
+    by_label = [each for _, each in ranks.groupby(labels)]
+    return ranks.nunique() > 1 and bool(stats.kruskal(*by_label).pvalue < _LEVEL)
 
 
 def _counts_outcomes(column: Column) -> bool:

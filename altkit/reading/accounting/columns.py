@@ -57,14 +57,19 @@ def account_for_columns(reading: Reading, found: Lives, data: LifeData) -> dict[
         else:
             _ask(clues, column, role)
             reasons[column] = "in doubt"
+    account_for_sides(reading)
+    _question_flags_as_counts(reading)
+    _question_rising(reading, found)
+    return reasons
+
+
+def account_for_sides(reading: Reading) -> None:
+    """Ask about each column of a schedule or a log that was not used, and might matter."""
     for side in reading.sides.values():
         for column in reading.free(side):
             is_asked = column.name in reading.arguments.get("ignore", [])  # for another group
             if not is_asked and not harmless.in_history(reading, side, column):
                 _ask_of_history(reading, column)
-    _question_flags_as_counts(reading)
-    _question_rising(reading, found)
-    return reasons
 
 
 def _refuse_units(reading: Reading, column: Column) -> None:

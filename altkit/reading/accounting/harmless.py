@@ -31,11 +31,11 @@ def why(clues: Clues, column: Column) -> str:
         return "it repeats the status"
     if reading.has_readouts and column.unit == "%" and column.hints("failures", "survivors"):
         return "the counts again, in percent"
-    if _repeats_times(reading, column):
+    if repeats_times(reading, column):
         return "another measure of the time"
     if (off := clues.off_history(column)) is not None and not off.any():
         return "the stress that each unit had reached"
-    if column.goes_with(clues.conditions) and _only_names(reading, column):
+    if column.goes_with(clues.conditions) and only_names(reading, column):
         return "it names the groups of the stress"
     return "" if clues.repeats_units(column) else _keeps_books(clues, column)
 
@@ -96,7 +96,7 @@ def _quantities(reading: Reading) -> list[str]:
     return [column.quantity for column in columns if column and column.quantity]
 
 
-def _only_names(reading: Reading, column: Column) -> bool:
+def only_names(reading: Reading, column: Column) -> bool:
     """A column that goes with the stress may name it, or be a second stress raised with it."""
     if column.kind == "text" or column.quantity in _quantities(reading):
         return True
@@ -105,7 +105,7 @@ def _only_names(reading: Reading, column: Column) -> bool:
     return _is_label(column) or (column.is_whole and column.hints("group", "id"))
 
 
-def _repeats_times(reading: Reading, column: Column) -> bool:
+def repeats_times(reading: Reading, column: Column) -> bool:
     """True for the same times in another unit, and for those that time= has passed over."""
     lower, end = reading.column("lower"), reading.column("time", "upper")
     if end is None or not column.hints("time") or column.hints("entry", "burn_in"):

@@ -13,6 +13,7 @@ import numpy as np
 from ...base.errors import AltError
 from ...base.plain import Worded
 from ..cells import Sheet, check_size, is_value
+from ..degradation.header_row import wide_header
 from ..tables import HEAD, find_header
 
 _SEPARATORS = ("\t", ";", "|", ",", " ", "  ")  # a comma may be a decimal, so it is tried late
@@ -83,6 +84,8 @@ def _separator(lines: list[str]) -> str:
         good = [len(row) for row in body if len(row) > 1 and any(map(is_value, row))]
         if not good or 3 * len(good) < len(body):
             continue
+        if sep.strip(" ") and wide_header(rows) is not None:
+            return sep
         if at is None or set(good) == {len(rows[at])}:
             return sep
         if sum(map(bool, rows[at])) > 1:

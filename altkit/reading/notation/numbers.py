@@ -46,7 +46,7 @@ def settle_decimals(reading: Reading) -> None:
         if given and table is reading.table:
             reading.decimal[table.sheet] = given
         else:
-            reading.decimal[table.sheet] = _decimal_mark(columns, given)
+            reading.decimal[table.sheet] = decimal_mark(columns, given)
     reading.arguments["decimal"] = reading.decimal[reading.table.sheet]
 
 
@@ -62,7 +62,7 @@ def _written(column: Column) -> str:
     return "\n".join([cell for cell in column.distinct if isinstance(cell, str)])
 
 
-def _decimal_mark(columns: list[Column], in_doubt: str | None) -> str:
+def decimal_mark(columns: list[Column], in_doubt: str | None) -> str:
     """The decimal mark that the cells prove. 1,234 proves neither."""
     # Drop signs and units. A percentage is left out whole: a workbook's has our point in it.
     around = r"^[<>=≤≥ ]+|^.*%$| ?[^\d\n.,][^\d\n]*$"
@@ -109,7 +109,7 @@ def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numb
         values = np.array(pointed, object).astype(float)[column.codes]
         return Numbers(values, np.zeros(len(values), int))
     except ValueError:
-        parsed = pd.DataFrame([_parse(cell, decimal) for cell in column.distinct])
+        parsed = pd.DataFrame([parse(cell, decimal) for cell in column.distinct])
     values, sign, units = (parsed[j].to_numpy()[column.codes] for j in range(3))
     values, sign = filled_in(reading, column, values), filled_in(reading, column, sign)
     mark = Worded(
@@ -129,7 +129,7 @@ def labels(reading: Reading, column: Column) -> Array:
     return found
 
 
-def _parse(cell: str | float, decimal: str) -> tuple[float, int, str]:
+def parse(cell: str | float, decimal: str) -> tuple[float, int, str]:
     """A cell's value, whether that is a limit, and its unit."""
     if not isinstance(cell, str):
         return cell, 0, ""
@@ -184,8 +184,10 @@ def refuse_unread(
     if not unread.any():
         return
     at = int(unread.argmax())
-    if reading.used.get(column) not in ("time", "lower time", "upper time", "breakdown"):
-        is_gap = column.kind == "number" and column.filled[0] and not column.filled[at]
+    is_life = reading.used.get(column) in ("time", "lower time", "upper time", "breakdown")
+    if not is_life or reading.measured:
+        may_repeat = column.kind == "number" or is_life
+        is_gap = may_repeat and column.filled[0] and not column.filled[at]
         choices = [as_above(reading, column)] if is_gap else []
         column.refuse(unread, "it must be " + wanted + ".", *choices)
     mark = "" if reading.column(*STATUS) else ", with a + after it"

@@ -1,0 +1,112 @@
+"""What the header of a column of values may say: a time, a level of stress, or a statistic."""
+
+import functools
+import re
+from typing import NamedTuple
+
+from ...base.declarations import declared
+from ...base.units import normalised
+from .. import words
+from ..cells import kind_of
+
+_WORD = r"[^\W\d_]+"
+# A space marks thousands only at the start, since "R1 500 h" holds two numbers.
+_FIGURES = re.compile(r"^\d{1,3}(?: \d{3})+(?!\d)|\d+(?:[.,'’]\d+)*(?:[eE][-+]?\d+)?")
+_LEVEL = re.compile(rf"((?:(?<![^\s(=@])[-−])?\d+(?:[.,]\d+)?)[ _]?(% ?RH|%|(?:° ?|deg ?)?{_WORD})")
+_UNIT_IN_BRACKETS = re.compile(r"[(\[](?! *[-\d]|\w+ ?[= ] ?\d)([^)\]]*)[)\]]")
+_FILLERS = ("t", "time", "at", "after", "aged", "readout", "value", "nach", "apres")
+
+
+class Readout(NamedTuple):
+    """A header such as "Strength at 500 h (MPa)", taken apart."""
+
+    figures: str  # or a date; "" for a word such as "Initial"
+    time_unit: str
+    stem: str  # the other words, which the columns of one quantity share
+
+
+def says(text: object, *kinds: str) -> bool:
+    """True if a text has a word of one of these kinds in the vocabulary of degradation."""
+    return isinstance(text, str) and not words.found_in(text, "degradation").isdisjoint(kinds)
+
+
+def as_written(header: str) -> str:
+    """A header without the "(column C)" that sets it apart from others of the same name."""
+    return normalised(re.sub(r" ?\(?column [A-Z]+\)?$", "", header[:200]))
+
+
+def value_unit(header: str) -> str:
+    """The unit in brackets, unless it is one of time."""
+    inside = [each.strip() for each in _UNIT_IN_BRACKETS.findall(as_written(header))]
+    return next((words.unit(each) or each for each in inside if not words.is_time(each)), "")
+
+
+def stem(header: str) -> str:
+    """What is left of "Unit 12", "Rep B" or "85 °C" without what numbers or letters it."""
+    text = _UNIT_IN_BRACKETS.sub(" ", as_written(header))
+    return " ".join(word for word in words.split(re.sub(r"\d", " ", text)) if len(word) > 1)
+
+
+@functools.lru_cache(maxsize=4096)
+def readout(header: str) -> Readout | None:
+    """The time that a header may stand for.
+
+    >>> readout("Week 4"), readout("R_1,000h (ohm)")
+    (Readout(figures='4', time_unit='weeks', stem=''), Readout(figures='1,000', time_unit='h', stem='r'))
+    """  # noqa: E501
+    text = as_written(header)
+    if declared(text):
+        return None
+    if kind_of(text) in ("date", "duration"):
+        return Readout(text, "", "")
+    text = _UNIT_IN_BRACKETS.sub(lambda found: found[0] if words.is_time(found[1]) else " ", text)
+    others = words.split(_FIGURES.sub(" ", text))
+    kept = [w for w in others if not (w in _FILLERS or _time_unit(w) or says(w, "unaged"))]
+    numbers = list(_FIGURES.finditer(text))
+    if not numbers:
+        is_one_word = says("".join(others), "unaged")  # as "As received" is
+        own_stem = "" if is_one_word and len(kept) == len(others) else " ".join(kept)
+        return Readout("", "", own_stem) if says(text, "unaged") else None
+    for number in numbers:
+        after = re.match(rf"[ _(\[-]*({_WORD})", text[number.end() :])
+        if after and _time_unit(after[1]):
+            return Readout(_signed(text, number), _time_unit(after[1]), " ".join(kept))
+    for number in numbers:
+        before = re.search(rf"({_WORD})[ _)\]=:-]*$", text[: number.start()])
+        if before and before[1] not in ("s", "d") and _time_unit(before[1]):
+            return Readout(number[0], _time_unit(before[1]), " ".join(kept))
+    if len(numbers) > 1 or levels(header):
+        return None
+    return Readout(_signed(text, numbers[0]), "", " ".join(kept))
+
+
+def _signed(text: str, number: re.Match[str]) -> str:
+    """The figures, with any minus or decimal mark that opens the header."""
+    return text[: number.end()] if text[: number.start()] in ("-", ".", ",") else number[0]
+
+
+def _time_unit(word: str) -> str:
+    """A capital S or D more likely letters a specimen than stands for seconds or days."""
+    return words.unit(word) if words.is_time(word) and word not in ("S", "D") else ""
+
+
+def levels(header: str) -> dict[str, float]:
+    """The levels of stress in a header, by their units.
+
+    >>> levels("S1 85°C/60%RH")
+    {'°C': 85.0, '%': 60.0}
+    """
+    found = {words.unit(unit): figures for figures, unit in _LEVEL.findall(as_written(header))}
+    return {
+        unit: float(figures.replace(",", ".").replace("−", "-"))
+        for unit, figures in found.items()
+        if unit and not words.is_time(unit)
+    }
+
+
+def is_statistic(label: object) -> bool:
+    """True for a label such as "Mean", "Std. dev." or "CV (%)", but not "Max load" or "SD-12"."""
+    if not isinstance(label, str) or re.fullmatch(r"[A-Za-z]+[-_ ]?\d+", label):
+        return False
+    parts = words.split(_UNIT_IN_BRACKETS.sub(" ", as_written(label)))
+    return says("".join(parts), "statistic") or "summary" in words.found_in(" ".join(parts), "rows")
