@@ -1,7 +1,7 @@
 """Stage 2: which sheet holds the units, which a schedule or a log, and what the others are."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..base.errors import AltError
@@ -22,7 +22,7 @@ class Glance:
     """What a sheet seems to be, from its name and its headers."""
 
     holds = "the units"  # the role of the sheet that is read
-    table = staticmethod(table)
+    table: Callable[..., Table] = staticmethod(table)
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.name = sheet, sheet.name

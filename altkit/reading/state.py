@@ -7,7 +7,7 @@ from ..base import validate
 from ..base.errors import AltError
 from ..base.plain import Worded
 from . import words
-from .cells import Sheet
+from .cells import Sheet, kind_of
 from .columns import Column
 from .questions import Choice, Question, choice, refuse, role_in_words
 from .tables import Table
@@ -45,6 +45,8 @@ class Reading:
     def column(self, *keys: str) -> Column | None:
         """The column of the table that the first of these arguments names, if any does."""
         names = [self.arguments.get(key) for key in keys]
+        if keys == ("start",) and kind_of(str(names[0])) == "date":
+            return None  # that is the date itself, even if a wide table has it as a header
         found = (self.table.find(name) for name in names if isinstance(name, str))
         return next(filter(None, found), None)
 

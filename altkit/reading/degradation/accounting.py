@@ -13,16 +13,16 @@ from ..accounting.columns import account_for_sides
 from ..accounting.groups import account_for_groups
 from ..columns import Column
 from ..notation import times
-from ..questions import Choice, choice
+from ..questions import Choice, choice, role_in_words
 from ..state import Reading
 from . import building, candidates, tidying
-from .headings import is_statistic, readout, says
-from .values import Values
+from .headings import is_bare_statistic, is_statistic, is_summary, says
+from .values import LIMITS, Values
 
 _MOST_REMARKS = 500  # different cells that are looked up in each column
 _LOOKS_LIKE = {
     "at_least": "it may mark values that are only limits",
-    "value": "it may hold more readings",
+    "initial": "it may hold the values at time 0. If so, give each a row of its own",
     "specimen": "it may name specimens that were measured again",
     "only": "it may say which quantity each row holds",
     "stress": "it may be a stress, or groups that wear differently",
@@ -38,6 +38,10 @@ def account(reading: Reading, found: Values, readings: Readings) -> dict[Column,
         if not reasons[column]:
             _ask(reading, column, role)
             reasons[column] = "in doubt"
+    if isinstance(parts := reading.arguments.get("specimen"), list):
+        for column in (reading.table.columns[name] for name in parts):
+            if reading.used.get(column, "ignored") == "ignored":
+                reading.used[column], reasons[column] = "specimen", ""
     account_for_sides(reading)
     first = np.unique(readings.owner, return_index=True)[1]
     account_for_groups(reading, building.ages(found.time[first], found.rows[first]))
@@ -50,8 +54,6 @@ def _role_of_cells(reading: Reading, found: Values, readings: Readings, column: 
     if not column.sample:
         return ""
     is_wide = len(reading.measured) > 1
-    if is_wide and "value" not in reading.given and _is_like_the_values(reading, found, column):
-        return "value"
     if len(column.distinct) == 1:
         return ""
     if says(column.name, "quantity") and column.kind == "text" and column.repeats:
@@ -64,28 +66,20 @@ def _role_of_cells(reading: Reading, found: Values, readings: Readings, column: 
     return "specimen" if is_open and _follows_specimens(reading, found, column) else ""
 
 
-def _is_like_the_values(reading: Reading, found: Values, column: Column) -> bool:
-    """True for a column such as "Final" or "Ref" in a wide table."""
-    if not candidates.values([column]) or column.heading.role or candidates.has_levels(column):
-        return False
-    if says(column.name, "no_specimen") and len(column.labels) == 1:
-        return False
-    low, high = found.value.min(), found.value.max()
-    is_near = low - (high - low) <= np.nanmedian(column.values) <= high + (high - low)
-    return bool(is_near) or (readout(column.name) is not None and not reading.column("time"))
-
-
 def _marks_limits(column: Column) -> bool:
     """True for a status such as "Censored", or for words such as "did not break"."""
     if len(column.labels) > 3:
         return False
     is_status = column.hints("status", "failed", "censored") or says(column.name, "ended")
     has_flags = all(words.token(each) in words.FLAGS for each in column.labels)
-    denied = [
-        c for c in column.labels if words.SURVIVAL.search(str(c)) or tidying.DENIAL.match(str(c))
-    ]
-    denied = [each for each in denied if not tidying.says_ended(each)]
-    return (is_status and (has_flags or column.holds_states)) or (bool(denied) and not has_flags)
+    if has_flags or column.holds_states:
+        return is_status or column.holds_states and max(map(len, column.labels)) > 1
+    return any(map(_says_unbroken, column.labels))
+
+
+def _says_unbroken(cell: str | float) -> bool:
+    is_denied = says(cell, "ended") and not tidying.says_ended(cell)
+    return is_denied or words.is_survival(cell)
 
 
 def _follows_specimens(reading: Reading, found: Values, column: Column) -> bool:
@@ -106,7 +100,7 @@ def _why_harmless(reading: Reading, found: Values, readings: Readings, column: C
     """Why a column cannot matter, or "" if it might."""
     if column.kind == "empty":
         return "empty"
-    if is_statistic(column.name):
+    if is_bare_statistic(column.name) or (len(reading.measured) > 1 and is_summary(column.name)):
         return "a summary of other values"
     if len(column.distinct) == 1:
         may_be_stress = column.kind == "number" and column.hints("stress") and not reading.stresses
@@ -120,7 +114,11 @@ def _why_harmless(reading: Reading, found: Values, readings: Readings, column: C
         return "another measure of the time"
     if column.goes_with(stress.conditions(reading)) and harmless.only_names(reading, column):
         return "it names the groups of the stress"
-    if candidates.may_name(column) or says(column.name, "replicate") or column.is_index:
+    if (
+        candidates.may_name(column)
+        or says(column.name, "replicate")
+        or candidates.numbers_rows(column)
+    ):
         return "it names or numbers the specimens or the rows"
     if column.kind == "text" and _holds_remarks(column):
         return "names or comments"
@@ -128,7 +126,7 @@ def _why_harmless(reading: Reading, found: Values, readings: Readings, column: C
         return "a place or a person, with which the values do not differ"
     if "value" in reading.given and candidates.values([column]):
         is_stress = column.heading.role == "stress" and not reading.stresses
-        if not candidates.has_levels(column) and not (is_stress and column.repeats):
+        if not candidates.has_levels(column) and not (is_stress and "stress" not in reading.given):
             return "another measured quantity"
     return ""
 
@@ -157,9 +155,12 @@ def _values_differ(reading: Reading, found: Values, readings: Readings, column: 
 def _ask(reading: Reading, column: Column, role: str) -> None:
     """Warn, if the file can be read without the column. If it plainly cannot, stop."""
     must_stop = bool(role)
-    if not role and (column.repeats or candidates.is_set(column) or column.hints("group")):
+    if not role and says(column.name, "unaged") and column.kind == "number":
+        role = "initial"
+    elif not role and (column.repeats or column.hints("stress", "group")):
         role = "stress"
-        must_stop = not reading.stresses and "stress" not in reading.given
+        is_likely = column.repeats or candidates.is_set(column)
+        must_stop = is_likely and not reading.stresses and "stress" not in reading.given
     choices = _choices(reading, column, role)
     text = f"The column {column.name!r} is not used"
     text += f", but {_LOOKS_LIKE[role]}." if role else "."
@@ -170,14 +171,14 @@ def _ask(reading: Reading, column: Column, role: str) -> None:
 def _choices(reading: Reading, column: Column, role: str) -> list[Choice]:
     name, choices = column.name, []
     if role == "at_least":
-        for key, words_for_it in {"at_least": "at least", "at_most": "at most"}.items():
-            for each in sorted(column.labels, key=lambda cell: not words.is_survival(cell)):
-                text = f"where it says {each!r}, the true value is {words_for_it} the one written"
+        likeliest = sorted(
+            column.labels, key=lambda c: (not _says_unbroken(c), words.token(c) == "0")
+        )
+        for key in LIMITS:
+            for each in likeliest:
+                text = f"{each!r} says that the true value is {role_in_words(key)} the one written"
                 choices.append(choice(text, **{key: {name: each}}))
         return choices
-    if role == "value":
-        more = [each.name for each in reading.table if each is column or each in reading.measured]
-        return [choice("it is one more column of values", value=more)]
     if role == "only":
         return tidying.one_quantity(reading, column)
     if role == "specimen":
@@ -210,6 +211,7 @@ def _question_remarks(reading: Reading, readings: Readings) -> None:
         marks = [text for text in texts if "suspect" in words.found_in(text, "rows")]
         if is_name or column.position == 0:
             marks += [text for text in texts if says(text, "no_specimen")]
+            marks += [text for text in texts if text.isalpha() and says(text, "specimen")]
         if not is_name and (readings.repeated or not column.hints("mode")):
             marks += filter(tidying.says_ended, texts)
             marks += [t for t in texts if column.holds_states and words.state(t) == "failed"]

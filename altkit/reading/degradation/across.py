@@ -1,5 +1,9 @@
 """What changes across a wide table, from column to column: the time, or the stress."""
 
+import re
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from ...base import validate
@@ -30,10 +34,10 @@ def are_dated(reading: Reading) -> bool:
     return all(kind_of(headings.as_written(c.name)) == "date" for c in reading.measured)
 
 
-def header_cells(reading: Reading, cells: list[str]) -> Column:
+def _header_cells(reading: Reading, cells: list[str]) -> Column:
     """A cell for each column of values, to be read as those of any other column are."""
     rows = np.full(len(cells), reading.table.header or 0)
-    return Column("header", np.array(cells, object), rows, reading.table.sheet, 0)
+    return Column("The header", np.array(cells, object), rows, reading.table.sheet, 0)
 
 
 def times_of_columns(reading: Reading) -> Array:
@@ -48,17 +52,28 @@ def times_of_columns(reading: Reading) -> Array:
     if len(found) < len(names):
         odd = next(name for name in names if not readout(name))
         refuse(f"The header {odd!r} does not give a time.", _OWN_TIMES)
-    headers = header_cells(reading, [each.figures or "0" for each in found])
+    headers = _header_cells(reading, [each.figures or "0" for each in found])
     if headers.kind in ("date", "duration"):
         return _clock_times(reading, headers)
-    decimal = numbers.decimal_mark([headers], reading.arguments["decimal"])
-    time = np.array([numbers.parse(cell, decimal)[0] for cell in headers.cells])
+    time = _numbers(reading, headers)
     if np.isnan(time).any():
         refuse(f"The header {names[np.isnan(time).argmax()]!r} does not give a time.", _OWN_TIMES)
     time = _in_one_unit(reading, time, found)
     _question_times(reading, time, found)
     reading.notes.append("The headers give the times " + as_list(_plain(time)) + ".")
     return time
+
+
+def _numbers(reading: Reading, headers: Column) -> Array:
+    """After "500 h", a "1.000 h" is a thousand, whatever the decimal mark of the values."""
+    is_unproven = all(column.holds_whole_numbers for column in reading.measured)
+    in_doubt = is_unproven and headers.sheet.sep == ";" and "decimal" not in reading.given
+    decimal = numbers.decimal_mark([headers], None if in_doubt else reading.arguments["decimal"])
+    usual, other = (
+        np.array([numbers.parse(cell, mark)[0] for cell in headers.cells])
+        for mark in (decimal, "," if decimal == "." else ".")
+    )
+    return other if (np.diff(usual) < 0).any() and (np.diff(other) > 0).all() else usual
 
 
 def _plain(values: Array) -> list[float]:
@@ -73,7 +88,7 @@ def _clock_times(reading: Reading, headers: Column) -> Array:
         )
     if headers.kind == "date":
         dates.settle_order(reading, [headers])
-    return times.times(reading, reading.table, headers)
+    return times.times(reading, replace(reading.table, columns={headers.name: headers}), headers)
 
 
 def _in_one_unit(reading: Reading, time: Array, found: list[Readout]) -> Array:
@@ -104,11 +119,16 @@ def _question_times(reading: Reading, time: Array, found: list[Readout]) -> None
     right = choice("those are the times", time=_plain(time))
     if reading.time_unit:
         right = choice(right.label, **right.arguments, time_unit=reading.time_unit)
+    headers = [column.name for column in reading.measured]
+    if any(f"{name}.1" in headers for name in headers if name.isdigit() and name != "0"):
+        same = choice("they repeat a time", time=_plain(np.floor(time)))
+        text = f"Among the headers {names}, a .1 may only set apart two columns of one name."
+        refuse(text, same, right)
     steps = np.diff(time)
     starts_again = np.isin(time[1:], time[:1])
     if ((steps < 0) & ~starts_again).any() and (steps > 0).any():
-        text = f"The headers {names} give times that are out of order: " + as_list(_plain(time))
-        refuse(text + ".", right, _OWN_TIMES)
+        fault = f"The headers {names} give times that are out of order: "
+        refuse(fault + as_list(_plain(time)) + ".", right, _OWN_TIMES)
     if not reading.time_unit and "time_unit" not in reading.given:
         is_named = any(each.stem for each in found)
         counts = (steps == 1).all()
@@ -123,11 +143,12 @@ def take_stresses(reading: Reading) -> None:
     columns, table = reading.measured, reading.table
     if len(columns) < 2:
         return
-    levels, units = {}, {}
+    levels: dict[str, Any] = {}
+    units: dict[str, str] = {}
     rows = [row for row, why in table.skipped.items() if why in (ABOVE, LEVELS)]
     for row in [None, *rows]:
         cells = {c: c.name for c in columns} if row is None else candidates.across(table, row)
-        found = _with_units([str(cells.get(column, "")) for column in columns])
+        found = _with_units(reading, [str(cells.get(column, "")) for column in columns])
         if row is not None and not found:
             found = _under_a_name(reading, row, [cells.get(column, "") for column in columns])
         for (name, unit), own in found.items():
@@ -149,14 +170,23 @@ def take_stresses(reading: Reading) -> None:
     stress.mark_stresses(reading)
 
 
-def _with_units(texts: list[str]) -> dict[tuple[str, str], list]:
-    """The levels by name and unit, of each stress that all the texts give."""
-    found = [headings.levels(text) for text in texts]
+def _with_units(reading: Reading, texts: list[str]) -> dict[tuple[str, str], list]:
+    """The levels by name and unit, of each stress that all the texts give. Unaged is None."""
+    if all(re.fullmatch(r"\d[A-UW-Z]", text) for text in texts):
+        return {}  # "1A" and "2C" are as likely names, or rates of charge
+    time, found = reading.column("time"), {}
+    for at, (column, text) in enumerate(zip(reading.measured, texts, strict=True)):
+        if time is None or not candidates.is_unaged(column, time):
+            found[at] = headings.levels(text)
     names = {unit: quantity for quantity, units in QUANTITIES.items() for unit in units}
+    shared = [
+        unit for unit in next(iter(found.values()), {}) if all(unit in f for f in found.values())
+    ]
     return {
-        (names.get(unit, f"stress in {unit}"), unit): _plain(np.array([f[unit] for f in found]))
-        for unit in found[0]
-        if all(unit in each for each in found)
+        (names.get(unit, f"stress in {unit}"), unit): [
+            found[at][unit] if at in found else None for at in range(len(texts))
+        ]
+        for unit in shared
     }
 
 
@@ -177,8 +207,12 @@ def _question_labels(reading: Reading) -> None:
     hint = "the list of the levels, with one for each column of values"
     own = Choice("the columns had different stresses", needs="stress", hint=hint)
     alike = choice("they had no stress of their own", stress=False)
-    if some := [c.name for c in columns if set(headings.levels(c.name)) - {"A"}]:
-        refuse(f"The header {some[0]!r} gives a stress, but not all of the others do.", own, alike)
+    if some := [column.name for column in columns if _may_give_level(column.name)]:
+        figures = [re.findall(r"-?\d+(?:\.\d+)?", column.name) for column in columns]
+        levels = [float(each[0]) for each in figures if len(each) == 1]
+        written = [choice("the numbers in the headers are the levels", stress=levels)]
+        text = f"The header {some[0]!r} may give a stress, but not every column's level is plain."
+        refuse(text, *(written if len(levels) == len(columns) else []), own, alike)
     rows = [row for row, why in table.skipped.items() if why == ABOVE][-1:]
     for row in rows + [row for row, why in table.skipped.items() if why == LEVELS]:
         cells = candidates.across(table, row)
@@ -193,6 +227,11 @@ def _question_labels(reading: Reading) -> None:
                 own,
                 choice("they do not matter", skip=reading.plus("skip", [row])),
             )
+
+
+def _may_give_level(header: str) -> bool:
+    """True for "85 °C", and for "T=85" and "Temp 85", which have no unit."""
+    return bool(headings.levels(header) or re.match(r"(T ?=|(?i:temp)\w*\W*) ?-?\d", header))
 
 
 def for_each_reading(reading: Reading, levels: list, columns: Array) -> list:

@@ -7,39 +7,46 @@ import numpy as np
 from .. import words
 from ..cells import kind_of
 from ..columns import Column
+from ..state import STATUS
 from ..tables import ABOVE, Table
 from . import headings
 from .headings import is_statistic, readout, says
 
-_MOST_LEVELS = 10  # of a stress that was set, and not measured
+MOST_LEVELS = 10  # of a stress that was set, and not measured
 
 
 def is_set(column: Column) -> bool:
     """True for a stress of the test. A "Voltage" with a new number in each row was measured."""
-    if column.declared or column.hints("temperature", "humidity"):
+    if (
+        column.declared
+        or column.hints("temperature", "humidity")
+        or column.heading.name == "stress"
+    ):
         return True
     return column.hints("stress") and has_levels(column)
 
 
 def has_levels(column: Column) -> bool:
     """True for a few labels or numbers that each come again and again."""
-    return column.repeats and len(column.labels) <= _MOST_LEVELS
+    return column.repeats and len(column.labels) <= MOST_LEVELS
 
 
 def may_name(column: Column) -> bool:
     """True under a header such as "Specimen" or "No.", but not "Sample weight (g)" or "Lot no."."""
-    if (
-        column.kind not in ("text", "number")
-        or column.declared
-        or column.unit
-        and not column.is_whole
-    ):
+    if column.kind not in ("text", "number") or column.declared or is_unit(column):
         return False
-    if column.hints("stress", "time", "group", "note", "place", "size") or is_unit(column):
+    if column.hints("stress", "time", "group", "note", "place", "size"):
         return False
-    is_named = column.hints("id") or says(column.name, "specimen")
-    is_one_word = len(words.split(column.name)) == 1
-    return is_named and (column.kind == "text" or column.is_whole or is_one_word)
+    if column.kind == "text":
+        return not holds_numbers(column) and (column.hints("id") or says(column.name, "specimen"))
+    parts = words.split(headings.as_written(column.name))
+    endings = [*parts[-1:], "".join(parts)]
+    return any(says(word, "specimen") or "id" in words.found_in(word, "hints") for word in endings)
+
+
+def numbers_rows(column: Column) -> bool:
+    """True for 1, 2, 3 and so on, unless they are so few that they may have been measured."""
+    return column.is_index and (column.position == 0 or len(column.cells) > MOST_LEVELS)
 
 
 def is_unit(column: Column) -> bool:
@@ -50,7 +57,8 @@ def is_unit(column: Column) -> bool:
         return False
     labels = [str(each) for each in column.labels]
     are_known = all(map(words.unit, labels)) and max(map(len, labels)) > 1
-    return are_known or (len(labels) == 1 and not any(map(str.isdigit, labels[0])))
+    is_one_word = len(labels) == 1 and not any(map(str.isdigit, labels[0]))
+    return are_known or (is_one_word and column.position > 1)  # after a time and a value
 
 
 def times(columns: Iterable[Column]) -> list[Column]:
@@ -84,7 +92,8 @@ def _is_readout(column: Column) -> bool:
 def readouts(table: Table, columns: list[Column]) -> list[list[Column]]:
     """The columns that are headed by times, in one list for each quantity; or no list."""
     found = {c: r for c in columns if c.kind != "date" and (r := readout(c.name))}
-    above, series = captions(table), {}
+    above = captions(table)
+    series: dict[tuple[str, str], list[Column]] = {}
     for column, each in found.items():
         caption = "" if headings.levels(above.get(column, "")) else above.get(column, "")
         series.setdefault((each.stem, caption), []).append(column)
@@ -92,14 +101,15 @@ def readouts(table: Table, columns: list[Column]) -> list[list[Column]]:
         first, second = series.values()
         if len(first) == 1 and found[first[0]] == ("", "", ""):
             series = {("", ""): first + second}
-    kept = []
+    kept: list[list[Column]] = []
+    summaries: list[list[Column]] = []
     for (stem, _), own in series.items():
         if any(found[c].figures == "0" for c in own):  # then "Initial" is something else
             own = [column for column in own if found[column].figures]
         has_figures = any(found[column].figures for column in own)
         if len(own) > 1 and has_figures and any(c.kind == "number" for c in own):
-            kept.append((is_statistic(stem), own))
-    kept = [own for is_summary, own in kept if not is_summary] or [own for _, own in kept]
+            (summaries if is_statistic(stem) else kept).append(own)
+    kept = kept or summaries
     rivals = times(c for c in columns if not any(c in own for own in kept))
     return [own for own in kept if not rivals or are_surely_times(own)]
 
@@ -132,12 +142,19 @@ def across(table: Table, row: int) -> dict[Column, str | float]:
 
 def values(columns: Iterable[Column]) -> list[Column]:
     """The columns of numbers that seem to have been measured."""
-    numbers = [c for c in columns if holds_numbers(c) and not is_statistic(c.name)]
+    numbers = [c for c in columns if holds_numbers(c) and not headings.is_bare_statistic(c.name)]
     numbers = [c for c in numbers if not (may_name(c) or says(c.name, "replicate") or c.declared)]
     numbers = [c for c in numbers if not (c.is_whole and c.hints("group", "place", "step", "size"))]
-    numbers = [c for c in numbers if c.heading.role != "time" and not c.is_index]
+    numbers = [c for c in numbers if c.heading.role != "time" and not numbers_rows(c)]
+    numbers = [c for c in numbers if not (c.hints(*STATUS) and set(c.values[c.filled]) <= {0, 1})]
     free = [column for column in numbers if not is_set(column)]
     return [c for c in free if not has_levels(c) or says(c.name, "value")] or free
+
+
+def is_unaged(column: Column, time: Column) -> bool:
+    """True for a column such as "Unaged" or "RT", whose values are all at the time 0."""
+    is_later = column.filled & (time.values > 0)
+    return says(column.name, "unaged", "room") and holds_numbers(column) and not is_later.any()
 
 
 def holds_numbers(column: Column) -> bool:
@@ -152,17 +169,16 @@ def alike(columns: list[Column]) -> list[Column]:
     """The most headers that are alike: "Unit 1" and "Unit 2", "A" and "B", "85 C" and "95 C"."""
     series: dict[str, list[Column]] = {}
     for column in columns:
-        is_other = column.declared or column.heading.role or column.is_index
+        is_other = column.declared or column.heading.role or numbers_rows(column)
         is_level = bool(headings.levels(column.name)) and not column.declared
-        if holds_numbers(column) and (is_level or not is_other) and not _is_summary(column):
+        if holds_numbers(column) and (is_level or not is_other) and not _sums_up(column):
             series.setdefault(headings.stem(column.name), []).append(column)
     longest = max(series.values(), key=len, default=[])
     units = {headings.value_unit(column.name) for column in longest}
     return longest if len(longest) > 1 and len(units) == 1 else []
 
 
-def _is_summary(column: Column) -> bool:
+def _sums_up(column: Column) -> bool:
     """Among the specimens A to P, the column "N" is no count."""
-    return is_statistic(column.name) and (
-        len(column.name) > 1 or has_levels(column) or column.is_whole
-    )
+    may_count = column.is_whole and column.repeats
+    return is_statistic(column.name) and (len(column.name) > 1 or may_count)

@@ -43,7 +43,7 @@ def _starts_above(above: Row, header: Row) -> bool:
 def _header_position(rows: Sequence[Row]) -> int | None:
     """The header's place, or None if the search that serves life data will find it."""
     wide, usual = wide_header(rows), tables.find_header(rows)
-    if wide is None or usual is None:
+    if wide is None or usual is None or usual == wide:
         return wide
     unnamed = sum(a == "" and b != "" for a, b in zip(rows[usual], rows[wide], strict=True))
     if usual < wide and (unnamed > 1 or unnamed and _starts_above(rows[usual], rows[wide])):
@@ -86,8 +86,8 @@ def _heads_values(row: Row) -> bool:
 
 def _is_key_and_value(row: Row) -> bool:
     """True for a line above the table, such as "Oven, 3, Operator, 12" or "Lot, 7, checked"."""
-    kinds = [is_value(cell) for cell in row if cell != ""]
-    return kinds[1] and len(kinds) > 2 and not kinds[2] or str(row[0]).endswith(":")
+    has_figures = [bool(re.search(r"\d", str(cell))) for cell in row if cell != ""]
+    return has_figures[:3] == [False, True, False] or str(row[0]).endswith(":")
 
 
 def _has_name(row: Row) -> bool:

@@ -110,3 +110,14 @@ def is_statistic(label: object) -> bool:
         return False
     parts = words.split(_UNIT_IN_BRACKETS.sub(" ", as_written(label)))
     return says("".join(parts), "statistic") or "summary" in words.found_in(" ".join(parts), "rows")
+
+
+def is_bare_statistic(header: str) -> bool:
+    """True for "Mean", but not for "Mean power", which may be all that was measured."""
+    parts = words.split(_UNIT_IN_BRACKETS.sub(" ", as_written(header)))
+    return bool(parts) and (is_statistic("".join(parts)) or all(map(is_statistic, parts)))
+
+
+def is_summary(header: str) -> bool:
+    """True for a column that is worked out from those of a wide table, such as "Change (%)"."""
+    return is_statistic(header) or says(header, "derived")

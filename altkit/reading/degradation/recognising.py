@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...base.errors import AltError
 from ...base.plain import Worded, message_of
+from .. import words
 from ..cells import Sheet
 from ..columns import Column
 from ..sheets import Glance
@@ -38,8 +39,9 @@ class GlanceAtReadings(Glance):
         if self.has_readouts or any(candidates.may_name(c) and c.repeats for c in self.columns):
             return bool(measured)
         if self.side_by_name or "step" in self.roles:
-            is_history = "stress" in self.hints and not any(c.repeats for c in timed)
-            return bool(measured) and not is_history
+            is_timed_twice = self.side_by_name == "log" and any(c.repeats for c in timed)
+            is_named = words.split(self.name) == ["readings"]
+            return bool(measured) and (is_timed_twice or is_named or "stress" not in self.hints)
         return any(c.heading.role not in ("stress", "lower", "upper") for c in measured)
 
     @property
@@ -83,10 +85,13 @@ def _holds_readings(glance: Glance) -> bool:
         return False
     is_plain = any(says(column.name, "value") for column in measured)
     measured = [c for c in measured if not candidates.has_levels(c) and not c.is_mostly_ones]
-    if measured and any(candidates.may_name(c) and c.repeats for c in columns) and timed[0].repeats:
+    are_named_again = any(candidates.may_name(c) and c.repeats for c in columns)
+    if measured and are_named_again and timed[0].repeats:
         return True
     if any(map(_tells_of_lives, columns)):
         return False
+    if measured and are_named_again:
+        return True
     has_origin = bool((timed[0].values == 0).any())  # which no life is
     is_wide = bool(candidates.alike(others)) and not any(map(candidates.may_name, columns))
     return has_origin or is_wide or (timed[0].repeats and (is_plain or bool(measured)))

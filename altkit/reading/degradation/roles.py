@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+import pandas as pd
+
 from ...base.errors import AltError
 from ...base.labels import label
 from ...base.plain import Worded
@@ -12,7 +15,7 @@ from ..questions import Choice, choice, refuse
 from ..roles import take_given_to_any_table
 from ..state import Reading, listed
 from . import across, candidates
-from .headings import readout, says
+from .headings import is_summary, readout, says
 
 _MOST_OFFERED = 8  # columns, as choices
 
@@ -27,7 +30,8 @@ def take_given(reading: Reading) -> None:
             if not columns or len(set(columns)) < len(columns):
                 raise AltError(Worded(f"A list in {key}=", "A list") + " names each column once.")
             arguments[key] = [column.name for column in columns]
-            reading.used |= dict.fromkeys(columns, key)
+            # A column that only tells names apart may be a stress as well.
+            reading.used |= dict.fromkeys(columns if key == "value" else columns[:1], key)
         elif key in arguments and (key == "value" or not isinstance(arguments[key], bool)):
             reading.take(key, table.named(arguments[key], key))
     for key in filter(reading.has, ("time", "group", "at_least", "at_most")):
@@ -49,6 +53,8 @@ def take_times_and_values(reading: Reading) -> None:
         _take_time(reading)
     if not reading.has("value"):
         _take_values(reading)
+    if len(reading.measured) > 1 and "value" not in reading.given:
+        _ask_of_more_values(reading)
     time = reading.column("time")
     if time is None or holds_dates(reading, time):
         is_dated = time is not None or across.are_dated(reading)
@@ -99,7 +105,8 @@ def _take_time(reading: Reading) -> None:
     dated = [c for c in free if holds_dates(reading, c) and c.heading.role != "start"]
     found = dated if reading.has("start") and dated else candidates.times(free) or dated
     if not found:
-        offered = [c for c in free if c.holds_values and not c.hints("stress")][:_MOST_OFFERED]
+        offered = [c for c in free if c.holds_values and not c.hints("stress", "id")]
+        offered = offered[:_MOST_OFFERED]
         hint = Worded("their list, and time= the list of their times", "those, and their times")
         refuse(
             f"Found no column of times, nor headers such as '500 h', in {reading.table.listing()}.",
@@ -115,13 +122,16 @@ def _take_values(reading: Reading) -> None:
     found = [column for column in found if not column.hints("time")] or found
     is_long = reading.column("specimen") or any(map(candidates.may_name, free))
     series = candidates.alike(free)
-    if series and (not is_long or any(map(candidates.may_name, series))):
-        return _take_all(reading, series)
+    if series and (not is_long or says(series[0].name, "specimen", "replicate")):
+        time = reading.column("time")
+        unaged = [column for column in free if time and candidates.is_unaged(column, time)]
+        return _take_all(reading, [column for column in free if column in series + unaged])
     plain = [c for c in found if len(c.name.split("(")[0].split()) == 1 and says(c.name, "value")]
     if len(plain) == 1 or len(found) == 1:
         return reading.take("value", (plain or found)[0])
     if not found:
-        offered = [column for column in free if candidates.holds_numbers(column)][:_MOST_OFFERED]
+        offered = [column for column in free if candidates.holds_numbers(column)]
+        offered = sorted(offered, key=candidates.is_set)[:_MOST_OFFERED]
         refuse(
             f"Found no column of measured values among {reading.table.listing()}.",
             *(choice(f"{c.name!r} holds the values", value=c.name) for c in offered),
@@ -132,6 +142,26 @@ def _take_values(reading: Reading) -> None:
         together = "the columns hold one quantity, as specimens or replicates side by side"
         choices.append(choice(together, value=_names(series) or names))
     refuse(f"Any of {listed(names)} could be the measured value. One is read at a time.", *choices)
+
+
+def _ask_of_more_values(reading: Reading) -> None:
+    """A column such as "Final" or "Ref" in a wide table is not to be lost with a mere warning."""
+    taken = pd.Series(np.concatenate([column.values for column in reading.measured]))
+    low, high = taken.min(), taken.max()
+    for column in reading.free():
+        is_other = (
+            column.position == 0 or column.heading.role == "stress" or is_summary(column.name)
+        )
+        if is_other or not candidates.values([column]) or candidates.has_levels(column):
+            continue
+        is_near = low - (high - low) <= pd.Series(column.values).median() <= high + (high - low)
+        if is_near or column.position > reading.measured[0].position:
+            more = [each for each in reading.table if each is column or each in reading.measured]
+            refuse(
+                f"The column {column.name!r} is not used, but it may hold more readings.",
+                choice("it is one more column of values", value=_names(more)),
+                reading.ignoring("it does not matter", column.name),
+            )
 
 
 def take_names(reading: Reading) -> None:
@@ -166,6 +196,22 @@ def take_stresses(reading: Reading) -> None:
     for column in measured:
         del reading.used[column]  # so that it is accounted for
     ramped_steps.take(reading)
+    if "stress" not in reading.given and reading.column("time"):
+        _question_levels(reading)
+
+
+def _question_levels(reading: Reading) -> None:
+    """A "Colour temperature" with a new number in most rows is a result, and no stress."""
+    for column in reading.table:
+        is_guess = reading.used.get(column) == "stress" and not column.declared
+        if is_guess and not column.repeats and len(column.labels) > candidates.MOST_LEVELS:
+            others = [each for each in reading.stresses.values() if each != column.name]
+            ignored = reading.plus("ignore", [column.name])
+            reading.ask(
+                f"{column.name!r} was read as a stress, but has a new number in most rows.",
+                choice("it is no stress", stress=stress.as_argument(others), ignore=ignored),
+                assumed=choice("it is a stress", stress=reading.arguments["stress"]),
+            )
 
 
 def _was_measured(reading: Reading, column: Column) -> bool:

@@ -58,7 +58,7 @@ def _replace(reading: Reading, new: Mapping[Column, Column]) -> None:
 
 def holding(column: Column, wanted: Any) -> Array:
     """True for each cell that is the `wanted` label, or one of a list of them."""
-    labels = wanted if isinstance(wanted, list | tuple | set) else [wanted]
+    labels: Any = wanted if isinstance(wanted, list | tuple | set) else [wanted]
     tokens = {words.token(each) for each in labels}
     return np.array([words.token(each) in tokens for each in column.distinct])[column.codes]
 
@@ -97,17 +97,25 @@ def tidy(reading: Reading) -> None:
     _read_marks(reading)
     _leave_out_unread(reading)
     if time := reading.column("time"):
-        plain = np.array([_as_time(each) for each in time.distinct], object)
-        if (plain != time.distinct).any():
-            rewrite(reading, time, plain[time.codes])
+        _spell_out_times(reading, time)
 
 
-def _as_time(written: str | float) -> str | float:
-    """ "Initial" as "0", and "Week 4" as "4 weeks"."""
-    found = readout(written) if isinstance(written, str) and kind_of(written) == "text" else None
-    if found is None or found.stem or not (found.time_unit or found.figures in ("", "0")):
-        return written
-    return f"{found.figures or 0} {found.time_unit}".strip()
+def _spell_out_times(reading: Reading, time: Column) -> None:
+    """Write "Week 4" as "4 weeks", and "Initial" or a bare 0 beside it as "0 weeks"."""
+    if time.kind in ("date", "duration"):
+        return
+    found = [readout(each) if isinstance(each, str) else None for each in time.distinct]
+    unit = next((each.time_unit for each in found if each and each.time_unit), "")
+    cells = time.distinct.copy()
+    for at, (written, each) in enumerate(zip(time.distinct, found, strict=True)):
+        is_zero = written == 0 or each in (("", "", ""), ("0", "", ""))
+        if is_zero and (unit or kind_of(written) == "text"):
+            cells[at] = f"0 {unit}".strip()
+        elif each and not each.stem and each.time_unit and kind_of(written) == "text":
+            is_one_time = len(re.findall(r"[\d.,]+", written)) == 1  # unlike "24-48 h"
+            cells[at] = f"{each.figures} {each.time_unit}" if is_one_time else written
+    if (cells != time.distinct).any():
+        rewrite(reading, time, cells[time.codes])
 
 
 def _labels(reading: Reading) -> list[Column]:
@@ -118,19 +126,21 @@ def _labels(reading: Reading) -> list[Column]:
 
 def _leave_out_summaries(reading: Reading) -> None:
     """Rows such as "SD" and "CV", which tables of life data do not have."""
-    reasons = {}
+    reasons: dict[int, str] = {}
     kept = np.isin(reading.table.rows, reading.given.get("keep", []))
     for column in _labels(reading):
-        again = (column.cells == headings.as_written(column.name)) & (column.cells != "") & ~kept
-        fault = "a second header, which differs from the first. Put all the rows under one."
-        column.refuse(again & bool(reading.table.header), fault)
+        if kind_of(name := headings.as_written(column.name)) == "text" and name:
+            fault = "a second header, which differs from the first. Put all the rows under one."
+            column.refuse((column.cells == name) & ~kept, fault)
         texts = [each for each in column.labels if isinstance(each, str)]
         found = [text for text in texts if not text[-1].isdigit() and is_statistic(text)]
         if all(len(text) == 1 for text in found) and sum(len(text) == 1 for text in texts) > 1:
             continue  # N is one of the specimens A to P
         if len(found) < len(column.labels) and not column.hints("note"):
             marked = pd.Series(column.cells).isin(found).to_numpy() & ~kept
-            reasons |= {at: f"{SUMMARY}{column.cells[at]:.60}" for at in np.flatnonzero(marked)}
+            reasons |= {
+                at: f"{SUMMARY}{column.cells[at]:.60}" for at in np.flatnonzero(marked).tolist()
+            }
     leave_out(reading, reasons)
 
 
@@ -204,9 +214,9 @@ def _leave_out_unread(reading: Reading) -> None:
     """Rows without a value. One that holds only a stress may be the title of a block."""
     table = reading.table
     filled = np.array([column.filled for column in reading.measured])
-    reasons, ended = {}, []
-    for at in np.flatnonzero(~filled.any(axis=0)):
-        saved = table.sheet.grid[np.argmax(table.sheet.rows == table.rows[at])]
+    reasons, ended, in_sheet = {}, [], pd.Index(table.sheet.rows)
+    for at in np.flatnonzero(~filled.any(axis=0)).tolist():
+        saved = table.sheet.grid[in_sheet.get_loc(table.rows[at])]
         texts = [each for each in saved if isinstance(each, str) and each]
         if (saved != "").sum() == 1 and texts and _is_title(texts[0]):
             refuse(

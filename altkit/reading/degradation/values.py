@@ -61,9 +61,9 @@ def _signs_beside(reading: Reading) -> Array:
                 if not tidying.holding(column, wanted).any():
                     raise AltError(f"No cell of {column.name!r} is {wanted!r:.60}.")
                 marked |= tidying.holding(column, wanted)
-        elif column := reading.column(key):
-            reading.used[column] = "limits"
-            marked = _flags(column, sign)
+        elif flags := reading.column(key):
+            reading.used[flags] = "limits"
+            marked = _flags(flags, sign)
         if (both := marked & (signs != 0)).any():
             where = reading.table.where(int(both.argmax()))
             raise AltError(f"The value in {where} is marked both as at least and as at most.")
