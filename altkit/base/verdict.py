@@ -21,6 +21,7 @@ KINDS = (
     "weak maximum",
     "few draws",
     "few failures",
+    "few specimens",
     "extrapolation",
 )
 NO_DOUBT = "No reason for doubt was found."
@@ -30,9 +31,10 @@ class Doubt(Worded):
     """One reason to doubt an answer, as text: its `reason`, and then its `remedy`.
 
     `kind` is "unit", "readouts", "failure modes", "life grows", "prior conflict", "failed check",
-    "edge", "several peaks", "weak maximum", "few draws", "few failures" or "extrapolation".
-    `plain` is the same text with no Python in it. A failed check names itself in `check`: "shape",
-    "curvature", "held" or "left out". `mode` is the failure mode that it concerns, if any.
+    "edge", "several peaks", "weak maximum", "few draws", "few failures", "few specimens" or
+    "extrapolation". `plain` is the same text with no Python in it. A failed check names itself in
+    `check`: "shape", "curvature", "held" or "left out"; for degradation also "levels off", "speeds
+    up", "groups", "runs" or "scales". `mode` is the failure mode that it concerns, if any.
     """
 
     kind: str

@@ -1,85 +1,65 @@
-"""Fit the degradation model by maximum likelihood."""
+"""Fit degradation paths by maximum likelihood."""
 
-import numpy as np
-
-from ..base import validate
 from ..base.errors import AltError, warn
 from ..base.progress import task
-from ..base.validate import Column, warn_if_misaligned
-from ..inference.maximum import INTERVAL_FALL
-from ..inference.results import weak_maximum
-from .model import Model, coldness, columns, unit_question
-from .problem import DegradationMaximum, best_rival, maximise
-from .results import DegradationFit
-
-_LARGEST_LOG = 690  # of a float, with room to spare
+from ..fitting.assumptions import Fixed
+from ..models.conditions import Stress
+from ..models.predictor import Interactions, LinearPredictor, Relations
+from .maximum import held_values, maximise, specified
+from .readings import Readings
+from .results import PathFit
 
 
 @task("Fitting")
-def fit(
-    time: Column,
-    temperature: Column,
-    value: Column,
-    unit: str = "C",
+def fit_paths(
+    readings: Readings,
+    relation: Relations = None,
+    value_scale: str = "linear",
+    time_scale: str = "linear",
     *,
-    time_unit: str = "",
-    value_unit: str = "",
-) -> DegradationFit:
-    """Fit ln(value) = alpha - beta * time * exp(-gamma / kelvin) + sigma * (a standard normal).
+    interactions: Interactions = (),
+    fixed: Fixed = None,
+    reference: Stress = None,
+) -> PathFit:
+    """Fit g(value) = a + b * h(w(t)) + sigma * Z to readings. No starting values are needed.
+
+    w(t) is the exposure: the time at the `reference` stress that ages a specimen as much as its own
+    stress does by time t. Z is standard normal. Values may rise or fall.
+
+    If each specimen was measured once, sigma is the scatter between specimens. If the readings name
+    their specimens, each has an a and a b of its own, which are normal with the standard deviations
+    `sd_a` and `sd_b` and a `correlation`. Then sigma is the error of measurement.
 
     Parameters
     ----------
-    time, temperature, value : columns with one row for each specimen, paired by position
-        How long it was aged (0 for a new one), at what temperature, and what it then measured.
-    unit : "C", "K" or "F"
-    time_unit, value_unit : labels for answers and plots
+    readings : Readings
+    relation : a relation such as `alt.Arrhenius("C")`, or a dict of them by the name of the stress
+        Its slope means what it does in `alt.fit`. Leave it out for readings at one stress.
+    value_scale : "linear" or "log", the g
+    time_scale : "linear", "sqrt", "log", or "power" for a power that is estimated, the h
+    interactions : pairs of names, as in `alt.fit`
+    fixed : parameters to hold, such as {"slope": 0.7} or {"a": 0, "sd_a": 0}
+    reference : a constant stress, by default the highest that was tested
+        It sets the meaning of b, and under log time of a, but changes no answer.
+
+    Raises `AltError` if the likelihood has no single finite maximum, and gives an `AltWarning` for
+    each doubt that shows at once. The result's `verdict` adds the checks of the model.
 
     >>> import altkit as alt
     >>> data = alt.datasets.load("dielectric_strength")
-    >>> found = fit(data.time_weeks, data.temp_C, data.strength_kV, time_unit="weeks")
-    >>> found.quantile(0.1, temperature=150, threshold=2)
-    B10 life at 150 °C: 271,000 weeks (95% Wald interval 81,000 to 907,000)
+    >>> readings = Readings(data.time_weeks, data.strength_kV, data.temp_C, time_unit="weeks")
+    >>> paths = fit_paths(readings, alt.Arrhenius("C"), value_scale="log")
+    >>> paths.quantile(0.1, stress=150, threshold=2)
+    B10 life at 150: 271,000 weeks (95% Wald interval 81,000 to 907,000)
     """
-    warn_if_misaligned(time, temperature, value)
-    time, temperature, value = columns(time=time, temperature=temperature, value=value)
-    advice = "The model is for the log of a strength, so give the strength itself, above 0."
-    validate.refuse_rows(value <= 0, "value is not positive", value, advice)
-    found = maximise(time, coldness(temperature, unit), np.log(value))
-    alpha, log_beta, gamma, sigma = found.params
-    if abs(log_beta) > _LARGEST_LOG:
+    if not isinstance(readings, Readings):
         raise AltError(
-            f"The best fit has gamma = {gamma:.3g} K, which puts beta beyond any number's range. "
-            "The temperatures lie too close together to show their effect."
+            f"readings must be an alt.degradation.Readings, not a {type(readings).__name__}. Build "
+            "it with Readings(time, value, stress), or read a file with alt.read_degradation."
         )
-    warnings = _doubts(found)
-    if question := unit_question(temperature[time > 0], unit):
-        warnings.insert(0, question)
-    for message in warnings:
-        warn(message)
-    return DegradationFit(
-        time=time,
-        temperature=temperature,
-        value=value,
-        time_unit=time_unit,
-        value_unit=value_unit,
-        model=Model(alpha, np.exp(log_beta), gamma, sigma, unit),
-        llf=found.llf,
-        warnings=tuple(warnings),
-        maximum=found,
-    )
-
-
-def _doubts(found: DegradationMaximum) -> list[str]:
-    _, _, gamma, _ = found.params
-    specimens, parameters = found.problem.likelihood.size[0], len(found.params)
-    doubts = []
-    if gamma < 0:
-        doubts.append(
-            f"The fitted degradation is slower when hotter (gamma is {gamma:.3g}), which is not "
-            "what an accelerated test assumes. Check the temperatures, and gamma's interval."
-        )
-    if specimens <= parameters + 1:
-        doubts.append(weak_maximum(f"{specimens} specimens must carry {parameters} parameters"))
-    elif best_rival(found) > found.llf - INTERVAL_FALL:
-        doubts.append(weak_maximum("a far gamma fits nearly as well"))
-    return doubts
+    predictor = LinearPredictor.of(relation, interactions)
+    spec = specified(readings, predictor, value_scale, time_scale, reference)
+    paths = PathFit(maximise(spec, readings, held_values(spec, fixed)))
+    for doubt in paths.warnings:
+        warn(doubt)
+    return paths

@@ -1,102 +1,124 @@
-"""The likelihood of degradation data. For a given gamma, the model is a straight line.
+"""What the likelihoods of destructive and of repeated readings share: their coordinates.
 
-The mean log value falls in proportion to the exposure u = time * exp(-gamma / kelvin). With the log
-values y and the exposures each standardised to a mean of 0 and a variance of 1,
+With y = g(value) standardised to a mean of 0 and a variance of 1, and u from `ageing`,
 
-    y = level - fall * u + noise * (a standard normal).
+    y = level + gain * u + noise * Z.
 
-The coordinates are theta = (level, ln fall, tilt, ln noise), where the tilt is gamma times the span
-of 1 / kelvin in the test.
+So theta = (level, gain, slopes, ln power, ..., ln noise), in the order of the parameters.
 """
 
-import copy
-from typing import Self
+from abc import abstractmethod
 
 import numpy as np
 
-from ..base.arrays import ALL, Array, Runs
+from ..base.arrays import Array
+from ..base.parameter_words import ParameterWords
 from ..inference.likelihood import LogLikelihood
-from .model import conditions
+from ..inference.problem import Held
+from .ageing import Ageing, Standardised
+from .readings import Readings
+from .specification import SIGMA, A, B, PathSpecification
 
-LEVEL, LOG_FALL, TILT, LOG_NOISE = range(4)
-_ROUNDING = 1e-10  # relative to the log values: residuals this small are no scatter
+LEVEL, GAIN, LOG_NOISE = A, B, SIGMA
+_ROUNDING = 1e-10  # relative to the values on their scale: residuals this small are no scatter
+_LEAST_LOG = 1e-3  # the log of a value near 1 has the value's rounding error, and not its own
 
 
-class DegradationLikelihood(LogLikelihood):
-    """Log values `y` at ages `time` and inverse temperatures `x`, with a row for each condition.
+class PathLikelihood(LogLikelihood):
+    """The coordinates for some readings, of which those that are `held` must stay apart.
 
-    Beta is given by its log, since it can lie beyond the range of floats.
+    A subclass lays the readings out as `y`, with the `point` of each and its `weight` in a fit of
+    the line by least squares.
     """
 
-    names = ("alpha", "log_beta", "gamma", "sigma")
-    positive = ("sigma",)
+    positive = ("power", "sd_a", "sd_b", "sigma")
+    y: Array
+    point: Array
+    weight: Array
 
-    def __init__(self, time: Array, x: Array, y: Array) -> None:
-        codes = conditions(time, x)
-        _, first = np.unique(codes, return_index=True)
-        count, aged = np.bincount(codes), time > 0
-        self.count, self.size, self.share = count[None], np.array([len(y)]), count / len(y)
-        self.log_time = np.log(time[first], out=np.full(len(first), -np.inf), where=aged[first])
-        self.x, self.span = x[first], np.ptp(x[aged])
+    def __init__(self, spec: PathSpecification, readings: Readings, held: Held) -> None:
+        self.spec, self.readings, self.names = spec, readings, spec.names
+        self.ageing = Ageing(
+            spec,
+            readings.aged_stresses.ordered(spec.predictor),
+            readings.time,
+            centred=not {"a", "sd_a", "correlation"} & set(held),
+            scaled=not (held.get("b") or held.get("sd_b")),
+        )
+        y = spec.g(readings.value)
+        least = _LEAST_LOG if spec.value_scale == "log" else np.finfo(float).tiny ** 0.25
+        self.rounding = _ROUNDING * max(np.abs(y).max(), least)
+        self.mean, self.spread = y.mean(), max(y.std(), self.rounding)
+        self.standardised = (y - self.mean) / self.spread
 
-        self.mean, self.spread = y.mean(), y.std()
-        self.rounding = _ROUNDING * max(np.abs(y).max(), 1e-3)
-        y = (y - self.mean) / max(self.spread, self.rounding)
-        self.y = np.bincount(codes, y) / count  # each condition's mean
-        self.within = np.bincount(codes, (y - self.y[codes]) ** 2) / count  # and its variance
+        # The density of a value is that of the standardised y, times dy / d(value).
+        self.log_dy = np.full(len(y), -np.log(self.spread))
+        if spec.value_scale == "log":
+            self.log_dy -= y
 
-    def exposures(self, tilt: Array) -> tuple[Array, Array]:
-        """The standardised exposures, as (tilts, rows), and their derivatives in the tilt."""
-        u, heaviest = self._relative_exposures(tilt)
-        du = u * (self.x[heaviest, None] - self.x) / self.span
-        u, du = (each - (each @ self.share)[:, None] for each in (u, du))
-        spread = np.sqrt(u**2 @ self.share)[:, None]
-        u, du = u / spread, du / spread
-        return u, du - u * ((u * du) @ self.share)[:, None]
+    @abstractmethod
+    def start_scatter(self, theta: Array, at: Standardised, residual: Array) -> None:
+        """Set theta's noise and any scatter to suit the `residual` of each `y` about the line."""
 
-    def _relative_exposures(self, tilt: Array) -> tuple[Array, Array]:
-        """The exposures as parts of the largest, and the row that has that."""
-        logs = self.log_time - tilt[:, None] * (self.x - self.x[self.log_time.argmax()]) / self.span
-        return np.exp(logs - logs.max(axis=1, keepdims=True)), logs.argmax(axis=1)
+    def aged(self, theta: Array) -> Standardised:
+        """u at each point, for each theta."""
+        return self.ageing(theta[:, self.spec.shape])
 
-    @np.errstate(all="ignore")
-    def of_rows(self, theta: Array, runs: Runs = ALL) -> tuple[Array, Array]:
-        level, fall = theta[:, LEVEL, None], np.exp(theta[:, LOG_FALL, None])
-        log_noise, (u, du) = theta[:, LOG_NOISE, None], self.exposures(theta[:, TILT])
-        variance = np.exp(2 * log_noise)
-        residual = self.y - (level - fall * u)
-        mean_square = (residual**2 + self.within) / variance
+    @property
+    def work(self) -> int:
+        return len(self.y) + self.ageing.work
 
-        # The lognormal density of a value is φ(residual / noise) / (sigma * value).
-        constant = np.log(np.sqrt(2 * np.pi) * self.spread) + self.mean
-        terms = -mean_square / 2 - log_noise - constant
-        pull = residual / variance
-        return terms, np.array([pull, -pull * fall * u, -pull * fall * du, mean_square - 1])
+    def words_for(self, name: str) -> ParameterWords:
+        return self.spec.words_for(name)
 
-    def observed(self) -> None:
-        return None  # a row is the mean of many specimens, so it does not show their scatter
-
-    def expected(self, theta: Array) -> Self:
-        """Each condition as three rows, at Gauss-Hermite nodes. That is exact for these scores."""
-        nodes, weights = np.polynomial.hermite_e.hermegauss(3)
-        level, log_fall, _, log_noise = theta[0]
-        u, _ = self.exposures(theta[:, TILT])
-        means = level - np.exp(log_fall) * u[0]
-
-        other = copy.copy(self)
-        other.y = np.add.outer(means, np.exp(log_noise) * nodes).ravel()
-        other.within = np.zeros(len(other.y))
-        other.share = np.outer(self.share, weights / weights.sum()).ravel()
-        other.count = other.share[None] * self.size
-        other.x, other.log_time = self.x.repeat(len(nodes)), self.log_time.repeat(len(nodes))
-        return other
+    def coordinate(self, name: str, value: Array | float) -> Array | float:
+        if name == "a":
+            return (value - self.mean) / self.spread
+        if name in ("b", "sd_b"):  # if u is scaled afresh, the value is 0
+            scale = 1 if self.ageing.scaled else self.aged(np.zeros((1, len(self.names)))).scale
+            return value / np.ravel(scale)[0] / self.spread
+        if name == "sd_a":
+            return value / self.spread
+        if name == "correlation":
+            return np.arcsin(value)
+        if name == "sigma":
+            return np.log(value / self.spread)
+        return np.log(value) if name == "power" else value
 
     @np.errstate(all="ignore")
     def params(self, theta: Array) -> Array:
-        gamma, (u, heaviest) = theta[:, TILT] / self.span, self._relative_exposures(theta[:, TILT])
-        mean_u = u @ self.share
-        spread_u = np.sqrt((u - mean_u[:, None]) ** 2 @ self.share)
-        log_drop = theta[:, LOG_FALL] + np.log(self.spread / spread_u)  # at the largest exposure
-        alpha = self.mean + self.spread * theta[:, LEVEL] + np.exp(log_drop) * mean_u
-        log_beta = log_drop - self.log_time[heaviest] + gamma * self.x[heaviest]
-        return np.column_stack([alpha, log_beta, gamma, self.spread * np.exp(theta[:, LOG_NOISE])])
+        return self.params_at(theta, self.aged(theta))
+
+    def params_at(self, theta: Array, at: Standardised) -> Array:
+        """`params`, once u is known."""
+        params = theta.copy()
+        params[:, A] = self.mean + self.spread * (
+            theta[:, LEVEL] - theta[:, GAIN] * at.offset[:, 0]
+        )
+        params[:, B] = self.spread * theta[:, GAIN] * at.scale[:, 0]
+        params[:, SIGMA] = self.spread * np.exp(theta[:, LOG_NOISE])
+        params[:, self._power] = np.exp(theta[:, self._power])
+        return params
+
+    def theta_of(self, params: Array) -> Array:
+        """The inverse of `params`."""
+        theta = params.copy()
+        theta[:, self._power] = np.log(params[:, self._power])
+        at = self.aged(theta)
+        theta[:, GAIN] = params[:, B] / at.scale[:, 0] / self.spread
+        theta[:, LEVEL] = self.coordinate("a", params[:, A]) + theta[:, GAIN] * at.offset[:, 0]
+        theta[:, LOG_NOISE] = self.coordinate("sigma", params[:, SIGMA])
+        return theta
+
+    @property
+    def _power(self) -> list[int]:
+        return [j for j, name in enumerate(self.names) if name == "power"]
+
+
+def three_points(df: int = 1) -> tuple[Array, Array]:
+    """Three values and their chances, which stand for the length of `df` standard normals.
+
+    They match its square and its fourth power, which is all that products of scores depend on.
+    For one normal they are the nodes and weights of Gauss and Hermite.
+    """
+    return np.sqrt(df + 2) * np.array([-1, 0, 1]), np.array([df / 2, 2, df / 2]) / (df + 2)

@@ -1,7 +1,7 @@
-"""The Arrhenius degradation model."""
+"""A model of degradation paths with known parameters."""
 
-import re
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,137 +11,186 @@ from scipy import special
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.validate import Column
-from ..models.relations import Arrhenius, doubtful_use
+from ..models.conditions import Stress
+from ..models.predictor import Interactions, LinearPredictor, Relations
+from ..models.relations import Factor
+from .crossing import Threshold
+from .reaching import Reached, Reaching
+from .specification import SCATTER, PathSpecification, checked_value, reference_levels
 
-NAMES = ["alpha", "beta", "gamma", "sigma"]
 
+@dataclass(frozen=True, init=False, repr=False)
+class PathModel:
+    """g(value) = a + b * h(w(t)) + sigma * Z, with Z standard normal.
 
-@dataclass(frozen=True)
-class Model:
-    """ln(value) is normal, with mean alpha - beta * time * exp(-gamma / kelvin) and spread sigma.
+    The scales g and h are those of `fit_paths`. The exposure w(t) is the equivalent time at the
+    `reference` stress, which a model with a `relation` must be given. So `b` is the rate there.
 
-    `gamma` is in kelvin, whatever the `unit` of your temperatures: "C", "K" or "F". A specimen has
-    failed once its value is below a threshold. Times and temperatures may be arrays.
+    Give the parameters by name: `a`, `b`, `sigma`, the slopes as in `alt.LifeModel`, and `power`
+    for that time scale. With `sd_a` or `sd_b`, specimens are measured repeatedly: each has an a
+    and a b of its own, with those standard deviations and a `correlation`, and sigma is the error
+    of measurement. Any of those three that is left out is 0.
 
-    >>> model = Model(alpha=2.473, beta=2.96e11, gamma=16652.6, sigma=0.451)
-    >>> print(f"{model.failure_probability(64, temperature=275, threshold=2):.3f}")
-    0.104
+    >>> import altkit as alt
+    >>> model = PathModel(alt.Arrhenius("C"), reference=125, a=100, b=-0.01, slope=0.7, sigma=2)
+    >>> float(model.median(1000, stress=125)), round(model.quantile(0.5, 125, threshold=80))
+    (90.0, 2000)
     """
 
-    alpha: float
-    beta: float
-    gamma: float
-    sigma: float
-    unit: str = "C"
+    spec: PathSpecification
+    values: tuple[float, ...]  # in the order of `spec.names`
 
-    def __post_init__(self) -> None:
-        Arrhenius(self.unit)
-        validate.assign(
-            self,
-            alpha=validate.number(self.alpha, "alpha"),
-            beta=validate.positive(self.beta, "beta"),
-            gamma=validate.number(self.gamma, "gamma"),
-            sigma=validate.positive(self.sigma, "sigma"),
-        )
+    def __init__(
+        self,
+        relation: Relations = None,
+        value_scale: str = "linear",
+        time_scale: str = "linear",
+        *,
+        reference: Stress = None,
+        interactions: Interactions = (),
+        **params: float,
+    ) -> None:
+        predictor = LinearPredictor.of(relation, interactions)
+        if any(isinstance(each, Factor) and not each.levels for each in predictor.relations):
+            raise AltError(
+                "With no data, a factor needs its levels: alt.Factor(levels=['A', 'B'])."
+            )
+        if predictor.relations and reference is None:
+            raise AltError("Give reference=, the stress at which b is the rate of degradation.")
+        repeated = any(name in params for name in SCATTER)
+        levels = reference_levels(reference, predictor)
+        spec = PathSpecification(predictor, levels, value_scale, time_scale, repeated)
+        given = dict.fromkeys(SCATTER if repeated else (), 0.0) | params
+        if set(given) != set(spec.names):
+            raise AltError(f"This model needs {', '.join(spec.names)}; got {', '.join(params)}.")
+        values = tuple(checked_value(name, given[name], name) for name in spec.names)
+        validate.assign(self, spec=spec, values=values)
+
+    @classmethod
+    def from_vector(cls, spec: PathSpecification, params: Array) -> "PathModel":
+        """Internal: the model with parameters that need no checking."""
+        model = object.__new__(cls)
+        validate.assign(model, spec=spec, values=tuple(params.tolist()))
+        return model
 
     @property
     def params(self) -> pd.Series:
-        """alpha, beta, gamma and sigma."""
-        return pd.Series([self.alpha, self.beta, self.gamma, self.sigma], index=NAMES)
+        """The parameters by name."""
+        return pd.Series(self.values, index=self.spec.names)
 
-    def median(self, time: ArrayLike, temperature: ArrayLike) -> Array:
-        """The median value after `time` at `temperature`."""
-        return np.exp(self.alpha - self.sigma * self.drop(time, temperature))
+    @property
+    def batch(self) -> Array:
+        """Internal: the parameters as a batch of one run."""
+        return np.array([self.values])
+
+    @property
+    def relation(self) -> Relations:
+        """The relation, or the relations by name."""
+        return self.spec.predictor.given
+
+    @property
+    def interactions(self) -> list[tuple[str, str]]:
+        """The pairs of stresses whose product has a slope."""
+        return self.spec.predictor.given_interactions
+
+    @property
+    def value_scale(self) -> str:
+        """The g: "linear" or "log"."""
+        return self.spec.value_scale
+
+    @property
+    def time_scale(self) -> str:
+        """The h: "linear", "sqrt", "log" or "power"."""
+        return self.spec.time_scale
+
+    @property
+    def reference(self) -> Stress:
+        """The stress at which the exposure is the time itself."""
+        return self.spec.stress_at(self.spec.reference)
+
+    @property
+    def repeated(self) -> bool:
+        """True if each specimen has a path of its own, and sigma is the error of measurement."""
+        return self.spec.repeated
+
+    def replace(self, **params: float) -> "PathModel":
+        """The same model with some parameters changed."""
+        return PathModel(
+            self.relation,
+            self.value_scale,
+            self.time_scale,
+            reference=self.reference,
+            interactions=self.interactions,
+            **self.params.to_dict() | params,
+        )
+
+    def exposure(self, time: ArrayLike, stress: Stress = None) -> Array:
+        """w(t): how long the reference stress takes to do what `stress` does by each time."""
+        return np.exp(self._log_w(time, stress)).reshape(np.shape(time))[()]
+
+    def median(self, time: ArrayLike, stress: Stress = None) -> Array:
+        """The median value at each time."""
+        mean = self.spec.mean(self.batch, self._log_w(time, stress))
+        return self.spec.value_of(mean).reshape(np.shape(time))[()]
 
     def failure_probability(
-        self, time: ArrayLike, temperature: ArrayLike, threshold: float
+        self,
+        time: ArrayLike,
+        stress: Stress = None,
+        threshold: float | None = None,
+        *,
+        of_initial: float | None = None,
     ) -> Array:
-        """The fraction below `threshold` after `time` at `temperature`. It is not 0 at time 0."""
-        return special.ndtr(self.z_new(threshold) + self.drop(time, temperature))
+        """The fraction of specimens that is past the threshold at each time."""
+        z = self.threshold(threshold, of_initial).z(self.batch, self._log_w(time, stress))
+        return special.ndtr(z).reshape(np.shape(time))[()]
 
-    def quantile(self, p: float, temperature: ArrayLike, threshold: float) -> Array:
-        """The time by which a fraction `p` is below `threshold`."""
-        return self.margin(p, threshold) / self.drop(1, temperature)
+    def quantile(
+        self,
+        p: float,
+        stress: Stress = None,
+        threshold: float | None = None,
+        *,
+        of_initial: float | None = None,
+    ) -> float:
+        """The time by which a fraction `p` has crossed the threshold."""
+        law = self.law(p, self.threshold(threshold, of_initial))
+        return float(np.exp(Reached.of(p, stress).checked(law, self.batch[0])))
 
-    def drop(self, time: ArrayLike, temperature: ArrayLike) -> Array:
-        """Internal: how far the mean log value has fallen, in units of sigma."""
-        time, x = validate.times(time), coldness(temperature, self.unit)
-        try:
-            return time * np.exp(np.log(self.beta) - self.gamma * x) / self.sigma
-        except ValueError:
-            raise AltError(f"There are {time.size} times, but {x.size} temperatures.") from None
+    def threshold(self, threshold: float | None, of_initial: float | None) -> Threshold:
+        """Internal: the user's threshold, checked against these paths."""
+        return Threshold.of(self.spec, self.batch[0], threshold, of_initial)
 
-    def z_new(self, threshold: float) -> float:
-        """Internal: the threshold's standard score among new specimens: Lee's z(p_f)."""
-        return float(np.log(validate.positive(threshold, "threshold")) - self.alpha) / self.sigma
+    def law(self, p: float, threshold: Threshold) -> Reaching:
+        """Internal: the law whose median is the `p` quantile of life, if that exists."""
+        threshold.require_quantile(self.batch[0], p)
+        return Reaching(self.spec, partial(threshold.log_w, p=p))
 
-    def margin(self, p: float, threshold: float) -> float:
-        """Internal: the drop at which a fraction `p` has failed: Lee's Q."""
-        z_new = self.z_new(threshold)
-        margin = float(special.ndtri(validate.probability(p, "p"))) - z_new
-        if margin <= 0:
+    def _log_w(self, time: ArrayLike, stress: Stress) -> Array:
+        times = validate.times(time).ravel()
+        log_w = self.spec.log_exposure(self.batch, self.spec.condition(stress), times)
+        if np.isnan(log_w).any():
             raise AltError(
-                f"A fraction {special.ndtr(z_new):.3g} is below the threshold {threshold:g} when "
-                f"new, so the B{100 * p:g} life is 0. Check the threshold, or ask for a larger p."
+                "With these slopes, the exposure of a ramp from zero stress is infinite. "
+                "Degradation must slow down as the stress falls."
             )
-        return margin
+        return log_w
+
+    def __repr__(self) -> str:
+        words = [repr(each) for each in (self.relation, self.value_scale, self.time_scale)]
+        if self.relation is not None:
+            words.append(f"reference={self.reference!r}")
+        if self.interactions:
+            words.append(f"interactions={self.interactions!r}")
+        words += [f"{name}={value:.6g}" for name, value in self.params.items()]
+        return f"PathModel({', '.join(words)})"
 
 
-def coldness(temperature: ArrayLike, unit: str) -> Array:
-    """1 / kelvin, in the shape given."""
-    relation, levels = Arrhenius(unit), validate.finite_column(np.ravel(temperature), "temperature")
-    validate.refuse_rows(
-        relation.outside(levels), "temperature is too low", levels, relation.range_advice
-    )
-    return 1 / relation.kelvin(levels).reshape(np.shape(temperature))
-
-
-def degrees(unit: str) -> str:
-    """The symbol of a unit of temperature."""
-    return "K" if unit == "K" else f"°{unit}"
-
-
-def unit_question(temperatures: ArrayLike, unit: str, tested: Array | None = None) -> str | None:
-    """A question to ask if these temperatures seem in another unit, or in another than `tested`."""
-    relation, low, high = Arrhenius(unit), np.min(temperatures), np.max(temperatures)
-    if tested is None:
-        question = relation.doubtful_unit(low, high)
-    else:
-        question = doubtful_use(relation, low, high, tested)
-    return question and re.sub(r"alt\.Arrhenius\((...)\)", r"unit=\1", question)
-
-
-def columns(**given: Column) -> list[Array]:
-    """Checked columns of one length. The first holds ages."""
-    result = [validate.finite_column(values, name) for name, values in given.items()]
-    for name, values in zip(given, result, strict=True):
-        if len(values) != len(result[0]):
-            raise AltError(
-                f"{name} has length {len(values)}, but {next(iter(given))} has {len(result[0])}. "
-                "Give one for each row."
-            )
-    if not len(result[0]):
-        raise AltError("The columns are empty: there are no rows.")
-    validate.times(result[0], next(iter(given)))
-    return result
-
-
-def conditions(time: Array, x: Array) -> Array:
-    """Number the rows by age and temperature, or refuse a test that cannot identify the model.
-
-    All unaged specimens are one condition, since their temperature has had no time to act.
-    """
-    if (levels := len(np.unique(x[time > 0]))) < 2:
+def as_model(model: object) -> PathModel:
+    """Planning values: a model, or the model of a fit."""
+    found = getattr(model, "model", model)
+    if not isinstance(found, PathModel):
         raise AltError(
-            f"Specimens are aged at {'one temperature only' if levels else 'no temperature'}, so "
-            "the effect of temperature cannot be estimated. Age them at two or more; those "
-            "measured at time 0 do not count."
+            f"model must be a degradation.PathModel or the result of fit_paths, not {found!r:.60}."
         )
-    codes = np.unique(time + 1j * x * (time > 0), return_inverse=True)[1]
-    if codes.max() < 2:
-        raise AltError(
-            "Two conditions of age and temperature cannot separate alpha, beta and gamma. "
-            "Add a third, such as specimens measured at time 0."
-        )
-    return codes
+    return found

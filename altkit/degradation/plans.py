@@ -1,115 +1,217 @@
 """The precision of a degradation test, before it is run."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..base import validate
 from ..base.arrays import Array, frozen
 from ..base.errors import AltError, warn
-from ..base.validate import Column, Seed, warn_if_misaligned
-from .model import Model, coldness, columns, conditions, unit_question
+from ..base.validate import Column, Seed
+from ..fitting.rows import check_ranges
+from ..models.conditions import Stress
+from ..models.stresses import StressColumns, Stresses
+from ..models.targets import question_units
+from .maximum import held_values, problem_of
+from .model import PathModel, as_model
+from .precision import log_life, variance_of
+from .problem import PathProblem
+from .reaching import Reached
+from .readings import Readings
+from .refusals import check_repeats
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class Plan:
-    """Shares of the specimens, each aged for a time at a temperature in the model's unit.
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class PathPlan:
+    """Groups of specimens, each under one stress and with its times of measurement.
 
-    `fractions` are shares that add up to 1, or whole numbers in proportion. They default to equal.
+    Under a model of repeated readings, each specimen is measured at all of its group's `readouts`.
+    Under a destructive model, a group's specimens are shared equally between them.
 
-    >>> model = Model(alpha=2.473, beta=2.96e11, gamma=16652.6, sigma=0.451)
-    >>> plan = Plan(times=[0, 64, 64], temperatures=[150, 243, 275], fractions=[332, 525, 143])
-    >>> print(f"{plan.variance(model, 0.1, temperature=150, threshold=2, n=1000):.3f}")
-    0.566
+    Parameters
+    ----------
+    readouts : a list of times for all groups, or one such list for each group
+    stress : a number or a history, a list with one for each group, or a dict of either by name
+    fractions : each group's share of the specimens, or whole numbers in proportion
+        By default the shares are equal.
+
+    >>> model = PathModel(a=0, b=0.002, sd_a=0.1, sd_b=0.0005, sigma=0.2)
+    >>> few, many = PathPlan([0, 500, 1000]), PathPlan(range(0, 1001, 100))
+    >>> [round(plan.variance(model, 0.1, threshold=10, n=15), 4) for plan in (few, many)]
+    [0.0061, 0.0051]
     """
 
-    times: Array
-    temperatures: Array
+    readouts: tuple[Array, ...]  # of each group
     fractions: Array
+    stresses: Stresses  # `stress`, as the engine keeps it
 
     def __init__(
-        self, times: Column, temperatures: Column, fractions: Column | None = None
+        self,
+        readouts: Column | Iterable[Column],
+        stress: StressColumns | None = None,
+        fractions: Column | None = None,
     ) -> None:
-        warn_if_misaligned(times, temperatures, fractions)
-        times, temperatures = columns(times=times, temperatures=temperatures)
-        fractions = np.ones(len(times)) if fractions is None else fractions
-        fractions = _shares(columns(times=times, fractions=fractions)[1])
-        conditions(times[fractions > 0], temperatures[fractions > 0])
-        validate.assign(self, times=times, temperatures=temperatures, fractions=fractions)
+        if not pd.api.types.is_list_like(readouts):
+            raise AltError(f"readouts must be a list of times, not {readouts!r:.60}.")
+        given = list(readouts)  # type: ignore[arg-type]
+        lists = given if any(map(pd.api.types.is_list_like, given)) else [given]
+        times = [validate.times(validate.column(each, "readouts"), "A readout") for each in lists]
+        if not all(map(len, times)):
+            raise AltError("Each group needs at least one readout.")
+        groups = _count_groups(times if len(times) > 1 else None, stress, fractions)
+        shares = np.ones(groups) if fractions is None else fractions
+        stresses = Stresses.of(stress, groups)
+        times = times * groups if len(times) == 1 else times
+        stresses.refuse_times_past_logs(np.array([each.max() for each in times]))
+        validate.assign(
+            self,
+            readouts=tuple(times),
+            fractions=as_shares(validate.finite_column(shares, "fractions")),
+            stresses=stresses,
+        )
+
+    @property
+    def stress(self) -> StressColumns | None:
+        """The stress on each group."""
+        return self.stresses.given
 
     def variance(
-        self, model: Model, p: float, temperature: float, threshold: float, n: float = 1
+        self,
+        model: PathModel,
+        p: float,
+        stress: Stress = None,
+        threshold: float | None = None,
+        n: float = 1,
+        *,
+        of_initial: float | None = None,
+        known: Iterable[str] = (),
     ) -> float:
         """The large-sample variance of the *log* of the estimated `p` quantile of life at the use
-        `temperature`, from `n` specimens."""
-        margin, unit = checked(model).margin(p, threshold), model.unit
-        use = coldness(validate.number(temperature, "temperature"), unit)
-        drop, x = model.drop(self.times, self.temperatures), coldness(self.temperatures, unit)
-        if question := unit_question(np.r_[temperature, self.temperatures[self.times > 0]], unit):
-            warn(question)
-        scaled = _variance(drop, x - use, self.fractions, margin, special.ndtri(p))
-        return scaled / margin**2 / validate.positive(n, "n")
+        `stress`, from `n` specimens. `model` may be a `PathModel`, or a fit.
 
-    def sample(self, model: Model, n: int, rng: Seed = None) -> pd.DataFrame:
-        """A simulated test of `n` specimens: the columns time, temperature and value."""
-        ends = np.rint(validate.whole(n, "n") * self.fractions.cumsum()).astype(int)
-        counts = np.diff(ends, prepend=0)
-        empty = (counts == 0) & (self.fractions > 0)
-        validate.refuse_rows(empty, f"With n = {n}, the plan has no specimen", advice="Raise n.")
-        time, temperature = self.times.repeat(counts), self.temperatures.repeat(counts)
-        scatter = validate.generator(rng).lognormal(0, checked(model).sigma, len(time))
-        value = model.median(time, temperature) * scatter
-        return pd.DataFrame({"time": time, "temperature": temperature, "value": value})
+        `known` names the parameters that the fit will hold. A standard deviation of 0, or a
+        correlation of ±1, counts as known too. Under a use stress that varies, it is the variance
+        of the log of the exposure by that life, which for a cycle is the same.
+        """
+        model, n = as_model(model), validate.positive(n, "n")
+        life = log_life(model, p, stress, model.threshold(threshold, of_initial))
+        problem = self.problem(model, known)
+        tested, predictor = problem.likelihood.ageing.tested, model.spec.predictor
+        for doubt in predictor.doubtful_units(tested):
+            warn(doubt)
+        question_units(Reached.of(p, stress), predictor, tested)
+        return variance_of(life, problem, model) / n
 
+    def problem(self, model: PathModel, known: Iterable[str] = ()) -> PathProblem:
+        """Internal: the likelihood of one specimen of each kind, weighted by its share.
 
-def standard_variance(
-    tau: Column, eta: Column, fractions: Column, *, q: float, p_f: float, p_d: float, p_h: float
-) -> float:
-    """The scaled variance of any standardised plan, in the terms of `optimize_standard_plan`.
+        Only their times and stresses matter, and the information is the same on any value scale.
+        """
+        params = model.params
+        names = [known] if isinstance(known, str) else list(known)
+        names += [name for name in ("sd_a", "sd_b") if params.get(name) == 0]
+        names += ["correlation"] if abs(params.get("correlation", 0)) == 1 else []
+        spec = replace(model.spec, value_scale="linear")
+        held = held_values(spec, {name: params.get(name) for name in names})
 
-    Each row has an age `tau`, as a part of the longest, a temperature `eta` and a share.
+        groups, times, shares = self._kinds(model.repeated)
+        one_each = self._design(model, groups[shares > 0], _chosen(times, shares > 0))
+        scatter = params["sigma"] * (-1.0) ** np.arange(len(one_each))
+        readings = one_each.with_values(_mean(model, one_each) + scatter)
+        if model.repeated:
+            check_repeats(readings, held)
+        return problem_of(spec, readings, held, shares[shares > 0])
 
-    >>> plan = [0, 1, 1], [1, 0.256, 0], [0.332, 0.525, 0.143]
-    >>> round(standard_variance(*plan, q=0.1, p_f=4e-5, p_d=5e-5, p_h=0.1), 1)
-    409.3
-    """
-    warn_if_misaligned(tau, eta, fractions)
-    tau, eta, fractions = columns(tau=tau, eta=eta, fractions=fractions)
-    beta0, gamma0, margin = standardised(q, p_f, p_d, p_h)
-    fractions = _shares(fractions)
-    conditions(tau[fractions > 0], eta[fractions > 0])
-    drop = beta0 * tau * np.exp(-gamma0 * eta)
-    return _variance(drop, eta - 1, fractions, margin, special.ndtri(q))
+    def sample(self, model: PathModel, n: int, rng: Seed = None) -> Readings:
+        """A simulated test of `n` specimens. Repeated readings number them from 1."""
+        model, generator = as_model(model), validate.generator(rng)
+        groups, times, shares = self._kinds(model.repeated)
+        counts = whole_counts(shares, n)
+        kind = np.arange(len(counts)).repeat(counts)
+        design = self._design(model, groups[kind], [times[each] for each in kind])
 
-
-def standardised(q: float, p_f: float, p_d: float, p_h: float) -> tuple[float, float, float]:
-    """Lee's beta0, gamma0 and Q, with sigma 1."""
-    given = {"q": q, "p_f": p_f, "p_d": p_d, "p_h": p_h}
-    z = {name: float(special.ndtri(validate.probability(p, name))) for name, p in given.items()}
-    for low, high, why in (
-        ("p_f", "p_d", "ageing can only add to the fraction that has failed when new"),
-        ("p_d", "p_h", "more must fail at the highest temperature than in use"),
-        ("p_f", "q", "a quantile that is passed when new is 0"),
-    ):
-        if z[high] <= z[low]:
-            raise AltError(
-                f"The probabilities are in an impossible order: {high} = {given[high]:g} must "
-                f"exceed {low} = {given[low]:g}, since {why}."
+        parts = model.spec.split(model.batch)
+        y = _mean(model, design)
+        if model.repeated:
+            first, second = generator.standard_normal((2, len(kind)))
+            own_a = parts.sd_a[0] * first
+            own_b = parts.sd_b[0] * (
+                parts.correlation[0] * first + np.sqrt(1 - parts.correlation[0] ** 2) * second
             )
-    beta0 = z["p_h"] - z["p_f"]
-    return beta0, float(np.log(beta0 / (z["p_d"] - z["p_f"]))), z["q"] - z["p_f"]
+            y = y + own_a[design.owner] + own_b[design.owner] * _h(model, design)
+        y = y + parts.sigma[0] * generator.standard_normal(len(y))
+        return design.with_values(model.spec.value_of(y), caveat="These readings are simulated.")
+
+    def _kinds(self, repeated: bool) -> tuple[Array, list[Array], Array]:
+        """For each kind of specimen: its group, the times at which it is read, and its share."""
+        groups = np.arange(len(self.readouts))
+        if repeated:
+            return groups, list(self.readouts), self.fractions
+        lengths = np.array([len(each) for each in self.readouts])
+        times = list(np.concatenate(self.readouts)[:, None])
+        return groups.repeat(lengths), times, (self.fractions / lengths).repeat(lengths)
+
+    def _design(self, model: PathModel, groups: Array, times: list[Array]) -> Readings:
+        """Specimens of these groups, read at these times, as yet with values of 0."""
+        owner = np.arange(len(groups)).repeat([len(each) for each in times])
+        design = Readings(
+            np.concatenate(times),
+            np.zeros(len(owner)),
+            self.stresses.take(groups[owner]).compacted(),
+            specimen=owner + 1 if model.repeated else None,
+        )
+        if not design.time.any():
+            raise AltError("Every readout is at time 0, so none would show any degradation.")
+        if model.time_scale == "log" and not design.time.all():
+            raise AltError("Under log time there can be no readout at time zero. Leave it out.")
+        predictor = model.spec.predictor
+        predictor.positions_in(self.stresses.names)  # or an error that says what differs
+        check_ranges(design.aged_stresses.ordered(predictor), predictor)
+        return design
+
+    def __repr__(self) -> str:
+        counts = sorted({len(each) for each in self.readouts})
+        readouts = " to ".join(map(str, dict.fromkeys([counts[0], counts[-1]])))
+        last = max(each.max() for each in self.readouts)
+        return f"PathPlan(groups: {len(self.readouts)}; readouts: {readouts}, the last at {last:g})"
 
 
-def checked(model: object) -> Model:
-    """The model, if it is one."""
-    if not isinstance(model, Model):
-        raise AltError(f"model must be a degradation.Model, such as fit.model, not {model!r:.60}.")
-    return model
+def _chosen(times: list[Array], mask: Array) -> list[Array]:
+    return [each for each, kept in zip(times, mask, strict=True) if kept]
 
 
-def _shares(given: Array) -> Array:
+def _h(model: PathModel, design: Readings) -> Array:
+    stresses = design.aged_stresses.ordered(model.spec.predictor)
+    log_w = model.spec.log_exposure_of_rows(model.batch, stresses, design.time)
+    return model.spec.h(model.batch, log_w)[0]
+
+
+def _mean(model: PathModel, design: Readings) -> Array:
+    return model.params["a"] + model.params["b"] * _h(model, design)
+
+
+def _count_groups(times: list[Array] | None, stress: object, fractions: Column | None) -> int:
+    """The length of whichever arguments have one item for each group."""
+    given = {"readouts": times, "fractions": fractions}
+    if isinstance(stress, Mapping | pd.DataFrame):
+        given |= {f"stress {name!r}": each for name, each in stress.items()}
+    else:
+        given["stress"] = stress  # type: ignore[assignment]
+    lengths = {name: len(each) for name, each in given.items() if _is_column(each)}  # type: ignore[arg-type]
+    if len(set(lengths.values())) > 1 or 0 in lengths.values():
+        said = ", ".join(f"{name} for {length}" for name, length in lengths.items())
+        raise AltError(f"Each argument must be for the same number of groups; got {said}.")
+    return max(lengths.values(), default=1)
+
+
+def _is_column(given: object) -> bool:
+    return pd.api.types.is_list_like(given) and hasattr(given, "__len__")
+
+
+def as_shares(given: Array) -> Array:
+    """Shares that add up to 1, from those or from whole numbers."""
     validate.refuse_rows(given < 0, "The share is negative", given)
     counts = given.any() and not np.any(given % 1)
     if not counts and abs(given.sum() - 1) > 0.0101:  # printed shares are rounded
@@ -117,21 +219,9 @@ def _shares(given: Array) -> Array:
     return frozen(given / given.sum())
 
 
-def _variance(drop: Array, x: Array, fractions: Array, margin: float, z: float) -> float:
-    """h' F^-1 h for one specimen: the variance of the threshold's score at the true quantile.
-
-    `drop` is each row's fall in units of sigma, and `x` its distance from use in 1 / kelvin, on any
-    scale. The parameters are alpha, the log rate at x = centre, gamma, and sigma.
-    """
-    with np.errstate(all="ignore"):
-        centre = (fractions * drop**2) @ x / (fractions @ drop**2)
-        rows = np.array([np.ones(len(x)), -drop, drop * (x - centre)]) * np.sqrt(fractions)
-        size = np.linalg.norm(rows, axis=1)
-        rows, gradient = rows / size[:, None], [1, -margin, -margin * centre] / size
-    if not np.isfinite(rows).all() or np.linalg.matrix_rank(rows, 1e-10) < 3:
-        raise AltError(
-            "Under this model the plan cannot separate alpha, beta and gamma. Measure specimens "
-            "at time 0, and age others until they degrade at two temperatures or more."
-        )
-    weights = np.linalg.lstsq(rows, gradient)[0]
-    return float(weights @ weights + z * z / 2)
+def whole_counts(shares: Array, n: int) -> Array:
+    """`n` specimens, shared out as nearly as may be."""
+    counts = np.diff(np.rint(validate.whole(n, "n") * shares.cumsum()).astype(int), prepend=0)
+    empty = (counts == 0) & (shares > 0)
+    validate.refuse_rows(empty, f"With n = {n}, the plan has no specimen", advice="Raise n.")
+    return counts

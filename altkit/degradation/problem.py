@@ -1,130 +1,126 @@
-"""What the search needs to know about degradation data, and why they may have no maximum."""
+"""What the search needs to know about paths: where to start, where to look, and the edge.
+
+At a given shape the path is a straight line in u, whose likelihood has one hill. So the slopes are
+scanned, and the rest is climbed.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.errors import AltError
+from ..fitting.slope_axes import principal_axes
 from ..inference.maximum import Maximum
-from ..inference.problem import Problem
+from ..inference.newton import Climb
+from ..inference.problem import Held, Problem
 from ..inference.search import find_maximum
-from .likelihood import LEVEL, LOG_FALL, LOG_NOISE, TILT, DegradationLikelihood
+from .likelihood import GAIN, LEVEL, LOG_NOISE, PathLikelihood
+from .repeated import RepeatedLikelihood
+from .specification import CORRELATION, SD_A, SD_B
+from .turning import STEEPEST, places_to_scan
 
-_NEGLIGIBLE = 40  # an exposure this far below the largest, in its log, is lost in rounding
-_FIRST_PLACES, _REFINEMENTS = 100, 20  # points for each unit of density, and rounds of halving
-_MOST_TURN = 0.1  # in radians: how far the exposures may turn between two points of the scan
-_FASTEST_TURN = 1e7  # for 1 of tilt. Exposures that turn faster are equal but for rounding.
-_LEAST_FALL = 1e-9  # the start where the best line does not fall
-_TIE = 1e-9  # the relative difference between two sigmas that rounding can make
-_SAME_TILT = 1e-4  # two climbs that end so close found one peak
-_EXACT = 1e-6  # a noise this small, in a search that did not settle, is on its way to 0
+_DENSITY = 2  # of the scan, in points to each doubling of the slopes
+_POWERS = 1e-3, 30  # beyond these a power of time is a logarithm, or a jump at the last reading
+
+# A number in the triangle L, as a part of the noise:
+_ON_EDGE = 1e-4  # is 0 if it is less than this,
+_NUDGE = 0.1  # and is at least this at the start of a climb.
 
 
-class DegradationProblem(Problem):
-    """The tilt is the one slope. At any tilt, least squares gives the other coordinates."""
+class PathProblem(Problem):
+    """The likelihood of some readings, with some parameters `held`."""
 
-    likelihood: DegradationLikelihood
+    likelihood: PathLikelihood
 
-    def __init__(self, likelihood: DegradationLikelihood) -> None:
-        super().__init__(likelihood, held={}, slopes=slice(TILT, TILT + 1))
+    def __init__(self, likelihood: PathLikelihood, held: Held) -> None:
+        spec, ageing = likelihood.spec, likelihood.ageing
+        free = np.array([name not in held for name in spec.predictor.slope_names], bool)
+        so_far = ageing.exposure(np.zeros((1, len(free))))
+        axes = principal_axes(
+            so_far,
+            so_far.mean[:, 0],
+            spec.life.predictor,
+            free,
+            constant=ageing.integral.pieces is None,
+            intercept_free=("a" if spec.time_scale == "log" else "b") not in held,
+        )
+
+        # A negative standard deviation would turn a held correlation round.
+        signed = [name for name in ("sd_a", "sd_b") if held.get("correlation") and name not in held]
+        super().__init__(likelihood, held, spec.slopes, axes, dict.fromkeys(signed, (0.0, np.inf)))
         self.least_noise = likelihood.rounding / likelihood.spread
 
     @np.errstate(all="ignore")
     def start(self, theta: Array, runs: Array) -> Array:
+        """The line by least squares, and then the scatter about it."""
         likelihood, theta = self.likelihood, theta.copy()
-        u, _ = likelihood.exposures(theta[:, TILT])
-        fall = np.maximum(-(u * likelihood.y) @ likelihood.share, _LEAST_FALL)
-        variance = ((likelihood.y + fall[:, None] * u) ** 2 + likelihood.within) @ likelihood.share
-        theta[:, LEVEL], theta[:, LOG_FALL] = 0, np.log(fall)
-        theta[:, LOG_NOISE] = np.log(np.maximum(np.sqrt(variance), 2 * self.least_noise))
-        return theta
+        at, share = likelihood.aged(theta), likelihood.weight / likelihood.weight.sum()
+        u, y = at.u[:, likelihood.point], likelihood.y
+        if self.free[GAIN]:
+            from_pivot = u - (u @ share)[:, None] if self.free[LEVEL] else u
+            theta[:, GAIN] = from_pivot * (y - self.origin[LEVEL]) @ share / (from_pivot**2 @ share)
+        residual = y - theta[:, GAIN, None] * u
+        if self.free[LEVEL]:
+            theta[:, LEVEL] = residual @ share
+        likelihood.start_scatter(theta, at, residual - theta[:, LEVEL, None])
+        theta[:, LOG_NOISE] = np.fmax(theta[:, LOG_NOISE], np.log(2 * self.least_noise))
+        return self.inside(theta)
 
     def allows(self, theta: Array) -> Array:
-        return theta[:, LOG_NOISE] > np.log(self.least_noise)
+        allowed = np.abs(self.place(theta)).sum(axis=1) <= 2 * STEEPEST
+        names = self.likelihood.names
+        if "sigma" not in self.held:
+            allowed &= theta[:, LOG_NOISE] > np.log(self.least_noise)
+        if "power" in names and "power" not in self.held:
+            power = np.exp(theta[:, names.index("power")])
+            allowed &= (_POWERS[0] < power) & (power < _POWERS[1])
+        return allowed
 
     def scan_places(self, density: int) -> Array:
-        """Tilts out to where only the hottest or the coldest specimens age at all."""
-        likelihood = self.likelihood
-        aged = likelihood.log_time > -np.inf
-        levels = np.unique(likelihood.x[aged])
-        gap = min(levels[1] - levels[0], levels[-1] - levels[-2])
-        farthest = (_NEGLIGIBLE + np.ptp(likelihood.log_time[aged])) * likelihood.span / gap
-        tilts = np.sinh(np.linspace(-1, 1, density * _FIRST_PLACES) * np.arcsinh(farthest))
-        for _ in range(_REFINEMENTS):  # look closer wherever a peak could hide between two points
-            speed = self.turning_speed(tilts)
-            coarse = np.diff(tilts) * np.maximum(speed[1:], speed[:-1]) > _MOST_TURN
-            if not coarse.any():
-                break
-            tilts = np.sort(np.append(tilts, (tilts[1:] + tilts[:-1])[coarse] / 2))
-        return tilts
+        if self.slope_count > 1 or not self.likelihood.ageing.scaled:
+            return super().scan_places(density)
+        return places_to_scan(self.likelihood, self.origin, self.slope_axes[:, 0])
 
-    @np.errstate(all="ignore")
-    def turning_speed(self, tilts: Array) -> Array:
-        """How fast the standardised exposures, as a vector, turn with the tilt."""
-        likelihood, speeds = self.likelihood, []
-        for some in likelihood.chunks(len(tilts)):
-            _, du = likelihood.exposures(tilts[some])
-            speeds.append(np.sqrt(du**2 @ likelihood.share))
-        return np.concatenate(speeds)
+    # The edge.
 
+    def on_edge(self, theta: Array) -> Array:
+        edge = np.zeros(theta.shape, bool)
+        if isinstance(self.likelihood, RepeatedLikelihood):
+            least = _ON_EDGE * np.exp(theta[:, LOG_NOISE, None])
+            first, cross, second = np.abs(self.likelihood.triangle(theta)) < least
+            edge[:, [SD_A, SD_B, CORRELATION]] = np.hstack([first, cross & second, second])
+        return edge & self.free
 
-DegradationMaximum = Maximum[DegradationProblem]
+    def onto_edge(self, theta: Array) -> Array:
+        """The same, with exactly 0 for each number of the triangle that is 0."""
+        edge, likelihood = self.on_edge(theta), self.likelihood
+        moved = np.where(edge, 0.0, theta)
+        if isinstance(likelihood, RepeatedLikelihood) and likelihood.polar:
+            angle = edge[:, CORRELATION]  # which is a right angle on the edge
+            moved[angle, CORRELATION] = np.pi / 2 * np.sign(np.sin(theta[angle, CORRELATION]))
+        return moved
 
+    def unstuck(self, theta: Array) -> Array:
+        """The likelihood is level across the edge, even where it would rise beyond it."""
+        likelihood, theta = self.likelihood, theta.copy()
+        if isinstance(likelihood, RepeatedLikelihood):
+            first, cross, second = likelihood.triangle(theta)
+            least = _NUDGE * np.exp(theta[:, LOG_NOISE, None])
+            cross = np.where(first < 0, -cross, cross)
+            first, second = np.maximum(np.abs(first), least), np.maximum(np.abs(second), least)
+            likelihood.set_triangle(theta, first, cross, second)
+        return self.inside(theta)
 
-def maximise(time: Array, x: Array, y: Array) -> DegradationMaximum:
-    """The maximum for log values `y`. It is an error if there is no single finite one."""
-    likelihood = DegradationLikelihood(time, x, y)
-    if likelihood.spread <= likelihood.rounding:
-        raise AltError("All values are equal, so there is no degradation to fit.")
-    found = find_maximum(DegradationProblem(likelihood))
-    rising = find_maximum(DegradationProblem(DegradationLikelihood(time, x, -y)))
-    problem, noise = found.problem, _noise(found.top.theta[0])
-    tie = noise * _TIE + 2 * problem.least_noise
-    if noise > min(_noise(rising.top.theta[0]) + tie, 1 - _TIE):
-        raise AltError(
-            "The values do not fall with age: the best fit rises. For a measure that grows as "
-            "it degrades, give 1 / value, and later 1 / threshold."
-        )
-    assert found.scan is not None
-    coldest, hottest = _noise(found.scan.theta[0, [0, -1]]) <= noise + tie
-    if coldest or hottest:
-        raise AltError(
-            "The likelihood has no finite maximum: the data are fitted best if only the "
-            f"{'hottest' if hottest else 'coldest'} specimens degrade at all, which leaves "
-            "gamma unbounded. Age specimens longer at the other temperatures."
-        )
-    if noise < _EXACT and not found.exists[0]:
-        raise AltError(
-            "The model fits every value exactly, so sigma would be 0 and the likelihood has "
-            "no maximum. Give each specimen's own value, of four specimens at the very least."
-        )
-    twin = np.any(_noise(found.ends.theta[_other_ends(found)]) <= noise + tie)
-    degenerate = problem.turning_speed(found.top.theta[:, TILT])[0] > _FASTEST_TURN
-    if twin or degenerate or not found.exists[0]:
-        raise AltError(
-            "The likelihood has no single maximum: these ages and temperatures cannot tell "
-            "different models apart. Add specimens measured at time 0."
-        )
-    return found
+    def climb(
+        self, start: Array, runs: Array, axes: Array | None = None, iterations: int = 300
+    ) -> Climb:
+        return super().climb(self.unstuck(start) if axes is None else start, runs, axes, iterations)
 
 
-@np.errstate(all="ignore")
-def best_rival(found: DegradationMaximum) -> float:
-    """The highest log-likelihood of another peak, or of any line at either end of the scan."""
-    assert found.scan is not None
-    likelihood = found.problem.likelihood
-    u, _ = likelihood.exposures(found.scan.theta[0, [0, -1], TILT])
-    correlation = (u * likelihood.y) @ likelihood.share
-    noise = np.sqrt(1 - correlation**2)  # of the best line, whether it falls or rises
-    at_ends = found.llf - likelihood.size * np.log(noise / _noise(found.top.theta[0]))
-    return float(np.append(at_ends, found.ends.value[_other_ends(found)]).max())
+PathMaximum = Maximum[PathProblem]
 
 
-def _other_ends(found: DegradationMaximum) -> Array:
-    """True for each climb that came to rest at another tilt than the top's."""
-    apart = np.abs(found.ends.theta[:, TILT] - found.top.theta[0, TILT]) > _SAME_TILT
-    return apart & found.ends.settled
-
-
-def _noise(theta: Array) -> Array:
-    """The scatter about a fit, as a part of the values' own. The least is the most likely."""
-    return np.exp(theta[..., LOG_NOISE])
+def search(problem: PathProblem) -> PathMaximum:
+    """The highest point that can be found, whether or not it is a peak."""
+    found = find_maximum(problem, density=_DENSITY)
+    return replace(found, top=found.top._replace(theta=problem.onto_edge(found.top.theta)))

@@ -1,5 +1,6 @@
 """Degradation data: what was measured on each specimen, at what age, and under what stress."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -166,6 +167,23 @@ class Readings:
         """Internal: for each specimen, a row that shows its stress."""
         return _first_aged_rows(self.time, self.owner)
 
+    @property
+    def aged_stresses(self) -> Stresses:
+        """Internal: the `stresses`, with that of an aged row in place of each one at time 0."""
+        return self.stresses.take(_aged_stand_ins(self.time, self.owner)).compacted()
+
+    @property
+    def names(self) -> Array:
+        """Internal: the name of each specimen of a repeated test, in the order of their numbers."""
+        assert self.specimen is not None
+        return self.specimen[self.stress_rows]
+
+    def with_values(self, value: Array, **labels: str) -> "Readings":
+        """Internal: the same specimens and times, with other values."""
+        other = copy.copy(self)
+        validate.assign(other, value=validate.finite_column(value, "A value"), **labels)
+        return other
+
     def subset(self, mask: Column) -> "Readings":
         """The rows for which `mask` is True, with all their columns and labels.
 
@@ -234,8 +252,14 @@ def _first_aged_rows(time: Array, owner: Array) -> Array:
     return order[np.unique(owner[order], return_index=True)[1]]
 
 
+def _aged_stand_ins(time: Array, owner: Array) -> Array:
+    """Each row itself or, for one at time 0, an aged row: of the same specimen if it has any."""
+    own = _first_aged_rows(time, owner)[owner]
+    return np.where(time > 0, np.arange(len(time)), np.where(time[own] > 0, own, time.argmax()))
+
+
 def _filled_at_time_zero(stress: Any, time: Array, owner: Array) -> Any:
-    """A stress that is missing at time 0 is taken from an aged row: the same specimen's if any."""
+    """A stress that is missing at time 0 is taken from an aged row."""
     if isinstance(stress, Mapping | pd.DataFrame):
         return {name: _filled_at_time_zero(each, time, owner) for name, each in stress.items()}
     is_column = isinstance(stress, list | tuple | np.ndarray | pd.Series | pd.Categorical)
@@ -245,6 +269,4 @@ def _filled_at_time_zero(stress: Any, time: Array, owner: Array) -> Any:
     missing = (time == 0) & column.isna().to_numpy()
     if not missing.any():
         return stress
-    own = _first_aged_rows(time, owner)[owner]
-    aged = np.where(time[own] > 0, own, time.argmax())
-    return column.iloc[np.where(missing, aged, np.arange(len(time)))]
+    return column.iloc[np.where(missing, _aged_stand_ins(time, owner), np.arange(len(time)))]

@@ -171,7 +171,7 @@ class Answers(Results):
         **options: Unpack[bounds.Options],
     ) -> pd.DataFrame:
         """A table by `p` of each `quantile`: its value, lower and upper bound."""
-        return _table("p", p, lambda each: self.quantile(each, stress, alpha, method, **options))
+        return table_of("p", p, lambda each: self.quantile(each, stress, alpha, method, **options))
 
     def reliabilities(
         self,
@@ -188,7 +188,7 @@ class Answers(Results):
         def answer(time: float) -> Estimate:
             return self.reliability(time, stress, alpha, method, given=given, **options)
 
-        return _table("time", times, answer)
+        return table_of("time", times, answer)
 
     def in_use(self, stress: Stress, name: str = "stress") -> Stress:
         """Internal: the stress that was asked about, or else the data's use stress."""
@@ -233,7 +233,7 @@ class Answers(Results):
         return words + Worded(f" under the test's {tested}", f" on test ({plain(tested)})")
 
 
-def _table(name: str, given: Column, answer: Callable[[float], Estimate]) -> pd.DataFrame:
+def table_of(name: str, given: Column, answer: Callable[[float], Estimate]) -> pd.DataFrame:
     """An answer for each value. What they assume is kept in `attrs`."""
     values, answers = validate.finite_column(given, name), []
     with task("Finding the bounds", len(values)) as progress:

@@ -254,12 +254,7 @@ class LifeData(Intervals):
 
     def is_tested(self, stress: Stress) -> bool:
         """Internal: True if this is the `first_stress`."""
-        given, own = Stresses.of(stress, 1), self.stresses
-        words = [
-            dict(zip(each.keys, map(describe, each.of_row(0)), strict=False))
-            for each in (given, own)
-        ]
-        return words[0] == words[1]
+        return self.stresses.starts_with(stress)
 
     def subset(self, mask: Column) -> "LifeData":
         """The rows for which `mask` is True, with all their columns and labels.

@@ -37,6 +37,14 @@ _SAME_HEIGHT = 1e-6  # in log-likelihood
 # one of few times. It takes a fair part of all failures to matter.
 _SHARED_BY, _FAR_IN_Z, _FEW_TIMES = 3, 0.5, 12
 _LEAST_AT_READOUTS, _PART_AT_READOUTS = 6, 0.25
+_CHECK_THE_SLOPE = Worded(
+    "Check the stresses, the relation, and the sign of any slope that you gave: under "
+    "alt.Power it is minus the power. If the slope's interval includes 0, test more "
+    "units before you extrapolate, or give it its physical sign with bounds=.",
+    "Check the stresses, the relation, and the sign of any value that was assumed. If "
+    "the interval for the effect of stress includes 0, test more units before "
+    "extrapolating, or keep that effect in a range with its physical sign.",
+)
 
 
 def of_the_data(
@@ -46,8 +54,8 @@ def of_the_data(
     predictor = model.spec.predictor
     each = [
         *predictor.doubtful_units(likelihood.standardise.integral.levels),
-        *_other_units(predictor, stress_unit),
-        *growth(model, likelihood.standardise.tested),
+        *other_units(predictor, stress_unit),
+        *growth(predictor, model.batch[:, model.spec.mu_slopes], likelihood.standardise.tested),
         _readouts(likelihood, model),
     ]
     return [doubt for doubt in each if doubt is not None]
@@ -59,7 +67,7 @@ def of_the_maximum(found: LifeMaximum) -> list[Doubt]:
     return [doubt for doubt in each if doubt is not None]
 
 
-def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Doubt]:
+def other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Doubt]:
     """A doubt for each relation in temperature whose stress is labelled as something else."""
     doubts = []
     for name, relation in predictor.named:
@@ -77,10 +85,11 @@ def _other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Do
     return doubts
 
 
-def growth(model: LifeModel, levels: Array) -> list[Doubt]:
+def growth(
+    predictor: LinearPredictor, slopes: Array, levels: Array, remedy: str = _CHECK_THE_SLOPE
+) -> list[Doubt]:
     """A doubt for each stress with which the fitted life grows, within the range of `levels`."""
-    spec, doubts = model.spec, []
-    predictor, slopes = spec.predictor, model.batch[:, spec.mu_slopes]
+    doubts = []
     for j, grid, (grows,) in predictor.growth(slopes, levels):
         if grows.any():
             low, high = grid[:-1][grows].min(), grid[1:][grows].max()
@@ -89,14 +98,6 @@ def growth(model: LifeModel, levels: Array) -> list[Doubt]:
             reason = (
                 f"The fitted life grows with {stress} from {span}, which is not "
                 "what an accelerated test assumes."
-            )
-            remedy = Worded(
-                "Check the stresses, the relation, and the sign of any slope that you gave: under "
-                "alt.Power it is minus the power. If the slope's interval includes 0, test more "
-                "units before you extrapolate, or give it its physical sign with bounds=.",
-                "Check the stresses, the relation, and the sign of any value that was assumed. If "
-                "the interval for the effect of stress includes 0, test more units before "
-                "extrapolating, or keep that effect in a range with its physical sign.",
             )
             doubts.append(Doubt("life grows", reason, remedy))
     return doubts

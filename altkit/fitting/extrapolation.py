@@ -12,8 +12,9 @@ from ..base.verdict import Doubt
 from ..models.conditions import Condition, Stress
 from ..models.histories import History
 from ..models.life_model import LifeModel
+from ..models.predictor import LinearPredictor
 from ..models.relations import Factor, Relation
-from ..models.wording import describe, unit_of
+from ..models.wording import StressUnit, describe, unit_of
 from .data import LifeData
 
 # An extrapolation is long beyond so many widths of the range that had failures, or if the B10 life
@@ -52,27 +53,35 @@ class _Range(NamedTuple):
         return float(min(abs(x - x_low), abs(x - x_high)) / abs(x_high - x_low))
 
 
-class Extrapolation:
-    """The distance in each stress, and in time, from a model's data to the stress `use`."""
+class Reach:
+    """The distance in each stress, and in time, from a test to a condition in `use`.
 
-    def __init__(self, data: LifeData, model: LifeModel, use: Stress) -> None:
-        predictor, failed = model.spec.predictor, np.flatnonzero(data.failed & (data.count > 0))
-        tested = data.stresses.ordered(predictor).take(failed).at(data.time[failed])
-        self._use = condition = Condition.of(use, predictor)
+    `tested` holds the levels at which something was `seen`, as (stresses, levels). `lives` are
+    quantiles in use, if they exist. The first is the `life` to set against the `longest` time.
+    """
+
+    def __init__(
+        self,
+        predictor: LinearPredictor,
+        tested: Array,
+        use: Condition,
+        stress_unit: StressUnit,
+        *,
+        lives: Array | None,
+        longest: float,
+        seen: str = "Units failed",
+        life: str = "B10 life",
+    ) -> None:
+        self._use, self._seen, self._life = use, seen, life
         self._ranges = {}
         for j, (name, relation) in enumerate(predictor.named):
             if not isinstance(relation, Factor):  # whose levels were all tested
-                low, high, unit = tested[j].min(), tested[j].max(), unit_of(data.stress_unit, name)
-                self._ranges[j] = _Range(relation, low, high, condition[j], unit, name)
+                low, high, unit = tested[j].min(), tested[j].max(), unit_of(stress_unit, name)
+                self._ranges[j] = _Range(relation, low, high, use[j], unit, name)
 
-        # A use history counts by the levels under which the first tenth of its units fail. If too
-        # few ever do, it counts by its highest level.
-        try:
-            lives = np.asarray(model.quantile(_FIRST_TENTH, use))
-            self._ratio = float(lives[0] / data.time[data.count > 0].max())
-            self._failing_at = condition.levels_at(lives)
-        except AltError:
-            self._ratio, self._failing_at = np.nan, self.use_levels[:, 1:]
+        # A use history counts by its levels at those lives, or else by its highest level.
+        self._ratio = np.nan if lives is None else float(lives[0] / longest)
+        self._failing_at = self.use_levels[:, 1:] if lives is None else use.levels_at(lives)
 
     @property
     def use_levels(self) -> Array:
@@ -83,7 +92,7 @@ class Extrapolation:
     def sentences(self) -> list[str]:
         """The distances in words."""
         sentences = [
-            f"Units failed at {each.words}. {_distance(each)}" for each in self._ranges.values()
+            f"{self._seen} at {each.words}. {_distance(each)}" for each in self._ranges.values()
         ]
         return sentences if np.isnan(self._ratio) else [*sentences, self._in_time()]
 
@@ -94,7 +103,7 @@ class Extrapolation:
             for j, each in self._ranges.items()
         ]
         reasons = [
-            f"Units failed at {each.words}, and the use stress lies outside that range"
+            f"{self._seen} at {each.words}, and the use stress lies outside that range"
             + f" by {rounded(gap, 2)} times its width on the relation's scale" * (gap < np.inf)
             + "."
             for each, gap in zip(self._ranges.values(), gaps, strict=True)
@@ -114,7 +123,23 @@ class Extrapolation:
     def _in_time(self) -> str:
         ratio = rounded(self._ratio, 2)
         times = Worded(ratio, with_power_of_ten(ratio))
-        return "The B10 life there is " + times + " times the longest time on test."
+        return f"The {self._life} there is " + times + " times the longest time on test."
+
+
+class Extrapolation(Reach):
+    """The same from life data: from where units failed, to where the first tenth fail in use."""
+
+    def __init__(self, data: LifeData, model: LifeModel, use: Stress) -> None:
+        predictor, failed = model.spec.predictor, np.flatnonzero(data.failed & (data.count > 0))
+        tested = data.stresses.ordered(predictor).take(failed).at(data.time[failed])
+        condition, longest = Condition.of(use, predictor), data.time[data.count > 0].max()
+        try:
+            lives = np.asarray(model.quantile(_FIRST_TENTH, use))
+        except AltError:
+            lives = None
+        super().__init__(
+            predictor, tested, condition, data.stress_unit, lives=lives, longest=longest
+        )
 
 
 def _distance(seen: _Range) -> str:

@@ -45,7 +45,7 @@ class Rows:
 def rows_of(data: LifeData, predictor: LinearPredictor) -> Rows:
     """The data as one run of rows, once their stresses are checked against the relations."""
     stresses, lower, entry = data.stresses.ordered(predictor), data.lower, data.entry
-    _check_ranges(stresses, predictor)
+    check_ranges(stresses, predictor)
     if _touches_zero(stresses, predictor):
         lower = _lower_times_with_rests(data, stresses, predictor)
         entry = np.minimum(entry, lower)
@@ -53,7 +53,8 @@ def rows_of(data: LifeData, predictor: LinearPredictor) -> Rows:
     return Rows(lower[None], data.upper[None], data.count[None], stresses, late)
 
 
-def _check_ranges(stresses: Stresses, predictor: LinearPredictor) -> None:
+def check_ranges(stresses: Stresses, predictor: LinearPredictor) -> None:
+    """Refuse a row whose stress its relation cannot take."""
     for j, relation in enumerate(predictor.relations):
         if stresses.levels is not None:
             levels, root = stresses.levels[j], relation.root

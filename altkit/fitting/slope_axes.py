@@ -7,6 +7,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ..base.arrays import Array
+from ..models.exposure.moments import Exposure
+from ..models.predictor import LinearPredictor
 from ..models.specification import LOCATION, LOG_LINEAR
 from .likelihood import LifeLikelihood
 
@@ -37,10 +39,27 @@ def _axes_of_mu(likelihood: LifeLikelihood, free: Array, *, intercept_free: bool
     """The principal axes of the features, over the points of the first run and their pasts."""
     integral, predictor = likelihood.standardise.integral, likelihood.standardise.predictor
     so_far = integral(np.zeros((1, len(free))), slice(1))  # with no slopes, exposure is time
-    x, noise = so_far.mean[:, 0], _NOISE_AT_CONSTANT_STRESS
-    if not likelihood.standardise.constant:
+    x, constant = so_far.mean[:, 0], likelihood.standardise.constant
+    if not constant:
         features, _ = likelihood.standardise.at_failures
-        x, noise = np.hstack([x, features[:, 0]]), _NOISE_UNDER_A_HISTORY
+        x = np.hstack([x, features[:, 0]])
+    return principal_axes(
+        so_far, x, predictor, free, constant=constant, intercept_free=intercept_free
+    )
+
+
+@np.errstate(all="ignore")
+def principal_axes(
+    so_far: Exposure,
+    x: Array,
+    predictor: LinearPredictor,
+    free: Array,
+    *,
+    constant: bool,
+    intercept_free: bool,
+) -> Array:
+    """The axes for features `x` at some points, whose exposure with no slopes is `so_far`."""
+    noise = _NOISE_AT_CONSTANT_STRESS if constant else _NOISE_UNDER_A_HISTORY
 
     # The covariance between the points, plus that within each one's past.
     centred = x - x.mean(axis=1, keepdims=True)

@@ -16,8 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import ALL, Array, Runs
-from ..models.exposure.integral import exposure_integral
-from ..models.exposure.rules import Flat
+from ..models.exposure.integral import exposure_integral, tested_levels
 from ..models.specification import Specification
 from .points import Points
 
@@ -57,10 +56,7 @@ class Standardiser(ABC):
     @cached_property
     def tested(self) -> Array:
         """Levels that span those which units were under, as (stresses, levels)."""
-        levels, pieces = self.integral.levels[:, 0], self.integral.pieces
-        if pieces is None:
-            return levels
-        return pieces.first if pieces.rule is Flat else np.hstack([levels, pieces.first])
+        return tested_levels(self.integral)
 
     @abstractmethod
     def __call__(self, theta: Array, runs: Runs = ALL) -> Standardised: ...

@@ -76,7 +76,8 @@ class Judge:
             if question := doubtful_use(relation, low, high, levels):
                 raised.append(question)
         if not any(doubt.kind == "life grows" for doubt in self.at_once):
-            raised += growth(self.model, np.hstack([tested, reach.use_levels]))
+            spec, levels = self.model.spec, np.hstack([tested, reach.use_levels])
+            raised += growth(spec.predictor, self.model.batch[:, spec.mu_slopes], levels)
         if self._own_in_use:
             raised += self._own_in_use(reach.use_levels[:, 1:])
         return raised

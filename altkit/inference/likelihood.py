@@ -54,7 +54,7 @@ class LogLikelihood(ABC):
         # A coordinate with a large score is sensitive, and takes a short step.
         sensitivity = np.sqrt(weighted_sum(scores**2, count) / count.sum(axis=1, keepdims=True))
         steps = _STEP / np.maximum(sensitivity, 1 / (1 + np.abs(theta)))
-        hessian = _differences(
+        hessian = differences(
             lambda at: weighted_sum(self.of_rows(at, runs)[1], count), theta, steps
         )
         return Derivatives(
@@ -88,7 +88,7 @@ class LogLikelihood(ABC):
 
     def jacobian(self, theta: Array) -> Array:
         """The derivatives of `params`, as (runs, parameter, coordinate)."""
-        return _differences(self.params, theta, np.full(theta.shape, _STEP))
+        return differences(self.params, theta, np.full(theta.shape, _STEP))
 
     def reweighted(self, count: Array) -> Self:
         """The same rows and coordinates, with a run for each row of `count`. For the bootstrap.
@@ -134,7 +134,7 @@ def joined(parts: Sequence[Record]) -> Record:
     return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _differences(function: Callable[[Array], Array], theta: Array, steps: Array) -> Array:
+def differences(function: Callable[[Array], Array], theta: Array, steps: Array) -> Array:
     """The derivatives of a vector function, with the coordinates on a new last axis."""
     columns = []
     for j, direction in enumerate(np.eye(theta.shape[1])):

@@ -141,6 +141,10 @@ class Problem:
         """False where theta lies so far out that rounding error could pass for a rise."""
         return np.ones(len(theta), bool)
 
+    def unstuck(self, theta: Array) -> Array:
+        """A start near each theta, if the score there may be 0 by symmetry alone."""
+        return theta
+
     def move(self, theta: Array, step: Array) -> Array:
         """Take a step."""
         return theta + step

@@ -67,7 +67,7 @@ class Spring:
         axes, size = problem.axes, problem.likelihood.size
         theta = climb(
             objective,
-            start.theta,
+            problem.unstuck(start.theta),
             axes,
             size,
             iterations=_PULL_STEPS,

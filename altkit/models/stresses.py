@@ -12,9 +12,10 @@ from ..base.arrays import Array, frozen
 from ..base.errors import AltError
 from ..base.validate import refuse_rows
 from .columns import Column, StressColumn, read_column
-from .conditions import Condition, fitted_to
+from .conditions import Condition, Stress, fitted_to
 from .predictor import LinearPredictor
 from .relations import Factor
+from .wording import describe
 
 StressColumns = StressColumn | Mapping[str, StressColumn]  # several go by name
 
@@ -119,6 +120,14 @@ class Stresses:
         if self.levels is not None:
             return Condition(column.history(row) for column in self.columns)
         return self.groups.conditions[self.groups.codes[row]]
+
+    def starts_with(self, stress: Stress) -> bool:
+        """True if this is the stress on the first row."""
+        words = [
+            dict(zip(each.keys, map(describe, each.of_row(0)), strict=False))
+            for each in (Stresses.of(stress, 1), self)
+        ]
+        return words[0] == words[1]
 
     def take(self, rows: Array) -> "Stresses":
         """The stresses of some rows."""

@@ -1,7 +1,5 @@
 """The plots of a degradation fit."""
 
-from functools import partial
-
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
@@ -10,8 +8,7 @@ from scipy import special
 
 from ..base.errors import AltError
 from ..degradation import DegradationFit
-from ..degradation.model import coldness, degrees
-from ..degradation.results import log_life
+from ..degradation.lee.model import below, degrees
 from ..inference.bounds import wald_band
 from ..models.relations import Arrhenius
 from . import view
@@ -24,7 +21,7 @@ def overview(fit: DegradationFit, temperature: float | None, threshold: float | 
     """The data with the fit, two views of the residuals and, for a threshold, life."""
     if threshold is not None:
         fit.model.margin(0.1, threshold)
-        fit.use(fit.temperature.min() if temperature is None else temperature)
+        fit.check_use(fit.temperature.min() if temperature is None else temperature)
     elif temperature is not None:
         raise AltError("Life at a use temperature depends on the threshold: give threshold= too.")
     shape, size = ((1, 3), (12, 3.8)) if threshold is None else ((2, 2), (11, 7.5))
@@ -84,7 +81,12 @@ def _life(fit: DegradationFit, use: float | None, threshold: float, ax: Axes) ->
         ends = np.append(ends, use)
         ax.axvline(use, color=INK, linestyle=":", linewidth=1, label="use temperature")
     grid = np.linspace(ends.min(), ends.max(), 30)
-    log_b10 = partial(log_life, p=0.1, x=coldness(grid, fit.model.unit), threshold=threshold)
+    spec = fit.paths.model.spec
+
+    def log_b10(params: np.ndarray) -> np.ndarray:
+        of_life = spec.life_params(params, below(threshold, spec).log_w(params, 0.1))
+        return spec.life.log_time_at(of_life, grid[None], np.zeros(1))
+
     low, value, high = wald_band(fit.maximum, log_b10, alpha=0.05)
     ax.plot(grid, np.exp(value), color=COLOURS[0], label="B10 life, 95% band")
     band = np.exp(np.clip([low, high], -300, 300))

@@ -66,3 +66,11 @@ def exposure_integral(
     if stresses.levels is not None:
         return ConstantIntegral(predictor, stresses.levels, times)
     return PiecewiseIntegral(predictor, stresses, times)
+
+
+def tested_levels(integral: ConstantIntegral | PiecewiseIntegral) -> Array:
+    """Levels that span those which the first run's rows were under, as (stresses, levels)."""
+    levels, pieces = integral.levels[:, 0], integral.pieces
+    if pieces is None:
+        return levels
+    return pieces.first if pieces.rule is Flat else np.hstack([levels, pieces.first])

@@ -10,7 +10,7 @@ import pandas as pd
 from ... import degradation
 from ...base import validate
 from ...base.arrays import Array
-from ...degradation import optima
+from ...degradation.lee import optima
 from ...models.life_model import LifeModel
 from ...models.targets import Target
 from ...models.wording import StressUnit

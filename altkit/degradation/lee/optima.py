@@ -14,10 +14,10 @@ from functools import cache
 import numpy as np
 from scipy import optimize, special
 
-from ..base import validate
-from ..base.arrays import Array
-from ..base.errors import AltError, warn
-from ..models.relations import Arrhenius
+from ...base import validate
+from ...base.arrays import Array
+from ...base.errors import AltError, warn
+from ...models.relations import Arrhenius
 from .model import Model, coldness
 from .plans import Plan, checked, standardised
 

@@ -1,0 +1,179 @@
+"""What is asked of fitted paths, each as a `Quantity` that `inference` can bound."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from ..base import validate
+from ..base.arrays import Array
+from ..base.errors import AltError
+from ..base.plain import Worded
+from ..base.summary import listed
+from ..fitting.varying_use import bound_of, short_log
+from ..inference import bounds
+from ..inference.bounds import Quantity
+from ..inference.delta import Function, standard_error
+from ..inference.estimate import Estimate
+from ..inference.methods import Bound, Method, Wald
+from ..models.conditions import Stress
+from ..models.targets import AccelerationFactor, Target
+from ..models.wording import at, describe_time
+from .crossing import Threshold, population
+from .maximum import held_by_user
+from .model import PathModel
+from .problem import PathMaximum
+from .reaching import Reached, Reaching
+from .specification import A
+
+METHODS = ("wald", "likelihood", "adjusted")
+_LARGEST_LOG_SHIFT = 100  # a larger one puts the bound at 1 all the same, and would overflow
+_CLEAR_OF_ZERO = 3  # standard errors
+
+
+def model_of(found: PathMaximum) -> PathModel:
+    """The fitted model."""
+    return PathModel.from_vector(found.problem.likelihood.spec, found.params)
+
+
+def assumed(found: PathMaximum) -> list[str]:
+    """Each held value in words, as in "slope = 0.7 eV"."""
+    phrases: list[str] = []
+    for name, value in held_by_user(found.problem.held).items():
+        words = found.problem.likelihood.words_for(name)
+        unit = Worded(f" {words.unit}".rstrip(), "")  # the plain twin has it already
+        phrases.append(words.bare + " = " + words.number(value) + unit)
+    return phrases
+
+
+def log_exposures(found: PathMaximum) -> Array:
+    """ln of each reading's fitted exposure."""
+    likelihood = found.problem.likelihood
+    ageing, slopes = likelihood.ageing, found.top.theta[:, likelihood.spec.slopes]
+    return np.append(ageing.exposure(slopes).log_w[0], -np.inf)[ageing.point]
+
+
+def threshold_of(found: PathMaximum, level: float | None, of_initial: float | None) -> Threshold:
+    """The user's threshold, checked against the fitted paths and the readings."""
+    spec = found.problem.likelihood.spec
+    if level is None and of_initial is not None and spec.value_scale == "linear":
+        error = np.sqrt(found.params_cov()[A, A])
+        if spec.time_scale != "log" and abs(found.params[A]) <= _CLEAR_OF_ZERO * error:
+            raise AltError(
+                f"The initial value, {found.params[A]:.3g}, cannot be told from 0, so a part of it "
+                "is no threshold. Give the threshold as a value."
+            )
+    threshold = model_of(found).threshold(level, of_initial)
+    if spec.time_scale == "log":  # whose paths have no start, so the first reading stands for it
+        threshold.require_ahead(found.params, log_exposures(found).min(), "at the first reading")
+    return threshold
+
+
+def estimate(
+    found: PathMaximum, quantity: Quantity, alpha: float, method: str, side: str = "two-sided"
+) -> Estimate:
+    """A quantity with its bounds."""
+    validate.choice(method, "method", METHODS)
+    quantity = replace(quantity, assumed=listed(assumed(found)))
+    return bounds.estimate(found, quantity, alpha, method, side=side)
+
+
+def life(found: PathMaximum, p: float, use: Stress, threshold: Threshold) -> Quantity:
+    """The time by which a fraction `p` has failed. Its working scale is its log."""
+    return _of_target(found, Reached.of(p, use), model_of(found).law(p, threshold))
+
+
+def acceleration(found: PathMaximum, stress: Stress, use: Stress) -> Quantity:
+    """How many times as fast one constant stress ages a specimen as another does."""
+    spec = found.problem.likelihood.spec
+    if any(spec.condition(each).levels is None for each in (stress, use)):
+        raise AltError(
+            "Under a stress that varies, the acceleration depends on the threshold. Give constant "
+            "stresses, or compare the lives under the two."
+        )
+    any_exposure = Reaching(spec, lambda params: np.zeros((len(params), 1)))
+    return _of_target(found, AccelerationFactor(stress, use), any_exposure)
+
+
+def _of_target(found: PathMaximum, target: Target, law: Reaching) -> Quantity:
+    readings = found.problem.likelihood.readings
+    return Quantity(
+        label=target.words(readings.stress_unit, readings.time_unit),
+        value=target.checked(law, found.params),
+        working=partial(target.working, law),
+        natural=np.exp,
+        limits=target.limits,
+        unit=target.unit(readings.time_unit),
+        bound=partial(bound_of, target, law),
+        open_above=short_log(target, law),
+    )
+
+
+def fraction_failed(found: PathMaximum, time: float, use: Stress, threshold: Threshold) -> Quantity:
+    """The fraction that has failed by a time. Its working scale is the normal score."""
+    spec, readings = threshold.spec, found.problem.likelihood.readings
+    time, condition = validate.number(time, "time"), spec.condition(use)
+    is_aged = model_of(found).exposure(time, use) > 0
+
+    def log_w(params: Array) -> Array:
+        return spec.log_exposure(params, condition, np.array([time]))
+
+    def score(params: Array) -> Array:
+        return threshold.z(params, log_w(params))[:, 0]
+
+    (value,) = score(found.params[None])
+    if is_aged and not np.isfinite(value):
+        raise AltError(
+            "The fit has no scatter between the specimens' lives, so by it all fail at one time, "
+            "and the fraction failed has no bounds. Ask for a quantile of life."
+        )
+    bound = None
+    if is_aged and not spec.repeated and spec.time_scale != "log":
+        bound = partial(_bound_in_two_parts, threshold, log_w, score)
+    when = describe_time(time, readings.time_unit)
+    label = f"failure probability at {when}" + at(
+        use, readings.stress_unit, "and", readings.time_unit
+    )
+    return Quantity(label, value, score, special.ndtr, limits=(0.0, 1.0), bound=bound)
+
+
+def _bound_in_two_parts(
+    threshold: Threshold, log_w: Function, score: Function, method: Method, z: float
+) -> Bound:
+    """In a destructive test the score is that of new specimens, plus a rise from ageing.
+
+    The error of the rise is nearer normal in its log. So Wald's bound combines the distances from
+    the two parts to their own bounds.
+    """
+    if not isinstance(method, Wald):
+        return method.bound(score, z)
+    found, spec = method.found, threshold.spec
+
+    def when_new(params: Array) -> Array:
+        return threshold.z(params, np.array([[-np.inf]]))[:, 0]
+
+    def log_rise(params: Array) -> Array:
+        excess, power = threshold.excess(population(spec, params)), spec.split(params).power
+        return (np.log(excess.rate / np.sqrt(excess.var_start)) + power * log_w(params))[:, 0]
+
+    top = found.params[None]
+    log_shift = z * standard_error(found, log_rise, found.cov)
+    weight = np.exp(log_rise(top)) * special.exprel(min(log_shift, _LARGEST_LOG_SHIFT))
+    error = standard_error(found, lambda at: when_new(at) + weight * log_rise(at), found.cov)
+    return Bound(float(score(top)[0] + z * error))
+
+
+def parameter(found: PathMaximum, name: str) -> Quantity:
+    """A parameter. The correlation is bounded on Fisher's scale, which has no ends."""
+    with np.errstate(divide="ignore"):
+        quantity = bounds.parameter(found, name)
+    if name != "correlation" or name in found.problem.held:
+        return quantity
+    return replace(
+        quantity,
+        value=np.arctanh(quantity.value),
+        working=lambda params: np.arctanh(quantity.working(params)),
+        natural=np.tanh,
+        limits=(-1.0, 1.0),
+    )

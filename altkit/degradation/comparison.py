@@ -1,0 +1,90 @@
+"""Rank the value and time scales by AIC, each with its answer."""
+
+import itertools
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..base.errors import AltError, AltWarning
+from ..base.plain import joined, message_of
+from ..base.progress import task
+from ..inference.estimate import Estimate
+from .maximum import maximise
+from .problem import PathMaximum
+from .specification import TIME_SCALES, VALUE_SCALES, PathSpecification
+
+_COLUMNS = [
+    "value_scale",
+    "time_scale",
+    "llf",
+    "aic",
+    "delta_aic",
+    "value",
+    "lower",
+    "upper",
+    "note",
+]
+
+
+class Rival(NamedTuple):
+    """One pair of scales: its maximum, or None and the reason."""
+
+    spec: PathSpecification
+    found: PathMaximum | None
+    reason: str = ""
+
+
+def aic(found: PathMaximum) -> float:
+    """Akaike's criterion, 2k - 2 llf, for k estimated parameters."""
+    return float(2 * found.problem.free.sum() - 2 * found.llf)
+
+
+def rivals(found: PathMaximum) -> list[Rival]:
+    """A fit for each pair of scales, among them this one.
+
+    Held slopes stay held. No other value means the same on another scale.
+    """
+    own, readings = found.problem.likelihood.spec, found.problem.likelihood.readings
+    slopes = own.predictor.slope_names
+    held = {name: value for name, value in found.problem.held.items() if name in slopes}
+    pairs, fits = list(itertools.product(VALUE_SCALES, TIME_SCALES)), []
+    with task("Comparing scales", len(pairs)) as progress:
+        for value_scale, time_scale in pairs:
+            spec = replace(own, value_scale=value_scale, time_scale=time_scale)
+            try:
+                fits.append(Rival(spec, found if spec == own else maximise(spec, readings, held)))
+            except AltError as error:
+                fits.append(Rival(spec, None, message_of(error)))
+            progress.done += 1
+    return fits
+
+
+def ranking(fits: list[Rival], answer: Callable[[PathMaximum], Estimate] | None) -> pd.DataFrame:
+    """The best first. Scales that cannot be fitted come last."""
+    table = pd.DataFrame([_row(rival, answer) for rival in fits], columns=_COLUMNS, dtype=object)
+    table = table.astype(dict.fromkeys(_COLUMNS[2:-1], float))
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    return table.sort_values("aic", kind="stable", ignore_index=True)
+
+
+def _row(rival: Rival, answer: Callable[[PathMaximum], Estimate] | None) -> dict[str, object]:
+    row: dict[str, object] = {"value_scale": rival.spec.value_scale, "note": rival.reason}
+    row["time_scale"] = rival.spec.time_scale
+    if rival.found is None:
+        return row
+    row |= {"llf": rival.found.llf, "aic": aic(rival.found)}
+    if answer is None:
+        return row
+    with warnings.catch_warnings(record=True, action="always", category=AltWarning) as caught:
+        try:
+            found = answer(rival.found)
+        except AltError as error:
+            return row | {"note": message_of(error)}
+    notes = [message_of(each.message) for each in caught if isinstance(each.message, AltWarning)]
+    if rival.found.on_edge:
+        notes.append("Its scatter is on the edge, so its bounds are from the likelihood ratio.")
+    row |= {"value": found.value, "lower": found.lower, "upper": found.upper}
+    return row | {"note": joined(" ", notes)}

@@ -1,0 +1,111 @@
+"""The reasons to doubt fitted paths that need no further fit, and no question."""
+
+import numpy as np
+
+from ..base.plain import Worded
+from ..base.summary import listed
+from ..base.verdict import Doubt
+from ..fitting.doubts import growth, other_units
+from ..inference.maximum import INTERVAL_FALL
+from ..inference.results import weak_maximum
+from .likelihood import GAIN
+from .problem import PathMaximum
+from .refusals import other_peaks
+from .specification import CORRELATION
+
+FEW_SPECIMENS = 20
+_FEWEST_REPEATED = 5  # specimens, for the three parameters of their scatter
+_Z = 1.96
+CHECK_STRESSES = (
+    "Check the stresses, the relation, and the sign of any value that was held. If the interval "
+    "for the effect of stress includes 0, test more specimens before you extrapolate."
+)
+
+
+def at_once(found: PathMaximum) -> list[Doubt]:
+    """What `fit_paths` warns of."""
+    likelihood = found.problem.likelihood
+    predictor, tested = likelihood.spec.predictor, likelihood.ageing.tested
+    each = [
+        *predictor.doubtful_units(tested),
+        *other_units(predictor, likelihood.readings.stress_unit),
+        *growth(predictor, found.params[None, likelihood.spec.slopes], tested, CHECK_STRESSES),
+        _normalised(found),
+        _edge(found),
+        weak_maximum(reason) if (reason := _weakness(found)) else None,
+    ]
+    return [doubt for doubt in each if doubt is not None]
+
+
+def few_specimens(found: PathMaximum) -> list[Doubt]:
+    """The doubt of a test that is too small for Wald's bounds."""
+    specimens = found.problem.likelihood.readings.n_specimens
+    if specimens >= FEW_SPECIMENS or _weakness(found):
+        return []
+    reason = (
+        f"With only {specimens} specimens, their scatter is roughly known, and "
+        + Worded("a Wald interval", "an interval that does not allow for that")
+        + " is likely to be too narrow."
+    )
+    remedy: str = "Rely on the " + Worded('bounds of method="adjusted".', "adjusted bounds.")
+    if found.on_edge:
+        remedy = "On the edge no bound allows for it, so leave a margin."
+    return [Doubt("few specimens", reason, remedy)]
+
+
+def _normalised(found: PathMaximum) -> Doubt | None:
+    """Values that were scaled by each specimen's first are all alike at time 0."""
+    readings = found.problem.likelihood.readings
+    unaged = readings.value[(readings.time == 0) & ~readings.is_limit]
+    aged = readings.value[readings.time > 0]
+    is_coarse = len(np.unique(aged)) < len(aged) / 2  # then equal values are no surprise
+    if len(unaged) < 3 or np.ptp(unaged) or (is_coarse and unaged[0] not in (0, 1, 100)):
+        return None
+    return Doubt(
+        "readouts",
+        f"All {len(unaged)} values at time 0 are exactly {unaged[0]:g}. If they were set to that, "
+        "as for a change or a percentage, they are no measurements, and make sigma too small.",
+        "If so, leave them out"
+        + Worded(", with readings.subset(readings.time > 0).", " of the file."),
+    )
+
+
+def _edge(found: PathMaximum) -> Doubt | None:
+    if not (names := found.on_edge):
+        return None
+    likelihood = found.problem.likelihood
+    if zeros := [likelihood.words_for(name).the for name in names if name != "correlation"]:
+        what = listed(zeros) + (" is" if len(zeros) == 1 else " are") + " estimated as 0"
+        why = "In that, specimens differ by no more than the error of measurement explains."
+    else:
+        what = "the " + likelihood.words_for("correlation").bare
+        what += f" is estimated as {found.params[CORRELATION]:+g}"
+        why = "The readings show only one way in which specimens differ, and not two."
+    return Doubt(
+        "edge",
+        "The maximum is on the edge: " + what + ". " + why,
+        "This is common, and the fit stands. Its answers have likelihood-ratio bounds, which allow "
+        "for more scatter than was seen.",
+    )
+
+
+def _weakness(found: PathMaximum) -> str:
+    """Why the data hardly support the maximum, if they do not."""
+    problem = found.problem
+    specimens, parameters = problem.likelihood.readings.n_specimens, problem.free.sum()
+    if problem.likelihood.spec.repeated:
+        if specimens < _FEWEST_REPEATED and problem.free[CORRELATION]:
+            return f"{specimens} specimens must show how all specimens scatter"
+    elif specimens <= parameters + 1:
+        return f"{specimens} specimens must carry {parameters} parameters"
+    gain_error = np.sqrt((problem.axes @ found.cov @ problem.axes.T)[GAIN, GAIN])
+    if abs(found.top.theta[0, GAIN]) < _Z * gain_error:
+        return "it is not clear that the values rise or fall at all"
+    if found.open_ended or best_other_peak(found) > found.llf - INTERVAL_FALL:
+        return "a far different effect of stress fits nearly as well"
+    return ""
+
+
+def best_other_peak(found: PathMaximum) -> float:
+    """The highest log-likelihood of a peak at other slopes."""
+    return float(found.ends.value[other_peaks(found)].max(initial=-np.inf))
