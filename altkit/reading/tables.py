@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -94,7 +94,7 @@ def table(
 ) -> Table:
     """The table of a sheet. `header` is the number of its header's row, or 0 if it has none.
 
-    With `any_units`, a row of units below the header may have some that are not known.
+    With `any_units`, a row of units below the header may have one that is not known.
     """
     unwanted, wanted = np.isin(sheet.rows, list(skip)), np.isin(sheet.rows, list(keep))
     as_chosen: str = "left out " + Worded("by skip=", "as chosen")
@@ -107,7 +107,7 @@ def table(
         skipped |= dict.fromkeys(sheet.rows[body[:at]].tolist(), ABOVE)
         top, body = body[at], body[at + 1 :]
         header, names = int(sheet.rows[top]), _header_cells(sheet, top)
-        if len(body) and _holds_units(sheet.grid[body[0]], any_units):
+        if len(body) and holds_units(sheet.grid[body[0]], any_units):
             units = [unit.strip("()[]") for unit in sheet.grid[body[0]]]
             names = [f"{n} ({u})" if u.strip("-") else n for n, u in zip(names, units, strict=True)]
             skipped[int(sheet.rows[body[0]])], body = "units", body[1:]
@@ -251,12 +251,17 @@ def _with_readouts(names: Sequence[Any], row: Array) -> list[Any] | None:
     return [f"{names[under[0]]} {cells[j]}" if j in under else name for j, name in enumerate(names)]
 
 
-def _holds_units(row: Array, any_units: bool) -> bool:
+def holds_units(row: Iterable[Any], any_units: bool) -> bool:
+    """True for a row of units. With `any_units`, one may be unknown, as that of a value is."""
     cells = [each for each in row if str(each).strip("-")]
     if cells and (any(map(is_value, cells)) or all(map(words.state, cells))):
         return False
     are_units = [words.unit(each) or re.fullmatch(r"[(\[].*[)\]]", each) for each in cells]
-    return all(are_units) or (any_units and any(map(words.is_time, cells)))
+    if any_units and not all(are_units):
+        others = [each for each, is_unit in zip(cells, are_units, strict=True) if not is_unit]
+        if len(set(others)) == 1 and not words.state(others[0]) and not heading(others[0]).hints:
+            return any(are_units) or len(others) > 1
+    return all(are_units)
 
 
 def _refuse_ragged(sheet: Sheet, body: Array, top: int) -> None:

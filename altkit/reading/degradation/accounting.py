@@ -17,6 +17,7 @@ from ..questions import Choice, choice, role_in_words
 from ..state import Reading
 from . import building, candidates, tidying
 from .headings import is_bare_statistic, is_statistic, is_summary, says
+from .marks import says_ended
 from .values import LIMITS, Values
 
 _MOST_REMARKS = 500  # different cells that are looked up in each column
@@ -78,7 +79,7 @@ def _marks_limits(column: Column) -> bool:
 
 
 def _says_unbroken(cell: str | float) -> bool:
-    is_denied = says(cell, "ended") and not tidying.says_ended(cell)
+    is_denied = says(cell, "ended") and not says_ended(cell)
     return is_denied or words.is_survival(cell)
 
 
@@ -141,7 +142,7 @@ def _holds_remarks(column: Column) -> bool:
     if column.hints("group", "stress"):
         return False
     is_status = column.hints("note", "status") or column.holds_states
-    return is_status or not column.repeats or all(map(tidying.says_ended, column.labels))
+    return is_status or not column.repeats or all(map(says_ended, column.labels))
 
 
 def _values_differ(reading: Reading, found: Values, readings: Readings, column: Column) -> bool:
@@ -213,7 +214,7 @@ def _question_remarks(reading: Reading, readings: Readings) -> None:
             marks += [text for text in texts if says(text, "no_specimen")]
             marks += [text for text in texts if text.isalpha() and says(text, "specimen")]
         if not is_name and (readings.repeated or not column.hints("mode")):
-            marks += filter(tidying.says_ended, texts)
+            marks += filter(says_ended, texts)
             marks += [t for t in texts if column.holds_states and words.state(t) == "failed"]
         marked = pd.Series(column.cells).isin(marks).to_numpy()
         rows = sorted(set(column.rows[marked].tolist()) - set(reading.arguments.get("keep", [])))

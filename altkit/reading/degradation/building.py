@@ -15,14 +15,15 @@ from ..layouts.lives import Lives
 from ..questions import refuse
 from ..report import ReadingsFromFile
 from ..state import Reading
-from . import across, specimens, tidying, values
+from . import header_stress, specimens, unaged, values
+from .marks import as_missing
 from .values import Values
 
 
 def build(reading: Reading, found: Values) -> ReadingsFromFile:
     """The readings, as yet without their report."""
     is_aged = np.isin(np.arange(len(reading.table.rows)), found.rows[found.time > 0])
-    tidying.fill_unaged(reading, is_aged)
+    unaged.fill_unaged(reading, is_aged)
     given: dict[str, Any] = {"value_unit": values.unit(reading)}
     stresses, given["stress_unit"] = _stresses(reading, found)
     given["time_unit"] = time_unit(reading)
@@ -51,7 +52,7 @@ def _stresses(reading: Reading, found: Values) -> tuple[Any, Any]:
         if isinstance(given, list | tuple | np.ndarray) and len(reading.measured) > 1:
             if len(reading.measured) != len(given) == len(reading.table.rows):
                 continue  # a level for each row
-            spread = across.for_each_reading(reading, list(given), found.columns)
+            spread = header_stress.for_each_reading(reading, list(given), found.columns)
             stresses = {**stresses, key: spread} if isinstance(stresses, Mapping) else spread
     return stresses, units
 
@@ -68,6 +69,6 @@ def _refuse_limits(reading: Reading, found: Values) -> None:
         refuse(
             f"{column.name!r} in {column.where(found.rows[first])} is {marks[0]!r}, which is only "
             "a limit. Limits are for destructive tests, but here specimens are measured again.",
-            tidying.as_missing(reading, "such readings can be left out", marks),
+            as_missing(reading, "such readings can be left out", marks),
             specimens.DESTROYED,
         )

@@ -48,6 +48,8 @@ def _header_position(rows: Sequence[Row]) -> int | None:
     unnamed = sum(a == "" and b != "" for a, b in zip(rows[usual], rows[wide], strict=True))
     if usual < wide and (unnamed > 1 or unnamed and _starts_above(rows[usual], rows[wide])):
         return wide  # what stands above it is a title, or its upper half
+    if usual == wide + 1 and tables.holds_units(rows[usual], any_units=True):
+        return wide
     if _names_times(rows[usual]):
         return usual if wide < usual else None
     return wide if wide < usual or _has_name(rows[wide]) else None

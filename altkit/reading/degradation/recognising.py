@@ -93,7 +93,8 @@ def _holds_readings(glance: Glance) -> bool:
     if measured and are_named_again:
         return True
     has_origin = bool((timed[0].values == 0).any())  # which no life is
-    is_wide = bool(candidates.alike(others)) and not any(map(candidates.may_name, columns))
+    may_count = all(column.holds_whole_numbers for column in candidates.alike(others))
+    is_wide = not may_count and not any(map(candidates.may_name, columns))
     return has_origin or is_wide or (timed[0].repeats and (is_plain or bool(measured)))
 
 

@@ -14,7 +14,7 @@ from ..notation.times import holds_dates
 from ..questions import Choice, choice, refuse
 from ..roles import take_given_to_any_table
 from ..state import Reading, listed
-from . import across, candidates
+from . import candidates, header_stress, header_times
 from .headings import is_summary, readout, says
 
 _MOST_OFFERED = 8  # columns, as choices
@@ -57,7 +57,7 @@ def take_times_and_values(reading: Reading) -> None:
         _ask_of_more_values(reading)
     time = reading.column("time")
     if time is None or holds_dates(reading, time):
-        is_dated = time is not None or across.are_dated(reading)
+        is_dated = time is not None or header_times.are_dated(reading)
         reading.pick("start", reading.with_role("start") if is_dated else [], "start of the test")
     for column in filter(None, map(reading.column, ("time", "start"))):
         if clock := reading.table.time_of_day(column):
@@ -149,9 +149,8 @@ def _ask_of_more_values(reading: Reading) -> None:
     taken = pd.Series(np.concatenate([column.values for column in reading.measured]))
     low, high = taken.min(), taken.max()
     for column in reading.free():
-        is_other = (
-            column.position == 0 or column.heading.role == "stress" or is_summary(column.name)
-        )
+        is_name = column.position == 0 and column.is_whole
+        is_other = is_name or column.heading.role == "stress" or is_summary(column.name)
         if is_other or not candidates.values([column]) or candidates.has_levels(column):
             continue
         is_near = low - (high - low) <= pd.Series(column.values).median() <= high + (high - low)
@@ -189,14 +188,14 @@ def take_stresses(reading: Reading) -> None:
     """Take the stresses as for life data, but none that was measured on the specimens."""
     schedules.take_timing(reading)
     schedules.take_group(reading)
-    across.take_stresses(reading)
+    header_stress.take_stresses(reading)
     measured = [column for column in reading.free() if _was_measured(reading, column)]
     reading.used |= dict.fromkeys(measured, "ignored")
     stress.take_stresses(reading)
     for column in measured:
         del reading.used[column]  # so that it is accounted for
     ramped_steps.take(reading)
-    if "stress" not in reading.given and reading.column("time"):
+    if "stress" not in reading.given:
         _question_levels(reading)
 
 

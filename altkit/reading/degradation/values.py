@@ -13,7 +13,7 @@ from ..columns import Column
 from ..notation import numbers, times
 from ..questions import refuse
 from ..state import Reading, listed
-from . import across, candidates, headings, tidying
+from . import candidates, editing, header_times, headings, tidying
 
 LIMITS = {"at_least": 1, "at_most": -1}  # and the sign of each
 
@@ -32,7 +32,7 @@ def read(reading: Reading) -> Values:
     """The readings row by row, or column by column if the rows are the times of a wide table."""
     numbers.settle_decimals(reading)
     time = reading.column("time")
-    if time is not None or not across.are_dated(reading):
+    if time is not None or not header_times.are_dated(reading):
         times.settle_notation(reading)
     else:
         reading.time_unit = words.unit(reading.given.get("time_unit", ""))
@@ -40,7 +40,7 @@ def read(reading: Reading) -> Values:
     value, sign = np.array([c.values for c in cells]), np.array([c.sign for c in cells])
     if time is None:
         rows, columns = np.nonzero(~np.isnan(value.T))
-        when = across.times_of_columns(reading)[columns]
+        when = header_times.times_of_columns(reading)[columns]
     else:
         columns, rows = np.nonzero(~np.isnan(value))
         when = times.times(reading, reading.table, time)[rows]
@@ -58,9 +58,9 @@ def _signs_beside(reading: Reading) -> Array:
         if isinstance(given := reading.arguments.get(key), Mapping):
             for name, wanted in given.items():
                 column = reading.table.named(name, key)
-                if not tidying.holding(column, wanted).any():
+                if not editing.holding(column, wanted).any():
                     raise AltError(f"No cell of {column.name!r} is {wanted!r:.60}.")
-                marked |= tidying.holding(column, wanted)
+                marked |= editing.holding(column, wanted)
         elif flags := reading.column(key):
             reading.used[flags] = "limits"
             marked = _flags(flags, sign)
