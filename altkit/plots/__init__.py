@@ -1,5 +1,6 @@
 """Plots. Each takes matplotlib axes as `ax`, or makes its own, and returns them."""
 
+from .degradation import path_cdf, path_life, path_residuals, paths, paths_overview
 from .hazards import hazard
 from .legends import legend
 from .levels import by_level
@@ -24,6 +25,11 @@ __all__ = [
     "life_stress",
     "modes_overview",
     "overview",
+    "path_cdf",
+    "path_life",
+    "path_residuals",
+    "paths",
+    "paths_overview",
     "plan",
     "prior",
     "priors_overview",

@@ -1,5 +1,7 @@
 """One way to read a fit, a posterior and a fit of several modes: its law, bands and use stress."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -8,10 +10,11 @@ from ..base.plain import Worded
 from ..fitting.modes.results import ModesFit, OneMode
 from ..fitting.priors.results import Posterior
 from ..fitting.results import LifeFit
+from ..inference.maximum import Maximum
 from ..models.conditions import OneStress, Stress, by_name
 from ..models.histories import Constant
 from ..models.law import Law
-from ..models.relations import Factor
+from ..models.relations import Factor, Relation
 
 Fit = LifeFit | Posterior  # these have one model
 AnyFit = Fit | ModesFit
@@ -51,10 +54,15 @@ def survivors_name(fit: object) -> str:
 
 def band_name(fit: AnyFit, alpha: float, shape: str = "band") -> str:
     """What a legend calls a band."""
-    level = f"{100 * (1 - alpha):g}%"
     if isinstance(fit, Posterior):
-        return f"{level} credible {shape}"
-    if fit.basis.found.on_edge:
+        return f"{100 * (1 - alpha):g}% credible {shape}"
+    return wald_name(fit.basis.found, alpha, shape)
+
+
+def wald_name(found: Maximum, alpha: float, shape: str = "band") -> str:
+    """What a legend calls Wald's band about a maximum."""
+    level = f"{100 * (1 - alpha):g}%"
+    if found.on_edge:
         return f"{level} Wald {shape} (rough: an estimate is on an edge)"
     return f"{level} {shape}"
 
@@ -75,6 +83,11 @@ def use_name(fit: AnyFit, stress: Stress) -> str:
 def mildest_name(fit: AnyFit) -> str:
     """What to call the stress that `mildest` gives."""
     relations = [each for one in _each_fit(fit) for each in one.model.spec.predictor.relations]
+    return mildest_among(relations)
+
+
+def mildest_among(relations: Iterable[Relation]) -> str:
+    """What to call the tested stress with the longest life, under these relations."""
     has_factor = any(isinstance(each, Factor) for each in relations)  # a vendor is not "mild"
     return "longest-lived level" if has_factor else "mildest stress"
 

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from matplotlib.figure import Figure, SubplotParams
+from matplotlib.figure import Figure
 
 from ..fitting.modes.results import ModesFit
 from ..fitting.priors.results import Posterior
@@ -16,9 +16,7 @@ from .life import cdf, history, probability
 from .modes import by_mode
 from .priors import prior, shown_parameters
 from .relation import life_stress
-
-_WIDTH, _ROW_HEIGHT = 11, 3.75  # in inches, for two panels side by side
-_ONE_ROW = 4.4  # a lone row is taller, to leave room for its legends
+from .style import ONE_ROW, ROW_HEIGHT, WIDTH, new_figure
 
 
 def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = None) -> Figure:
@@ -29,7 +27,7 @@ def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = Non
     fits.require_one_model(fit)
     condition = view.use_condition(fit, stress)
     if not fit.takes_stress:
-        figure = figure or _figure(_WIDTH, _ONE_ROW)
+        figure = figure or new_figure(WIDTH, ONE_ROW)
         panels = figure.subplots(1, 3)
         cdf(fit, panels[0])
         probability(fit, stress, panels[1])
@@ -38,7 +36,7 @@ def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = Non
             ax.set_title(f"{title}: {fit.model.spec.distribution.title}", loc="left", fontsize=11)
         return figure
 
-    figure = figure or _figure(_WIDTH, 2 * _ROW_HEIGHT)
+    figure = figure or new_figure(WIDTH, 2 * ROW_HEIGHT)
     panels = figure.subplots(2, 2).ravel()
     levels = fit.data.stresses.levels
     if levels is not None and np.ptp(levels, axis=1).any():
@@ -56,7 +54,7 @@ def overview(fit: Fit, stress: Stress | None = None, figure: Figure | None = Non
 
 def modes_overview(modes: ModesFit, stress: Stress | None = None) -> Figure:
     """`by_mode` and `hazard` side by side, at the use `stress`."""
-    figure = _figure(_WIDTH, _ONE_ROW)
+    figure = new_figure(WIDTH, ONE_ROW)
     left, right = figure.subplots(1, 2)
     by_mode(modes, stress, left)
     hazard(modes, stress, right)
@@ -68,15 +66,7 @@ def priors_overview(belief: Posterior) -> Figure:
     names = shown_parameters(belief)
     columns = min(len(names), 2)
     rows = math.ceil(len(names) / columns)
-    figure = _figure(_WIDTH * columns / 2, _ROW_HEIGHT * rows)
+    figure = new_figure(WIDTH * columns / 2, ROW_HEIGHT * rows)
     for place, name in enumerate(names, 1):
         prior(belief, name, figure.add_subplot(rows, columns, place))
     return figure
-
-
-def _figure(width: float, height: float) -> Figure:
-    from matplotlib import pyplot
-
-    # Legends choose their columns before the layout is made, so start near its margins.
-    margins = SubplotParams(left=0.08, right=0.98, wspace=0.2)
-    return pyplot.figure(figsize=(width, height), layout="constrained", subplotpars=margins)

@@ -1,6 +1,7 @@
 """One look for every figure."""
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubplotParams
 
 from .legends import leave_room
 from .ticks import one_format, roomy_ticks, round_log_ticks
@@ -12,6 +13,8 @@ MARKERS = "os^Dv<>P"
 # Line styles. None is the plain dash, which marks the use stress.
 DASHES = ("-", (0, (1, 1.5)), (0, (6, 1.5, 1, 1.5)), (0, (10, 3)), (0, (4, 1.5, 1, 1.5, 1, 1.5)))
 INK = "#333333"
+WIDTH, ROW_HEIGHT = 11, 3.75  # in inches, for two panels side by side
+ONE_ROW = 4.4  # a lone row is taller, to leave room for its legends
 
 
 def axes(
@@ -40,6 +43,15 @@ def axes(
     roomy_ticks(ax.xaxis)
     leave_room(ax)
     return ax
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure for several panels, of this size in inches."""
+    from matplotlib import pyplot
+
+    # Legends choose their columns before the layout is made, so start near its margins.
+    margins = SubplotParams(left=0.08, right=0.98, wspace=0.2)
+    return pyplot.figure(figsize=(width, height), layout="constrained", subplotpars=margins)
 
 
 def titled(name: str, unit: str) -> str:

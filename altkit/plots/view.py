@@ -8,6 +8,7 @@ import numpy as np
 from ..base import validate
 from ..base.arrays import Array
 from ..base.summary import listed
+from ..degradation.readings import Readings
 from ..fitting.data import LifeData
 from ..fitting.modes.results import ModesFit
 from ..models.conditions import Condition, Stress
@@ -25,6 +26,7 @@ from ..models.wording import describe, describe_time, unit_of, varies
 from .fits import AnyFit, Fit, use_stress
 from .style import COLOURS, titled
 
+Data = LifeData | Readings
 _MOST_POINTS = 5000  # of one kind; more are thinned evenly, in the picture only
 _WIDEST_LEVELS = 40  # characters
 UNSEEN = "late entry: units that failed before it were never seen"
@@ -79,11 +81,11 @@ def as_label(text: str) -> str:
     return re.sub("^_", " _", text)
 
 
-def _of_the_test(data: LifeData) -> str:
+def _of_the_test(data: Data) -> str:
     return in_words(data, data.stresses.names, data.stresses.of_row(0))
 
 
-def in_words(data: LifeData, names: tuple[str, ...] | None, histories: Sequence[History]) -> str:
+def in_words(data: Data, names: tuple[str, ...] | None, histories: Sequence[History]) -> str:
     """A short name for the histories of some of the data's stresses."""
     words = []
     for name, each in zip((None,) if names is None else names, histories, strict=True):
@@ -112,7 +114,7 @@ def _steps(history: Steps) -> str:
     return f"{len(history.levels)} steps, {low:.4g} to {high:.4g}"
 
 
-def _timing(history: Steps, data: LifeData) -> str:
+def _timing(history: Steps, data: Data) -> str:
     """When the last step begins, if the levels alone would not tell two histories apart."""
     tested = data.stresses.varying.conditions if data.stresses.varying else []
     steps = {each for condition in tested for each in condition if isinstance(each, Steps)}
@@ -121,16 +123,14 @@ def _timing(history: Steps, data: LifeData) -> str:
     return f" (the last from {describe_time(history.change_times[-1], data.time_unit)})"
 
 
-def stress_axis(
-    data: LifeData, names: tuple[str, ...] | None, which: str | None
-) -> tuple[int, str]:
+def stress_axis(data: Data, names: tuple[str, ...] | None, which: str | None) -> tuple[int, str]:
     """The position of the stress to draw, and its axis label."""
     j = validate.position(which, names)
     name = names[j] if names else None
     return j, titled(name or "Stress", unit_of(data.stress_unit, name))
 
 
-def categories(data: LifeData, j: int) -> dict[int, str]:
+def categories(data: Data, j: int) -> dict[int, str]:
     """The name of each number that stands for text in stress j. It is empty if there is no text."""
     labels = data.stresses.labels[j] if data.stresses.labels else ()
     if not labels:
@@ -139,7 +139,7 @@ def categories(data: LifeData, j: int) -> dict[int, str]:
     return {number: labels[number] for number in numbers}
 
 
-def time_label(data: LifeData, name: str = "Time") -> str:
+def time_label(data: Data, name: str = "Time") -> str:
     return titled(name, data.time_unit)
 
 
