@@ -83,3 +83,21 @@ def test_split_explorer_shows_that_only_the_balance_matters_to_the_target():
         unbalanced = line(explorer.axes[1], "ln B10")[1]
         np.testing.assert_allclose(unbalanced, unbalanced[0], rtol=1e-6)
         assert unbalanced[0] > balanced[0]
+
+
+def test_degradation_explorer_loses_its_lead_with_a_poor_meter():
+    (explorer,) = explorers("2_9_degradation_paths.ipynb")
+
+    def against_the_life_test(end):
+        paths, lives = (
+            np.interp(np.log(end), *np.log(line(explorer.axes[1], name)))
+            for name in ("degradation", "life")
+        )
+        return np.exp(paths - lives)
+
+    assert against_the_life_test(6000) < 0.4 and 0.8 < against_the_life_test(16_000) < 1
+    explorer.controls["sigma"].value = 10
+    assert against_the_life_test(6000) == pytest.approx(1, abs=0.15)
+    assert all(against_the_life_test(end) > 1 for end in (11_000, 16_000, 20_000))
+    explorer.controls["readouts"].value = 41
+    assert against_the_life_test(11_000) < 1
