@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-VERSION = 2
+VERSION = 3
 DOCUMENT, FOLDER = "altkit.json", "files/"
 
 # A later release may raise these limits, but never lower them.

@@ -20,7 +20,8 @@ def difference(saved: Any, now: dict[str, Any]) -> str:
 
     compared = []  # what it is, its old and its new value, and how far apart they may be
     for name, error in now["bse"].items():
-        compared.append((name, saved["params"][name], now["params"][name], _OF_AN_ERROR * error))
+        allowed = 0 if math.isnan(error) else _OF_AN_ERROR * error  # on an edge, there is no error
+        compared.append((name, saved["params"][name], now["params"][name], allowed))
     for name, error in now["bse"].items():
         words = f"the standard error of {name}"
         compared.append((words, saved["bse"][name], error, _OF_ITSELF * error))

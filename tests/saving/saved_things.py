@@ -160,6 +160,56 @@ def laboratory_plans():
     }
 
 
+HEAT = alt.Arrhenius("C")
+WEAR_CSV = b"Specimen,Hours,Wear (mm)\nA,0,0.1\nA,50,1.2\nB,0,0.2\nB,50,1.7\nC,0,0\nC,50,1.1\n"
+HOURS, OWNERS = np.tile([0.0, 100, 200, 300], 4), np.repeat([7, 3, 5, 4], 4)
+DRIFTS = np.array([1, 22, 39, 61, 9, 41, 68, 99, -6, 21, 44, 70, 4, 17, 35, 49]) / 10
+ERRORS = np.tile([1, -1, -1, 1], 4) * np.repeat([0.1, -0.2, 0.15, -0.05], 4)  # with no trend
+
+
+def paths():
+    """What version 3 added. All the values are made up."""
+    Readings, fit_paths = alt.degradation.Readings, alt.degradation.fit_paths
+    log = alt.Logged([0, 50, 400], [20, 85.5, 60])
+    lots = pd.Categorical(["B", "A", "B", "B"], categories=["B", "C", "A"])
+    stress = {"temp": [log, alt.Cycle(log, 100), STEPS, 70], "volts": [1, 2, 2, 3.5], "lot": lots}
+    relations = {"temp": HEAT, "volts": alt.Power(), "lot": alt.Factor("B", ["A", "B"])}
+    slopes = {"slope_temp": 0.7, "slope_volts": -2, "slope_lot[A]": 0.3, "slope_temp:volts": 0.01}
+    parallel = np.repeat([1.0, 2, 4, 3], 4) + 0.02 * HOURS + ERRORS
+    destroyed = Readings(AGES, STRENGTHS, HEATS, at_most=STRENGTHS < 5)
+    return {
+        "every column": Readings(
+            [0, 20, 30, 200],
+            [9.5, 9, -1, 4],
+            stress,
+            at_least=[True, False, False, False],
+            at_most=[False, False, True, False],
+            use_stress={"temp": 25, "volts": alt.Ramp(0, 0.1, 1), "lot": "A"},
+            time_unit="h",
+            value_unit="MPa",
+            stress_unit={"temp": "°C", "volts": "V"},
+            name="Lot 7",
+            credit="Made up",
+            caveat="Not real",
+        ),
+        "read": alt.read_degradation(WEAR_CSV),
+        "model": alt.degradation.PathModel(
+            relations,
+            "log",
+            "power",
+            reference={"temp": 125, "volts": 3, "lot": "A"},
+            interactions=[("temp", "volts")],
+            **slopes | {"a": 2, "b": -0.01, "power": 0.6, "sd_b": 0.002, "sigma": 0.1},
+        ),
+        "plan": alt.degradation.PathPlan(
+            [[0, 100], [50], [0, 10, 20], [400]], stress, [1, 2, 3, 1]
+        ),
+        "repeated": fit_paths(Readings(HOURS, DRIFTS, specimen=OWNERS)),
+        "on the edge": fit_paths(Readings(HOURS, parallel, specimen=OWNERS)),
+        "held": fit_paths(destroyed, HEAT, "log", "sqrt", fixed={"slope": 0.7}, reference=150),
+    }
+
+
 def made(maker):
     """What a function above makes. Such small tests give many warnings."""
     with warnings.catch_warnings(action="ignore", category=alt.AltWarning):
@@ -172,7 +222,18 @@ def facts(thing):
         names = "lower upper count entry mode stress use_stress time_unit stress_unit name credit"
         seen = {name: getattr(thing, name, None) for name in [*names.split(), "caveat", "report"]}
         return seen | {"levels": thing.stresses.labels}
-    if isinstance(thing, alt.LifeFit):
+    if isinstance(thing, alt.degradation.Readings):
+        names = "time value specimen at_least at_most stress use_stress time_unit value_unit report"
+        names += " stress_unit name credit caveat"
+        seen = {name: getattr(thing, name, None) for name in names.split()}
+        return seen | {"levels": thing.stresses.labels}
+    if isinstance(thing, alt.degradation.PathFit):
+        names = "data model bse llf aic assumed on_edge warnings"
+    elif isinstance(thing, alt.degradation.PathModel):
+        names = "relation interactions value_scale time_scale reference params"
+    elif isinstance(thing, alt.degradation.PathPlan):
+        names = "readouts stress fractions"
+    elif isinstance(thing, alt.LifeFit):
         names = "data model bse llf aic assumed warnings"
     elif isinstance(thing, alt.ModesFit):
         names = "data params bse llf aic assumed warnings fits"

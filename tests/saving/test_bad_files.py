@@ -22,13 +22,14 @@ from altkit.base.files import SourceFile
 from altkit.base.plain import plain
 from altkit.saving import Tool, archive, from_bytes, to_bytes
 
-NAMES = ["values", "data", "models", "fits", "posterior", "plans"]
+NAMES = ["values", "data", "models", "fits", "posterior", "plans", "paths"]
 DATA = alt.LifeData(things.TIMES, stress=things.VOLTS, mode=things.MODES)
 JUNK = [None, True, -1, 0, 2.5, 1e308, 10**400, "", "x", [], [[]], [1, "a"], {}, {"$type": "power"}]
 
 
 def sample(name):
-    return (SAMPLES / f"{name}.altkit").read_bytes()
+    folder = SAMPLES.with_name("version-3") if name == "paths" else SAMPLES
+    return (folder / f"{name}.altkit").read_bytes()
 
 
 def refusal(content):
@@ -143,9 +144,9 @@ def test_a_draw_must_be_a_possible_value(name, value):
 def test_other_files_and_other_versions():
     for content in b"", things.CSV, pickle.dumps(MODEL), zipped({"sheet.xml": "<a/>"}):
         assert "not an altkit file" in refusal(content)
-    newer = {"format": "altkit", "version": 3, "something new": {"$type": "spline"}}
+    newer = {"format": "altkit", "version": 4, "something new": {"$type": "spline"}}
     message = refusal(zipped({"altkit.json": json.dumps(newer), "new/part": "x"}))
-    assert "newer altkit, in version 3" in message
+    assert "newer altkit, in version 4" in message
     for version in 0, True, "1", 1.0:
         document = {"format": "altkit", "version": version, "content": 1}
         assert "no version number" in refusal(zipped({"altkit.json": json.dumps(document)}))

@@ -126,7 +126,7 @@ def test_random_fits():
 @pytest.mark.parametrize("name", alt.datasets.names())
 def test_every_data_set(name):
     data = alt.datasets.load(name)
-    if isinstance(data, alt.LifeData):
+    if isinstance(data, alt.LifeData | alt.degradation.Readings):
         again(data)
     else:
         with pytest.raises(alt.AltError, match="Cannot save a DataFrame"):

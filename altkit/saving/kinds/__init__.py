@@ -4,15 +4,17 @@ A record says what a user would give to make the object, and never how the engin
 engine is free to change. A change to a record needs a new version of the format.
 """
 
-from . import data, fits, models, plans, posteriors, reports, tools
+from . import columns, data, fits, models, paths, plans, posteriors, reports, tools
 
 _KINDS = [
     *models.KINDS,
+    *columns.KINDS,
     *data.KINDS,
     *reports.KINDS,
     *fits.KINDS,
     *posteriors.KINDS,
     *plans.KINDS,
+    *paths.KINDS,
     *tools.KINDS,
 ]
 BY_NAME = {kind.name: kind for kind in _KINDS}

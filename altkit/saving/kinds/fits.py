@@ -22,7 +22,10 @@ def _estimates(result: Results) -> Fields:
     return {"params": result.params.to_dict(), "bse": result.bse.to_dict()}
 
 
-def _results(result: LifeFit | ModesFit | degradation.DegradationFit) -> Fields:
+def results(
+    result: LifeFit | ModesFit | degradation.DegradationFit | degradation.PathFit,
+) -> Fields:
+    """What a fit by maximum likelihood must give when it is made again."""
     return _estimates(result) | {"llf": result.llf}
 
 
@@ -104,8 +107,8 @@ _DEGRADATION = {
 }
 
 KINDS = [
-    Kind("life fit", (LifeFit,), _LIFE, _life_fields, fit, _results),
-    Kind("modes fit", (ModesFit,), _MODES, _modes_fields, _modes_fit, _results),
+    Kind("life fit", (LifeFit,), _LIFE, _life_fields, fit, results),
+    Kind("modes fit", (ModesFit,), _MODES, _modes_fields, _modes_fit, results),
     Kind("tls fit", (tls.TLSFit,), _TLS, _tls_fields, tls.fit, _estimates),
     Kind(
         "degradation fit",
@@ -113,6 +116,6 @@ KINDS = [
         _DEGRADATION,
         _degradation_fields,
         degradation.fit,
-        _results,
+        results,
     ),
 ]

@@ -45,16 +45,20 @@ def _plan_fields(plan: Plan) -> Fields:
 
 def _plan(stresses: list[Any], fractions: list[float], end: float, inspections: Array) -> Plan:
     plan = Plan(list(zip(stresses, fractions, strict=True)), end, inspections)
-    if abs(sum(fractions) - 1) < _ROUNDING:  # to divide by their sum again could move a last digit
-        validate.assign(plan, fractions=tuple(map(float, fractions)))
+    restore_fractions(plan, tuple(map(float, fractions)))
     return plan
 
 
 def _degradation_plan(times: Array, temperatures: Array, fractions: Array) -> degradation.Plan:
     plan = degradation.Plan(times, temperatures, fractions)
-    if abs(fractions.sum() - 1) < _ROUNDING:
-        validate.assign(plan, fractions=fractions)
+    restore_fractions(plan, fractions)
     return plan
+
+
+def restore_fractions(plan: object, fractions: Array | tuple[float, ...]) -> None:
+    """Give a plan its saved shares, since to divide by their sum again could move a last digit."""
+    if abs(sum(fractions) - 1) < _ROUNDING:
+        validate.assign(plan, fractions=fractions)
 
 
 def _option(value: Any) -> Any:

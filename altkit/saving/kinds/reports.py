@@ -1,4 +1,4 @@
-"""The report of how life data were read from a file."""
+"""The report of how life data or readings were read from a file."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
