@@ -62,17 +62,6 @@ class Lives(ABC):
         return np.exp(band), np.exp(median)
 
 
-def checked_place(predictor: LinearPredictor, use: Condition, which: str | None) -> str | None:
-    """The name of the stress to draw along, if the use stress has a place on its axis."""
-    if use.levels is None:
-        raise AltError(
-            "Life against stress needs a constant use stress"
-            + Worded(": give stress= as numbers.", ".")
-        )
-    numeric = (name for name, each in predictor.named if not isinstance(each, Factor))
-    return next(numeric, None) if which is None else which
-
-
 def draw(
     ax: Axes | None,
     lives: Lives,
@@ -83,8 +72,14 @@ def draw(
 ) -> Axes:
     """Draw all but the legend, from the tested stresses to the `condition` in use."""
     data, predictor, use = lives.data, lives.predictor, condition.levels
-    which = checked_place(predictor, condition, which)
-    assert use is not None
+    if use is None:
+        raise AltError(
+            "Life against stress needs a constant use stress"
+            + Worded(": give stress= as numbers.", ".")
+        )
+    if which is None:
+        numeric = (name for name, each in predictor.named if not isinstance(each, Factor))
+        which = next(numeric, None)
     j, label = view.stress_axis(data, predictor.names, which)
     relation = predictor.relations[j]
     log = "xy" if isinstance(relation.root, Power) else "y"

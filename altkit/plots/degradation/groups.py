@@ -18,7 +18,7 @@ _MARKERS = "osDPXph"  # no triangles, which would look like the arrows of the li
 _MOST_NAMED = 2 * len(_COLOURS)  # each colour serves twice, with another marker and line style
 _MANY_POINTS = 600  # more than this are drawn smaller
 _ARROWS = {"at least": "$↑$", "at most": "$↓$"}
-_ARROW_SIZE = 9
+_ARROW: dict[str, Any] = {"markersize": 11, "markeredgewidth": 0.6, "linestyle": ""}
 
 
 @dataclass(frozen=True)
@@ -92,19 +92,17 @@ def note_thinning(ax: Axes, shown: int, total: int, what: str) -> None:
 def mark(ax: Axes, data: Readings, group: Group, rows: Array, x: Array, y: Array) -> None:
     """Draw some rows of a group: a dot for each value, and an arrow for each limit."""
     exact = rows[~data.is_limit[rows]]
-    look: dict[str, Any] = {"color": group.colour, "linestyle": "", "markeredgewidth": 0}
     size = 3.5 if len(data) > _MANY_POINTS else 5
-    dots: dict[str, Any] = {"marker": group.marker, "markersize": size, "alpha": 0.75}
-    ax.plot(x[exact], y[exact], label=group.label, **dots, **look)
+    dots: dict[str, Any] = {"markersize": size, "markeredgewidth": 0, "alpha": 0.75}
+    ax.plot(x[exact], y[exact], group.marker, color=group.colour, label=group.label, **dots)
     for arrow, flags in zip(_ARROWS.values(), (data.at_least, data.at_most), strict=True):
         if len(limits := rows[flags[rows]]):
-            ax.plot(x[limits], y[limits], marker=arrow, markersize=_ARROW_SIZE, **look)
+            ax.plot(x[limits], y[limits], marker=arrow, color=group.colour, **_ARROW)
 
 
 def key_to_limits(ax: Axes, data: Readings) -> None:
     """Give the legend an entry for each kind of limit, with their number."""
-    look: dict[str, Any] = {"color": INK, "linestyle": "", "markeredgewidth": 0}
     for (name, arrow), flags in zip(_ARROWS.items(), (data.at_least, data.at_most), strict=True):
         if flags.any():
             label = f"{name} this ({flags.sum():,})"
-            ax.plot([], [], marker=arrow, markersize=_ARROW_SIZE, label=label, **look)
+            ax.plot([], [], marker=arrow, color=INK, label=label, **_ARROW)

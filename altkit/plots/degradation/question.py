@@ -11,6 +11,8 @@ from ...degradation.specimens import own_paths
 from ...models.conditions import Condition, Stress
 from .. import fits
 
+USE = "use stress"
+
 
 @dataclass(frozen=True)
 class Question:
@@ -29,7 +31,7 @@ class Question:
         limit, relations = fit.threshold(threshold, of_initial), fit.model.spec.predictor.relations
         if relations and stress is None and fit.data.use_stress is None:
             return cls(fit, _mildest(fit), fits.mildest_among(relations), limit)
-        return cls(fit, fit.in_use(stress), "use stress", limit)
+        return cls(fit, fit.in_use(stress), USE, limit)
 
     @property
     def condition(self) -> Condition:

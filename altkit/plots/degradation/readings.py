@@ -38,8 +38,11 @@ def paths(
     More than 14 conditions share seven colours, from mild to harsh. Of a large test, the picture
     shows an even sample from the lowest values to the highest, and says so.
     """
-    fit = None if isinstance(paths, Readings) else as_fit(paths)
-    data = paths if isinstance(paths, Readings) else as_fit(paths).data
+    if isinstance(paths, Readings):
+        fit, data = None, paths
+    else:
+        fit = as_fit(paths)
+        data = fit.data
     failure = _threshold_line(data, fit, threshold, of_initial)
     title, log = "Readings", ""
     if fit is not None:
@@ -51,13 +54,15 @@ def paths(
     groups = grouped(data, fit)
     shown = _shown_specimens(data, groups)
     note_thinning(ax, sum(map(len, shown)), data.n_specimens, "specimens")
+    own_rows = [np.flatnonzero(np.isin(data.owner, specimens)) for specimens in shown]
+    dotted = [sampled(rows, data.value, _MOST_READINGS) for rows in own_rows]
+    note_thinning(ax, sum(map(len, dotted)), sum(map(len, own_rows)), "readings")
     if fit is not None and data.repeated:
         note(ax, "a thin line is one specimen's own fitted path")
     if fit is not None and any(group.is_range for group in groups):
         note(ax, "a median is for the middle of its range")
-    for group, specimens in zip(groups, shown, strict=True):
-        rows = np.flatnonzero(np.isin(data.owner, specimens))
-        mark(ax, data, group, sampled(rows, data.time, _MOST_READINGS), data.time, data.value)
+    for group, specimens, rows in zip(groups, shown, dotted, strict=True):
+        mark(ax, data, group, rows, data.time, data.value)
         if data.repeated and group.typical is not None:
             lines = _joined(data, specimens) if fit is None else _own_paths(fit, specimens)
             ax.add_collection(LineCollection(lines, color=group.colour, linewidth=0.6, alpha=0.5))

@@ -19,6 +19,7 @@ from .groups import as_fit, grouped, key_to_limits, mark, note_thinning, sampled
 
 _YLABEL = "Residual / sigma"
 _MOST_READINGS = 3000
+_FOR_A_MEAN = 4  # readings at a time, on average: with fewer, the dots show as much
 
 
 def path_residuals(paths: PathFit, against: str = "time", ax: Axes | None = None) -> Axes:
@@ -43,8 +44,24 @@ def path_residuals(paths: PathFit, against: str = "time", ax: Axes | None = None
         log = "x" * (fit.model.time_scale == "log")
         title, xlabel = "Residuals should show no pattern", view.time_label(fit.data)
         ax = axes(ax, title=title, xlabel=xlabel, ylabel=_YLABEL, log=log)
+        _means(ax, fit, z)
         return _by_group(ax, fit, fit.data.time, z, np.ones(len(z), bool))
     return _against_stress(ax, fit, z, against if against in names else None)
+
+
+def _means(ax: Axes, fit: PathFit, z: Array) -> None:
+    """Join each group's mean residuals, which show a trend that many dots would hide."""
+    data, drawn = fit.data, False
+    for group in grouped(data, fit):
+        times, place, counts = np.unique(
+            data.time[group.rows], return_inverse=True, return_counts=True
+        )
+        if len(times) > 1 and counts.mean() >= _FOR_A_MEAN and not data.is_limit[group.rows].any():
+            means = np.bincount(place, z[group.rows]) / counts
+            ax.plot(times, means, color=group.colour, linestyle=group.dashes, linewidth=1, zorder=3)
+            drawn = True
+    if drawn:
+        note(ax, "a line joins a group's means")
 
 
 def _against_stress(ax: Axes | None, fit: PathFit, z: Array, which: str | None) -> Axes:
