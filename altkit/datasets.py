@@ -7,11 +7,12 @@ import pandas as pd
 
 from .base import validate
 from .base.resources import folder
+from .degradation.readings import Readings
 from .fitting.data import LifeData
 from .models.histories import Ramp, Steps
 
-__all__ = ["load", "names", "printed", "table"]
-_LABELS = ("time_unit", "stress_unit", "use_stress", "credit", "caveat")
+__all__ = ["load", "names", "printed", "readings", "table"]
+_LABELS = ("time_unit", "value_unit", "stress_unit", "use_stress", "credit", "caveat")
 
 
 def names() -> list[str]:
@@ -22,6 +23,11 @@ def names() -> list[str]:
 def titles() -> dict[str, str]:
     """Internal: the title of each set that holds lifetimes, by its name."""
     return {name: entry["title"] for name, entry in _catalogue().items() if "stress" in entry}
+
+
+def titles_of_readings() -> dict[str, str]:
+    """Internal: the same for each set that holds degradation readings."""
+    return {name: entry["title"] for name, entry in _catalogue().items() if "readings" in entry}
 
 
 def table(name: str) -> pd.DataFrame:
@@ -50,6 +56,18 @@ def load(name: str) -> Any:
         return LifeData.from_breakdown(frame[entry["breakdown"]], **given)
     failed = frame["status"] == "failed" if "status" in frame else None
     return LifeData(frame[entry["time"]], failed, **given)
+
+
+def readings(name: str) -> Readings:
+    """A set of degradation data as `Readings`, ready to fit. Its `table` knows the threshold.
+
+    >>> readings("dielectric_strength").value_unit, table("dielectric_strength").attrs["threshold"]
+    ('kV', 2.0)
+    """
+    entry = _entry(validate.choice(name, "The set of readings", sorted(titles_of_readings())))
+    frame, labels = table(name), {key: entry[key] for key in _LABELS if key in entry}
+    columns = {role: frame[column] for role, column in entry["readings"].items()}
+    return Readings(**columns, **labels, name=entry["title"])
 
 
 def printed(name: str) -> pd.DataFrame:

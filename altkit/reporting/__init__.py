@@ -13,11 +13,13 @@ from ..base.files import AnyPath, check_path, read_whole, write_whole
 from ..base.plain import plain
 from ..base.progress import task
 from ..base.verdict import Doubt
+from ..degradation.results import PathFit
 from ..models.targets import Quantile, Target
-from . import answer, page, sections, tables, workbook
-from .contents import contents_of
+from . import answer, page, sections, workbook
+from .contents import chapters, contents_of
 from .findings import AnyFit, Findings, LifeFindings
 from .parts import Table
+from .paths.findings import PathFindings
 from .sections import Origin
 
 __all__ = ["LifeReport", "report"]
@@ -33,9 +35,11 @@ class Cover(NamedTuple):
 
 
 def report(
-    fit: AnyFit,
+    fit: AnyFit | PathFit,
     target: Target | None = None,
     *,
+    threshold: float | None = None,
+    of_initial: float | None = None,
     alpha: float = 0.05,
     method: str = "adjusted",
     side: str = "two-sided",
@@ -47,12 +51,13 @@ def report(
     source: AnyPath | Sequence[AnyPath] = (),
     code: str = "",
 ) -> "LifeReport":
-    """The report of a fit, of a fit of modes or of a posterior.
+    """The report of a fit, of a fit of modes, of a posterior or of fitted degradation paths.
 
     Parameters
     ----------
     target : an `alt.Quantile`, `alt.Reliability` or `alt.MeanLife`
-        By default it is the B10 life at the data's use stress.
+        By default it is the B10 life at the data's use stress. Paths have no mean life.
+    threshold, of_initial : for paths, one of the two, as in `PathFit.quantile`
     alpha, method, side : as in `LifeFit.estimate`. A posterior has its own method.
     requirement : the least life that will do, or the least reliability, as a fraction
     title, author, date, notes : text for the first page. The date is today's unless given.
@@ -65,7 +70,16 @@ def report(
     """
     paths = source if isinstance(source, list | tuple) else [source]
     files = [read_whole(path) for path in paths]  # type: ignore[arg-type]
-    findings = LifeFindings(fit, Quantile(0.1) if target is None else target, alpha, method, side)
+    target = Quantile(0.1) if target is None else target
+    limits = {"threshold": threshold, "of_initial": of_initial}
+    limit = {name: value for name, value in limits.items() if value is not None}
+    findings: Findings
+    if isinstance(fit, PathFit):
+        findings = PathFindings(fit, target, limit, alpha, method, side)
+    elif limit and isinstance(fit, AnyFit):
+        raise AltError("A threshold is for degradation paths. Life data say when units failed.")
+    else:
+        findings = LifeFindings(fit, target, alpha, method, side)
     reading = getattr(fit.data, "report", None)  # which data from a file have
     origin = Origin(files, doubts=open_doubts(reading.questions) if reading else (), code=code)
     cover = Cover(*("" if each is None else str(each) for each in (title, author, date, notes)))
@@ -100,15 +114,11 @@ class LifeReport:
         self._caveats = [f"About the data: {data.caveat}"] if data.caveat else []
         self._caveats += contents.rivals_in_brief(findings)
         self._findings = findings
-        pictures = findings.once(contents.test_pictures)
+        pictures = findings.once(contents.histories)
         self._sections = [
             sections.the_test(data, contents.data_in_brief(data), origin, pictures),
             findings.once(contents.the_model),
-            findings.once(tables.parameters),
-            findings.once(tables.acceleration_factors),
-            findings.once(tables.percentiles),
-            findings.once(contents.checks),
-            findings.once(contents.rivals),
+            *(findings.once(each) for makers in chapters(findings).values() for each in makers),
             sections.repeating(origin),
         ]
         byline = " · ".join(filter(None, [self._cover.author.strip(), self._cover.date]))

@@ -19,8 +19,9 @@ from .parts import Part, Picture
 Panel = Callable[..., Any]  # draws on the axes that it is given as `ax`
 _ONE, _EACH = (8.2, 4.4), (5.0, 4.2)  # inches: a lone panel, and each of several
 _LEFT, _RIGHT, _BELOW, _ABOVE = 0.9, 0.2, 0.55, 0.35  # inches around each panel
-_TALL = 1.15  # times the usual height, for the plot on the first page
+TALL = 1.15  # times the usual height, for the plot on the first page
 _DPI = 150
+AGAINST_STRESS = "Life against stress, from the levels on test to that in use."
 
 
 def probability(findings: LifeFindings) -> list[Part]:
@@ -30,22 +31,26 @@ def probability(findings: LifeFindings) -> list[Part]:
         "Probability plot. Points are the test's failures, and lines are the model: it fits if "
         "the points follow their lines. The band gives the uncertainty in use roughly."
     )
-    return picture(panels, caption, _TALL if len(panels) < 3 else 1)
+    return picture(panels, caption, TALL if len(panels) < 3 else 1)
 
 
 def life_against_stress(findings: LifeFindings) -> list[Part]:
     """Life against each stress, if the stress in use is steady."""
     p, panels = findings.p, []
     for single in findings.singles:
-        spec = single.fit.model.spec
-        if single.use is None or spec.condition(single.use).levels is None:
-            continue
-        named = spec.predictor.named
-        names = [name for name, relation in named if not isinstance(relation, Factor)]
-        for name in names or [named[0][0]]:
+        for name in stresses_to_plot(single):
             options = {"stress": single.use, "p": p, "alpha": findings.alpha, "which": name}
             panels.append(partial(_of_single, plots.life_stress, single, **options))
-    return picture(panels, "Life against stress, from the levels on test to that in use.")
+    return picture(panels, AGAINST_STRESS)
+
+
+def stresses_to_plot(single: Single) -> list[str | None]:
+    """Those to plot life against: no factor, unless there is no other. None if the use varies."""
+    spec = single.fit.model.spec
+    if single.use is None or spec.condition(single.use).levels is None:
+        return []
+    named = spec.predictor.named
+    return [name for name, relation in named if not isinstance(relation, Factor)] or [named[0][0]]
 
 
 def modes_in_use(findings: LifeFindings) -> list[Part]:

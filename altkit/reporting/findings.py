@@ -125,7 +125,7 @@ class Findings(ABC):
 
     def _followed(self, doubt: Doubt) -> Doubt:
         """Do not advise the adjusted bounds to a reader who has been given them."""
-        if doubt.kind != "few failures" or self.answer.method != "adjusted":
+        if doubt.kind not in ("few failures", "few specimens") or self.answer.method != "adjusted":
             return doubt
         remedy = "The bounds given here are adjusted ones, which allow for that."
         if self._warned:  # as it is where an adjustment does not exist

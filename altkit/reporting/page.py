@@ -58,6 +58,7 @@ header {border-bottom: 2px solid #0072B2; padding-bottom: .3em}
   h2 + p, p:has(+ table) {break-after: avoid}
 }
 """
+_MOST_ROWS = 100  # of a table
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -134,7 +135,10 @@ def of_parts(parts: Sequence[Part], under: str = "") -> str:
 def _of_part(part: Part, under: str) -> str:
     if isinstance(part, Table):
         caption = "" if part.title == under else f"<caption>{escape(part.title)}</caption>"
-        return f"<table>{caption}{_rows(part.frame)}</table>"
+        table = f"<table>{caption}{_rows(part.frame.head(_MOST_ROWS))}</table>"
+        if (more := len(part.frame) - _MOST_ROWS) > 0:
+            table += f"<p>The report's workbook has the other {more:,} rows too.</p>"
+        return table
     if isinstance(part, Picture):
         source, caption = base64.b64encode(part.png).decode(), escape(part.caption)
         width, height = part.inches

@@ -3,7 +3,7 @@
 import itertools
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import pandas as pd
@@ -20,23 +20,26 @@ from ..models.distributions import DISTRIBUTIONS
 from ..models.predictor import LinearPredictor, Relations
 from ..plots.style import titled
 from .answer import scale_of
-from .findings import LifeFindings, Single, noting
+from .findings import Findings, LifeFindings, Single, noting
 from .parts import Part, Section, Table, amount, number
 
 _SHOWN = 5  # of the best models
 _AS_GOOD = 2  # in AIC: the data cannot choose among models so close
 _NO_ANSWER = "no finite answer"  # as for the mean of a distribution with a very long tail
-_OPENING = (
-    "Other models were fitted to the same data, with nothing held or assumed. They are ranked by "
-    "Akaike's criterion, AIC, which is lower for a better fit. The data cannot choose among "
-    f"models within about {_AS_GOOD} of the best, so the spread of their answers is doubt that "
-    "no interval shows."
+HEADING = "Other models"
+ON_AIC = (
+    "They are ranked by Akaike's criterion, AIC, which is lower for a better fit. The data cannot "
+    f"choose among models within about {_AS_GOOD} of the best, so the spread of their answers is "
+    "doubt that no interval shows."
 )
+_OPENING = f"Other models were fitted to the same data, with nothing held or assumed. {ON_AIC}"
 _fitted: WeakKeyDictionary[LifeFit | Posterior, list[LifeFit]] = WeakKeyDictionary()
 
 
-class _Ranked(NamedTuple):
-    fit: LifeFit
+class Ranked(NamedTuple):
+    """One model among its rivals."""
+
+    fit: Any
     gap: float  # its AIC, less that of the best
     answer: float | None
 
@@ -45,19 +48,24 @@ def other_models(findings: LifeFindings) -> Section:
     """For each model, its best rivals and their answers."""
     parts = [part for single in findings.singles for part in _ranking(findings, single)]
     has_table = any(isinstance(part, Table) for part in parts)
-    return Section("Other models", [_OPENING, *parts] if has_table else parts)
+    return Section(HEADING, [_OPENING, *parts] if has_table else parts)
 
 
 def in_brief(findings: LifeFindings) -> list[str]:
     """A paragraph for the first page, on how far the answer rests on the choice of model."""
-    sentences = []
+    said = []
     for single in findings.singles:
-        sentences += _sentences(findings, single, _ranked(findings, single))
+        said += sentences(findings, single, _ranked(findings, single))
+    return paragraph(said, HEADING)
+
+
+def paragraph(said: list[str], heading: str) -> list[str]:
+    """What was said of the rivals, if anything, with the heading under which they are ranked."""
     opening = (
         "No check can prove a model right, and the bounds hold only if it is. So others were tried "
-        "(see “Other models”)."
+        f"(see “{heading}”)."
     )
-    return [" ".join([opening, *sentences])] if sentences else []
+    return [" ".join([opening, *said])] if said else []
 
 
 def relations_to_try(fit: LifeFit | Posterior) -> list[Relations]:
@@ -104,11 +112,11 @@ def _ranking(findings: LifeFindings, single: Single) -> list[Part]:
         rows.append([_title(each.fit, each.fit is single.fit), round(each.gap, 1), answer])
     whose = "Answer" if single.mode is None else "Answer for this mode alone"
     columns = ["Model", "AIC above the best", titled(whose, scale_of(findings)[1])]
-    table = Table(single.titled("Other models"), pd.DataFrame(rows, columns=columns))
-    return [table, *_sentences(findings, single, ranked)]
+    table = Table(single.titled(HEADING), pd.DataFrame(rows, columns=columns))
+    return [table, *sentences(findings, single, ranked)]
 
 
-def _ranked(findings: LifeFindings, single: Single) -> list[_Ranked]:
+def _ranked(findings: LifeFindings, single: Single) -> list[Ranked]:
     """The best few models, any others that fit as well, and the one that was chosen."""
     rivals, (scale, _) = _with_own(_rivals(single.fit), single.fit), scale_of(findings)
     target = replace(findings.target, stress=single.use)  # type: ignore[type-var]
@@ -119,11 +127,11 @@ def _ranked(findings: LifeFindings, single: Single) -> list[_Ranked]:
             answer = None
             with suppress(AltError), noting():  # such as a mean life that is infinite
                 answer = scale * rival.estimate(target).value
-            ranked.append(_Ranked(rival, gap, answer))
+            ranked.append(Ranked(rival, gap, answer))
     return ranked
 
 
-def _sentences(findings: LifeFindings, single: Single, ranked: list[_Ranked]) -> list[str]:
+def sentences(findings: Findings, single: Single, ranked: list[Ranked]) -> list[str]:
     """What the models that fit best would answer, unless the chosen one is the only such."""
     best = [each for each in ranked if each.gap <= _AS_GOOD]
     if all(each.fit is single.fit for each in best):
@@ -135,7 +143,7 @@ def _sentences(findings: LifeFindings, single: Single, ranked: list[_Ranked]) ->
     return [text]
 
 
-def _what_they_give(findings: LifeFindings, best: list[_Ranked]) -> str:
+def _what_they_give(findings: Findings, best: list[Ranked]) -> str:
     """As in "2 models that fit best give answers from 40 h to 50 h"."""
     answers = sorted(each.answer for each in best if each.answer is not None)
     who = "model that fits best gives"

@@ -1,11 +1,12 @@
 """The sections of a report that are mostly words: the test, the model, the checks, the source."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from .. import __version__
+from ..base.arrays import Array
 from ..base.files import SourceFile
 from ..base.plain import plain
 from ..base.summary import listed
@@ -18,6 +19,7 @@ from ..fitting.verdict import NO_CHECK
 from ..inference.estimate import POSTERIOR
 from ..models.conditions import by_name
 from ..models.specification import KHAMIS_HIGGINS
+from ..models.stresses import Stresses
 from ..models.wording import describe
 from ..plots.style import titled
 from . import figures, terms
@@ -26,6 +28,11 @@ from .findings import Findings, LifeFindings, Single, noting
 from .parts import Code, Part, Section, Table, amount, exact
 from .tables import whole
 
+THE_MODEL = "The model, and what was assumed"
+ON_CHECKS = (
+    "Each check asks whether the data speak against an assumption. A p-value below 0.05 is taken "
+    "to say that they do."
+)
 _MOST_CONDITIONS = 24
 _BOUNDS = {
     "adjusted": "are likelihood-ratio bounds, adjusted so that they hold in a small test",
@@ -63,24 +70,32 @@ def data_in_brief(data: LifeData) -> list[Part]:
     if modes := data.failures_by_mode:
         each = [f"{mode} ({exact(failures)})" for mode, failures in modes.items()]
         sentences.append(f"The failure modes, with their failures, are {listed(each)}.")
-    return [" ".join(sentences), _by_condition(data)]
+    tallies = {"Units": data.count, "Failures": data.count * data.failed}
+    return [" ".join(sentences), by_condition("Units on test", data, data.stresses, tallies)]
 
 
-def _by_condition(data: LifeData) -> Part:
-    codes = data.stresses.codes
-    rows = pd.DataFrame({"units": data.count, "failures": data.count * data.failed})
-    totals = rows.groupby(codes).sum()
+def by_condition(
+    title: str, data: LifeData | Readings, stresses: Stresses, tallies: Mapping[str, Array]
+) -> Part:
+    """For each stress or history: the sum of each tally over its rows, and their longest time."""
+    codes = stresses.codes
+    totals = pd.DataFrame(tallies, dtype=float).groupby(codes).sum()
     if len(totals) > _MOST_CONDITIONS:
         longest = amount(exact(data.time.max()), data.time_unit)
         return f"They ran under {len(totals):,} different stresses, for up to {longest}."
     longest, table = pd.Series(data.time).groupby(codes).max(), []
-    for code, (units, failures) in totals.iterrows():
-        condition = data.stresses.of_row(int((codes == code).argmax()))
-        stress = by_name(condition, data.stresses.names) if condition else None
-        words = plain(describe(stress, data.stress_unit, data.time_unit))
-        table.append([words, whole(units), whole(failures), whole(float(longest[code]))])
-    columns = ["Stress", "Units", "Failures", titled("Longest time", data.time_unit)]
-    return Table("Units on test", pd.DataFrame(table, columns=columns))
+    for code, sums in totals.iterrows():
+        words = stress_of_row(data, stresses, int((codes == code).argmax()))
+        table.append([words, *map(whole, sums), whole(float(longest[code]))])
+    columns = ["Stress", *tallies, titled("Longest time", data.time_unit)]
+    return Table(title, pd.DataFrame(table, columns=columns))
+
+
+def stress_of_row(data: LifeData | Readings, stresses: Stresses, row: int) -> str:
+    """One row's stress in words."""
+    condition = stresses.of_row(row)
+    stress = by_name(condition, stresses.names) if condition else None
+    return plain(describe(stress, data.stress_unit, data.time_unit))
 
 
 def the_test(
@@ -97,10 +112,10 @@ def the_model(findings: LifeFindings) -> Section:
     for single in findings.singles:
         opening = [] if single.mode is None else [f"Mode {single.mode}:"]
         parts.append(" ".join([*opening, *terms.in_sentences(single.fit.model.spec)]))
-    parts += [*_assumptions(findings), _method(findings)]
+    parts += [*_assumptions(findings), method(findings)]
     parts += findings.once(figures.life_against_stress)
     parts += findings.once(figures.modes_in_use)
-    return Section("The model, and what was assumed", parts)
+    return Section(THE_MODEL, parts)
 
 
 def _assumptions(findings: LifeFindings) -> list[str]:
@@ -129,12 +144,18 @@ def _assumptions(findings: LifeFindings) -> list[str]:
         if callable(spec.sigma_law):
             own.append(f"{whose}sigma is a given function of the stress")
     own += [f"mode {mode} has been designed out" for mode in designed_out(findings)]
-    if not own:
-        return [" ".join(general), "Every parameter was estimated from the data alone."]
-    return [" ".join(general), f"Assumed, and not found by this test: {listed(own)}."]
+    return [" ".join(general), assumed(own)]
 
 
-def _method(findings: Findings) -> str:
+def assumed(phrases: Sequence[str]) -> str:
+    """A sentence on what was assumed of the parameters."""
+    if not phrases:
+        return "Every parameter was estimated from the data alone."
+    return f"Assumed, and not found by this test: {listed(phrases)}."
+
+
+def method(findings: Findings) -> str:
+    """How the estimates and their bounds were found."""
     limit = "They allow for chance, but not for a wrong model."
     if findings.answer.method == POSTERIOR:
         return (
@@ -149,24 +170,26 @@ def _method(findings: Findings) -> str:
 
 def checks(findings: LifeFindings) -> Section:
     """Each test of the model, whether it passed or not, and the residuals."""
-    parts: list[Part] = [
-        "Each check asks whether the data speak against an assumption. A p-value below 0.05 is "
-        "taken to say that they do."
-    ]
+    parts: list[Part] = [ON_CHECKS]
     for single in findings.singles:
         parts += _checks_of(findings, single)
     return Section("Checks", [*parts, *figures.residuals(findings)])
 
 
 def _checks_of(findings: LifeFindings, single: Single) -> list[Part]:
-    rows = []
+    found: list[Any] = []
     with noting():
         if isinstance(single.fit, OneMode):
             left_out = stresses_left_out(findings.fit.data, single.fit)
-            rows += [["Assumptions", plain(check.text)] for check in left_out]
-        for heading, texts in single.fit.checks(single.use).sections:
-            rows += [[heading, plain(text)] for text in texts if text != NO_CHECK]
-    return [Table(single.titled("Checks"), pd.DataFrame(rows, columns=["Subject", "Finding"]))]
+            found.append(("Assumptions", [check.text for check in left_out]))
+        found += single.fit.checks(single.use).sections
+    return [table_of_checks(single.titled("Checks"), found)]
+
+
+def table_of_checks(title: str, found: Iterable[tuple[str, Iterable]]) -> Table:
+    """From each heading of a fit's checks, with the texts under it."""
+    rows = [[head, plain(text)] for head, texts in found for text in texts if text != NO_CHECK]
+    return Table(title, pd.DataFrame(rows, columns=["Subject", "Finding"]))
 
 
 def repeating(origin: Origin) -> Section:

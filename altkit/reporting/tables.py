@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from ..base.errors import AltError
 from ..base.plain import plain
 from ..base.progress import task
 from ..base.summary import listed
+from ..degradation.readings import Readings
 from ..fitting.modes.results import ModesFit
 from ..inference.estimate import Estimate
 from ..models.conditions import Condition, Stress, by_name
@@ -35,10 +37,13 @@ def parameters(findings: Findings) -> Section:
         with noting():
             bounds = fit.conf_int(findings.alpha, **findings.method_options)
         for name, term in findings.terms(fit).items():
-            ends = np.sort(term.convert(bounds.loc[name].to_numpy()))
-            is_held = fit.bse[name] == 0
+            ends: Any = np.sort(term.convert(bounds.loc[name].to_numpy()))
+            if fit.bse[name] == 0:
+                ends = ["held"] * 2
+            elif np.isnan(fit.bse[name]) and np.isnan(ends).all():  # as is a scatter of 0
+                ends = ["on the edge"] * 2
             value = float(term.convert(fit.params[name]))
-            rows.append([term.label, value, *(["held"] * 2 if is_held else ends)])
+            rows.append([term.label, value, *ends])
             meanings[term.meaning] = None
         frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Lower", "Upper"])
         parts.append(Table(single.titled("Parameters"), frame))
@@ -143,7 +148,8 @@ def _table(
 def _tested_levels(single: Single) -> list[Stress]:
     """The test's steady stresses, in order. A factor accelerates nothing, and stays as in use."""
     data, predictor = single.fit.data, single.fit.model.spec.predictor
-    conditions, codes = data.stresses.ordered(predictor).groups
+    stresses = data.aged_stresses if isinstance(data, Readings) else data.stresses
+    conditions, codes = stresses.ordered(predictor).groups
     in_use = single.fit.model.spec.condition(single.use)
     stays_as_in_use = [isinstance(relation, Factor) for relation in predictor.relations]
     if all(stays_as_in_use):  # with only factors, their levels are all that there is to compare

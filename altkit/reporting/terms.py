@@ -54,7 +54,7 @@ def of_model(spec: Specification, stress_unit: StressUnit) -> dict[str, Term]:
     return terms | {"intercept": Term("intercept of ln life")}
 
 
-def of_slopes(spec: Any, stress_unit: StressUnit) -> dict[str, Term]:
+def of_slopes(spec: Specification, stress_unit: StressUnit) -> dict[str, Term]:
     """A term for each effect of a stress. They mean the same for lives and for degradation."""
     predictor = spec.predictor
     terms = {name: _term(spec.words_for(name)) for name in predictor.slope_names}

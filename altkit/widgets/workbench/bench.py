@@ -10,6 +10,7 @@ from ...base.files import AnyPath, read_whole
 from ...base.plain import capitalised, plain
 from ...base.progress import task
 from ...base.verdict import NO_DOUBT
+from ...degradation.results import PathFit
 from ...reporting import LifeReport
 from ...reporting.contents import contents_of
 from ...reporting.findings import AnyFit
@@ -32,6 +33,7 @@ _AFTER_A_RESTART = (
 class Workbench:
     """From a spreadsheet to a checked answer and a report, with no code, in JupyterLab.
 
+    It takes life data, and the readings of a degradation test.
     It opens on an example, or on the data file or the saved analysis at `path`. Where there is no
     kernel, it shows as a picture.
 
@@ -50,8 +52,8 @@ class Workbench:
         self._draw()
 
     @property
-    def fit(self) -> AnyFit | None:
-        """The current fit, posterior or fit of modes, whose data carry the use stress; or None."""
+    def fit(self) -> AnyFit | PathFit | None:
+        """The current fit of any kind, whose `data` carry the use stress; or None."""
         try:
             return self._desk.analysis.fit_in_use
         except Unsettled:
@@ -67,7 +69,10 @@ class Workbench:
             return f"No answer yet. {error}"
         data, model = findings.fit.data, findings.model_in_brief
         model = f"{data.name}: {model}" if data.name else capitalised(model)
-        counts = f"{data.n_failures:.10g} of {data.n_units:.10g} units failed"
+        if findings.failure:
+            counts = f"{data.size_in_words}. A unit fails {findings.failure}"
+        else:
+            counts = f"{data.n_failures:.10g} of {data.n_units:.10g} units failed"
         doubts = [f"Warning: {doubt}" for doubt in analysis.verdict] or [NO_DOUBT]
         return "\n".join([repr(findings.answer), f"{model}. {counts}.", *doubts])
 

@@ -6,10 +6,10 @@ from typing import Any
 from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....base.plain import plain
-from ....models.histories import Steps
-from ....reading.state import Reading
+from ....models.histories import Ramp, Steps
 from ...common.form import Form, key_of
-from .source import cell_text
+from .kinds import LIFE
+from .source import Source, cell_text
 
 _KINDS = {
     "": "Choose…",
@@ -30,10 +30,13 @@ class HistoryForm(Form):
     """If there is no problem, `arguments` replace all that the reader was told of the stress."""
 
     def __init__(
-        self, draft: Mapping[str, str], reading: Reading, files: Sequence[SourceFile], start: str
+        self, draft: Mapping[str, str], source: Source, files: Sequence[SourceFile], start: str
     ) -> None:
         super().__init__(draft)
+        reading = source.reading
+        assert reading is not None
         self._table = reading.table
+        self._has_rates = source.kind is LIFE  # whose reader takes a ramp number by number
         sheets = [s.name for s in reading.sheets if s.name and s is not reading.table.sheet]
         self._places: dict[str, Any] = {f"Sheet {name}": name for name in sheets}
         self._places |= {f"File {file.name}": file for file in files}
@@ -48,19 +51,26 @@ class HistoryForm(Form):
     def _of_kind(self) -> dict[str, Any]:
         no_table = {"schedule": False, "log": False}
         if self.kind in ("", "constant"):
-            return no_table | {"rate": False}
+            return no_table | ({"rate": False} if self._has_rates else {})
         if self.kind == "steps":
             return no_table | {"stress": self._steps(""), "stress_unit": self._unit()}
         if self.kind == "ramp":
-            ramp = {
-                "ramp_start": self.number("ramp start", "Starts from", 0),
-                "rate": self.number("ramp rate", "Rise in each unit of time"),
-                "ramp_limit": self.number("ramp limit", "Holds at", if_blank="no limit"),
-            }
-            return no_table | ramp | {"stress_unit": self._unit()}
+            return no_table | self._ramp() | {"stress_unit": self._unit()}
         if self.kind in no_table:
             return no_table | {self.kind: self._place("place", "It is in", typed=False)}
         return no_table | self._by_group(self.kind.removesuffix(" by group"))
+
+    def _ramp(self) -> dict[str, Any]:
+        start = self.number("ramp start", "Starts from", 0)
+        rate = self.number("ramp rate", "Rise in each unit of time")
+        limit = self.number("ramp limit", "Holds at", if_blank="no limit")
+        if self._has_rates:
+            return {"ramp_start": start, "rate": rate, "ramp_limit": limit}
+        try:
+            return {} if self.problem else {"stress": Ramp(start, rate, limit)}
+        except AltError as error:
+            self.object_to("ramp rate", plain(error))
+            return {}
 
     def _by_group(self, kind: str) -> dict[str, Any]:
         columns = [c.name for c in self._table if 0 < len(c.labels) <= _MOST_GROUPS]

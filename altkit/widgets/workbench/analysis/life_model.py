@@ -4,11 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ....base import labels
 from ....base.plain import capitalised
 from ....fitting.data import LifeData
 from ....fitting.fit import fit
-from ....fitting.levels import levels_of
 from ....fitting.modes import fit_modes
 from ....fitting.modes.results import ModesFit
 from ....fitting.priors import posterior
@@ -16,7 +14,6 @@ from ....models.distributions import DISTRIBUTIONS
 from ....models.specification import CUMULATIVE, Specification
 from ....reporting import terms
 from ....reporting.findings import SEED, AnyFit
-from ....reporting.parts import amount
 from ....reporting.sections import counts
 from ...common.form import as_given, key_of
 from .code import DATA, call
@@ -24,7 +21,6 @@ from .knowledge import HELD, LIKELY, LIMITS, Knowledge
 from .model import INTERACTIONS, LEAVE_OUT, ModelForm
 
 POOLED, EACH = "pooled", "each"
-_MOST_LEVELS = 30
 _MODES = {POOLED: "One model for all failures", EACH: "A model for each mode"}
 _FUNCTIONS: dict[str, Any] = {"fit": fit, "fit_modes": fit_modes, "posterior": posterior}
 
@@ -71,7 +67,9 @@ class LifeModelForm(ModelForm):
     )
 
     def __init__(self, settings: Mapping[str, str], data: LifeData) -> None:
-        super().__init__(settings, data)
+        super().__init__(settings, data, data.stresses)
+        is_one = len(data.stresses.keys) == 1
+        self.rarely = LEAVE_OUT if is_one else "Interactions, and levels to leave out"
         self.group = "Failure modes"
         modes: list[Any] = list(data.failures_by_mode)
         label = f"The units failed in {len(modes)} ways"
@@ -128,16 +126,8 @@ class LifeModelForm(ModelForm):
     def _left_out(self) -> list[tuple[Any, ...]]:
         self.group, left_out = LEAVE_OUT, []
         for name in self.data.stresses.keys:
-            levels = levels_of(self.data.stresses, name)
-            for level in levels if 1 < len(levels) <= _MOST_LEVELS else []:
-                key = key_of("leave out", name, labels.label(level))
-                words = (
-                    level if isinstance(level, str) else amount(f"{level:.10g}", self.unit(name))
-                )
-                words = words if name is None else f"{name} {words}"
-                self.level_keys.setdefault(name, []).append(key)
-                if self.tick(key, words):
-                    left_out.append((level,) if name is None else (level, name))
+            for level in self.ask_levels(name):
+                left_out.append((level,) if name is None else (level, name))
         return left_out
 
 

@@ -4,17 +4,20 @@ import itertools
 from collections.abc import Mapping
 from typing import Any
 
-from ....base import units
+from ....base import labels, units
 from ....base.plain import capitalised
+from ....fitting.levels import levels_of
 from ....models.predictor import LinearPredictor
 from ....models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
+from ....models.stresses import Stresses
 from ....models.wording import unit_of
+from ....reporting.parts import amount
 from ....reporting.terms import Term
 from ...common.form import Form, key_of
 from .knowledge import Knowledge
 
 LEAVE_OUT, INTERACTIONS = "Leave out a level", "Interactions"  # groups of fields
-_NONE = "none"
+_NONE, _MOST_LEVELS = "none", 30
 _SLOPES = {Arrhenius: "energy", Eyring: "energy", Power: "power", Linear: "slope"}
 
 
@@ -27,10 +30,11 @@ class ModelForm(Form):
 
     model: Any
     advice: str  # for the top of the step
+    rarely: str  # the title of the fields that are folded away
 
-    def __init__(self, settings: Mapping[str, str], data: Any) -> None:
+    def __init__(self, settings: Mapping[str, str], data: Any, stresses: Stresses) -> None:
         super().__init__(settings)
-        self.data = data
+        self.data, self.stresses = data, stresses
         self.relations: dict[str | None, Relation] = {}
         self.knowledge: dict[Any, Knowledge] = {}
         self.level_keys: dict[str | None, list[str]] = {}  # of each stress's ticks, in order
@@ -46,7 +50,7 @@ class ModelForm(Form):
 
     def ask_relations(self, mode: Any = None) -> dict[str | None, Relation]:
         """The relation of each stress that has one."""
-        chosen = {name: self._relation(mode, name) for name in self.data.stresses.keys}
+        chosen = {name: self._relation(mode, name) for name in self.stresses.keys}
         relations = {name: each for name, each in chosen.items() if each is not None}
         for name, relation in relations.items():
             if not isinstance(self.relations.get(name), Factor):  # which limits the use stress
@@ -76,8 +80,20 @@ class ModelForm(Form):
             key = key_of("known", mode, stress, _SLOPES[type(relation)])
             self.knowledge[mode].ask(name, key, terms[name], falls=isinstance(relation, Linear))
 
+    def ask_levels(self, name: str | None) -> dict[Any, str]:
+        """The levels of one stress that are to be left out, with their words."""
+        levels, ticked = levels_of(self.stresses, name), {}
+        for level in levels if 1 < len(levels) <= _MOST_LEVELS else []:
+            key = key_of("leave out", name, labels.label(level))
+            words = level if isinstance(level, str) else amount(f"{level:.10g}", self.unit(name))
+            words = words if name is None else f"{name} {words}"
+            self.level_keys.setdefault(name, []).append(key)
+            if self.tick(key, words):
+                ticked[level] = words
+        return ticked
+
     def _relation(self, mode: Any, name: str | None) -> Relation | None:
-        stresses = self.data.stresses
+        stresses = self.stresses
         offered = {"factor": Factor()} if name in stresses.in_text else _suited(self.unit(name))
         titles = {key: _title(relation) for key, relation in offered.items()}
         default = next(iter(offered))

@@ -69,7 +69,7 @@ class QuestionForm(Form):
         given = data.use_stress.get(name) if isinstance(data.use_stress, dict) else data.use_stress
         what = "Use stress" if name is None else f"Use {name}"
         if isinstance(model.relations[name], Factor):
-            levels = {each: each for each in map(labels.label, levels_of(data.stresses, name))}
+            levels = {each: each for each in map(labels.label, levels_of(model.stresses, name))}
             return self.pick(key_of(key, "level"), what, {"": "Choose…"} | levels)
         kind = self.pick(key_of(key, "kind"), f"{what} is", _USES)
         if kind == "steady":

@@ -1,6 +1,5 @@
 """All that the user has given and chosen. Everything else is worked out from this."""
 
-import inspect
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,10 +7,11 @@ from typing import Any
 
 from ....base.errors import AltError
 from ....base.files import SourceFile
-from ....reading import read_life_data
 from ...common.form import as_given
+from .kinds import KINDS, LIFE, Kind
 
-_ARGUMENTS = set(inspect.signature(read_life_data).parameters) - {"source"}
+_KIND = "data"  # the setting that holds the kind of data. Without it, they are life data.
+_OF_THE_FILE = ("sheet", "sep", "encoding", "decimal")  # which hold for either kind
 _BY_ROW_NUMBER = ("header", "skip", "keep")  # which may move when a file is mended
 
 
@@ -26,7 +26,7 @@ class Record:
 
     source: str | SourceFile = "light_bulbs"  # the name of a shipped data set, or a file
     other_files: tuple[SourceFile, ...] = ()  # schedules and logs
-    reading: Mapping[str, Any] = field(default_factory=dict)  # arguments of `read_life_data`
+    reading: Mapping[str, Any] = field(default_factory=dict)  # arguments of its kind's reader
     settings: Mapping[str, str] = field(default_factory=dict)  # each field's text, by its key
     # Tells one analysis from another through all its changes. It is not saved.
     identity: str = field(default_factory=new_identity)
@@ -35,6 +35,18 @@ class Record:
     def name(self) -> str:
         """The source's name, without its folder."""
         return self.source.short_name if isinstance(self.source, SourceFile) else self.source
+
+    @property
+    def kind(self) -> Kind:
+        """What the source is taken to hold."""
+        return KINDS[self.settings.get(_KIND, LIFE.key)]
+
+    def with_kind(self, kind: Kind) -> "Record":
+        """The same source, as another kind of data. Its columns then have other roles."""
+        if kind is self.kind:
+            return self
+        reading = {key: value for key, value in self.reading.items() if key in _OF_THE_FILE}
+        return replace(self, reading=reading).with_settings({_KIND: kind.key})
 
     def with_settings(self, changes: Mapping[str, str]) -> "Record":
         """The record with new text in some fields."""
@@ -72,8 +84,9 @@ class Record:
         return replace(self.without(*_BY_ROW_NUMBER), source=source, identity=fresh.identity)
 
     def afresh(self, source: str | SourceFile) -> "Record":
-        """A record that keeps nothing but the author's name."""
-        return Record(source, settings={"author": self.settings.get("author", "")})
+        """A record that keeps nothing but the author's name, and the kind of data."""
+        fresh = Record(source, settings={"author": self.settings.get("author", "")})
+        return fresh.with_kind(self.kind)
 
     def with_other_file(self, file: SourceFile) -> "Record":
         """The record with a schedule or a log. It replaces one of the same name, where used too."""
@@ -107,7 +120,8 @@ class Record:
             } if (
                 all(isinstance(each, SourceFile) for each in others)
                 and all(isinstance(each, str) for each in [*settings, *settings.values()])
-                and set(reading) <= _ARGUMENTS
+                and (kind := KINDS.get(settings.get(_KIND, LIFE.key)))
+                and set(reading) <= kind.arguments
             ):
                 return cls(source, tuple(others), reading, settings)
         raise AltError("The file is damaged: it does not hold all the parts of a workbench.")

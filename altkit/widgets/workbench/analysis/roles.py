@@ -6,6 +6,7 @@ from ....reading.columns import Column
 from ....reading.headers import readout_times
 from ....reading.state import ENDS, STATUS, Reading
 from ....reading.stress import as_argument
+from .kinds import DEGRADATION, Kind
 
 UNUSED, STRESS = "unused", "stress"
 _OF_UNITS = {
@@ -31,14 +32,27 @@ _OF_UNITS = {
     "ramp_start": "ramp: start",
     "ramp_limit": "ramp: limit",
 }
+_VALUES = "values"  # the role that adds a column to the list in value=
+_OF_READINGS = {
+    UNUSED: "not used",
+    "time": "time",
+    "value": "measured value",
+    _VALUES: "one of several values",
+    "specimen": "name of the specimen",
+    STRESS: "stress or factor",
+    "group": "group",
+    "start": "start date",
+    "at_least": "flag: value is at least",
+    "at_most": "flag: value is at most",
+}
 _OF_SCHEDULE = {"start": "step starts at", "end": "step ends at", "duration": "step lasts for"}
 _OF_LOG = {"time": "time of the reading"}
 _TALLIES = ("failures", "survivors")  # in a wide table, each names a list of columns
 
 
-def options(reading: Reading, column: Column) -> dict[str, str]:
+def options(kind: Kind, reading: Reading, column: Column) -> dict[str, str]:
     """The roles that a column can be given, and any other that the reader gave it."""
-    offered = _OF_UNITS
+    offered = _OF_READINGS if kind is DEGRADATION else _OF_UNITS
     if not _of_units(reading, column):
         timing = _OF_LOG if reading.has("log") else _OF_SCHEDULE
         offered = {UNUSED: _OF_UNITS[UNUSED], STRESS: _OF_UNITS[STRESS], **timing}
@@ -56,6 +70,8 @@ def role_of(reading: Reading, column: Column) -> str:
     if not _of_units(reading, column):
         timing = reading.arguments.get("timing", {})
         return next((key for key, name in timing.items() if name == column.name), used)
+    if column in reading.measured and len(reading.measured) > 1:
+        return _VALUES
     keys = _naming(reading.arguments, column.name)
     return "status" if set(keys) & set(STATUS) else next(iter(keys), used)
 
@@ -106,10 +122,10 @@ def _of_units(reading: Reading, column: Column) -> bool:
 
 
 def _naming(arguments: dict[str, Any], name: str) -> list[str]:
-    """The arguments that name a column, alone or in a list."""
-    keys = [key for key in (*_OF_UNITS, *STATUS) if key != STRESS]
+    """The arguments that name a column, alone, in a list or as the key of a dict."""
+    keys = [key for key in (*_OF_UNITS, *_OF_READINGS, *STATUS, "only") if key != STRESS]
     values = {key: arguments.get(key) for key in keys}
-    return [k for k, v in values.items() if v == name or (isinstance(v, list) and name in v)]
+    return [k for k, v in values.items() if v == name or (isinstance(v, list | dict) and name in v)]
 
 
 def _released(reading: Reading, name: str) -> dict[str, Any]:
@@ -126,8 +142,11 @@ def _released(reading: Reading, name: str) -> dict[str, Any]:
 
 def _taken(reading: Reading, name: str, role: str) -> dict[str, Any]:
     """The argument for a role, and None for those that cannot stand beside it."""
-    if role in (UNUSED, STRESS) or role not in _OF_UNITS:
+    if role in (UNUSED, STRESS) or role not in _OF_UNITS | _OF_READINGS:
         return {}
+    if role == _VALUES:
+        names = {name, *(column.name for column in reading.measured)}
+        return {"value": [each for each in reading.table.columns if each in names]}
     if role in _TALLIES and readout_times([name]) and not reading.has("time"):
         present = reading.arguments.get(role)
         names = {name, *(present if isinstance(present, list) else [])}

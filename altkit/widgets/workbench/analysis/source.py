@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from .... import datasets
 from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....base.plain import plain
 from ....base.summary import listed
 from ....base.verdict import Doubt
+from ....degradation.readings import Readings
 from ....fitting.data import LifeData
-from ....reading import checked, read, words
+from ....reading import words
 from ....reading.cells import Sheet
 from ....reading.questions import Question
 from ....reading.report import Report
@@ -32,7 +32,8 @@ class Source:
     """`data` is None if there is an `error`. The `reading` then holds what was found before it."""
 
     def __init__(self, record: Record, sheets: Callable[[], list[Sheet]]) -> None:
-        self.data: LifeData | None = None
+        self.kind = record.kind
+        self.data: LifeData | Readings | None = None
         self.reading: Reading | None = None
         self.report: Report | None = None
         self.error = ""
@@ -45,18 +46,24 @@ class Source:
 
     def _read(self, record: Record, sheets: Callable[[], list[Sheet]]) -> None:
         if isinstance(record.source, str):
-            if record.source not in examples():
+            if record.source not in self.kind.examples():
                 raise AltError(f"There is no example named {record.source!r}.")
-            self.data = datasets.load(record.source)
+            self.data = self.kind.example(record.source)
             return
-        self.reading = Reading(checked(dict(record.reading)), sheets())
-        self.data = data = read(self.reading)
+        self.reading = Reading(self.kind.checked(dict(record.reading)), sheets())
+        self.data = data = self.kind.read(self.reading)
         self.report, self.questions = data.report, data.report.questions
 
     @property
     def table(self) -> FileTable | None:
-        """The table of the units, if it has been found."""
+        """The table of the units or the readings, if it has been found."""
         return getattr(self.reading, "table", None)
+
+    @property
+    def tells_of_failures(self) -> bool:
+        """True if a column was found that says which units failed, or how many."""
+        keys = (*STATUS, "failures", "survivors", "lower", "breakdown")
+        return self.reading is not None and any(map(self.reading.has, keys))
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -91,7 +98,8 @@ class Source:
         if self.report is None or self.table is None:
             return []
         report, sheet = self.report, self.table.sheet
-        sentences = [f"The units are those of the sheet “{sheet.name}”."] if sheet.name else []
+        which = f"The {self.kind.rows} are those of the sheet “{sheet.name}”."
+        sentences = [which] if sheet.name else []
         notes = [plain(note) for note in report.notes]
         if report.arguments.get("codes"):
             notes[0] = self._statuses()  # the reader's first note has them in its own words
@@ -107,11 +115,6 @@ class Source:
         ]
         skipped = Table("Rows not used", pd.DataFrame(rows, columns=["Row", "Holds", "Why"]))
         return [" ".join(sentences), skipped] if rows else [" ".join(sentences)]
-
-
-def examples() -> dict[str, str]:
-    """The title of each shipped set of life data, by its name."""
-    return datasets.titles()
 
 
 def cell_text(cell: Any) -> str:

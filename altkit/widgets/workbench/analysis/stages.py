@@ -11,17 +11,19 @@ from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....base.plain import plain
 from ....base.verdict import Doubt
+from ....degradation.readings import Readings
+from ....degradation.results import PathFit
 from ....fitting.data import LifeData
 from ....fitting.modes.results import ModesFit
 from ....reading import files
 from ....reading.cells import Sheet
 from ....reporting import Cover, LifeReport
 from ....reporting.findings import AnyFit, Findings, noting
+from ....reporting.parts import Part
+from ....reporting.paths import figures
 from ....reporting.sections import Origin
 from ...common.form import Form
 from .code import call, literal
-from .life_model import LifeModelForm
-from .life_question import LifeQuestionForm
 from .model import ModelForm
 from .question import QuestionForm
 from .record import Record
@@ -77,36 +79,44 @@ class Analysis:
     def source(self) -> Source:
         """The attempt to read the data."""
         reading = literal(self.record.reading)  # as text, in which False and 0 differ
-        inputs = self.record.source, reading, self.record.other_files
-        return self._stage("source", inputs, lambda: Source(self.record, self._sheets), DATA)
+        inputs = self.record.source, self.record.kind.key, reading, self.record.other_files
+        return self._stage("source", inputs, lambda: Source(self.record, self.sheets), DATA)
 
-    def _sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[Sheet]:
+        """The cells of the source file, which serve either kind of data."""
         reading = self.record.reading
         inputs = self.record.source, reading.get("sep"), reading.get("encoding")
         return self._stage("sheets", inputs, lambda: files.sheets(*inputs), DATA)
 
     @property
-    def data(self) -> LifeData:
+    def data(self) -> LifeData | Readings:
         """The data as they were read."""
         if self.source.data is None:
             raise Unsettled(self.source.error, DATA)
         return self.source.data
+
+    @property
+    def picture_of_readings(self) -> list[Part]:
+        """Degradation readings, before any model is fitted to them."""
+        data = self.data
+        assert isinstance(data, Readings)
+        return self._stage("picture", (data,), lambda: figures.readings(data), DATA)
 
     # The model.
 
     @cached_property
     def model_form(self) -> ModelForm:
         """The fields of the model."""
-        return LifeModelForm(self.record.settings, self.data)
+        return self.record.kind.model_form(self.record.settings, self.data)
 
     @property
-    def fit(self) -> AnyFit:
+    def fit(self) -> AnyFit | PathFit:
         """The fit, which knows nothing of the question."""
         data, model = self.data, _filled(self.model_form, MODEL).model
         return self._stage("fit", (data, model), lambda: model.fit(data), MODEL)
 
     @property
-    def fit_in_use(self) -> AnyFit:
+    def fit_in_use(self) -> AnyFit | PathFit:
         """The fit for code: with the use stress, and without any mode that is designed out."""
         fit, form, model = self.fit, self.question_form, self.model_form.model
         if form.use != fit.data.use_stress:
@@ -123,7 +133,7 @@ class Analysis:
     @cached_property
     def question_form(self) -> QuestionForm:
         """The fields of the question."""
-        return LifeQuestionForm(self.record.settings, _filled(self.model_form, MODEL))
+        return self.record.kind.question_form(self.record.settings, _filled(self.model_form, MODEL))
 
     @property
     def findings(self) -> Findings:
@@ -144,9 +154,10 @@ class Analysis:
         return "\n".join([*lines, *self.question_form.question.code(findings, model)])
 
     def _reading_code(self) -> str:
-        if self.source.report is None:
-            return call("data = alt.datasets.load", self.record.source)
-        return call("data = alt.read_life_data", self.record.source, **self.source.report.arguments)
+        kind, source, report = self.record.kind, self.record.source, self.source.report
+        if report is None:
+            return call(f"data = alt.datasets.{kind.example.__name__}", source)
+        return call(f"data = alt.{kind.reader.__name__}", source, **report.arguments)
 
     # The report.
 
@@ -155,7 +166,7 @@ class Analysis:
         """The fields at the head of the report, and their text."""
         form = Form(self.record.settings)
         cover = Cover(
-            title=form.text("title", "Title", hint="Life test report"),
+            title=form.text("title", "Title", hint=self.record.kind.contents.title),
             author=form.text("author", "Author"),
             date=form.text("date", "Date", hint=datetime.date.today().isoformat()),
             notes=form.text("notes", "Notes", kind="notes"),

@@ -1,26 +1,22 @@
 """The third step: the question, the answer with its verdict beside it, and what lies behind."""
 
-from collections.abc import Callable
 from functools import partial
 
 from ipywidgets import Widget
 
-from ....reporting import answer, page, tables
-from ....reporting.contents import contents_of
-from ....reporting.findings import Findings
-from ....reporting.parts import Code, Part, Section
+from ....reporting import answer, page
+from ....reporting.contents import chapters, contents_of
+from ....reporting.findings import Findings, LifeFindings
+from ....reporting.parts import Code, Part
+from ....reporting.paths.rivals import SCALES
 from ...common.form import in_groups
 from ..analysis.question import RARE
-from ..analysis.remedies import PLAN, Remedy, remedies
+from ..analysis.remedies import PLAN, Remedy, ranked_scales, remedies
 from ..analysis.stages import REPORT, Unsettled
 from . import planning
 from .desk import Desk
 
 _PLOTS, _PYTHON = "Plots", "Python"
-_FOR_EVERY_FIT: dict[str, list[Callable[[Findings], Section]]] = {
-    "Parameters": [tables.parameters, tables.acceleration_factors],
-    "Percentiles": [tables.percentiles],
-}
 
 
 def show(desk: Desk) -> list[Widget]:
@@ -50,10 +46,11 @@ def _result(desk: Desk) -> list[Widget]:
         ui.column("statement", *said, look="card"),
         ui.column("beside", verdict, look="card verdict"),
     ]
-    tab = desk.view.get("tab", _PLOTS)
+    titles = _tabs(analysis.findings)
+    tab = desk.view["tab"] if desk.view.get("tab") in titles else _PLOTS
     tabs = [
         ui.button("tab", each, partial(desk.show, "tab", each), f"tab {'chosen' * (each == tab)}")
-        for each in _tabs(analysis.findings)
+        for each in titles
     ]
     return [
         ui.row("halves", *halves, look="halves"),
@@ -63,14 +60,10 @@ def _result(desk: Desk) -> list[Widget]:
     ]
 
 
-def _sections(findings: Findings) -> dict[str, list[Callable[[Findings], Section]]]:
-    """The report's sections that each tab shows."""
-    contents = contents_of(findings)
-    return _FOR_EVERY_FIT | {"Checks": [contents.checks], "Other models": [contents.rivals]}
-
-
 def _tabs(findings: Findings) -> list[str]:
-    return [_PLOTS, *_sections(findings), PLAN, _PYTHON]
+    """The planner is for life tests, so only life data lead to it."""
+    plan = [PLAN] if isinstance(findings, LifeFindings) else []
+    return [_PLOTS, *chapters(findings), *plan, _PYTHON]
 
 
 def _verdict(desk: Desk) -> list[Widget]:
@@ -96,8 +89,8 @@ def _is_among(remedy: Remedy, others: list[Remedy]) -> bool:
 def _apply(desk: Desk, remedy: Remedy) -> None:
     desk.change(remedy.record, remedy.step)
     desk.notice = remedy.notice
-    if remedy.label == PLAN:
-        desk.show("tab", PLAN)
+    if remedy.tab:
+        desk.show("tab", remedy.tab)
 
 
 def _tab(desk: Desk, tab: str) -> list[Widget]:
@@ -113,11 +106,20 @@ def _tab(desk: Desk, tab: str) -> list[Widget]:
         rest = desk.ui.later("more plots", "Drawing", partial(_more_plots, desk))
         return [desk.ui.parts("tab", parts), rest]
     else:
-        parts = [part for each in _sections(findings)[tab] for part in findings.once(each).parts]
+        parts = [part for each in chapters(findings)[tab] for part in findings.once(each).parts]
+    if tab == SCALES:  # whose buttons stand right below its table
+        return [desk.ui.parts("tab", parts[:2]), _adopting(desk), desk.ui.parts("notes", parts[2:])]
     return [desk.ui.parts("tab", parts)]
+
+
+def _adopting(desk: Desk) -> Widget:
+    others = filter(None, ranked_scales(desk.analysis))
+    buttons = [desk.ui.button("adopt", each.label, partial(_apply, desk, each)) for each in others]
+    return desk.ui.row("adopt", *buttons)
 
 
 def _more_plots(desk: Desk) -> list[Widget]:
     findings = desk.analysis.findings
-    pictures = contents_of(findings).more_pictures
+    contents = contents_of(findings)
+    pictures = [*contents.more_pictures, contents.histories]
     return [desk.ui.parts("plots", [part for each in pictures for part in findings.once(each)])]

@@ -7,6 +7,7 @@ from ipywidgets import Widget
 from ....base.plain import capitalised, plain
 from ....reading.questions import Choice, Question
 from ...common.form import Field
+from ..analysis.kinds import DEGRADATION
 from ..analysis.source import Source, row_text
 from . import reading_settings
 from .desk import Desk
@@ -19,6 +20,11 @@ _TO_TYPE = {
     "readouts": "Times of all the readouts",
 }
 _COLUMNS = {"time": "Column of the times", "lower": "Column of the first", "group": "Which column"}
+_LISTS = {"time": "Their times, from left to right", "stress": "Their stresses, from left to right"}
+_BY_ROLES = (
+    "Say so above the columns below. Give the role “measured value” to the one column that is to "
+    "be read, or “one of several values” to each of those that hold it side by side."
+)
 _MOST_ROWS = 3  # that are shown with a question
 _HISTORIES = {"stress": "", "schedule": "schedule by group", "log": "log by group"}
 
@@ -80,6 +86,8 @@ def _choice(desk: Desk, source: Source, question: Question, choice: Choice) -> l
 
 def _needed(desk: Desk, source: Source, choice: Choice, key: str) -> Widget:
     ui, needs = desk.ui, choice.needs
+    if source.kind is DEGRADATION and (control := _for_readings(desk, source, choice, key)):
+        return control
     if needs in _HISTORIES:
         return reading_settings.history(desk, source, key, _HISTORIES[needs])
 
@@ -92,3 +100,27 @@ def _needed(desk: Desk, source: Source, choice: Choice, key: str) -> Widget:
         return ui.field(Field(needs, _COLUMNS[needs], "", "", "list", options), give, key)
     hint = reading_settings.HINTS.get(needs, "")
     return ui.field(Field(needs, _TO_TYPE[needs], "", "", hint=hint), give, key)
+
+
+def _for_readings(desk: Desk, source: Source, choice: Choice, key: str) -> Widget | None:
+    """The control for what only the reader of degradation needs."""
+    ui, needs = desk.ui, choice.needs
+
+    def give_list(text: str) -> None:
+        desk.read_with(**{**choice.arguments, needs: reading_settings.typed(needs, text)})
+
+    def give_meaning(text: str) -> None:
+        # The question's first choice takes the same word for a missing reading.
+        marks, known = source.questions[0].choices[0].arguments["marks"], desk.record.reading
+        (mark,) = set(marks) - set(known.get("marks", {}))
+        desk.read_with(marks={**marks, mark: text.strip()})
+
+    if needs == "value":
+        return ui.text((key, "by roles"), _BY_ROLES, "aside")
+    if needs == "marks":
+        field = Field(needs, "It stands for", "", "", hint="such as 0 or >50")
+        return ui.field(field, give_meaning, key)
+    if needs in _LISTS and "list" in plain(choice.hint):  # and not a history
+        field = Field(needs, _LISTS[needs], "", "", hint=reading_settings.HINTS[needs])
+        return ui.field(field, give_list, key)
+    return None

@@ -11,11 +11,11 @@ from ....reading.cells import Sheet, letters
 from ....reading.columns import Column
 from ....reading.state import Reading
 from ....reading.tables import Table
-from ....reporting.sections import data_in_brief
 from ...common import folder
 from ...common.form import Field
 from ..analysis import roles
-from ..analysis.source import Source, cell_text, examples
+from ..analysis.kinds import DEGRADATION, KINDS, examples
+from ..analysis.source import Source, cell_text
 from ..analysis.stages import MODEL
 from . import asking, opening, reading_settings
 from .desk import Desk
@@ -25,7 +25,17 @@ _ROWS, _RAW_ROWS, _MOST_COLUMNS = 6, 12, 80  # that are shown
 
 def show(desk: Desk) -> list[Widget]:
     """The step."""
-    return [_sources(desk), desk.ui.later("data", "Reading", partial(_what_was_read, desk))]
+    read = desk.ui.later("data", "Reading", partial(_what_was_read, desk))
+    return [_sources(desk), _kind(desk), read]
+
+
+def _kind(desk: Desk) -> Widget:
+    def take(key: str) -> None:
+        opening.take_kind(desk, KINDS[key])
+
+    titles = {key: kind.title for key, kind in KINDS.items()}
+    field = Field("kind", "The data are", desk.record.kind.key, "", "list", titles)
+    return desk.ui.row("kind", desk.ui.field(field, take), look="even wide")
 
 
 def _sources(desk: Desk) -> Widget:
@@ -54,13 +64,19 @@ def _what_was_read(desk: Desk) -> list[Widget]:
     shown.append(ui.column("tables", *_tables(desk, source)))
     if source.data is not None:
         credit = [text for text in (source.data.credit, source.data.caveat) if text]
-        brief = [*data_in_brief(source.data), *source.notes(), *credit]
+        brief = [*source.kind.contents.data_in_brief(source.data), *source.notes(), *credit]
         check = "What was read. Are the counts as you know them to be?" if is_file else "The test"
         shown.append(ui.column("brief", desk.heading(check), ui.parts("in brief", brief)))
+        if source.kind is DEGRADATION:
+            shown.append(ui.later("readings", "Drawing", partial(_picture, desk)))
     if is_file:
         raw = [] if source.reading is None else _as_saved(desk, source)
         shown.append(reading_settings.fold(desk, source, *raw))
     return shown if source.data is None else [*shown, desk.next_button(MODEL)]
+
+
+def _picture(desk: Desk) -> list[Widget]:
+    return [desk.ui.parts("readings", desk.analysis.picture_of_readings)]
 
 
 def _tables(desk: Desk, source: Source) -> list[Widget]:
@@ -88,7 +104,8 @@ def _with_roles(desk: Desk, reading: Reading, table: Table) -> Widget:
     columns = [ui.html((place, "rows"), numbers, "row-numbers")]
     for column in list(table)[:_MOST_COLUMNS]:
         key, role = (place, "column", column.name), roles.role_of(reading, column)
-        pick = ui.pick(key, roles.options(reading, column), role, partial(give, column))
+        offered = roles.options(desk.record.kind, reading, column)
+        pick = ui.pick(key, offered, role, partial(give, column))
         cells = ui.html(key, _cells([column.name, *map(cell_text, column.cells[:_ROWS])]))
         columns.append(ui.column(key, pick, cells, look="unused" if role == roles.UNUSED else ""))
     if len(table.columns) > _MOST_COLUMNS:

@@ -45,6 +45,10 @@ class Desk(BaseDesk):
             self.analysis, self.is_fresh = Analysis(record, self.analysis), False
         self.step = step or self.step
 
+    def amend(self, record: Record) -> None:
+        """Complete the last change, so that one Undo takes back the whole of it."""
+        self.analysis = Analysis(record, self.analysis)
+
     def undo(self) -> None:
         """Go back to the record before."""
         if self.earlier:

@@ -5,7 +5,9 @@ from functools import partial
 from ipywidgets import Widget
 
 from ...common.form import in_groups
+from ..analysis.knowledge import NOTHING
 from ..analysis.model import INTERACTIONS, LEAVE_OUT
+from ..analysis.path_model import OF_THE_PATH
 from ..analysis.stages import ANSWER, Unsettled
 from .desk import Desk
 
@@ -24,18 +26,13 @@ def show(desk: Desk) -> list[Widget]:
     is_rare_in_use = False
     for group, fields in in_groups(form).items():
         parts = [desk.heading(group), desk.fields(group, fields, "wide")]
-        if group.startswith((INTERACTIONS, LEAVE_OUT)):
+        if group.startswith((INTERACTIONS, LEAVE_OUT, OF_THE_PATH)):
             rare += parts
-            is_rare_in_use |= any(field.value for field in fields)
+            is_rare_in_use |= any(field.value not in ("", NOTHING) for field in fields)
         else:
             shown += parts
     if rare:
-        title = (
-            LEAVE_OUT
-            if len(form.data.stresses.keys) == 1
-            else "Interactions, and levels to leave out"
-        )
-        shown.append(ui.fold(title, *rare, show=is_rare_in_use))
+        shown.append(ui.fold(form.rarely, *rare, show=is_rare_in_use))
     outcome = ui.later("fit", "Fitting", partial(_outcome, desk))
     return [ui.column("model", *shown), outcome]
 

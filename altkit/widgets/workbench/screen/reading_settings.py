@@ -11,20 +11,28 @@ from ....base.errors import AltError
 from ....base.files import SourceFile
 from ....models.wording import unit_of
 from ....reading import words
-from ....reading.state import STATUS
+from ....reading.state import STATUS, Reading
 from ...common import folder
 from ...common.form import Field, in_groups, read_numbers
 from ..analysis.history import HistoryForm
 from ..analysis.source import Source, cell_text
 from .desk import Desk
 
-HINTS = {"start": "2026-03-13 08:00", "readouts": "168 500 1000", "skip": "such as 6 14"}
+HINTS = {
+    "start": "2026-03-13 08:00",
+    "readouts": "168 500 1000",
+    "skip": "such as 6 14",
+    "time": "such as 0 168 500",
+    "stress": "such as 85 85 125",
+}
 _TO_TYPE = {
     "header": "Header row (0 for none)",
     "skip": "Rows to skip",
     "start": "Start of the test",
     "time_unit": "Unit of time",
+    "value_unit": "Unit of the values",
 }
+_OF_EACH_COLUMN = {"time": "Time of each column of values", "stress": "Stress of each column"}
 _TO_PICK: dict[str, tuple[str, dict[Any, str]]] = {
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "dayfirst": ("The date 01/02 is", {True: "1 February", False: "2 January"}),
@@ -50,8 +58,10 @@ def fold(desk: Desk, source: Source, *more: Widget) -> Widget:
     ui, picks = desk.ui, dict(_TO_PICK)
     sheets = [sheet.name for sheet in source.reading.sheets] if source.reading else [""]
     picks |= {"sheet": ("Sheet", {name: name for name in sheets})} if sheets[0] else _OF_TEXT
-    fields = [_pick(desk, source, key, *picks[key]) for key in reversed(picks)]
-    fields += [_box(desk, source, key, label) for key, label in _TO_TYPE.items()]
+    known = source.kind.arguments
+    fields = [_pick(desk, source, key, *picks[key]) for key in reversed(picks) if key in known]
+    fields += [_box(desk, source, key, label) for key, label in _TO_TYPE.items() if key in known]
+    fields += _of_a_wide_table(desk, source)
     shown = [ui.row("settings", *fields, *_stress_units(desk, source), look="wide")]
     if codes := _codes(desk, source):
         shown += [desk.heading("What each status means"), ui.row("codes", *codes)]
@@ -66,15 +76,33 @@ def fold(desk: Desk, source: Source, *more: Widget) -> Widget:
     return ui.fold("More settings for reading the file", *shown, *more, show=is_stuck)
 
 
+def _of_a_wide_table(desk: Desk, source: Source) -> list[Widget]:
+    """What no column may say, if readings stand in several columns side by side."""
+    reading = source.reading
+    if reading is None or source.table is None or not _is_wide(reading):
+        return []
+    each = "column" if reading.column("time") else "row"
+    options = {True: f"Each {each} is one specimen", False: "Each value is of another one"}
+    fields = [_pick(desk, source, "specimen", "The specimens", options)]
+    for key, label in _OF_EACH_COLUMN.items():
+        if isinstance(reading.arguments.get(key) or [], list):  # and not a column or a history
+            fields.append(_box(desk, source, key, label))
+    return fields
+
+
+def _is_wide(reading: Reading) -> bool:
+    return isinstance(reading.arguments.get("value"), list)
+
+
 def typed(key: str, text: str) -> Any:
     """The value of an argument, from the text that was typed for it."""
-    if key in ("start", "time_unit") or not text.strip():
+    if key in ("start", "time_unit", "value_unit") or not text.strip():
         return text.strip() or None
     try:
         numbers = read_numbers(text)
     except AltError as error:
         raise AltError(f"Nothing was changed: {error}") from None
-    if key == "readouts":
+    if key in ("readouts", *_OF_EACH_COLUMN):
         return numbers
     if any(each % 1 or not 0 <= each < 1e15 for each in numbers):
         raise AltError(f"Nothing was changed: “{text}” must hold whole numbers, of 0 or more.")
@@ -93,8 +121,8 @@ def _give(desk: Desk, key: str, value: Any) -> None:
 
 
 def _guess(source: Source, key: str) -> Any:
-    if key == "time_unit" and source.data is not None:
-        return source.data.time_unit or None
+    if key in ("time_unit", "value_unit") and source.data is not None:
+        return getattr(source.data, key) or None
     return source.report.arguments.get(key) if source.report else None
 
 
@@ -120,6 +148,8 @@ def _listed(
 
 def _box(desk: Desk, source: Source, key: str, label: str) -> Widget:
     given, guess = desk.record.reading.get(key, ""), _guess(source, key)
+    if key in _OF_EACH_COLUMN:  # where False says that there is none
+        given, guess = given or "", guess or None
     text = " ".join(map(str, given)) if isinstance(given, list) else str(given)
     hint = HINTS.get(key, "") if guess is None or isinstance(guess, list) else str(guess)
     field = Field(key, label, text, "", hint=hint)
@@ -174,9 +204,8 @@ def _codes(desk: Desk, source: Source) -> list[Widget]:
 
 def history(desk: Desk, source: Source, owner: str, start: str) -> Widget:
     """The form of a stress history. It changes nothing until its button is pressed."""
-    assert source.reading is not None
     ui = desk.ui
-    form = HistoryForm(desk.draft, source.reading, desk.record.other_files, start)
+    form = HistoryForm(desk.draft, source, desk.record.other_files, start)
 
     def note(key: str, text: str) -> None:
         desk.draft[key] = text
