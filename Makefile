@@ -23,7 +23,8 @@ test-browser: site slides
 	$(BIN)/pytest -q tests/browser/in_chromium.py tests/browser/pages_in_chromium.py
 
 # Time altkit against its peers, which get an environment of their own. To see what the
-# search's shortcuts save: BENCH=shortcuts. For the file reader: BENCH=reading
+# search's shortcuts save: BENCH=shortcuts. For the file reader: BENCH=reading. For degradation:
+# BENCH=degradation
 bench: $(READY)
 	$(BIN)/uv venv -q --allow-existing --python $(BIN)/python .venv/peers
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability
@@ -34,6 +35,7 @@ bench: $(READY)
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
 	$(BIN)/python benchmarks/check_levels.py $(COVERAGE)
+	$(BIN)/python benchmarks/path_coverage.py $(COVERAGE)
 
 # Check 10,000 random fits against a plain likelihood and a general optimiser. It takes up to two
 # hours of CPU; for less: PROBLEMS="--count 500"

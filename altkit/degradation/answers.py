@@ -25,11 +25,12 @@ from .maximum import held_by_user
 from .model import PathModel
 from .problem import PathMaximum
 from .reaching import Reached, Reaching
-from .specification import A
+from .specification import SD_A, SD_B, SIGMA, A
 
 METHODS = ("wald", "likelihood", "adjusted")
 _LARGEST_LOG_SHIFT = 100  # a larger one puts the bound at 1 all the same, and would overflow
 _CLEAR_OF_ZERO = 3  # standard errors
+_BLUR = 0.03  # of the standard error of the mean of all readings
 
 
 def model_of(found: PathMaximum) -> PathModel:
@@ -81,7 +82,23 @@ def estimate(
 
 def life(found: PathMaximum, p: float, use: Stress, threshold: Threshold) -> Quantity:
     """The time by which a fraction `p` has failed. Its working scale is its log."""
-    return _of_target(found, Reached.of(p, use), model_of(found).law(p, threshold))
+    target, model = Reached.of(p, use), model_of(found)
+    exact = target.checked(model.law(p, threshold), found.params)
+    smooth = Reaching(threshold.spec, partial(_blurred(found, threshold).log_w, p=p))
+    return replace(_of_target(found, target, smooth), value=exact)
+
+
+def _blurred(found: PathMaximum, threshold: Threshold) -> Threshold:
+    """The threshold as bounds take it: with a trace of scatter that is always there.
+
+    If all paths pass through one point, a life has a kink there, which a climb cannot follow. The
+    blur rounds that off. It moves a bound by under 1% of its distance from the estimate.
+    """
+    problem = found.problem
+    if not threshold.spec.repeated or not problem.free[[SD_A, SD_B]].any():
+        return threshold
+    error_of_mean = found.params[SIGMA] / np.sqrt(len(problem.likelihood.readings))
+    return replace(threshold, blur=_BLUR * error_of_mean)
 
 
 def acceleration(found: PathMaximum, stress: Stress, use: Stress) -> Quantity:
@@ -115,27 +132,44 @@ def fraction_failed(found: PathMaximum, time: float, use: Stress, threshold: Thr
     spec, readings = threshold.spec, found.problem.likelihood.readings
     time, condition = validate.number(time, "time"), spec.condition(use)
     is_aged = model_of(found).exposure(time, use) > 0
+    smooth = _blurred(found, threshold)
 
     def log_w(params: Array) -> Array:
         return spec.log_exposure(params, condition, np.array([time]))
 
     def score(params: Array) -> Array:
-        return threshold.z(params, log_w(params))[:, 0]
+        return smooth.z(params, log_w(params))[:, 0]
 
-    (value,) = score(found.params[None])
+    top = found.params[None]
+    (value,) = threshold.z(top, log_w(top))[:, 0]
+    if is_aged and not np.isfinite(value):  # the paths were estimated to be all alike
+        (value,) = score(top)
     if is_aged and not np.isfinite(value):
         raise AltError(
-            "The fit has no scatter between the specimens' lives, so by it all fail at one time, "
-            "and the fraction failed has no bounds. Ask for a quantile of life."
+            "The specimens' lives are held to have no scatter, so all fail at one time, and the "
+            "fraction failed has no bounds. Ask for a quantile of life."
         )
     bound = None
-    if is_aged and not spec.repeated and spec.time_scale != "log":
+    if spec.repeated:
+        bound = partial(_bound_of_wide_score, score)
+    elif is_aged and spec.time_scale != "log":
         bound = partial(_bound_in_two_parts, threshold, log_w, score)
     when = describe_time(time, readings.time_unit)
     label = f"failure probability at {when}" + at(
         use, readings.stress_unit, "and", readings.time_unit
     )
     return Quantity(label, value, score, special.ndtr, limits=(0.0, 1.0), bound=bound)
+
+
+def _bound_of_wide_score(score: Function, method: Method, z: float) -> Bound:
+    """If the scatter may be near 0, the score may be in the thousands.
+
+    A bound from the likelihood is the same on any scale, so it is sought on a shorter one.
+    """
+    if isinstance(method, Wald):
+        return method.bound(score, z)
+    bound = method.bound(lambda params: np.arcsinh(score(params)), z)
+    return replace(bound, value=np.sinh(bound.value))
 
 
 def _bound_in_two_parts(

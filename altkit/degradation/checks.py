@@ -104,17 +104,17 @@ def _judged(words: str, pvalue: float, check: str, finding: str, remedy: str) ->
 def _bend(found: PathMaximum, title: str) -> Check:
     """Do paths that should be straight in h bend, one way or the other?"""
     likelihood = found.problem.likelihood
-    spec, scale = likelihood.spec, TIME_SCALES[likelihood.spec.time_scale]
+    spec, line = likelihood.spec, f"a straight line in {TIME_SCALES[likelihood.spec.time_scale]}"
     bent = replace(spec, bent=True)
     test, freed = _freed(found, title, bent, found.problem.held, len(likelihood.readings))
     if freed["bend"] < 0:
-        finding = f"the paths level off, and change more slowly at the end than {scale} allows"
+        finding = f"the paths level off, and change more slowly at the end than {line}"
         remedy = (
             "Lives beyond the readings may be far too short, and paths that near a limit may never "
             "reach the threshold. " + _OTHER_SCALES + " one that bends with them."
         )
         return _judged(test.in_words, test.pvalue, "levels off", finding, remedy)
-    finding = f"the paths speed up, and change faster at the end than {scale} allows"
+    finding = f"the paths speed up, and change faster at the end than {line}"
     remedy = (
         "Lives beyond the readings may be far too long. " + _OTHER_SCALES + " one that bends with "
         "them, and look for a second way to wear that sets in late."

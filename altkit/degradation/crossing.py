@@ -70,6 +70,7 @@ class Threshold:
     level: float
     relative: bool
     rises: bool  # True if paths fail on their way up
+    blur: float = 0.0  # a little more scatter, on the value scale: see `answers`
 
     @classmethod
     def of(
@@ -138,7 +139,7 @@ class Threshold:
         return Lines(
             start=sign * (kept * paths.start - level),
             rate=sign * paths.rate,
-            var_start=scatter**2 * paths.var_start,
+            var_start=scatter**2 * paths.var_start + self.blur**2,
             cov=scatter * paths.cov,
             var_rate=paths.var_rate,
         )

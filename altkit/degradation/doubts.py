@@ -10,7 +10,7 @@ from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
 from .likelihood import GAIN
 from .problem import PathMaximum
-from .refusals import other_peaks
+from .refusals import best_rival
 from .specification import CORRELATION
 
 FEW_SPECIMENS = 20
@@ -101,11 +101,6 @@ def _weakness(found: PathMaximum) -> str:
     gain_error = np.sqrt((problem.axes @ found.cov @ problem.axes.T)[GAIN, GAIN])
     if abs(found.top.theta[0, GAIN]) < _Z * gain_error:
         return "it is not clear that the values rise or fall at all"
-    if found.open_ended or best_other_peak(found) > found.llf - INTERVAL_FALL:
+    if best_rival(found) > found.llf - INTERVAL_FALL:
         return "a far different effect of stress fits nearly as well"
     return ""
-
-
-def best_other_peak(found: PathMaximum) -> float:
-    """The highest log-likelihood of a peak at other slopes."""
-    return float(found.ends.value[other_peaks(found)].max(initial=-np.inf))

@@ -1,5 +1,6 @@
 """From readings and a model to the maximum of their likelihood."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -22,13 +23,36 @@ from .readings import Readings
 from .repeated import RepeatedLikelihood
 from .specification import PathSpecification, checked_value, reference_levels
 
+_MANY_READINGS, _MANY_SPECIMENS = 1000, 150
+_SAMPLE = 0.25  # of the specimens
+_CLEAR = 5  # in log-likelihood: how far a peak stands above any far slopes
+
 
 def maximise(spec: PathSpecification, readings: Readings, held: Held) -> PathMaximum:
     """The maximum. It is an error if there is no single finite one."""
     refusals.check_readings(spec, readings, held)
-    found = search(problem_of(spec, readings, held))
+    found = _from_a_sample(problem_of(spec, readings, held))
     refusals.check_maximum(found)
     return found
+
+
+def _from_a_sample(problem: PathProblem) -> PathMaximum:
+    """A shortcut for speed alone: a large test leaves the scan to some of its specimens.
+
+    If they show one clear peak, all the specimens climb from there. Otherwise all are searched.
+    """
+    likelihood, readings = problem.likelihood, problem.likelihood.readings
+    is_large = len(likelihood.y) >= _MANY_READINGS and readings.n_specimens >= _MANY_SPECIMENS
+    if not (is_large and problem.needs_scan):
+        return search(problem)
+    chosen = np.random.default_rng(0).random(readings.n_specimens) < _SAMPLE
+    with suppress(AltError):  # the sample may lack a stress level
+        rough = maximise(likelihood.spec, readings.subset(chosen[readings.owner]), problem.held)
+        if refusals.best_rival(rough) < rough.llf - _CLEAR:
+            found = search(problem, start=likelihood.theta_of(rough.params[None]))
+            if found.exists[0]:
+                return found
+    return search(problem)
 
 
 def problem_of(

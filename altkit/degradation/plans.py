@@ -111,18 +111,28 @@ class PathPlan:
         """
         params = model.params
         names = [known] if isinstance(known, str) else list(known)
+        if unknown := [name for name in names if name not in params]:
+            raise AltError(
+                f"known names {unknown[0]!r:.60}, but the parameters are {list(params.index)}."
+            )
         names += [name for name in ("sd_a", "sd_b") if params.get(name) == 0]
         names += ["correlation"] if abs(params.get("correlation", 0)) == 1 else []
         spec = replace(model.spec, value_scale="linear")
-        held = held_values(spec, {name: params.get(name) for name in names})
+        held = held_values(spec, {name: params[name] for name in names})
 
         groups, times, shares = self._kinds(model.repeated)
         one_each = self._design(model, groups[shares > 0], _chosen(times, shares > 0))
         scatter = params["sigma"] * (-1.0) ** np.arange(len(one_each))
         readings = one_each.with_values(_mean(model, one_each) + scatter)
-        if model.repeated:
-            check_repeats(readings, held)
-        return problem_of(spec, readings, held, shares[shares > 0])
+        try:
+            if model.repeated:
+                check_repeats(readings, held)
+            return problem_of(spec, readings, held, shares[shares > 0])
+        except AltError as error:
+            raise AltError(
+                f"The readings of this plan could not be fitted. {error} A plan takes the names of "
+                "what will be held as known=."
+            ) from None
 
     def sample(self, model: PathModel, n: int, rng: Seed = None) -> Readings:
         """A simulated test of `n` specimens. Repeated readings number them from 1."""

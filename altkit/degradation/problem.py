@@ -13,7 +13,7 @@ from ..fitting.slope_axes import principal_axes
 from ..inference.maximum import Maximum
 from ..inference.newton import Climb
 from ..inference.problem import Held, Problem
-from ..inference.search import find_maximum
+from ..inference.search import climb_to_highest, find_maximum
 from .likelihood import GAIN, LEVEL, LOG_NOISE, PathLikelihood
 from .repeated import RepeatedLikelihood
 from .specification import CORRELATION, SD_A, SD_B
@@ -120,7 +120,10 @@ class PathProblem(Problem):
 PathMaximum = Maximum[PathProblem]
 
 
-def search(problem: PathProblem) -> PathMaximum:
-    """The highest point that can be found, whether or not it is a peak."""
-    found = find_maximum(problem, density=_DENSITY)
+def search(problem: PathProblem, start: Array | None = None) -> PathMaximum:
+    """The highest point that a scan or a `start` leads to, whether or not it is a peak."""
+    if start is None:
+        found = find_maximum(problem, density=_DENSITY)
+    else:
+        found = climb_to_highest(problem, start, np.zeros(1, int))
     return replace(found, top=found.top._replace(theta=problem.onto_edge(found.top.theta)))

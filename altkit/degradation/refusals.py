@@ -7,6 +7,7 @@ from ..base.errors import AltError
 from ..base.plain import Worded
 from ..base.validate import refuse_rows
 from ..inference.diagnosis import Runaway, diagnose
+from ..inference.maximum import far_from
 from ..inference.problem import Held
 from ..models.relations import REST, Arrhenius, Factor
 from .likelihood import LOG_NOISE, PathLikelihood
@@ -132,8 +133,8 @@ def check_maximum(found: PathMaximum) -> None:
     _refuse_one_stress_alone(found)
     if not exists and "sigma" not in problem.held and _noise(found) < _EXACT:
         raise _exact_fit(problem.likelihood)
-    twin = np.any(found.ends.value[other_peaks(found)] >= found.llf - tie(found))
-    if twin or _has_equal_exposures(found):
+    twin = best_other_peak(found) >= found.llf - tie(found)
+    if (twin and exists) or _has_equal_exposures(found):
         raise _no_single_maximum("different models")
     if not exists:
         raise _no_peak(found)
@@ -145,7 +146,20 @@ def tie(found: PathMaximum) -> float:
     return len(problem.likelihood.readings) * (_TIE + 2 * problem.least_noise / _noise(found))
 
 
-def other_peaks(found: PathMaximum) -> Array:
+def best_other_peak(found: PathMaximum) -> float:
+    """The highest log-likelihood of a peak at other slopes."""
+    return float(found.ends.value[_other_peaks(found)].max(initial=-np.inf))
+
+
+def best_rival(found: PathMaximum) -> float:
+    """The same, or that of a point of the scan far from the top, if that is higher."""
+    if found.scan is None:
+        return best_other_peak(found)
+    far = far_from(found.problem, found.scan.theta[0], found.top.theta[0])
+    return float(found.scan.value[0, far].max(initial=best_other_peak(found)))
+
+
+def _other_peaks(found: PathMaximum) -> Array:
     """True for each climb that came to rest at other slopes than the top's."""
     place = found.problem.place
     apart = np.abs(place(found.ends.theta) - place(found.top.theta)).max(axis=1, initial=0)

@@ -60,7 +60,9 @@ def own_lives(
     specimen's line if the parameters were known, and the other is the doubt of the parameters.
     """
     spec, top = threshold.spec, found.params[None]
-    z = special.ndtri(bound_levels(alpha, "two-sided")[1])
+    # Student's t allows a little for a scatter that is estimated from few specimens.
+    others = max(found.problem.likelihood.readings.n_specimens - 1, 1)
+    z = special.stdtrit(others, bound_levels(alpha, "two-sided")[1])
     if stress is None:
         stresses = readings.aged_stresses.ordered(spec.predictor).take(readings.stress_rows)
     else:

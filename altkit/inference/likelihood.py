@@ -8,6 +8,7 @@ coordinates in which its likelihood is easier to climb.
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -55,13 +56,21 @@ class LogLikelihood(ABC):
         sensitivity = np.sqrt(weighted_sum(scores**2, count) / count.sum(axis=1, keepdims=True))
         steps = _STEP / np.maximum(sensitivity, 1 / (1 + np.abs(theta)))
         hessian = differences(
-            lambda at: weighted_sum(self.of_rows(at, runs)[1], count), theta, steps
+            partial(self._scores, np.resize(self.runs[runs], len(theta))), theta, steps
         )
         return Derivatives(
             value=np.vecdot(terms, count),
             score=weighted_sum(scores, count),
             hessian=(hessian + hessian.mT) / 2,
         )
+
+    def _scores(self, runs: Array, theta: Array) -> Array:
+        """The score at each row of theta, for which the `runs` repeat."""
+        runs, scores = np.resize(runs, len(theta)), []
+        for some in self.chunks(len(theta)):
+            _, of_rows = self.of_rows(theta[some], runs[some])
+            scores.append(weighted_sum(of_rows, pick(self.count, runs[some])))
+        return np.concatenate(scores)
 
     def words_for(self, name: str) -> ParameterWords:
         """How a message for people with no code speaks of a parameter."""
@@ -135,10 +144,11 @@ def joined(parts: Sequence[Record]) -> Record:
 
 
 def differences(function: Callable[[Array], Array], theta: Array, steps: Array) -> Array:
-    """The derivatives of a vector function, with the coordinates on a new last axis."""
-    columns = []
-    for j, direction in enumerate(np.eye(theta.shape[1])):
-        step = steps[:, j, None]
-        rise = function(theta + step * direction) - function(theta - step * direction)
-        columns.append(rise / (2 * step))
-    return np.stack(columns, axis=-1)
+    """The derivatives of a vector function, with the coordinates on a new last axis.
+
+    The function is called once, with a copy of all the rows of theta for each move.
+    """
+    moves = np.eye(theta.shape[1])[:, None] * steps  # (coordinate, runs, k)
+    values = function(np.concatenate([theta + moves, theta - moves]).reshape(-1, theta.shape[1]))
+    up, down = values.reshape(2, *moves.shape[:2], -1)
+    return np.moveaxis(up - down, 0, -1) / (2 * steps[:, None])

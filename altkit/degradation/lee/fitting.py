@@ -12,12 +12,11 @@ from ...inference.maximum import INTERVAL_FALL
 from ...inference.results import weak_maximum
 from ...models.predictor import LinearPredictor
 from ...models.relations import Arrhenius
-from ..doubts import best_other_peak
 from ..likelihood import GAIN
 from ..maximum import problem_of, specified
 from ..problem import PathMaximum, search
 from ..readings import Readings
-from ..refusals import check_maximum, tie
+from ..refusals import best_other_peak, check_maximum, tie
 from ..results import PathFit
 from .model import Model, check_conditions, coldness, columns, degrees, unit_question
 from .results import DegradationFit, in_lees_symbols
