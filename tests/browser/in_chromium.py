@@ -10,6 +10,7 @@ from course import WITH_EXPLORER, explorer_cells, short
 from filling import filled
 from lab import running
 from playwright.sync_api import expect
+from wearing import HEAT, drift, readings
 from workbook import two_schedules_and_two_modes
 
 import altkit as alt
@@ -138,6 +139,43 @@ def test_a_messy_workbook_reaches_a_report_and_comes_back_after_a_restart(lab, t
     expect(lab.bench).to_contain_text(answer)
     lab.click("4. Report")
     expect(lab.control("Title")).to_have_value("Film capacitors <b>PN 4471-B</b>")
+
+
+def test_degradation_readings_reach_a_report_and_come_back_after_a_restart(lab, tmp_path):
+    file, table = tmp_path / "simulated drift.csv", drift()
+    table.to_csv(file, index=False)
+    paths = alt.degradation.fit_paths(readings(table), HEAT, time_scale="sqrt")
+    life = number(paths.quantile(0.1, stress=55, of_initial=1.1).value)
+    answer = re.compile(f"at 55 °C, where a unit fails above 110% of the initial value\\s*{life} h")
+
+    lab.run("5_1_your_data.ipynb")
+    lab.upload("Upload a file", file)
+    expect(lab.bench).to_contain_text("18 specimens were measured repeatedly")
+    expect(lab.bench.locator("img")).not_to_have_js_property("naturalWidth", 0)
+    lab.click("Next: Model")
+    lab.click("Next: Answer")
+    lab.set("Use stress (°C)", "55")
+    lab.set("The threshold is", "A part of the initial value")
+    lab.set("Of the initial value (%)", "110")
+    lab.click("See the ranking")
+    expect(lab.bench).to_contain_text("AIC above the best")
+    lab.click("Use value against the square root of time")
+    expect(lab.bench).to_contain_text(answer)
+    lab.click("Each specimen")
+    expect(lab.bench).to_contain_text("R18")
+
+    lab.click("Next: Report")
+    with lab.page.expect_download() as download:
+        lab.bench.get_by_role("link", name="Download report").click()
+    page = lab.page.context.browser.new_page()
+    page.set_content(download.value.path().read_text(encoding="utf-8"))
+    expect(page.locator(".first")).to_contain_text(answer)
+    expect(page.locator(".first img")).not_to_have_js_property("naturalWidth", 0)
+    page.close()
+
+    lab.restart()
+    lab.click("Resume it")
+    expect(lab.bench).to_contain_text(answer)
 
 
 def test_a_fit_leads_to_a_schedule_whose_results_are_fitted_in_turn(lab, tmp_path):

@@ -85,5 +85,5 @@ def _notes(table: pd.DataFrame) -> list[str]:
             lacks = (
                 "No fit" if np.isnan(row.aic) else "No answer" if np.isnan(row.value) else "Note"
             )
-            by_note.setdefault((lacks, plain(row.note)), []).append(row.words)
+            by_note.setdefault((lacks, plain(row.note)), []).append(f"“{row.words}”")
     return [f"{lacks} for {listed(each)}: {note}" for (lacks, note), each in by_note.items()]

@@ -102,10 +102,10 @@ def specimens(findings: PathFindings) -> Section:
         f"shortest first, with a {confidence(findings)} interval. A path is drawn towards the mean "
         "of all, the more so the fewer readings it has."
     )
-    parts = [opening, *_lives(findings, "Specimens' lives on test", findings.threshold)]
+    parts = [opening, *_lives(findings, "Specimen lives on test", findings.threshold)]
     if findings.use is not None:
         parts.append(f"The same, if each specimen had been{where(findings)} from new:")
-        parts += _lives(findings, "Specimens' lives in use", findings.asked)
+        parts += _lives(findings, "Specimen lives in use", findings.asked)
     return Section(SPECIMENS, parts)
 
 

@@ -109,7 +109,7 @@ def test_the_roles_of_columns_can_be_changed(undrawn):
     user.set({"Resistance (ohm)": "measured value"}).set({"Specimen": "not used"})
     assert user.data.value.tolist() == DRIFT["Resistance (ohm)"].tolist()
     assert not user.data.repeated
-    assert user.set({"Specimen": "name of the specimen"}).data.n_specimens == 18
+    assert user.set({"Specimen": "specimen"}).data.n_specimens == 18
     assert user.set({"Unit of the values": "kΩ"}).data.value_unit == "kΩ"
 
 
@@ -167,6 +167,7 @@ def test_a_word_among_the_values_can_be_given_a_meaning(undrawn):
 def test_a_history_can_be_typed_and_is_drawn(typed, history):
     user = given(DRIFT.drop(columns="Temp (C)")).set(typed | {"Unit of the stress": "°C"})
     assert user.click("Use this history").data.stress == history and pictures(user) == 2
+    assert User().click("Resume it").data.stress == history
 
 
 # The model and the answer.
@@ -207,7 +208,7 @@ def test_each_question_is_the_librarys_and_its_whole_code_runs(undrawn, settings
     same(user.answer, wanted)
     scope = ran(user.bench.code)
     assert all(doubt.reason in user.bench.text for doubt in scope["verdict"])
-    shown = user.bench.report().tables["Specimens' lives on test"].set_index("Specimen")
+    shown = user.bench.report().tables["Specimen lives on test"].set_index("Specimen")
     assert shown["Life (h)"].to_dict() == pytest.approx(scope["lives"]["value"].to_dict())
 
 
@@ -243,7 +244,7 @@ def test_the_scales_are_ranked_and_a_click_adopts_one(undrawn):
     user = on_drift(model={}).click("See the ranking")
     ranking = fit_paths(readings(DRIFT), HEAT).compare_scales(0.1, 55, 110).dropna(subset="aic")
     assert all(number(value) in user.sees for value in ranking["value"])
-    assert "No fit for value against log time and log value against log time" in user.sees
+    assert "No fit for “value against log time” and “log value against log time”" in user.sees
     user.click("Use value against the square root of time")
     row = ranking.query("value_scale == 'linear' and time_scale == 'sqrt'")
     assert user.answer.value == pytest.approx(row["value"].item())
@@ -302,6 +303,15 @@ def test_a_stress_and_a_factor(undrawn):
     assert not PYTHON.search(words(user.bench.report().html))
 
 
+def test_a_level_in_text_can_be_left_out(undrawn):
+    table = DRIFT.assign(Lot=np.tile(np.repeat(["A", "B'", "C"], len(TIMES)), 6))
+    user = given(table).set({"Lot": "stress or factor"}).click("2. Model")
+    user.set(ROOT | {"lot B'": True}).click("3. Answer")
+    user.set({"Use temp (°C)": "55", "Use lot": "C", "Threshold (ohm)": "110"})
+    assert set(user.bench.fit.data.specimen) == set(table.Specimen[table.Lot != "B'"])
+    assert user.answer.value == user.bench.fit.quantile(0.1, threshold=110).value
+
+
 def test_a_test_with_no_stress_answers_as_tested(undrawn):
     table = DRIFT[DRIFT["Temp (C)"] == 125]
     user = given(table.drop(columns="Temp (C)")).click("2. Model").set(ROOT).click("3. Answer")
@@ -328,9 +338,9 @@ def test_a_bad_threshold_is_named_in_plain_words(undrawn, settings, message):
 
 @pytest.mark.parametrize(("limit", "outcome"), [("99", "Met"), ("0.001", "Not met")])
 def test_a_requirement_on_the_fraction_failed_is_a_most(undrawn, limit, outcome):
-    user = on_strength().set({"Question": "Fraction failed by a time", "At time (days)": "1800"})
-    user.set({"Most that may fail (%)": limit, "Method of the bounds": "Wald"})
-    assert 0.00001 < user.answer.value and user.answer.upper < 0.99
+    user = on_strength().set({"Question": "Fraction failed by a time", "At time (days)": "92"})
+    user.set({"Use stress (°C)": "70", "Most that may fail (%)": limit})
+    assert 0.00001 < user.answer.value < user.answer.upper < 0.99
     assert f"{outcome}. The requirement is at most {limit}%" in user.sees
     between = f"{50 * (user.answer.value + user.answer.upper):.6f}"
     assert "but the upper end of the" in user.set({"Most that may fail (%)": between}).sees

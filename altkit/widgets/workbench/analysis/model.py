@@ -1,7 +1,7 @@
 """What the forms that choose a model share: how each stress acts, and what is known of that."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....base import labels, units
@@ -11,7 +11,7 @@ from ....models.predictor import LinearPredictor
 from ....models.relations import Arrhenius, Eyring, Factor, Linear, Power, Quadratic, Relation
 from ....models.stresses import Stresses
 from ....models.wording import unit_of
-from ....reporting.parts import amount
+from ....reporting.parts import Part, amount
 from ....reporting.terms import Term
 from ...common.form import Form, key_of
 from .knowledge import Knowledge
@@ -44,8 +44,8 @@ class ModelForm(Form):
         unit = unit_of(self.data.stress_unit, stress)
         return units.usual(unit) or unit
 
-    def in_brief(self, fit: Any) -> list[str]:
-        """The fitted model in a line or two."""
+    def in_brief(self, fit: Any) -> Sequence[Part]:
+        """The fitted model, with no bounds."""
         raise NotImplementedError
 
     def ask_relations(self, mode: Any = None) -> dict[str | None, Relation]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ....base.arrays import Array
 from ....base.errors import AltError
 from ....base.summary import listed
@@ -12,7 +14,7 @@ from ....degradation.maximum import specified
 from ....degradation.readings import Readings
 from ....degradation.results import PathFit
 from ....models.predictor import LinearPredictor
-from ....reporting.parts import exact
+from ....reporting.parts import Part, Table, exact
 from ....reporting.paths import sections, terms
 from ...common.form import as_given, key_of
 from .code import DATA, call, literal
@@ -106,10 +108,11 @@ class PathModelForm(ModelForm):
         selections = [each.kept(data)[1] for each in left_out]
         self.model = PathCall(left_out, selections, relation, options)
 
-    def in_brief(self, fit: PathFit) -> list[str]:
+    def in_brief(self, fit: PathFit) -> list[Part]:
         named = terms.of_paths(fit.model.spec, fit.data)
-        values = [term.in_words(fit.params[name]) for name, term in named.items()]
-        return [sections.counts(fit.data), f"Fitted: {', '.join(values)}."]
+        rows = [[term.label, float(term.convert(fit.params[name]))] for name, term in named.items()]
+        fitted = Table("Fitted", pd.DataFrame(rows, columns=["Parameter", "Estimate"]))
+        return [sections.counts(fit.data), fitted]
 
     def _left_out(self) -> list[LeftOut]:
         self.group, left_out = LEAVE_OUT, []

@@ -38,7 +38,7 @@ _OF_READINGS = {
     "time": "time",
     "value": "measured value",
     _VALUES: "one of several values",
-    "specimen": "name of the specimen",
+    "specimen": "specimen",
     STRESS: "stress or factor",
     "group": "group",
     "start": "start date",
