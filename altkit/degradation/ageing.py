@@ -6,15 +6,19 @@ As the slopes or the power change, h may grow by any factor, but u keeps its siz
 through the readings, level + gain * u, hardly has to move, and the likelihood is easy to climb.
 """
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..models.exposure.integral import exposure_integral, tested_levels
+from ..models.exposure.integral import PiecewiseIntegral, exposure_integral, tested_levels
 from ..models.exposure.moments import Exposure
+from ..models.exposure.table import Table
 from ..models.stresses import Stresses
 from .specification import PathSpecification
+
+_LONG_LOG = 1000  # pieces
 
 
 class Standardised(NamedTuple):
@@ -52,14 +56,29 @@ class Ageing:
         self.integral = exposure_integral(
             spec.life.predictor, stresses.take(aged), time[None, aged]
         )
-        self.work = len(first) + len(self.integral.pieces or ())
 
         # If it is not scaled afresh, h keeps the unit that it has where stress has no effect.
         self._log_unit = self._h(np.zeros((1, len(spec.names[spec.shape]))))[2]
 
     def exposure(self, slopes: Array) -> Exposure:
         """The exposure at each aged point."""
-        return self.integral(slopes).repeated(np.array(self.spec.offset))
+        if self.integral.pieces is None or not slopes.size:
+            exposure = self.integral(slopes)
+        else:  # a history is dear to add up, and most runs of a derivative share their slopes
+            distinct, run = np.unique(slopes, axis=0, return_inverse=True)
+            exposure = self.integral(distinct).of_runs(run.ravel())
+        return exposure.repeated(np.array(self.spec.offset))
+
+    def tabulated(self) -> "Ageing":
+        """Nearly the same, and quick enough for a scan even under a long log."""
+        if (
+            not isinstance(self.integral, PiecewiseIntegral)
+            or len(self.integral.pieces) < _LONG_LOG
+        ):
+            return self
+        other = copy.copy(self)
+        vars(other).update(integral=Table(self.integral))
+        return other
 
     @np.errstate(all="ignore")
     def __call__(self, shape: Array) -> Standardised:
@@ -86,7 +105,7 @@ class Ageing:
         """h and its derivatives in a unit that keeps them within range, and ln of that unit."""
         count = len(self.spec.predictor.slope_names)
         exposure = self.exposure(shape[:, :count])
-        log_w = exposure.log_w
+        log_w = np.broadcast_to(exposure.log_w, (len(shape), exposure.log_w.shape[1]))
         d_log_w = np.broadcast_to(-exposure.mean, (count, *log_w.shape))
         if self.spec.time_scale == "log":
             return log_w, d_log_w, np.zeros((len(shape), 1))

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
 from ..base import validate
 from ..base.arrays import Array
@@ -14,13 +13,10 @@ from ..base.summary import listed
 from ..fitting.varying_use import bound_of, short_log
 from ..inference import bounds
 from ..inference.bounds import Quantity
-from ..inference.delta import Function, standard_error
 from ..inference.estimate import Estimate
-from ..inference.methods import Bound, Method, Wald
 from ..models.conditions import Stress
 from ..models.targets import AccelerationFactor, Target
-from ..models.wording import at, describe_time
-from .crossing import Threshold, population
+from .crossing import Threshold
 from .maximum import held_by_user
 from .model import PathModel
 from .problem import PathMaximum
@@ -28,7 +24,6 @@ from .reaching import Reached, Reaching
 from .specification import SD_A, SD_B, SIGMA, A
 
 METHODS = ("wald", "likelihood", "adjusted")
-_LARGEST_LOG_SHIFT = 100  # a larger one puts the bound at 1 all the same, and would overflow
 _CLEAR_OF_ZERO = 3  # standard errors
 _BLUR = 0.03  # of the standard error of the mean of all readings
 
@@ -84,11 +79,11 @@ def life(found: PathMaximum, p: float, use: Stress, threshold: Threshold) -> Qua
     """The time by which a fraction `p` has failed. Its working scale is its log."""
     target, model = Reached.of(p, use), model_of(found)
     exact = target.checked(model.law(p, threshold), found.params)
-    smooth = Reaching(threshold.spec, partial(_blurred(found, threshold).log_w, p=p))
+    smooth = Reaching(threshold.spec, partial(blurred(found, threshold).log_w, p=p))
     return replace(_of_target(found, target, smooth), value=exact)
 
 
-def _blurred(found: PathMaximum, threshold: Threshold) -> Threshold:
+def blurred(found: PathMaximum, threshold: Threshold) -> Threshold:
     """The threshold as bounds take it: with a trace of scatter that is always there.
 
     If all paths pass through one point, a life has a kink there, which a climb cannot follow. The
@@ -125,77 +120,6 @@ def _of_target(found: PathMaximum, target: Target, law: Reaching) -> Quantity:
         bound=partial(bound_of, target, law),
         open_above=short_log(target, law),
     )
-
-
-def fraction_failed(found: PathMaximum, time: float, use: Stress, threshold: Threshold) -> Quantity:
-    """The fraction that has failed by a time. Its working scale is the normal score."""
-    spec, readings = threshold.spec, found.problem.likelihood.readings
-    time, condition = validate.number(time, "time"), spec.condition(use)
-    is_aged = model_of(found).exposure(time, use) > 0
-    smooth = _blurred(found, threshold)
-
-    def log_w(params: Array) -> Array:
-        return spec.log_exposure(params, condition, np.array([time]))
-
-    def score(params: Array) -> Array:
-        return smooth.z(params, log_w(params))[:, 0]
-
-    top = found.params[None]
-    (value,) = threshold.z(top, log_w(top))[:, 0]
-    if is_aged and not np.isfinite(value):  # the paths were estimated to be all alike
-        (value,) = score(top)
-    if is_aged and not np.isfinite(value):
-        raise AltError(
-            "The specimens' lives are held to have no scatter, so all fail at one time, and the "
-            "fraction failed has no bounds. Ask for a quantile of life."
-        )
-    bound = None
-    if spec.repeated:
-        bound = partial(_bound_of_wide_score, score)
-    elif is_aged and spec.time_scale != "log":
-        bound = partial(_bound_in_two_parts, threshold, log_w, score)
-    when = describe_time(time, readings.time_unit)
-    label = f"failure probability at {when}" + at(
-        use, readings.stress_unit, "and", readings.time_unit
-    )
-    return Quantity(label, value, score, special.ndtr, limits=(0.0, 1.0), bound=bound)
-
-
-def _bound_of_wide_score(score: Function, method: Method, z: float) -> Bound:
-    """If the scatter may be near 0, the score may be in the thousands.
-
-    A bound from the likelihood is the same on any scale, so it is sought on a shorter one.
-    """
-    if isinstance(method, Wald):
-        return method.bound(score, z)
-    bound = method.bound(lambda params: np.arcsinh(score(params)), z)
-    return replace(bound, value=np.sinh(bound.value))
-
-
-def _bound_in_two_parts(
-    threshold: Threshold, log_w: Function, score: Function, method: Method, z: float
-) -> Bound:
-    """In a destructive test the score is that of new specimens, plus a rise from ageing.
-
-    The error of the rise is nearer normal in its log. So Wald's bound combines the distances from
-    the two parts to their own bounds.
-    """
-    if not isinstance(method, Wald):
-        return method.bound(score, z)
-    found, spec = method.found, threshold.spec
-
-    def when_new(params: Array) -> Array:
-        return threshold.z(params, np.array([[-np.inf]]))[:, 0]
-
-    def log_rise(params: Array) -> Array:
-        excess, power = threshold.excess(population(spec, params)), spec.split(params).power
-        return (np.log(excess.rate / np.sqrt(excess.var_start)) + power * log_w(params))[:, 0]
-
-    top = found.params[None]
-    log_shift = z * standard_error(found, log_rise, found.cov)
-    weight = np.exp(log_rise(top)) * special.exprel(min(log_shift, _LARGEST_LOG_SHIFT))
-    error = standard_error(found, lambda at: when_new(at) + weight * log_rise(at), found.cov)
-    return Bound(float(score(top)[0] + z * error))
 
 
 def parameter(found: PathMaximum, name: str) -> Quantity:

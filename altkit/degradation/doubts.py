@@ -8,14 +8,15 @@ from ..base.verdict import Doubt
 from ..fitting.doubts import growth, other_units
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
-from .likelihood import GAIN
+from .likelihood import GAIN, LEVEL, LOG_NOISE
 from .problem import PathMaximum
 from .refusals import best_rival
-from .specification import CORRELATION
+from .specification import CORRELATION, SD_A, SD_B, SIGMA
 
 FEW_SPECIMENS = 20
 _FEWEST_REPEATED = 5  # specimens, for the three parameters of their scatter
 _Z = 1.96
+_SCATTER_SHOWN = 3.9  # in log-likelihood: half of chi-square's 95% point, for three parameters
 CHECK_STRESSES = (
     "Check the stresses, the relation, and the sign of any value that was held. If the interval "
     "for the effect of stress includes 0, test more specimens before you extrapolate."
@@ -31,6 +32,7 @@ def at_once(found: PathMaximum) -> list[Doubt]:
         *other_units(predictor, likelihood.readings.stress_unit),
         *growth(predictor, found.params[None, likelihood.spec.slopes], tested, CHECK_STRESSES),
         _normalised(found),
+        _no_own_paths(found),
         _edge(found),
         weak_maximum(reason) if (reason := _weakness(found)) else None,
     ]
@@ -67,6 +69,30 @@ def _normalised(found: PathMaximum) -> Doubt | None:
         "as for a change or a percentage, they are no measurements, and make sigma too small.",
         "If so, leave them out"
         + Worded(", with readings.subset(readings.time > 0).", " of the file."),
+    )
+
+
+def _no_own_paths(found: PathMaximum) -> Doubt | None:
+    """The replicates of a destructive test are often numbered 1, 2, 3 afresh at each time."""
+    likelihood = found.problem.likelihood
+    if not likelihood.spec.repeated or not found.problem.free[[SD_A, SD_B, SIGMA]].all():
+        return None
+
+    # The same mean line, with all the scatter about it taken as error.
+    alike = found.top.theta.copy()
+    u = likelihood.aged(alike).u[0, likelihood.point]
+    alike[:, LOG_NOISE] = (
+        np.log(np.mean((likelihood.y - alike[0, LEVEL] - alike[0, GAIN] * u) ** 2)) / 2
+    )
+    alike[:, [SD_A, SD_B, CORRELATION]] = 0
+    if found.llf - likelihood.values(alike)[0] > _SCATTER_SHOWN:
+        return None
+    return Doubt(
+        "readouts",
+        "The readings of one specimen are no more alike than those of different specimens. The fit "
+        "takes their scatter to be error of measurement, which shortens no life.",
+        "If the names only count replicates, and each was measured once, the test is destructive: "
+        + Worded("give no specimen, or specimen=False to the reader.", "say so with the data."),
     )
 
 

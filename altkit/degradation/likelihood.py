@@ -66,7 +66,7 @@ class PathLikelihood(LogLikelihood):
 
     @property
     def work(self) -> int:
-        return len(self.y) + self.ageing.work
+        return len(self.y) + len(self.ageing.integral.pieces or ()) // (2 * len(self.names))
 
     def words_for(self, name: str) -> ParameterWords:
         return self.spec.words_for(name)

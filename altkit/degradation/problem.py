@@ -4,14 +4,16 @@ At a given shape the path is a straight line in u, whose likelihood has one hill
 scanned, and the rest is climbed.
 """
 
+import copy
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..fitting.slope_axes import principal_axes
 from ..inference.maximum import Maximum
-from ..inference.newton import Climb
+from ..inference.newton import Climb, Objective
 from ..inference.problem import Held, Problem
 from ..inference.search import climb_to_highest, find_maximum
 from .likelihood import GAIN, LEVEL, LOG_NOISE, PathLikelihood
@@ -76,10 +78,19 @@ class PathProblem(Problem):
             allowed &= (_POWERS[0] < power) & (power < _POWERS[1])
         return allowed
 
+    @cached_property
+    def _for_scan(self) -> "PathProblem":
+        likelihood = copy.copy(self.likelihood)
+        likelihood.ageing = likelihood.ageing.tabulated()
+        return self.over(likelihood)
+
+    def at_slopes(self, theta: Array, runs: Array) -> tuple[Array, Objective]:
+        return Problem.at_slopes(self._for_scan, theta, runs)
+
     def scan_places(self, density: int) -> Array:
         if self.slope_count > 1 or not self.likelihood.ageing.scaled:
             return super().scan_places(density)
-        return places_to_scan(self.likelihood, self.origin, self.slope_axes[:, 0])
+        return places_to_scan(self._for_scan.likelihood, self.origin, self.slope_axes[:, 0])
 
     # The edge.
 

@@ -22,6 +22,7 @@ from ..models.targets import Quantile, question_units
 from ..models.wording import at, describe
 from . import answers, checks, comparison, specimens
 from .crossing import Threshold
+from .fraction import fraction_failed
 from .model import PathModel
 from .problem import PathMaximum
 from .readings import Name, Readings
@@ -170,7 +171,7 @@ class PathFit(Results):
     ) -> Estimate:
         """The fraction that has failed by `time`."""
         use, limit = self.in_use(stress), self.threshold(threshold, of_initial)
-        fraction = answers.fraction_failed(self.maximum, time, use, limit)
+        fraction = fraction_failed(self.maximum, time, use, limit)
         return answers.estimate(self.maximum, fraction, alpha, method, side)
 
     def acceleration_factor(

@@ -8,17 +8,22 @@ longer times make up for lower stresses, so that all the exposures are nearly eq
 import numpy as np
 
 from ..base.arrays import Array
+from ..models.exposure.rules import Quadrature
 from .likelihood import PathLikelihood
 
 STEEPEST = 2.0**20  # along the slope's axis
-_FIRST_PLACES, _HALVINGS = 120, 30
+_STEEPEST_ON_RAMPS = 2.0**4  # beyond which they are dear to integrate. A climb may go further.
+_SPACING, _HALVINGS = 0.25, 30  # the first is in asinh of the place
 _MOST_TURN = 0.15  # in radians, between two points of the scan
 _AT_REST = 1e-16  # a turn that is lost in rounding
 
 
 def places_to_scan(likelihood: PathLikelihood, origin: Array, axis: Array) -> Array:
     """Distances along the axis, from a theta at the `origin`."""
-    places = np.sinh(np.linspace(-1, 1, _FIRST_PLACES) * np.arcsinh(STEEPEST))
+    pieces = likelihood.ageing.integral.pieces
+    farthest = STEEPEST if pieces is None or pieces.rule is not Quadrature else _STEEPEST_ON_RAMPS
+    out = np.sinh(np.arange(_SPACING / 2, np.arcsinh(farthest), _SPACING))
+    places = np.append(-out[::-1], out)
     u, speed = turning(likelihood, origin + places[:, None] * axis, axis)
     if len(moving := np.flatnonzero(speed * (1 + np.abs(places)) > _AT_REST)):
         kept = slice(max(moving[0] - 1, 0), moving[-1] + 2)

@@ -102,11 +102,29 @@ def test_wald_bounds_are_those_of_the_delta_method():
 
     life = fit.quantile(0.1, 330, np.exp(threshold))
     np.testing.assert_allclose(np.log([life.lower, life.upper]), bounds(log_life), atol=1e-4)
-    risk = fit.failure_probability(life.value, 330, np.exp(threshold))
-    expected = stats.norm.cdf(bounds(lambda shift: z(shift, life.value)))
-    np.testing.assert_allclose([risk.lower, risk.upper], expected, rtol=1e-3)
+    early, late = (
+        fit.failure_probability(t, 330, np.exp(threshold)) for t in (life.lower, life.upper)
+    )
+    assert [early.upper, late.lower] == pytest.approx([0.1, 0.1], abs=1e-3)
     table = fit.quantiles([0.1, 0.5], 330, np.exp(threshold))
     assert table.loc[0.1].tolist() == [life.value, life.lower, life.upper]
+
+
+@pytest.mark.parametrize("correlation", [-0.8, 0.8])
+@pytest.mark.parametrize("time_scale", ["linear", "log"])
+def test_walds_bounds_on_a_fraction_stay_near_the_likelihoods_in_both_tails(
+    time_scale, correlation
+):
+    case = Case(time_scale=time_scale, n=60, correlation=correlation)
+    fit, threshold = case.fit(), ahead(case, 2)
+    times = [fit.model.quantile(p, 60, threshold) for p in (1e-4, 0.1, 0.9, 0.99)]
+    for time in times:
+        wald, better = (
+            fit.failure_probability(time, 60, threshold, 0.05, m) for m in ("wald", "likelihood")
+        )
+        scores = stats.norm.ppf([[wald.lower, wald.upper], [better.lower, better.upper]])
+        assert np.abs(scores[0] - scores[1]).max() < 0.2 * np.ptp(scores[1])
+    assert fit.failure_probability(0, 60, threshold).upper < 1e-30
 
 
 def test_life_under_a_cycle_is_that_at_its_mean_rate():

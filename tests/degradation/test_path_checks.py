@@ -126,6 +126,14 @@ def test_doubtful_fits_warn(readings, relation, message):
     assert any(message in doubt for doubt in fit.verdict())
 
 
+def test_replicates_that_pass_for_specimens_are_doubted():
+    data = Case("no stress", repeated=False, n=5, seed=3)
+    numbered = Readings(data.time, data.y, specimen=data.owner // 7)
+    with pytest.warns(alt.AltWarning) as caught:
+        fit_paths(numbered)
+    assert "no more alike" in str(caught[0].message)
+
+
 def test_doubtful_questions_warn():
     with pytest.warns(alt.AltWarning, match="kelvin"):
         FIT.quantile(0.1, 333.15, 4)

@@ -239,3 +239,11 @@ def test_a_large_test_that_starts_from_a_sample_finds_the_same_maximum():
     full = search(maximum.problem_of(fit.model.spec, fit.data, {}))
     assert fit.maximum.scan is None and full.scan is not None
     np.testing.assert_allclose(fit.params, full.params, rtol=1e-6)
+
+
+def test_a_long_log_gives_the_fit_of_the_steps_that_it_records():
+    case = Case("steps")
+    data, times = case.readings, np.union1d(np.linspace(0, 1000, 3001), [500 + 1e-6, 800 + 1e-6])
+    log = alt.Logged(times, 80 + 20 * (times > 500) + 20 * (times > 800))
+    fit = fit_paths(Readings(data.time, data.value, log, specimen=data.specimen), alt.Arrhenius())
+    np.testing.assert_allclose(fit.params, case.fit().params, rtol=1e-5)

@@ -16,7 +16,7 @@ from altkit.reading import files
 from altkit.reading.degradation.recognising import looks_like_degradation
 
 ROOT = Path(__file__).parents[2]
-SAMPLES = Path(__file__).parent / "degradation-files"
+SAMPLES = ROOT / "notebooks" / "templates"
 PATHS = [("a", 0, 10), ("a", 250, 9.5), ("a", 500, 9), ("b", 0, 11), ("b", 250, 8), ("b", 500, 7)]
 BODY = " // a,10,9.5,9 // b,11,8,7"
 

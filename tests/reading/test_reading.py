@@ -315,7 +315,8 @@ def test_any_bytes_read_or_raise_alt_error(start, rest):
 
 ROOT = Path(__file__).parents[2]
 TEMPLATES = ROOT / "notebooks" / "templates"
-REAL = [*sorted(TEMPLATES.glob("*.csv")), ROOT / "data/device_a.csv", ROOT / "data/ic_device.csv"]
+OF_LIVES = sorted(set(TEMPLATES.glob("*.csv")) - set(TEMPLATES.glob("degradation_*")))
+REAL = [*OF_LIVES, ROOT / "data/device_a.csv", ROOT / "data/ic_device.csv"]
 SCRAPS = st.sampled_from([*CELLS.encode().split(b"|"), b",", b";", b"\n", b"\r", b"\0", b"\t"])
 EDITS = st.lists(
     st.tuples(st.integers(0, 10**6), st.integers(0, 12), SCRAPS | st.binary(max_size=3)),

@@ -18,6 +18,7 @@ from ...inference.results import Results, estimates_table, fit_summary
 from ...models.relations import BOLTZMANN
 from .. import answers
 from ..checks import lack_of_fit
+from ..fraction import fraction_failed
 from ..problem import PathMaximum
 from ..results import PathFit
 from ..specification import PathSpecification
@@ -102,7 +103,7 @@ class DegradationFit(Results):
         """
         self.check_use(temperature)
         failed = below(threshold, self.paths.model.spec)
-        fraction = answers.fraction_failed(self.maximum, time, temperature, failed)
+        fraction = fraction_failed(self.maximum, time, temperature, failed)
         return self._estimate(fraction, alpha, method, side)
 
     def _estimate(self, quantity: Quantity, alpha: float, method: str, side: str) -> Estimate:
