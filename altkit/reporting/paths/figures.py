@@ -35,7 +35,7 @@ def paths(findings: PathFindings) -> list[Part]:
 
 def life_against_stress(findings: PathFindings) -> list[Part]:
     """Life against each stress, if the stress in use is steady."""
-    options = findings.asked | {"p": findings.p, "alpha": findings.alpha}
+    options: dict = findings.asked | {"p": findings.p, "alpha": findings.alpha}
     names = figures.stresses_to_plot(findings.singles[0])
     panels = [partial(plots.path_life, findings.fit, **options, which=name) for name in names]
     return figures.picture(panels, figures.AGAINST_STRESS)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class PathFindings(Findings):
             )
         if fit.model.relation is not None and target.stress is fit.data.use_stress is None:
             raise AltError(NO_USE_STRESS)
-        self.threshold = threshold
+        self.threshold: dict[str, Any] = threshold
         with noting():  # the answer warns again, if there is cause
             use = fit.in_use(target.stress)
         if fit.on_edge and method in ("wald", "adjusted"):  # neither of which exists there
