@@ -85,6 +85,6 @@ def _row(rival: Rival, answer: Callable[[PathMaximum], Estimate] | None) -> dict
             return row | {"note": message_of(error)}
     notes = [message_of(each.message) for each in caught if isinstance(each.message, AltWarning)]
     if rival.found.on_edge:
-        notes.append("Its scatter is on the edge, so its bounds are from the likelihood ratio.")
+        notes.append("Its maximum is on the edge, so its bounds are from the likelihood ratio.")
     row |= {"value": found.value, "lower": found.lower, "upper": found.upper}
     return row | {"note": joined(" ", notes)}

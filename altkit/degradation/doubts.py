@@ -68,7 +68,7 @@ def _normalised(found: PathMaximum) -> Doubt | None:
         f"All {len(unaged)} values at time 0 are exactly {unaged[0]:g}. If they were set to that, "
         "as for a change or a percentage, they are no measurements, and make sigma too small.",
         "If so, leave them out"
-        + Worded(", with readings.subset(readings.time > 0).", " of the file."),
+        + Worded(", with readings.subset(readings.time > 0).", "."),
     )
 
 

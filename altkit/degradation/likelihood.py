@@ -38,11 +38,14 @@ class PathLikelihood(LogLikelihood):
 
     def __init__(self, spec: PathSpecification, readings: Readings, held: Held) -> None:
         self.spec, self.readings, self.names = spec, readings, spec.names
+
+        # Specimens' lines may fan out from one point at h = 0. If that is seen, u keeps it at 0.
+        may_fan_out = spec.repeated and not readings.time.all()
         self.ageing = Ageing(
             spec,
             readings.aged_stresses.ordered(spec.predictor),
             readings.time,
-            centred=not {"a", "sd_a", "correlation"} & set(held),
+            centred=not (may_fan_out or {"a", "sd_a", "correlation"} & set(held)),
             scaled=not (held.get("b") or held.get("sd_b")),
         )
         y = spec.g(readings.value)

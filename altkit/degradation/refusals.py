@@ -23,7 +23,7 @@ _FASTEST_TURN = 1e7  # exposures that turn faster with the slope are equal but f
 _EXACT = 1e-6  # a noise this small, in a search that did not settle, is on its way to 0
 _LEAST_SPECIMENS = 3  # two lines always have a correlation of ±1
 _LEAVE_OUT_UNAGED = Worded(
-    "with readings.subset(readings.time > 0)", "by taking those rows out of the file"
+    "with readings.subset(readings.time > 0)", "and fit the rest"
 )
 
 

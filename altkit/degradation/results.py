@@ -257,7 +257,7 @@ class PathFit(Results):
         come last, with the reason as their `note`. Of what is held, the others hold only slopes.
         """
         if threshold is None and of_initial is None:
-            return comparison.ranking(self._judge.rivals, None)
+            return comparison.ranking(self.rivals, None)
         use = self.in_use(stress)
         answers.life(self.maximum, p, use, self.threshold(threshold, of_initial))  # or an error
 
@@ -265,7 +265,7 @@ class PathFit(Results):
             limit = answers.threshold_of(found, threshold, of_initial)
             return answers.estimate(found, answers.life(found, p, use, limit), alpha, "wald")
 
-        return comparison.ranking(self._judge.rivals, answer)
+        return comparison.ranking(self.rivals, answer)
 
     def verdict(
         self,
@@ -329,6 +329,11 @@ class PathFit(Results):
         from ..plots.degradation import paths_overview
 
         return paths_overview(self, stress, threshold, of_initial=of_initial)
+
+    @property
+    def rivals(self) -> list[comparison.Rival]:
+        """Internal: the fits on every pair of scales."""
+        return self._judge.rivals
 
     # What the user asked.
 

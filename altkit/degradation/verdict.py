@@ -173,6 +173,8 @@ def _other_scales(other: PathMaximum, lead: float, ratio: float, question: Quest
         reason += "fits about as well, so the readings cannot choose between the two."
         remedy = "Choose by the physics of the wear, or age some specimens for longer."
     if np.isfinite(ratio):
-        reason += f" Its {question.life} is {rounded(ratio, 2)} times this one."
+        times = rounded(ratio, 2)
+        size = "about the same as" if times == "1" else f"{times} times"
+        reason += f" Its {question.life} is {size} this one."
     ranks = Worded(" compare_scales ranks them all.", "")
     return Doubt("failed check", reason, remedy + ranks, check="scales")
