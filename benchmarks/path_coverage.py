@@ -11,7 +11,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import altkit as alt
-from altkit.degradation import PathModel, PathPlan, Readings, checks, fit_paths
+from altkit.degradation import PathModel, PathPlan, Readings, checks, fit_paths, outliers
 
 HEAT, USE, THRESHOLD = alt.Arrhenius("C"), 50, 80
 LINE = {"a": 100, "b": -0.01, "slope": 0.7}
@@ -38,7 +38,7 @@ def simulated(truth: PathModel, plan: PathPlan, n: int, seed: int) -> tuple[Read
 
 
 def outcome(name: str, n: int, seed: int) -> list[float]:
-    """Whether it is on the edge, each method's miss, the own life's, and whether a check fails.
+    """Whether it is on the edge; each method's miss, and the own life's; and two false alarms.
 
     A miss is -1 if the truth is below the interval, and 1 if it is above. With no fit, all are NaN.
     """
@@ -50,7 +50,7 @@ def outcome(name: str, n: int, seed: int) -> list[float]:
             fit = fit_paths(readings, HEAT)
             side = "lower" if life < fit.model.quantile(0.1, USE, THRESHOLD) else "upper"
         except alt.AltError:
-            return [np.nan] * (len(METHODS) + 3)
+            return [np.nan] * (len(METHODS) + 4)
         row = [float(bool(fit.on_edge))]
         for method in METHODS:
             if fit.on_edge and len(row) > 1:  # every method then gives the same bounds
@@ -60,7 +60,8 @@ def outcome(name: str, n: int, seed: int) -> list[float]:
             row.append(float(life > answer.upper) - float(life < answer.lower))
         own = fit.specimen_life(1, USE, THRESHOLD) if truth.repeated else None
         row.append(np.nan if own is None else not own.lower < own_life < own.upper)
-        return [*row, any(check.doubt for check in checks.run_checks(fit.maximum))]
+        row.append(any(check.doubt for check in checks.run_checks(fit.maximum)))
+        return [*row, bool(outliers.far_reading(fit.maximum) or outliers.far_specimen(fit.maximum))]
 
 
 def percent(flags: np.ndarray) -> str:
@@ -75,15 +76,15 @@ if __name__ == "__main__":
     given, _ = parser.parse_known_args()
     error = 100 * np.sqrt(0.025 * 0.975 / given.runs)
     print(f"Truth below / above the interval, in %. The aim is 2.5 ± {error:.2f}.\n")
-    titles = ["Plan", "Specimens", "No fit", "On the edge", *METHODS, "Own life", "A check fails"]
+    titles = ["Plan", "Specimens", "No fit", "On the edge", *METHODS, "Own life"]
+    titles += ["A check fails", "An outlier"]
     print("|", " | ".join(titles), "|\n" + "| --- " * len(titles) + "|")
     for n in given.units:
         for name in PLANS:
             runs = (delayed(outcome)(name, n, seed) for seed in range(given.runs))
             table = np.array(Parallel(given.jobs)(runs))
-            edge, *misses, own, checked = table[~np.isnan(table[:, 0])].T
+            edge, *misses, own, checked, named = table[~np.isnan(table[:, 0])].T
             cells = [name, n, len(table) - len(edge), percent(edge)]
             cells += [f"{percent(each < 0)} / {percent(each > 0)}" for each in misses]
-            print(
-                "|", *(f"{each} |" for each in [*cells, percent(own), percent(checked)]), flush=True
-            )
+            cells += [percent(each) for each in (own, checked, named)]
+            print("|", *(f"{each} |" for each in cells), flush=True)

@@ -34,7 +34,8 @@ class Doubt(Worded):
     "edge", "several peaks", "weak maximum", "few draws", "few failures", "few specimens" or
     "extrapolation". `plain` is the same text with no Python in it. A failed check names itself in
     `check`: "shape", "curvature", "held" or "left out"; for degradation also "levels off", "speeds
-    up", "groups", "runs" or "scales". `mode` is the failure mode that it concerns, if any.
+    up", "groups", "initial values", "runs", "outlier" or "scales". `mode` is the failure mode that
+    it concerns, if any.
     """
 
     kind: str

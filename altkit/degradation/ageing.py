@@ -47,6 +47,8 @@ class Ageing:
         scaled: bool = True,
     ) -> None:
         self.spec, self.centred, self.scaled = spec, centred, scaled
+
+        # A complex number holds both the time and the condition, so one sort finds the pairs.
         key = np.where(time > 0, time, np.inf) + 1j * stresses.codes * (time > 0)
         _, first, self.point = np.unique(key, return_index=True, return_inverse=True)
         self.share = np.bincount(self.point) / len(time)

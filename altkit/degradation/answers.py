@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from ..base import validate
 from ..base.arrays import Array
 from ..base.errors import AltError
-from ..base.plain import Worded
+from ..base.plain import Worded, message_of
 from ..base.summary import listed
 from ..fitting.varying_use import bound_of, short_log
 from ..inference import bounds
@@ -17,6 +18,7 @@ from ..inference.estimate import Estimate
 from ..models.conditions import Stress
 from ..models.targets import AccelerationFactor, Target
 from .crossing import Threshold
+from .likelihood import GAIN
 from .maximum import held_by_user
 from .model import PathModel
 from .problem import PathMaximum
@@ -50,6 +52,13 @@ def log_exposures(found: PathMaximum) -> Array:
     return np.append(ageing.exposure(slopes).log_w[0], -np.inf)[ageing.point]
 
 
+def shows_change(found: PathMaximum) -> bool:
+    """True if the 95% interval of the line's gain leaves out 0."""
+    axes = found.problem.axes
+    error = np.sqrt((axes @ found.cov @ axes.T)[GAIN, GAIN])
+    return bool(abs(found.top.theta[0, GAIN]) > special.ndtri(0.975) * error)
+
+
 def threshold_of(found: PathMaximum, level: float | None, of_initial: float | None) -> Threshold:
     """The user's threshold, checked against the fitted paths and the readings."""
     spec = found.problem.likelihood.spec
@@ -60,7 +69,13 @@ def threshold_of(found: PathMaximum, level: float | None, of_initial: float | No
                 f"The initial value, {found.params[A]:.3g}, cannot be told from 0, so a part of it "
                 "is no threshold. Give the threshold as a value."
             )
-    threshold = model_of(found).threshold(level, of_initial)
+    try:
+        threshold = model_of(found).threshold(level, of_initial)
+    except AltError as error:
+        if shows_change(found):
+            raise
+        unclear = "The readings show no clear change with time, so age specimens longer or harder. "
+        raise AltError(unclear + message_of(error)) from None
     if spec.time_scale == "log":  # whose paths have no start, so the first reading stands for it
         threshold.require_ahead(found.params, log_exposures(found).min(), "at the first reading")
     return threshold

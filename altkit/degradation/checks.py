@@ -22,7 +22,7 @@ from ..models.relations import Factor, Quadratic
 from .answers import log_exposures
 from .destructive import DestructiveLikelihood
 from .maximum import held_by_user, problem_of
-from .problem import PathMaximum
+from .problem import PathMaximum, search
 from .specification import SIGMA, TIME_SCALES, PathSpecification
 from .specimens import own_paths
 
@@ -55,6 +55,8 @@ def run_checks(found: PathMaximum) -> list[Check]:
     for j, (name, relation) in enumerate(spec.predictor.named):
         if not isinstance(relation, Factor | Quadratic):
             tests[f"Residuals against {name or 'stress'}"] = partial(_curvature, found, j)
+    if spec.predictor.relations:
+        tests["Initial values of the groups"] = partial(_initial_values, found)
     if spec.repeated:
         tests["Errors in succession"] = partial(_succession, found)
     else:
@@ -91,6 +93,8 @@ def _freed(
     fitted = dict(zip(likelihood.names, found.params, strict=True))
     start = problem.likelihood.theta_of(np.array([[fitted.get(name, 0) for name in spec.names]]))
     end = problem.climb(problem.inside(start), _RUN, iterations=_MOST_STEPS)
+    if spec == likelihood.spec:  # a held value may lie far from any slope uphill
+        end = max(end, search(problem).top, key=lambda each: each.value[0])
     statistic = max(2 * float(end.value[0] - found.llf), 0)
     test = RatioTest(title, statistic, df=1, correction=size / (spare - 0.5))  # as in a regression
     return test, dict(zip(spec.names, problem.params(end.theta)[0], strict=True))
@@ -150,6 +154,8 @@ def _held(found: PathMaximum, name: str, title: str) -> Check:
     test, _ = _freed(found, title, likelihood.spec, others, likelihood.readings.n_specimens)
     finding = "the data speak against what was assumed of " + likelihood.words_for(name).the
     remedy = "Compare the answer with that of a fit which does not assume it."
+    if name in ("a", "sd_a", "sigma") and likelihood.spec.value_scale == "log":
+        remedy += " On a log scale, the value that is held must be one of the log value."
     return _judged(test.in_words, test.pvalue, "held", finding, remedy)
 
 
@@ -171,9 +177,7 @@ def lack_of_fit(found: PathMaximum) -> tuple[float, int, int] | None:
 def _groups(found: PathMaximum, title: str) -> Check:
     if (test := lack_of_fit(found)) is None:
         raise _Untested("That takes replicates at enough times, and no value that is only a limit.")
-    ratio, df_means, df_within = test
-    pvalue = float(special.fdtrc(df_means, df_within, ratio))
-    words = title + f": F = {ratio:.2f} on {df_means} and {df_within} df, " + p_in_words(pvalue)
+    words, pvalue = _f_test(title, *test)
     finding = (
         "groups that were aged together stray from the model by more than their scatter allows"
     )
@@ -182,6 +186,42 @@ def _groups(found: PathMaximum, title: str) -> Check:
         "batches or days of measurement."
     )
     return _judged(words, pvalue, "groups", finding, remedy)
+
+
+def _initial_values(found: PathMaximum, title: str) -> Check:
+    """Do the levels of any factors start alike or, with no factor, the test's conditions?"""
+    likelihood = found.problem.likelihood
+    spec, readings = likelihood.spec, likelihood.readings
+    unaged = np.flatnonzero((readings.time == 0) & ~readings.is_limit)
+    if len(unaged):
+        start = pd.Series(spec.g(readings.value[unaged])).groupby(readings.owner[unaged]).mean()
+    elif spec.repeated and spec.time_scale != "log":
+        start = pd.Series(own_paths(spec, found.params[None], readings).start[0])
+    else:
+        raise _Untested("That takes readings at time 0.")
+
+    stresses = readings.stresses.take(readings.stress_rows[start.index])
+    factors = [name for name, each in spec.predictor.named if isinstance(each, Factor)]
+    if factors and stresses.names and None not in factors:
+        stresses = stresses.only(list(map(str, factors)))
+    means = start.groupby(stresses.codes).transform("mean")
+    df_between = len(np.unique(stresses.codes)) - 1
+    df_within, within = len(start) - df_between - 1, np.sum((start - means) ** 2)
+    if not df_between or not df_within or within <= len(start) * likelihood.rounding**2:
+        raise _Untested("That takes several groups, with initial values that were measured.")
+    ratio = np.sum((means - start.mean()) ** 2) / df_between / (within / df_within)
+    words, pvalue = _f_test(title, ratio, df_between, df_within)
+    finding = "the groups start from different values, where the model has one for all"
+    remedy = (
+        "The life of each group may be far off. Fit vendors or lots one by one, or give "
+        "each value as a part of its specimen's first."
+    )
+    return _judged(words, pvalue, "initial values", finding, remedy)
+
+
+def _f_test(title: str, ratio: float, df: int, df_within: int) -> tuple[str, float]:
+    pvalue = float(special.fdtrc(df, df_within, ratio))
+    return title + f": F = {ratio:.2f} on {df} and {df_within} df, " + p_in_words(pvalue), pvalue
 
 
 def _succession(found: PathMaximum, title: str) -> Check:

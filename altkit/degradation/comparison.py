@@ -12,7 +12,8 @@ from ..base.errors import AltError, AltWarning
 from ..base.plain import joined, message_of
 from ..base.progress import task
 from ..inference.estimate import Estimate
-from .maximum import maximise
+from ..inference.problem import Held
+from .maximum import held_by_user, held_values, maximise
 from .problem import PathMaximum
 from .specification import TIME_SCALES, VALUE_SCALES, PathSpecification
 
@@ -43,23 +44,30 @@ def aic(found: PathMaximum) -> float:
 
 
 def rivals(found: PathMaximum) -> list[Rival]:
-    """A fit for each pair of scales, among them this one.
-
-    Held slopes stay held. No other value means the same on another scale.
-    """
+    """A fit for each pair of scales, among them this one."""
     own, readings = found.problem.likelihood.spec, found.problem.likelihood.readings
-    slopes = own.predictor.slope_names
-    held = {name: value for name, value in found.problem.held.items() if name in slopes}
     pairs, fits = list(itertools.product(VALUE_SCALES, TIME_SCALES)), []
     with task("Comparing scales", len(pairs)) as progress:
         for value_scale, time_scale in pairs:
             spec = replace(own, value_scale=value_scale, time_scale=time_scale)
             try:
+                held = _still_held(found, spec)
                 fits.append(Rival(spec, found if spec == own else maximise(spec, readings, held)))
             except AltError as error:
                 fits.append(Rival(spec, None, message_of(error)))
             progress.done += 1
     return fits
+
+
+def _still_held(found: PathMaximum, other: PathSpecification) -> Held:
+    """The held values that mean the same on other scales."""
+    own, held = found.problem.likelihood.spec, held_by_user(found.problem.held)
+    same_start = "log" not in (own.time_scale, other.time_scale)
+    kept = list(own.predictor.slope_names)
+    if own.value_scale == other.value_scale:
+        kept += ["sigma", "a", "sd_a"] if same_start else ["sigma"]
+    kept += [name for name in ("sd_a", "sd_b") if held.get(name) == 0 and same_start]
+    return held_values(other, {name: held[name] for name in kept if name in held})
 
 
 def ranking(fits: list[Rival], answer: Callable[[PathMaximum], Estimate] | None) -> pd.DataFrame:

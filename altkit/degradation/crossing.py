@@ -29,6 +29,10 @@ class Lines(NamedTuple):
     cov: Array
     var_rate: Array
 
+    def of(self, specimens: Array) -> "Lines":
+        """The lines of some specimens, if each has its own."""
+        return Lines(*(each[:, specimens] for each in self))
+
     def variance(self, h: Array) -> Array:
         """The variance between the lines at h."""
         return np.maximum(self.var_start + (2 * self.cov + self.var_rate * h) * h, 0)

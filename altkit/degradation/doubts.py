@@ -8,6 +8,7 @@ from ..base.verdict import Doubt
 from ..fitting.doubts import growth, other_units
 from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
+from .answers import shows_change
 from .likelihood import GAIN, LEVEL, LOG_NOISE
 from .problem import PathMaximum
 from .refusals import best_rival
@@ -15,7 +16,7 @@ from .specification import CORRELATION, SD_A, SD_B, SIGMA
 
 FEW_SPECIMENS = 20
 _FEWEST_REPEATED = 5  # specimens, for the three parameters of their scatter
-_Z = 1.96
+_ROUNDING = 1e-13
 _SCATTER_SHOWN = 3.9  # in log-likelihood: half of chi-square's 95% point, for three parameters
 CHECK_STRESSES = (
     "Check the stresses, the relation, and the sign of any value that was held. If the interval "
@@ -34,7 +35,7 @@ def at_once(found: PathMaximum) -> list[Doubt]:
         _normalised(found),
         _no_own_paths(found),
         _edge(found),
-        weak_maximum(reason) if (reason := _weakness(found)) else None,
+        _weak(found),
     ]
     return [doubt for doubt in each if doubt is not None]
 
@@ -61,14 +62,15 @@ def _normalised(found: PathMaximum) -> Doubt | None:
     unaged = readings.value[(readings.time == 0) & ~readings.is_limit]
     aged = readings.value[readings.time > 0]
     is_coarse = len(np.unique(aged)) < len(aged) / 2  # then equal values are no surprise
-    if len(unaged) < 3 or np.ptp(unaged) or (is_coarse and unaged[0] not in (0, 1, 100)):
+    if len(unaged) < 3 or np.ptp(unaged) > _ROUNDING * np.abs(readings.value).max():
+        return None
+    if is_coarse and round(unaged[0], 9) not in (0, 1, 100):
         return None
     return Doubt(
         "readouts",
         f"All {len(unaged)} values at time 0 are exactly {unaged[0]:g}. If they were set to that, "
         "as for a change or a percentage, they are no measurements, and make sigma too small.",
-        "If so, leave them out"
-        + Worded(", with readings.subset(readings.time > 0).", "."),
+        "If so, leave them out" + Worded(", with readings.subset(readings.time > 0).", "."),
     )
 
 
@@ -115,6 +117,14 @@ def _edge(found: PathMaximum) -> Doubt | None:
     )
 
 
+def _weak(found: PathMaximum) -> Doubt | None:
+    if not (reason := _weakness(found)):
+        return None
+    doubt = weak_maximum(reason)
+    on_edge = "Do not rely on the estimates, but on their bounds, and leave a margin."
+    return Doubt(doubt.kind, doubt.reason, on_edge) if found.on_edge else doubt
+
+
 def _weakness(found: PathMaximum) -> str:
     """Why the data hardly support the maximum, if they do not."""
     problem = found.problem
@@ -124,8 +134,7 @@ def _weakness(found: PathMaximum) -> str:
             return f"{specimens} specimens must show how all specimens scatter"
     elif specimens <= parameters + 1:
         return f"{specimens} specimens must carry {parameters} parameters"
-    gain_error = np.sqrt((problem.axes @ found.cov @ problem.axes.T)[GAIN, GAIN])
-    if abs(found.top.theta[0, GAIN]) < _Z * gain_error:
+    if not shows_change(found):
         return "it is not clear that the values rise or fall at all"
     if best_rival(found) > found.llf - INTERVAL_FALL:
         return "a far different effect of stress fits nearly as well"

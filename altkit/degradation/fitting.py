@@ -39,6 +39,7 @@ def fit_paths(
     time_scale : "linear", "sqrt", "log", or "power" for a power that is estimated, the h
     interactions : pairs of names, as in `alt.fit`
     fixed : parameters to hold, such as {"slope": 0.7} or {"a": 0, "sd_a": 0}
+        They are on the value scale: on a log scale, an initial value of 100 is a = ln 100.
     reference : a constant stress, by default the highest that was tested
         It sets the meaning of b, and under log time of a, but changes no answer.
 

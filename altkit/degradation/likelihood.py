@@ -4,7 +4,9 @@ With y = g(value) standardised to a mean of 0 and a variance of 1, and u from `a
 
     y = level + gain * u + noise * Z.
 
-So theta = (level, gain, slopes, ln power, ..., ln noise), in the order of the parameters.
+So theta = (level, gain, slopes, ln power, ..., ln noise), in the order of the parameters: each
+coordinate stands in the place of the parameter that it mostly sets. Arrays have a row for each of
+several thetas, or *runs*, so that many points of a scan are worked out at once.
 """
 
 from abc import abstractmethod
@@ -20,7 +22,10 @@ from .readings import Readings
 from .specification import SIGMA, A, B, PathSpecification
 
 LEVEL, GAIN, LOG_NOISE = A, B, SIGMA
-_ROUNDING = 1e-10  # relative to the values on their scale: residuals this small are no scatter
+
+# Residuals this small, beside the values on their scale, are no scatter.
+_ROUNDING = {"linear": 1e-14, "log": 1e-10}
+_LEAST_NOISE = 1e-10  # beside their spread
 _LEAST_LOG = 1e-3  # the log of a value near 1 has the value's rounding error, and not its own
 
 
@@ -50,7 +55,9 @@ class PathLikelihood(LogLikelihood):
         )
         y = spec.g(readings.value)
         least = _LEAST_LOG if spec.value_scale == "log" else np.finfo(float).tiny ** 0.25
-        self.rounding = _ROUNDING * max(np.abs(y).max(), least)
+        self.rounding = max(
+            _ROUNDING[spec.value_scale] * max(np.abs(y).max(), least), _LEAST_NOISE * y.std()
+        )
         self.mean, self.spread = y.mean(), max(y.std(), self.rounding)
         self.standardised = (y - self.mean) / self.spread
 

@@ -111,16 +111,22 @@ class PathProblem(Problem):
             moved[angle, CORRELATION] = np.pi / 2 * np.sign(np.sin(theta[angle, CORRELATION]))
         return moved
 
-    def unstuck(self, theta: Array) -> Array:
-        """The likelihood is level across the edge, even where it would rise beyond it."""
+    def folded(self, theta: Array, least: Array | float = 0.0) -> Array:
+        """A column of L may change its sign, so its diagonal is kept from falling below `least`."""
         likelihood, theta = self.likelihood, theta.copy()
         if isinstance(likelihood, RepeatedLikelihood):
             first, cross, second = likelihood.triangle(theta)
-            least = _NUDGE * np.exp(theta[:, LOG_NOISE, None])
             cross = np.where(first < 0, -cross, cross)
             first, second = np.maximum(np.abs(first), least), np.maximum(np.abs(second), least)
             likelihood.set_triangle(theta, first, cross, second)
         return self.inside(theta)
+
+    def move(self, theta: Array, step: Array) -> Array:
+        return self.folded(theta + step)
+
+    def unstuck(self, theta: Array) -> Array:
+        """The likelihood is level across the edge, even where it would rise beyond it."""
+        return self.folded(theta, least=_NUDGE * np.exp(theta[:, LOG_NOISE, None]))
 
     def climb(
         self, start: Array, runs: Array, axes: Array | None = None, iterations: int = 300

@@ -1,6 +1,7 @@
 """Readings that cannot be fitted, and why: what shows before the search, and what shows after."""
 
 import numpy as np
+import pandas as pd
 
 from ..base.arrays import Array
 from ..base.errors import AltError
@@ -22,9 +23,7 @@ _SAME_PLACE = 1e-4  # two climbs that end so close along the slopes' axes found 
 _FASTEST_TURN = 1e7  # exposures that turn faster with the slope are equal but for rounding
 _EXACT = 1e-6  # a noise this small, in a search that did not settle, is on its way to 0
 _LEAST_SPECIMENS = 3  # two lines always have a correlation of ±1
-_LEAVE_OUT_UNAGED = Worded(
-    "with readings.subset(readings.time > 0)", "and fit the rest"
-)
+_LEAVE_OUT_UNAGED = Worded("with readings.subset(readings.time > 0)", "and fit the rest")
 
 
 def _hold(what: str) -> str:
@@ -66,8 +65,8 @@ def check_repeats(readings: Readings, held: Held) -> None:
     """Error shows only in readings beyond those that a specimen's own line can pass through."""
     own_terms = sum(held.get(name) != 0 for name in ("sd_a", "sd_b"))
     counts = np.bincount(readings.owner)
-    distinct = np.unique(readings.owner + 1j * readings.time).real.astype(int)
-    spare = counts - np.minimum(np.bincount(distinct), own_terms)
+    times = pd.Series(readings.time).groupby(readings.owner).nunique().to_numpy()
+    spare = counts - np.minimum(times, own_terms)
     if not spare.any() and "sigma" not in held:
         destructive = Worded("leave specimen= out", "read the file with no column of specimens")
         raise AltError(
@@ -197,7 +196,7 @@ def _refuse_one_stress_alone(found: PathMaximum) -> None:
     raise AltError(
         f"The likelihood has no finite maximum: the data are fitted best if only the {which} "
         "specimens degrade at all, which leaves the effect of stress unbounded. Age specimens "
-        f"longer at the other {levels}."
+        f"longer at the other {levels}, or at all of them if no change can yet be seen."
     )
 
 

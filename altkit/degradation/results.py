@@ -1,6 +1,6 @@
 """Fitted degradation paths: the estimates, their uncertainty, and the answers that follow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..base.summary import Summary, as_list
 from ..base.validate import Column
 from ..base.verdict import Doubt, Verdict
 from ..fitting.answers import table_of
-from ..inference.estimate import Estimate
+from ..inference.estimate import SIDES, Estimate
 from ..inference.results import Results, estimates_table, fit_summary
 from ..models.conditions import Stress
 from ..models.targets import Quantile, question_units
@@ -174,6 +174,26 @@ class PathFit(Results):
         fraction = fraction_failed(self.maximum, time, use, limit)
         return answers.estimate(self.maximum, fraction, alpha, method, side)
 
+    def reliability(
+        self,
+        time: float,
+        stress: Stress = None,
+        threshold: float | None = None,
+        alpha: float = 0.05,
+        method: str = "wald",
+        *,
+        of_initial: float | None = None,
+        side: str = "two-sided",
+    ) -> Estimate:
+        """The fraction still running at `time`: 1 less the `failure_probability`."""
+        other = {"lower": "upper", "upper": "lower"}.get(validate.choice(side, "side", SIDES), side)
+        failed = self.failure_probability(
+            time, stress, threshold, alpha, method, of_initial=of_initial, side=other
+        )
+        label = "reliability" + failed.label.removeprefix("failure probability")
+        value, lower, upper = 1 - failed.value, 1 - failed.upper, 1 - failed.lower
+        return replace(failed, value=value, lower=lower, upper=upper, label=label, side=side)
+
     def acceleration_factor(
         self,
         stress: Stress,
@@ -254,7 +274,8 @@ class PathFit(Results):
         """Fit every value scale with every time scale, and rank them by AIC.
 
         Given a threshold, each has its `p` quantile with Wald bounds. Scales that cannot be fitted
-        come last, with the reason as their `note`. Of what is held, the others hold only slopes.
+        come last, with the reason as their `note`. A held value stays held wherever it
+        means the same.
         """
         if threshold is None and of_initial is None:
             return comparison.ranking(self.rivals, None)

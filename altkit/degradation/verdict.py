@@ -20,11 +20,13 @@ from . import answers, comparison, doubts
 from .checks import run_checks
 from .comparison import Rival, aic
 from .crossing import Threshold
+from .outliers import far_reading, far_specimen
 from .problem import PathMaximum
 
 _CLEARLY_BETTER, _AS_GOOD = 4, 2  # differences in AIC
 _FAR_APART = 2  # a factor between two answers
 _LONG_IN_EXPOSURE = 2  # times the most that any specimen had
+_NO_RIVAL = "No other time scale can be fitted to these readings, so nothing confirms this one."
 
 
 class Question(NamedTuple):
@@ -45,7 +47,7 @@ class Judge:
 
     def __init__(self, found: PathMaximum) -> None:
         self.found, self.likelihood = found, found.problem.likelihood
-        self.at_once = Verdict(doubts.at_once(found))
+        self.at_once = Verdict([*far_reading(found), *doubts.at_once(found)])
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -57,10 +59,15 @@ class Judge:
         """The fits on every pair of scales."""
         return comparison.rivals(self.found)
 
+    @cached_property
+    def _far_specimen(self) -> list[Doubt]:
+        is_explained = any(doubt.check == "outlier" for doubt in self.at_once)
+        return [] if is_explained else far_specimen(self.found)
+
     def verdict(self, question: Question) -> Verdict:
         """Every doubt of the answer."""
         raised = [*self.at_once, *doubts.few_specimens(self.found), *failed(self.checks)]
-        raised += self._of_scales(question)
+        raised += self._far_specimen + self._of_scales(question)
         if (reach := self._reach(question)) is not None:
             raised += [*self._of_use(reach), *reach.doubts(), *self._of_exposure(question)]
         return Verdict(raised)
@@ -144,8 +151,10 @@ class Judge:
     # Whether other scales would do.
 
     def _of_scales(self, question: Question) -> list[Doubt]:
-        own = aic(self.found)
+        own, scale = aic(self.found), self.likelihood.spec.time_scale
         others = [each.found for each in self.rivals if each.found and each.found is not self.found]
+        if not any(each.problem.likelihood.spec.time_scale != scale for each in others):
+            return [Doubt("failed check", _NO_RIVAL, "Measure at more times.", check="scales")]
         for other in sorted(others, key=aic):
             lead, ratio = own - aic(other), np.nan
             with suppress(AltError):  # if those paths have no such life, there is none to compare

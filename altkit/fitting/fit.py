@@ -91,7 +91,8 @@ def as_data(data: object) -> LifeData:
     if not isinstance(data, LifeData):
         raise AltError(
             f"data must be an alt.LifeData, not a {type(data).__name__}. "
-            "Build it with alt.LifeData(time, failed=..., stress=...)."
+            "Build it with alt.LifeData(time, failed=..., stress=...). Readings of wear go to "
+            "alt.degradation.fit_paths."
         )
     return data
 

@@ -141,6 +141,10 @@ class Problem:
         """False where theta lies so far out that rounding error could pass for a rise."""
         return np.ones(len(theta), bool)
 
+    def folded(self, theta: Array) -> Array:
+        """If several thetas give the same parameters: the one of them that is kept."""
+        return theta
+
     def unstuck(self, theta: Array) -> Array:
         """A start near each theta, if the score there may be 0 by symmetry alone."""
         return theta

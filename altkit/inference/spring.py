@@ -74,5 +74,6 @@ class Spring:
             tolerance=_PULL_TOLERANCE,
             walls=problem.walls,
         ).theta
+        theta = problem.folded(theta)
         g = values_at(problem, self.function, theta)
         return Point(theta, g[0], problem.objective(theta, _RUN).value[0])

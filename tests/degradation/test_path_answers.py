@@ -1,5 +1,7 @@
 """Lives, probabilities and their bounds from paths; and the variances of plans."""
 
+import warnings
+
 import numpy as np
 import pytest
 from plain_paths import Case, scatter
@@ -282,3 +284,29 @@ def test_a_sample_follows_the_plan_and_the_seed():
     assert data.to_frame().groupby("specimen").size().tolist() == [3] * 6 + [2] * 2
     assert data.to_frame().equals(plan.sample(LASER, 8, rng=1).to_frame())
     assert "simulated" in data.caveat
+
+
+def test_the_adjustment_exists_off_the_edge_whatever_sign_a_climb_ends_with():
+    for seed in range(12):
+        case = Case(n=30, seed=seed, sd_a=0.15)
+        with warnings.catch_warnings(action="error"):
+            life = case.fit().quantile(0.1, 60, ahead(case, 2), method="adjusted", side="lower")
+        assert life.lower < case.fit().quantile(0.1, 60, ahead(case, 2), 0.1, "likelihood").lower
+
+
+def test_reliability_is_what_has_not_failed():
+    case = Case()
+    fit, question = case.fit(), (30_000, 60, ahead(case))
+    failed, running = (
+        fit.failure_probability(*question, 0.1),
+        fit.reliability(*question, side="lower"),
+    )
+    assert [running.value, running.lower, running.upper] == pytest.approx(
+        [1 - failed.value, 1 - failed.upper, 1]
+    )
+
+
+def test_a_small_drift_on_a_large_value_is_fitted():
+    case = Case()
+    fit, case.y = case.fit(), 1e7 + case.y / 100
+    assert case.fit().params.slope_temp == pytest.approx(fit.params.slope_temp, rel=1e-5)

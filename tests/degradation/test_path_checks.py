@@ -28,7 +28,7 @@ def test_a_true_model_near_its_test_raises_no_doubt():
     assert found(FIT.verdict(70, 4)) == []
     assert "Converged" in str(FIT.summary(stress=70, threshold=4))
     record = " ".join(str(FIT.checks(70, 4)).split())
-    assert record.count("The data allow it") == 3 and "Specimens were aged at 80" in record
+    assert record.count("The data allow it") == 4 and "Specimens were aged at 80" in record
 
 
 @quiet
@@ -134,6 +134,60 @@ def test_replicates_that_pass_for_specimens_are_doubted():
     assert "no more alike" in str(caught[0].message)
 
 
+@quiet
+def test_a_held_sigma_stays_held_on_other_time_scales():
+    fit = fit_paths(DATA.subset(ENDS), HEAT, fixed={"sigma": 0.03})
+    table = fit.compare_scales().set_index(["value_scale", "time_scale"])
+    assert table.delta_aic["linear", "sqrt"] == pytest.approx(0, abs=1e-6)
+    assert any("the square root of time fits about as well" in each for each in fit.verdict(60, 3))
+
+
+@quiet
+def test_a_time_scale_that_nothing_can_rival_is_a_doubt():
+    aged_once = Readings([9] * 6, [3.1, 2.9, 3.0, 3.2, 2.8, 3.1])
+    fit = fit_paths(aged_once, time_scale="log", fixed={"b": -1})
+    assert any("nothing confirms" in doubt for doubt in fit.verdict())
+
+
+@quiet
+@pytest.mark.parametrize(("repeated", "first"), [(True, 0), (True, 1), (False, 0)])
+def test_lots_that_start_from_different_values_are_seen(repeated, first):
+    case = Case("factor", repeated=repeated, n=24)
+    relations = {"temp": HEAT, "lot": alt.Factor()}
+    for gap in 0, 0.3:
+        case.y = case.y + gap * np.isin(case.group, [1, 2])
+        fit = fit_paths(case.readings.subset(case.time >= first), relations)
+        assert ("initial values" in found(fit.verdict())) == bool(gap)
+
+
+@pytest.mark.parametrize("specimen", [WHO, None])
+@pytest.mark.parametrize("wrong", [0, 9999, VALUE[40] - 1.5])
+def test_a_reading_that_is_far_out_is_named(wrong, specimen):
+    readings = Readings(TIME, changed(VALUE, 40, wrong), TEMP, specimen=specimen)
+    with pytest.warns(alt.AltWarning) as caught:
+        fit_paths(readings, HEAT)
+    whose = "" if specimen is None else " of specimen 5"
+    assert any(f"The reading {wrong:g}{whose} at time 833" in str(each.message) for each in caught)
+
+
+def test_a_specimen_that_is_far_out_is_named():
+    fit = fit_paths(Readings(TIME, VALUE - (WHO == 2) * TIME / 400, TEMP, specimen=WHO), HEAT)
+    assert "path of specimen 2 lies far" in fit.verdict()[0]
+
+
+@quiet
+def test_an_absurd_held_slope_fails_its_check():
+    assert "held" in found(CASE.fit(fixed={"slope_temp": 67.5}).verdict())
+
+
+def test_percentages_are_seen_through_their_rounding():
+    percent = VALUE * (100 / VALUE[TIME == 0].repeat(7))
+    assert np.ptp(percent[TIME == 0])
+    with pytest.warns(alt.AltWarning) as caught:
+        fit_paths(Readings(TIME, percent, TEMP, specimen=WHO), HEAT)
+    assert any("are exactly 100" in str(each.message) for each in caught)
+
+
 def test_doubtful_questions_warn():
     with pytest.warns(alt.AltWarning, match="kelvin"):
         FIT.quantile(0.1, 333.15, 4)
@@ -215,6 +269,9 @@ BAD = {
     "at_least is neither true nor false": lambda: Readings([1, 2], [1, 1], at_least=[0, 50]),
     "Every value is only a limit": lambda: fit_paths(Readings(TIME, VALUE, at_least=True)),
     # Questions
+    "no clear change with time": lambda: fit_paths(
+        Readings([0, 1] * 4, [4, 6, 6, 5, 5, 4, 5, 5.1])
+    ).quantile(0.1, None, 1),
     "move away from the threshold 6: new specimens have already crossed it.*below": lambda: (
         FIT.quantile(0.1, 60, 6)
     ),
