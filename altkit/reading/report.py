@@ -124,10 +124,10 @@ class ReadingsFromFile(Readings):
 
     report: Report
 
-    def subset(self, mask: Mask) -> Readings:
+    def subset(self, mask: Mask) -> "ReadingsFromFile":
         """A part of the readings keeps the report of the whole, and so its open questions."""
-        readings = super().subset(mask)
-        validate.assign(readings, report=self.report)
+        readings = object.__new__(type(self))
+        validate.assign(readings, **vars(super().subset(mask)), report=self.report)
         return readings
 
     def __setattr__(self, name: str, value: Any) -> None:

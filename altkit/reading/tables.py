@@ -187,6 +187,14 @@ def _heads_readouts(row: Sequence[Any], next_rows: Sequence[Sequence[Any]]) -> b
     return all(map(is_value, results)) and any(is_value(under) for _, under in texts)
 
 
+def _is_title(sheet: Sheet, filled: Array) -> bool:
+    """True if the first of these rows is a line of one cell, above a wider one with a name."""
+    if sheet.lengths is None or sheet.lengths[filled[0]] > 1:
+        return False
+    below = sheet.grid[filled[1]]
+    return sheet.lengths[filled[1]] > 1 and not is_value(below[0])
+
+
 def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
     """The header's place among the filled rows."""
     numbers = sheet.rows[filled]
@@ -200,6 +208,8 @@ def _header_position(sheet: Sheet, filled: Array, header: int | None) -> int:
         return int(found[0])
     head = sheet.grid[filled[: HEAD + 3]].tolist()
     at = find_header(head)
+    if at is not None and _is_title(sheet, filled[at:]):
+        at = None
     none = choice("the columns have no names", header=0)
     other = Choice("the names stand elsewhere", needs="header", hint="the number of their row")
     if at is None and any(map(_heads_levels, head[:3])):

@@ -94,11 +94,34 @@ def test_a_column_for_each_time(table, time_unit, value_unit):
         ("0 h,500 h,1.000 h", [0, 500, 1000]),
         ("0 h,1000 h,250 h", [0, 1000, 250]),
         ("24 h,1 week,2 weeks", [24, 168, 336]),
+        ("Initial,6 mo,2 yr", [0, 6, 24]),
         ("0 cycles,1e3 cycles,1e4 cycles", [0, 1000, 10000]),
     ],
 )
 def test_the_times_in_headers(headers, times):
     assert read(f"Unit,{headers}{BODY}").time.tolist() == 2 * times
+
+
+def test_months_beside_weeks_are_read_by_a_stated_convention():
+    table = "Unit,Initial,2 wk,1 mo,3 mo,6 mo,1 yr // a,9.5,8,7,6,5,4 // b,9,8,7,6,5,3"
+    readings, (warning,) = attempt(table)
+    days = [0, 14, 365 / 12, 365 / 4, 365 / 2, 365]
+    assert 7 * readings.time == pytest.approx(2 * days) and readings.time_unit == "weeks"
+    assert "365 days" in str(warning) and "365 days" in " ".join(readings.report.notes)
+    assert rows(read(table, "near enough")) == rows(readings)
+    assert read(table, time=[0, 2, 4, 13, 26, 52]).time.tolist() == 2 * [0, 2, 4, 13, 26, 52]
+
+
+@pytest.mark.parametrize(
+    ("headers", "answer"), [("1 wk,2 wk,3 M,6 M", "one quantity"), ("0,1 wk,2 wk,3 M", "one more")]
+)
+def test_a_unit_that_is_not_known_loses_no_column_and_gives_no_wrong_time(headers, answer):
+    table = f"Unit,{headers} // a,9.5,8,7,6 // b,9,8,7,5"
+    _, (error,) = attempt(table)
+    (whole,) = [each for each in error.questions[0].choices if answer in each.label]
+    assert whole.arguments["value"] == headers.split(",")
+    readings, (error,) = attempt(table, **whole.arguments)
+    assert readings is None and error.questions[0].choices[0].needs == "time"
 
 
 def test_headers_that_may_be_no_times_are_asked_about():
@@ -127,7 +150,10 @@ def test_the_long_and_the_wide_sample_agree():
     assert rows(long) == rows(wide) == list(expected.itertuples(index=False, name=None))
     assert units(long) == ("h", "lm", "°C") and long.n_specimens == 15
     assert "Cells with no value were left out: '2000 h' in row 11." in wide.report.notes
-    assert long.subset(long.time > 0).report is long.report
+    aged = long.subset(long.time > 0)
+    assert type(aged) is type(long) and aged.report is long.report
+    assert aged.value.tolist() == long.value[long.time > 0].tolist()
+    assert aged.subset(aged.time > aged.time.min()).report is long.report
 
 
 def test_the_shipped_destructive_data():
@@ -271,6 +297,46 @@ def test_a_stress_that_changes_from_row_to_row_is_not_two_specimens():
     assert read(table, stress=steps, ignore=["Temp"]).stress == steps
 
 
+def ovens(levels, wobble=0.0, digits=1, restart=False, times=range(0, 1001, 200)):
+    """A simulated long table, with eight specimens at each level."""
+    rng, table = np.random.default_rng(0), "Serial,Temp,Hours,Strength"
+    for k, level in enumerate(np.repeat(levels, 8)):
+        for time in times:
+            temp = round(rng.normal(level, wobble), digits)
+            table += f" // S{k % 8 if restart else k},{temp},{time},{rng.normal(90):.2f}"
+    return table
+
+
+@pytest.mark.parametrize("restart", [False, True])
+@pytest.mark.parametrize("first", [0, 200])
+@pytest.mark.parametrize("digits", [0, 1, 3])
+@pytest.mark.parametrize("levels", [[80, 100, 120], [85], [0, 25, 50]])
+def test_a_measured_stress_never_splits_specimens(levels, digits, first, restart):
+    table = ovens(levels, 0.4, digits, restart, range(first, 1001, 200))
+    readings, (error,) = attempt(table)
+    assert readings is None and "seems to have been measured and not set" in str(error)
+    assert "specimen=[" not in str(error)
+    _, doubts = attempt(table, specimen=["Serial", "Temp"])
+    assert "measured and not set" in " ".join(map(str, doubts))
+
+
+def test_close_levels_that_were_set_still_tell_names_apart():
+    assert read(ovens([353, 358, 363], restart=True), "start again").n_specimens == 24
+
+
+def test_one_reading_at_time_0_is_of_one_specimen():
+    table = "Unit,Temp,Hours,Value // a,25,0,5 // a,25,1,4.9 // a,26,2,4 // a,25,3,3"
+    readings, (error,) = attempt(table)
+    assert readings is None and "not set" in str(error) and "specimen=[" not in str(error)
+
+
+def test_a_long_list_of_repeated_names_is_not_cut_within_a_name():
+    names = [f"specimen-{k}" for k in [*range(200), *range(30)]]
+    body = "".join(f" // {name},{at // 200 + 1},{at / 7:.2f}" for at, name in enumerate(names))
+    _, (error,) = attempt("Serial,Hours,Value" + body)
+    assert re.search(r"'specimen-\d+' and \d+ more\.", str(error))
+
+
 def test_names_that_never_repeat_are_destructive():
     assert not read("Serial,Hours,Value // a,0,5 // b,9,4 // c,9,4.2").repeated
 
@@ -357,6 +423,14 @@ def test_the_life_reader_points_here():
     with pytest.warns(alt.AltWarning) as warned:
         alt.read_life_data(table)
     assert "alt.read_degradation" in str(warned[0].message)
+
+
+@pytest.mark.parametrize(
+    "table", ["Unit;0 h;9 h;20 h // a;1;2;>5", "Temp;85;85;105 // Hours;1;2;3"]
+)
+def test_the_life_reader_takes_no_title_for_the_header_of_a_wide_table(table):
+    with pytest.raises(alt.AltError, match="Found no header|column for each level"):
+        alt.read_life_data(lines("Oven test 7 // " + table))
 
 
 def test_life_data_do_not_look_like_degradation():

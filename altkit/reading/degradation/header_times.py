@@ -22,6 +22,10 @@ from .headings import Readout, readout
 _OWN_TIMES = Choice(
     "you know the times", needs="time", hint="the list of them, with one for each column of values"
 )
+_YEAR = 365 * SECONDS["days"]
+_CALENDAR = {"months": _YEAR / 12, "years": _YEAR}
+_LENGTHS = SECONDS | _CALENDAR
+_CONVENTION = "A year was taken as 365 days, and a month as a twelfth of that."
 
 
 def are_dated(reading: Reading) -> bool:
@@ -88,18 +92,28 @@ def _clock_times(reading: Reading, headers: Column) -> Array:
 
 def _in_one_unit(reading: Reading, time: Array, found: list[Readout]) -> Array:
     """Headers such as "24 h" and "1 week" are put in the shortest of their units."""
+    aged = [each for t, each in zip(time, found, strict=True) if t]
+    has_bare = not all(each.time_unit for each in aged)
+    if has_bare and len({each.stem for each in aged}) > 1:  # a word may be a unit that is not known
+        names = listed([column.name for column in reading.measured])
+        refuse(f"The headers {names} may give their times in different units.", _OWN_TIMES)
     units = {each.time_unit for each in found} - {""}
     if len(units) < 2:
         reading.time_unit = units.pop() if units else _unit_nearby(reading)
         return time
-    has_bare = any(t and not each.time_unit for t, each in zip(time, found, strict=True))
-    if has_bare or not units <= set(SECONDS):
+    if has_bare or not units <= set(_LENGTHS):
         refuse(f"The headers give their times in {listed(sorted(units))}.", _OWN_TIMES)
     unit = words.unit(reading.given.get("time_unit", ""))
-    reading.time_unit = unit if unit in SECONDS else min(units, key=SECONDS.__getitem__)
-    reading.notes.append(f"The times in the headers were turned into {reading.time_unit}.")
-    seconds = [SECONDS.get(each.time_unit, 0) for each in found]
-    return time * seconds / SECONDS[reading.time_unit]
+    unit = reading.time_unit = unit if unit in _LENGTHS else min(units, key=_LENGTHS.__getitem__)
+    reading.notes.append(f"The times in the headers were turned into {unit}.")
+    time = time * [_LENGTHS.get(each.time_unit, 0) for each in found] / _LENGTHS[unit]
+    units.add(unit)
+    if units & set(_CALENDAR) and units & set(SECONDS):
+        reading.notes.append(_CONVENTION)
+        text = f"Months and years have no exact length in {min(units, key=_LENGTHS.__getitem__)}. "
+        near = choice("that is near enough", time=_plain(time), time_unit=unit)
+        reading.ask(text + _CONVENTION, near, _OWN_TIMES, assumed=near)
+    return time
 
 
 def _unit_nearby(reading: Reading) -> str:

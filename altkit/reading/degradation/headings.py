@@ -15,6 +15,8 @@ _FIGURES = re.compile(r"^\d{1,3}(?: \d{3})+(?!\d)|\d+(?:[.,'’]\d+)*(?:[eE][-+]
 _LEVEL = re.compile(rf"((?:(?<![^\s(=@])[-−])?\d+(?:[.,]\d+)?)[ _]?(% ?RH|%|(?:° ?|deg ?)?{_WORD})")
 _UNIT_IN_BRACKETS = re.compile(r"[(\[](?! *[-\d]|\w+ ?[= ] ?\d)([^)\]]*)[)\]]")
 _FILLERS = ("t", "time", "at", "after", "aged", "readout", "value", "nach", "apres")
+_MONTHS = ("mo", "mos", "mth", "mths")  # only beside a number: alone, "Mo" may be a metal
+_ONLY_AFTER = ("s", "d", "MOS")  # these are units after a number, but before one they are names
 
 
 class Readout(NamedTuple):
@@ -73,7 +75,7 @@ def readout(header: str) -> Readout | None:
             return Readout(_signed(text, number), _time_unit(after[1]), " ".join(kept))
     for number in numbers:
         before = re.search(rf"({_WORD})[ _)\]=:-]*$", text[: number.start()])
-        if before and before[1] not in ("s", "d") and _time_unit(before[1]):
+        if before and before[1] not in _ONLY_AFTER and _time_unit(before[1]):
             return Readout(number[0], _time_unit(before[1]), " ".join(kept))
     if len(numbers) > 1 or levels(header):
         return None
@@ -87,6 +89,8 @@ def _signed(text: str, number: re.Match[str]) -> str:
 
 def _time_unit(word: str) -> str:
     """A capital S or D more likely letters a specimen than stands for seconds or days."""
+    if word.casefold() in _MONTHS:
+        return "months"
     return words.unit(word) if words.is_time(word) and word not in ("S", "D") else ""
 
 

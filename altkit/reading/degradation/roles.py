@@ -76,16 +76,22 @@ def _names(columns: list[Column]) -> list[str]:
 def _take_readouts(reading: Reading) -> None:
     series = candidates.readouts(reading.table, reading.free())
     if len(series) > 1:
+        choices = [
+            choice(
+                f"it is the one in {listed(_names(own)):.100}",
+                value=_names(own),
+                ignore=reading.plus("ignore", [c.name for s in series if s != own for c in s]),
+            )
+            for own in series
+        ]
+        every = [column for column in reading.table if any(column in own for own in series)]
+        found = [each for column in every if (each := readout(column.name))]
+        if any(each.stem and each.figures and not each.time_unit for each in found):
+            # What sets the columns apart may be a unit of time that is not known, as in "3 M".
+            choices.append(choice("they all hold one quantity", value=_names(every)))
         refuse(
             "There seem to be several measured quantities, and only one is read at a time.",
-            *(
-                choice(
-                    f"it is the one in {listed(_names(own)):.100}",
-                    value=_names(own),
-                    ignore=reading.plus("ignore", [c.name for s in series if s != own for c in s]),
-                )
-                for own in series
-            ),
+            *choices,
         )
     if series:
         _take_all(reading, series[0])

@@ -7,13 +7,14 @@ import pandas as pd
 
 from ...base.arrays import Array
 from ...base.labels import label
+from ...base.plain import plain
 from ...base.summary import as_list
 from .. import stress
 from ..columns import Column
 from ..notation import numbers
 from ..questions import Choice, choice, refuse
 from ..state import Reading, listed
-from . import candidates, headings, tidying
+from . import candidates, headings, measured_stress, tidying
 from .values import Values
 
 DESTROYED = choice("each value is of another specimen, as in a destructive test", specimen=False)
@@ -26,7 +27,9 @@ def names(reading: Reading, found: Values) -> Array | None:
     if not reading.has("specimen"):
         return None
     own = _names(reading, found)
-    if not isinstance(reading.arguments["specimen"], list):
+    if isinstance(reading.arguments["specimen"], list):
+        _question_measured_parts(reading, found)
+    else:
         own = _apart_by_stress(reading, found, own)
     if pd.Series(own).is_unique:
         reading.notes.append("No specimen has two readings, so the test was read as destructive.")
@@ -115,16 +118,18 @@ def _apart_by_stress(reading: Reading, found: Values, own: Array) -> Array:
         f"The specimen {label(name)!r} has another {listed(headers)} in "
         f"{reading.table.where(changed)} than in {reading.table.where(at[0])}."
     )
+    changes = measured_stress.as_history(reading, headers)
+    if measured := measured_stress.wobbling(reading, found, own):
+        refuse(f"{text} {measured_stress.in_words(measured)}", changes, DESTROYED)
     apart = choice("the names start again at each stress", specimen=[given, *headers])
     overlaps = spans["min"] <= spans.groupby("name")["max"].shift()
+    at_once = rows.drop_duplicates().duplicated(["name", "time"]).any()
     is_usual = 2 * spans.name.duplicated(keep=False).sum() > len(spans)  # and so no slip
-    if not overlaps.any() or not is_usual:
+    if not (overlaps.any() and at_once and is_usual):
         advice = " If that is a slip, or was measured and not set, write the level that was set."
-        hint = stress.HISTORY.hint
-        changes = Choice(
-            stress.HISTORY.label, {"ignore": reading.plus("ignore", headers)}, "stress", hint
-        )
-        refuse(text + advice, changes, *([] if given is True else [apart]), DESTROYED)
+        # Two specimens of one name would each have their reading at time 0.
+        is_one = given is True or np.sum((own == name) & (found.time == 0)) == 1
+        refuse(text + advice, changes, *([] if is_one else [apart]), DESTROYED)
     text += " The names were taken to start again at each stress."
     joined = _joined(own, columns, found)
     if given is True or pd.Series(joined).is_unique:
@@ -134,13 +139,24 @@ def _apart_by_stress(reading: Reading, found: Values, own: Array) -> Array:
     return joined
 
 
+def _question_measured_parts(reading: Reading, found: Values) -> None:
+    """As a part of the names, a stress that was measured would cut each specimen into several."""
+    first, *others = [reading.table.columns[name] for name in reading.arguments["specimen"]]
+    wobbling = measured_stress.wobbling(reading, found, first.codes[found.rows])
+    measured = [column for column in wobbling if column in others]
+    if measured and "stress" not in reading.given:
+        text = " As a part of the names, it makes several specimens of each one."
+        as_set = choice("those levels were set", stress=reading.arguments["stress"])
+        reading.ask(measured_stress.in_words(measured) + text, assumed=as_set)
+
+
 def _question_few_repeats(reading: Reading, own: Array) -> None:
     """Among names that come once, a few that come twice may be slips."""
     counts = pd.Series(own).value_counts()
     if 5 * (counts > 1).sum() < len(counts) and "specimen" not in reading.given:
         refuse(
             "Most specimens have one reading, but these have more: "
-            + as_list(counts.index[counts > 1].tolist())
+            + plain(as_list(counts.index[counts > 1].tolist()))
             + ".",
             DESTROYED,
             choice("those were measured again", specimen=reading.arguments["specimen"]),
