@@ -19,6 +19,7 @@ _NEAREST_TICKS = 0.1  # as a part of the axis: closer labels would touch in a sm
 _LETTERS_PER_SPACE = 5  # in the room that matplotlib counts for one label on an x axis
 _MOST_NAMES = 12  # along an axis; of more categories, only some are named
 _LETTERS_ACROSS = 50  # names that take more along an x axis are slanted
+_ROUND_STEPS = [1, 2, 2.5, 5, 10]  # between ticks, times a power of ten
 _TINY = 1e-9  # keeps 1 / T finite where a margin reaches past absolute zero or past infinity
 
 
@@ -64,7 +65,7 @@ def reciprocal_temperature(ax: Axes, absolute_zero: float) -> None:
         return absolute_zero - 1 / np.minimum(position, -_TINY)
 
     ax.set_xscale("function", functions=(forward, inverse))
-    ax.xaxis.set_major_locator(_SpacedTicks(nbins=8, steps=[1, 2, 2.5, 5, 10]))
+    ax.xaxis.set_major_locator(_SpacedTicks(nbins=8, steps=_ROUND_STEPS))
     one_format(ax.xaxis)
 
 
@@ -107,7 +108,8 @@ class _RoundLogTicks(ticker.LogLocator):
     def tick_values(self, vmin: float, vmax: float) -> Any:
         decades = np.log10(vmax / vmin)
         if decades < 0.8:
-            return ticker.MaxNLocator(5).tick_values(vmin, vmax)
+            most = 5 if isinstance(self.axis, XAxis) else 7  # labels side by side need more room
+            return ticker.MaxNLocator(most, steps=_ROUND_STEPS).tick_values(vmin, vmax)
         subs: tuple[int, ...] = (1, 2, 5) if decades < 2.3 else (1,)
         if isinstance(self.axis, XAxis) and len(subs) > 1:  # labels at 1 and 2 are the closest
             room = _LETTERS_PER_SPACE * self.axis.get_tick_space() * np.log10(2) / decades

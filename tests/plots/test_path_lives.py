@@ -49,6 +49,12 @@ def test_a_specimen_under_steps_is_carried_to_its_last_stress():
     assert life[-1] == pytest.approx(fit.specimen_life(10, 85, **threshold).value)
 
 
+@pytest.mark.parametrize(("kind", "changed"), [("steps", True), ("repeated", False)])
+def test_the_legend_explains_the_circles_of_a_stress_that_changed(kind, changed):
+    fit, threshold = fitted(kind)
+    assert ("at its last stress" in words(alt.plots.path_life(fit, **threshold))) == changed
+
+
 def test_life_along_a_second_stress_and_along_a_factor():
     fit, threshold = fitted("two stresses")
     volts, life = line(alt.plots.path_life(fit, which="volts", **threshold), "B10")[:, -1]

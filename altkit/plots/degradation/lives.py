@@ -67,6 +67,8 @@ def draw_life(
     ax.axhline(fit.data.time.max(), color=COLOURS[-1], linewidth=1, label="longest time tested")
     note(ax, question.failure)
     if fit.data.repeated:
+        if lives.marked and fit.data.aged_stresses.levels is None:
+            note(ax, "a circle is a specimen's life had it always been at its last stress")
         note_thinning(ax, lives.marked, fit.data.n_specimens, "specimens")
         if never := np.sum(lives.log_w == np.inf):
             note(ax, f"paths that never reach it: {never:,}")
