@@ -116,12 +116,12 @@ class Findings(ABC):
 
     @cached_property
     def verdict(self) -> list[Doubt]:
-        """The fit's verdict, after any warning that came with this answer alone."""
+        """The fit's verdict, and then any warning that came with this answer alone."""
         with noting():
             doubts = list(self.doubts())
         own = [text for text in dict.fromkeys(self._warned) if not _is_among(text, doubts)]
         # Such a warning says that a bound is rough or open, which comes of a weak maximum.
-        return [*(Doubt("weak maximum", text) for text in own), *map(self._followed, doubts)]
+        return [*map(self._followed, doubts), *(Doubt("weak maximum", text) for text in own)]
 
     def _followed(self, doubt: Doubt) -> Doubt:
         """Do not advise the adjusted bounds to a reader who has been given them."""

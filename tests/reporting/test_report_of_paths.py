@@ -1,6 +1,7 @@
 """A report on degradation says what the fitted paths say."""
 
 import io
+import warnings
 
 import numpy as np
 import openpyxl
@@ -9,8 +10,9 @@ from clicks import PYTHON, words
 from wearing import HEAT, drift, readings, strength
 
 import altkit as alt
-from altkit.degradation import Readings, fit_paths
+from altkit.degradation import Readings, comparison, fit_paths
 from altkit.reporting import figures
+from altkit.reporting.paths.findings import PathFindings
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltWarning")
 
@@ -121,3 +123,24 @@ def test_the_shipped_readings_are_the_table_with_its_labels():
     np.testing.assert_array_equal(found.to_frame(), columns)
     with pytest.raises(alt.AltError, match=name):
         alt.datasets.readings("light_bulbs")
+
+
+def test_a_note_on_a_bound_comes_after_the_verdicts_own_doubts(monkeypatch):
+    paths = fit_paths(readings(drift()), HEAT)  # on the wrong scale of time
+    own, estimate_by = paths.verdict(55, 110), PathFindings.estimate_by
+
+    def with_note(*arguments):
+        warnings.warn("This bound is rough.", alt.AltWarning, stacklevel=1)
+        return estimate_by(*arguments)
+
+    monkeypatch.setattr(PathFindings, "estimate_by", with_note)
+    text = words(alt.report(paths, alt.Quantile(0.1, 55), threshold=110, method="wald").html)
+    assert "scales" in [doubt.check for doubt in own]
+    assert max(text.index(doubt.plain) for doubt in own) < text.index("This bound is rough.")
+
+
+def test_a_report_fits_no_scale_that_the_fit_has_tried(monkeypatch):
+    ranking = JOINTS.compare_scales().dropna(subset="aic")
+    monkeypatch.delattr(comparison, "rivals")
+    table = alt.report(JOINTS, B10, threshold=40, method="wald").tables["Ranking of the scales"]
+    assert table["AIC above the best"].tolist() == ranking["delta_aic"].round(1).tolist()

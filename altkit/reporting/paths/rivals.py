@@ -1,7 +1,5 @@
 """What other scales would answer. Each pair is fitted once, whatever is asked of it afterwards."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 import pandas as pd
 
@@ -20,7 +18,6 @@ from ..parts import Part, Section, Table
 from .findings import PathFindings
 
 SCALES = "Ranking of the scales"
-_fitted: WeakKeyDictionary[PathFit, list[comparison.Rival]] = WeakKeyDictionary()
 
 
 def ranking(findings: PathFindings) -> pd.DataFrame:
@@ -31,9 +28,7 @@ def ranking(findings: PathFindings) -> pd.DataFrame:
         return findings.estimate_by("wald", PathFit(found), findings.target, "two-sided")
 
     with noting():
-        if fit not in _fitted:
-            _fitted[fit] = comparison.rivals(fit.maximum)
-        table = comparison.ranking(_fitted[fit], answer)
+        table = comparison.ranking(fit.rivals, answer)
     pairs = list(zip(table["value_scale"], table["time_scale"], strict=True))
     table["words"] = [f"{VALUE_SCALES[value]} against {TIME_SCALES[time]}" for value, time in pairs]
     table["is_own"] = [pair == (fit.model.value_scale, fit.model.time_scale) for pair in pairs]
