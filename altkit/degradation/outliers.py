@@ -14,7 +14,7 @@ from .repeated import RepeatedLikelihood
 from .specification import SIGMA
 from .specimens import own_paths
 
-_RARE = 1e-3  # the chance, under a true model, that any one is named
+_RARE = 1e-3  # the level of each test, for all the readings or specimens together
 _LEAST_SPECIMENS = 5
 _ROUNDING = 1e-9
 

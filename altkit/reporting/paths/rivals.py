@@ -54,7 +54,7 @@ def other_scales(findings: PathFindings) -> Section:
         f"Lower and upper are the ends of a rough (Wald) {confidence(findings)} interval."
     )
     if findings.fit.assumed:
-        opening += " Of what you assumed, the other scales keep only the effects of stress."
+        opening += " Of what you assumed, the other scales keep only what means the same on them."
     parts: list[Part] = [opening, Table(SCALES, pd.DataFrame(rows, columns=columns))]
     return Section(SCALES, [*parts, *_sentences(findings), *_notes(findings.once(ranking))])
 
