@@ -30,8 +30,8 @@ bench: $(READY)
 	$(BIN)/uv pip install -q --compile-bytecode --python .venv/peers -e . surpyval==0.30 lifelines reliability
 	OMP_NUM_THREADS=1 MPLBACKEND=Agg .venv/peers/bin/python benchmarks/$(BENCH).py
 
-# How often 95% intervals miss the truth, and the checks reject it. It takes two hours of CPU; for
-# less: COVERAGE="--runs 200"
+# How often 95% intervals miss the truth, and the checks reject it. It takes three hours of CPU;
+# for less: COVERAGE="--runs 200"
 coverage: $(READY)
 	$(BIN)/python benchmarks/interval_coverage.py $(COVERAGE)
 	$(BIN)/python benchmarks/check_levels.py $(COVERAGE)
