@@ -33,8 +33,8 @@ class Standardised(NamedTuple):
 class Ageing:
     """Call it with the shape of each run for u at each *point*: one time under one condition.
 
-    All unaged readings are one point, which comes last. A held parameter must keep a coordinate of
-    its own, so u is not `centred` if a's line is held, and is not `scaled` afresh if b's is.
+    All unaged readings are one point, which comes last. Unless u is `centred`, the mean is not
+    taken off. Unless it is `scaled`, its unit stays the same for every shape.
     """
 
     def __init__(
@@ -54,7 +54,6 @@ class Ageing:
         self.share = np.bincount(self.point) / len(time)
 
         aged = first[time[first] > 0]
-        self.unaged = len(first) - len(aged)  # 1 or 0
         self.integral = exposure_integral(
             spec.life.predictor, stresses.take(aged), time[None, aged]
         )

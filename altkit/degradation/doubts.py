@@ -16,7 +16,8 @@ from .specification import CORRELATION, SD_A, SD_B, SIGMA
 
 FEW_SPECIMENS = 20
 _FEWEST_REPEATED = 5  # specimens, for the three parameters of their scatter
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # of the largest value
+_FEWEST_ALIKE = 3  # two equal values may be chance
 _SCATTER_SHOWN = 3.9  # in log-likelihood: half of chi-square's 95% point, for three parameters
 CHECK_STRESSES = (
     "Check the stresses, the relation, and the sign of any value that was held. If the interval "
@@ -62,7 +63,7 @@ def _normalised(found: PathMaximum) -> Doubt | None:
     unaged = readings.value[(readings.time == 0) & ~readings.is_limit]
     aged = readings.value[readings.time > 0]
     is_coarse = len(np.unique(aged)) < len(aged) / 2  # then equal values are no surprise
-    if len(unaged) < 3 or np.ptp(unaged) > _ROUNDING * np.abs(readings.value).max():
+    if len(unaged) < _FEWEST_ALIKE or np.ptp(unaged) > _ROUNDING * np.abs(readings.value).max():
         return None
     if is_coarse and round(unaged[0], 9) not in (0, 1, 100):
         return None
@@ -83,9 +84,8 @@ def _no_own_paths(found: PathMaximum) -> Doubt | None:
     # The same mean line, with all the scatter about it taken as error.
     alike = found.top.theta.copy()
     u = likelihood.aged(alike).u[0, likelihood.point]
-    alike[:, LOG_NOISE] = (
-        np.log(np.mean((likelihood.y - alike[0, LEVEL] - alike[0, GAIN] * u) ** 2)) / 2
-    )
+    residual = likelihood.y - alike[0, LEVEL] - alike[0, GAIN] * u
+    alike[:, LOG_NOISE] = np.log(np.mean(residual**2)) / 2
     alike[:, [SD_A, SD_B, CORRELATION]] = 0
     if found.llf - likelihood.values(alike)[0] > _SCATTER_SHOWN:
         return None

@@ -26,7 +26,10 @@ LEVEL, GAIN, LOG_NOISE = A, B, SIGMA
 # Residuals this small, beside the values on their scale, are no scatter.
 _ROUNDING = {"linear": 1e-14, "log": 1e-10}
 _LEAST_NOISE = 1e-10  # beside their spread
-_LEAST_LOG = 1e-3  # the log of a value near 1 has the value's rounding error, and not its own
+
+# Values count as at least this large. The log of one near 1 has the value's rounding error, and on
+# a linear scale the floor only saves values that are all 0 from a division by 0.
+_LEAST_SIZE = {"linear": np.finfo(float).tiny ** 0.25, "log": 1e-3}
 
 
 class PathLikelihood(LogLikelihood):
@@ -44,20 +47,22 @@ class PathLikelihood(LogLikelihood):
     def __init__(self, spec: PathSpecification, readings: Readings, held: Held) -> None:
         self.spec, self.readings, self.names = spec, readings, spec.names
 
-        # Specimens' lines may fan out from one point at h = 0. If that is seen, u keeps it at 0.
+        # Centring mixes b into the level, and scaling mixes the slopes into the gain. But a held
+        # parameter must keep a coordinate of its own. And if specimens are seen at h = 0, their
+        # lines may fan out from one point there, which is easiest to find if it stays at u = 0.
+        holds_start = any(name in held for name in ("a", "sd_a", "correlation"))
+        holds_rate = any(held.get(name, 0) != 0 for name in ("b", "sd_b"))  # 0 is 0 in any unit
         may_fan_out = spec.repeated and not readings.time.all()
         self.ageing = Ageing(
             spec,
             readings.aged_stresses.ordered(spec.predictor),
             readings.time,
-            centred=not (may_fan_out or {"a", "sd_a", "correlation"} & set(held)),
-            scaled=not (held.get("b") or held.get("sd_b")),
+            centred=not (holds_start or may_fan_out),
+            scaled=not holds_rate,
         )
         y = spec.g(readings.value)
-        least = _LEAST_LOG if spec.value_scale == "log" else np.finfo(float).tiny ** 0.25
-        self.rounding = max(
-            _ROUNDING[spec.value_scale] * max(np.abs(y).max(), least), _LEAST_NOISE * y.std()
-        )
+        size = max(np.abs(y).max(), _LEAST_SIZE[spec.value_scale])
+        self.rounding = max(_ROUNDING[spec.value_scale] * size, _LEAST_NOISE * y.std())
         self.mean, self.spread = y.mean(), max(y.std(), self.rounding)
         self.standardised = (y - self.mean) / self.spread
 
@@ -76,7 +81,9 @@ class PathLikelihood(LogLikelihood):
 
     @property
     def work(self) -> int:
-        return len(self.y) + len(self.ageing.integral.pieces or ()) // (2 * len(self.names))
+        # The runs of one Hessian, two for each parameter, mostly share the sum over a history.
+        pieces, runs = len(self.ageing.integral.pieces or ()), 2 * len(self.names)
+        return len(self.y) + pieces // runs
 
     def words_for(self, name: str) -> ParameterWords:
         return self.spec.words_for(name)

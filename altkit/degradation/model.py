@@ -13,7 +13,6 @@ from ..base.arrays import Array
 from ..base.errors import AltError
 from ..models.conditions import Stress
 from ..models.predictor import Interactions, LinearPredictor, Relations
-from ..models.relations import Factor
 from .crossing import Threshold
 from .reaching import Reached, Reaching
 from .specification import SCATTER, PathSpecification, checked_value, reference_levels
@@ -51,10 +50,7 @@ class PathModel:
         **params: float,
     ) -> None:
         predictor = LinearPredictor.of(relation, interactions)
-        if any(isinstance(each, Factor) and not each.levels for each in predictor.relations):
-            raise AltError(
-                "With no data, a factor needs its levels: alt.Factor(levels=['A', 'B'])."
-            )
+        predictor.require_levels()
         if predictor.relations and reference is None:
             raise AltError("Give reference=, the stress at which b is the rate of degradation.")
         repeated = any(name in params for name in SCATTER)

@@ -15,29 +15,34 @@ from .specification import SIGMA
 from .specimens import own_paths
 
 _RARE = 1e-3  # the level of each test, for all the readings or specimens together
-_LEAST_SPECIMENS = 5
-_ROUNDING = 1e-9
+_LEAST_DF, _LEAST_SPECIMENS = 3, 5  # with fewer, nothing can stand out
+_ROUNDING = 1e-9  # of a number near 1
 
 
 def far_reading(found: PathMaximum) -> list[Doubt]:
     """The doubt of the reading that lies farthest from its path, if that is too far."""
     likelihood, params = found.problem.likelihood, found.params[None]
     spec, readings = likelihood.spec, likelihood.readings
-    squares = residuals(found)["residual"].to_numpy() ** 2 * ~readings.is_limit
+    table = residuals(found)
+    squares = table["residual"].to_numpy() ** 2 * ~readings.is_limit
     df = np.sum(~readings.is_limit) - found.problem.free[: spec.shape.stop].sum()
     if isinstance(likelihood, RepeatedLikelihood):  # a specimen's own line takes up some error
         own = own_paths(spec, params, readings).of(readings.owner)
         (taken,) = own.variance(spec.h(params, log_exposures(found)[None])) / params[0, SIGMA] ** 2
         squares, df = squares / np.maximum(1 - taken, _ROUNDING), int(df - taken.sum())
 
-    # A reading's share of the sum of squares has a beta distribution.
-    row = squares.argmax()
-    share = min(squares[row] / max(df, np.sum(squares) * df / len(squares)), 1) if df > 2 else 0
-    if not share or len(squares) * special.betaincc(0.5, (df - 1) / 2, share) > _RARE:
+    if df < _LEAST_DF:
+        return []
+
+    # A reading's share of the sum of squares has a beta distribution. The sum is put on df degrees
+    # of freedom, and never below what sigma leads one to expect.
+    row, total = squares.argmax(), df * max(squares.mean(), 1)
+    share = min(squares[row] / total, 1)
+    if len(squares) * special.betaincc(0.5, (df - 1) / 2, share) > _RARE:
         return []
     whose = "" if readings.specimen is None else f" of specimen {readings.specimen[row]!r}"
     when = describe_time(readings.time[row], readings.time_unit)
-    fitted = rounded(residuals(found)["fitted"][row], 4)
+    fitted = rounded(table["fitted"][row], 4)
     reason = (
         f"The reading {readings.value[row]:g}{whose} at {when} lies far from its path, which is at "
         f"{fitted} there. One such reading can move every answer."

@@ -11,10 +11,9 @@ from ..base.plain import Worded
 from ..base.summary import Section, Summary, rounded, with_unit
 from ..base.verdict import Doubt, Verdict
 from ..fitting.checks import Check, failed
-from ..fitting.doubts import growth
+from ..fitting.doubts import growth, units_in_use
 from ..fitting.extrapolation import Reach
 from ..models.conditions import Stress
-from ..models.relations import doubtful_use
 from ..models.wording import at
 from . import answers, comparison, doubts
 from .checks import run_checks
@@ -67,8 +66,11 @@ class Judge:
     def verdict(self, question: Question) -> Verdict:
         """Every doubt of the answer."""
         raised = [*self.at_once, *doubts.few_specimens(self.found), *failed(self.checks)]
-        raised += self._far_specimen + self._of_scales(question)
-        if (reach := self._reach(question)) is not None:
+        reach = self._reach(question)
+        has_life = reach is not None and question.threshold is not None
+        own_life = _life(self.found, question) if has_life else None
+        raised += self._far_specimen + self._of_scales(question, own_life)
+        if reach is not None:
             raised += [*self._of_use(reach), *reach.doubts(), *self._of_exposure(question)]
         return Verdict(raised)
 
@@ -111,12 +113,8 @@ class Judge:
         )
 
     def _of_use(self, reach: Reach) -> list[Doubt]:
-        spec, tested, raised = self.likelihood.spec, self.likelihood.ageing.tested, []
-        for relation, levels, use in zip(
-            spec.predictor.relations, tested, reach.use_levels, strict=True
-        ):
-            if doubt := doubtful_use(relation, use[0], use[1], levels):
-                raised.append(doubt)
+        spec, tested = self.likelihood.spec, self.likelihood.ageing.tested
+        raised = units_in_use(spec.predictor, tested, reach.use_levels)
         if not any(doubt.kind == "life grows" for doubt in self.at_once):
             slopes, levels = self.found.params[None, spec.slopes], [tested, reach.use_levels]
             raised += growth(spec.predictor, slopes, np.hstack(levels), doubts.CHECK_STRESSES)
@@ -150,7 +148,7 @@ class Judge:
 
     # Whether other scales would do.
 
-    def _of_scales(self, question: Question) -> list[Doubt]:
+    def _of_scales(self, question: Question, own_life: float | None) -> list[Doubt]:
         own, scale = aic(self.found), self.likelihood.spec.time_scale
         others = [each.found for each in self.rivals if each.found and each.found is not self.found]
         if not any(each.problem.likelihood.spec.time_scale != scale for each in others):
@@ -158,8 +156,8 @@ class Judge:
         for other in sorted(others, key=aic):
             lead, ratio = own - aic(other), np.nan
             with suppress(AltError):  # if those paths have no such life, there is none to compare
-                if question.threshold is not None and self._reach(question) is not None:
-                    ratio = _life(other, question) / _life(self.found, question)
+                if own_life is not None:
+                    ratio = _life(other, question) / own_life
             differs = ratio > _FAR_APART or ratio < 1 / _FAR_APART
             if lead > _CLEARLY_BETTER or (lead > -_AS_GOOD and differs):
                 return [_other_scales(other, lead, ratio, question)]

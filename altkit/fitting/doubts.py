@@ -11,7 +11,7 @@ from ..inference.maximum import INTERVAL_FALL
 from ..inference.results import weak_maximum
 from ..models.life_model import LifeModel
 from ..models.predictor import LinearPredictor
-from ..models.relations import Arrhenius
+from ..models.relations import Arrhenius, doubtful_use
 from ..models.specification import SCALE
 from ..models.wording import StressUnit, unit_of
 from .likelihood import LifeLikelihood
@@ -83,6 +83,13 @@ def other_units(predictor: LinearPredictor, stress_unit: StressUnit) -> list[Dou
             )
             doubts.append(Doubt("unit", reason, remedy))
     return doubts
+
+
+def units_in_use(predictor: LinearPredictor, tested: Array, use: Array) -> list[Doubt]:
+    """A doubt for each stress whose range in `use` seems in another unit than the `tested` one."""
+    ranges = zip(predictor.relations, tested, use, strict=True)
+    asked = [doubtful_use(relation, low, high, levels) for relation, levels, (low, high) in ranges]
+    return [doubt for doubt in asked if doubt]
 
 
 def growth(

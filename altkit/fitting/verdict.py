@@ -13,11 +13,10 @@ from ..base.summary import Section, Summary, listed
 from ..base.verdict import Doubt, Verdict
 from ..models.conditions import Stress
 from ..models.life_model import LifeModel
-from ..models.relations import doubtful_use
 from ..models.wording import describe
 from .checks import Check, failed, run_checks
 from .data import LifeData
-from .doubts import growth, of_the_data, too_little_data
+from .doubts import growth, of_the_data, too_little_data, units_in_use
 from .extrapolation import Extrapolation
 from .likelihood import LifeLikelihood
 from .problem import LifeMaximum
@@ -70,13 +69,10 @@ class Judge:
             reason = "No unit failed, so the data only rule out short lives."
             return [Doubt("few failures", reason, "The rest of the answer is the priors'.")]
         reach = Extrapolation(self.data, self.model, use)
-        tested, raised = self.tested, reach.doubts()
-        relations = self.model.spec.predictor.relations
-        for relation, levels, (low, high) in zip(relations, tested, reach.use_levels, strict=True):
-            if question := doubtful_use(relation, low, high, levels):
-                raised.append(question)
+        spec, tested = self.model.spec, self.tested
+        raised = reach.doubts() + units_in_use(spec.predictor, tested, reach.use_levels)
         if not any(doubt.kind == "life grows" for doubt in self.at_once):
-            spec, levels = self.model.spec, np.hstack([tested, reach.use_levels])
+            levels = np.hstack([tested, reach.use_levels])
             raised += growth(spec.predictor, self.model.batch[:, spec.mu_slopes], levels)
         if self._own_in_use:
             raised += self._own_in_use(reach.use_levels[:, 1:])

@@ -14,7 +14,6 @@ from ..base.errors import AltError, warn
 from ..base.plain import Worded
 from .conditions import Condition, Stress
 from .predictor import Interactions, Relations
-from .relations import Factor
 from .specification import CUMULATIVE, LOG_LINEAR, Sigma, Specification
 from .stresses import Stresses
 from .targets import AccelerationFactor, MeanLife, Quantile, Target, as_target
@@ -60,10 +59,7 @@ class LifeModel:
     ) -> None:
         sigma = params.pop("sigma", LOG_LINEAR if "sigma_intercept" in params else None)
         spec, held = Specification.of(distribution, relation, sigma, stress_effect, interactions)
-        if any(isinstance(each, Factor) and not each.levels for each in spec.predictor.relations):
-            raise AltError(
-                "With no data, a factor needs its levels: alt.Factor(levels=['A', 'B'])."
-            )
+        spec.predictor.require_levels()
         params |= held
         given = [name for name, value in params.items() if value is not None]
         if set(given) != set(spec.names):

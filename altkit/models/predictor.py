@@ -221,6 +221,13 @@ class LinearPredictor:
         asked = [each.root.doubtful_unit(s.min(), s.max()) for each, s in self._paired(levels)]
         return [question for question in asked if question]
 
+    def require_levels(self) -> None:
+        """Refuse a factor whose levels are not known, for a model that has no data to show them."""
+        if any(isinstance(each, Factor) and not each.levels for each in self.relations):
+            raise AltError(
+                "With no data, a factor needs its levels: alt.Factor(levels=['A', 'B'])."
+            )
+
     def positions_in(self, names: tuple[str, ...] | None) -> list[int]:
         """Where each of these relations' stresses stands among the `names` that a user gave."""
         given, wanted = (("",) if each is None else each for each in (names, self.names))

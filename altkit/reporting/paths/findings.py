@@ -15,7 +15,6 @@ from ..findings import NO_USE_STRESS, Findings, FractionFailed, noting
 from ..terms import Term
 from .terms import of_paths
 
-_OTHER_SIDE = {"lower": "upper", "upper": "lower"}
 _JUDGED = 0.001, 0.99  # the least and the greatest fraction failed that a verdict is asked about
 
 
@@ -61,11 +60,7 @@ class PathFindings(Findings):
         if isinstance(target, FractionFailed):
             return fit.failure_probability(target.time, **options)
         assert isinstance(target, Reliability)
-        options["side"] = _OTHER_SIDE.get(side, side)
-        failed = fit.failure_probability(target.time, **options)
-        value, lower, upper = 1 - failed.value, 1 - failed.upper, 1 - failed.lower
-        label = target.words(fit.data.stress_unit, fit.data.time_unit)
-        return replace(failed, value=value, lower=lower, upper=upper, label=label, side=side)
+        return fit.reliability(target.time, **options)
 
     @property
     def asked(self) -> dict:
