@@ -20,7 +20,7 @@ from ..inference.problem import Held
 from .ageing import Standardised
 from .likelihood import GAIN, LEVEL, LOG_NOISE, PathLikelihood, three_points
 from .readings import Readings
-from .scatter import OwnLines, Symmetric, own_lines
+from .scatter import OwnLines, Symmetric, Triangle, own_lines
 from .specification import CORRELATION, SD_A, SD_B, PathSpecification
 
 SCATTER = [SD_A, SD_B, CORRELATION]
@@ -43,10 +43,12 @@ class RepeatedLikelihood(PathLikelihood):
         count = np.ones(readings.n_specimens) if weight is None else weight
         self.count, self.size = count[None], np.array([count.sum()])
 
-    def triangle(self, theta: Array) -> tuple[Array, Array, Array]:
-        """`first`, `cross` and `second`, as columns."""
+    def triangle(self, theta: Array) -> Triangle:
+        """L, whose entries are columns."""
         first, x, y = (theta[:, j, None] for j in SCATTER)
-        return (first, x * np.sin(y), x * np.cos(y)) if self.polar else (first, x, y)
+        if self.polar:
+            return Triangle(first, x * np.sin(y), x * np.cos(y))
+        return Triangle(first, x, y)
 
     def set_triangle(self, theta: Array, first: Array, cross: Array, second: Array) -> None:
         """The inverse of `triangle`."""
@@ -56,32 +58,25 @@ class RepeatedLikelihood(PathLikelihood):
         theta[:, SCATTER] = np.hstack([first, *rest])
 
     def _set_scatter(self, theta: Array, scatter: Symmetric) -> None:
-        first = np.sqrt(scatter.first)
-        cross = np.divide(scatter.cross, first, out=np.zeros(first.shape), where=first > 0)
-        self.set_triangle(theta, first, cross, np.sqrt(np.maximum(scatter.second - cross**2, 0)))
-
-    def scatter(self, theta: Array) -> Symmetric:
-        """D."""
-        first, cross, second = self.triangle(theta)
-        return Symmetric(first**2, first * cross, cross**2 + second**2)
+        self.set_triangle(theta, *Triangle.root_of(scatter))
 
     def lines(self, theta: Array, u: Array) -> OwnLines:
         """Each specimen's own line, from the `u` of each reading."""
         residual = self.y - theta[:, LEVEL, None] - theta[:, GAIN, None] * u
         variance = np.exp(2 * theta[:, LOG_NOISE, None])
-        return own_lines(self.scatter(theta), variance, u, residual, self.owner)
+        return own_lines(self.triangle(theta), variance, u, residual, self.owner)
 
     @np.errstate(all="ignore")
     def of_rows(self, theta: Array, runs: Runs = ALL) -> tuple[Array, Array]:
         at, log_noise = self.aged(theta), theta[:, LOG_NOISE, None]
         u, variance = at.u[:, self.point], np.exp(2 * log_noise)
         own, readings = self.lines(theta, u), np.bincount(self.owner)
-        starts, (on_level, on_gain) = readings.cumsum() - readings, own.pull
+        starts = readings.cumsum() - readings
 
         # ln L = -(residualᵀ V⁻¹ residual + ln det V) / 2. The first term is what the errors cost,
         # plus what it costs to move the specimen's line.
         errors = np.add.reduceat(own.error**2, starts, axis=-1) / variance
-        moving = own.level * on_level + own.gain * on_gain
+        moving = own.standard[0] ** 2 + own.standard[1] ** 2
         terms = self.constant - (errors + moving + own.log_det) / 2 - readings * log_noise
 
         # The shape moves each reading's u, and with it both the line and V.
@@ -96,14 +91,14 @@ class RepeatedLikelihood(PathLikelihood):
         return terms, np.array([*own.pull, *by_shape, *self._by_scatter(theta, own), by_noise])
 
     def _by_scatter(self, theta: Array, own: OwnLines) -> tuple[Array, Array, Array]:
-        """The derivative in L is (pull pullᵀ - weight) L."""
-        (x, y), weight = own.pull, own.weight
-        surplus = Symmetric(x * x - weight.first, x * y - weight.cross, y * y - weight.second)
-        first, cross, second = self.triangle(theta)
-        by_first, by_cross = surplus.times((first, cross))
-        by_second = surplus.second * second
+        """The derivative in L is (pull pullᵀ - weight) L = pull standardᵀ - weight L."""
+        pull, standard, expected = own.pull, own.standard, own.weight_by_root
+        by_first = pull[0] * standard[0] - expected.first
+        by_cross = pull[1] * standard[0] - expected.cross
+        by_second = pull[1] * standard[1] - expected.second
         if not self.polar:
             return by_first, by_cross, by_second
+        _, cross, second = self.triangle(theta)
         angle = theta[:, CORRELATION, None]
         by_length = by_cross * np.sin(angle) + by_second * np.cos(angle)
         return by_first, by_length, by_cross * second - by_second * cross
@@ -114,7 +109,7 @@ class RepeatedLikelihood(PathLikelihood):
         variance = np.mean(residual**2, axis=1, keepdims=True)
         scatter = Symmetric(variance, 0 * variance, variance / np.mean(u**2, axis=1, keepdims=True))
         for _ in range(_ROUNDS):
-            own = own_lines(scatter, variance, u, residual, self.owner)
+            own = own_lines(Triangle.root_of(scatter), variance, u, residual, self.owner)
             spare = len(self.y) - own.used.sum(axis=1, keepdims=True)
             variance = np.sum(own.error**2, axis=1, keepdims=True) / spare
             squares = own.level**2, own.level * own.gain, own.gain**2

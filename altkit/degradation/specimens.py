@@ -21,7 +21,7 @@ from ..models.wording import LONGER_LOG
 from .crossing import Lines, Threshold, population
 from .problem import PathMaximum
 from .readings import Readings
-from .scatter import Symmetric, own_lines
+from .scatter import Symmetric, Triangle, own_lines
 from .specification import PathSpecification
 
 
@@ -32,7 +32,7 @@ def own_paths(spec: PathSpecification, params: Array, readings: Readings) -> Lin
     h = spec.h(params, spec.log_exposure_of_rows(params, stresses, readings.time[order]))
     mean = population(spec, params)
     own = own_lines(
-        Symmetric(mean.var_start, mean.cov, mean.var_rate),
+        Triangle.root_of(Symmetric(mean.var_start, mean.cov, mean.var_rate)),
         spec.split(params).sigma ** 2,
         h,
         spec.g(readings.value[order]) - mean.start - mean.rate * h,

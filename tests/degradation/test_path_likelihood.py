@@ -182,6 +182,20 @@ def test_a_scatter_held_at_zero_is_no_edge():
     assert fit.aic == pytest.approx(2 * 5 - 2 * fit.llf)
 
 
+@pytest.mark.parametrize("seed", [10, 11, 12])
+@pytest.mark.parametrize("time_scale", ["linear", "log"])
+@pytest.mark.parametrize("scatter", [{"sd_a": 0}, {"correlation": -1}])
+def test_a_precise_meter_beside_the_edge_keeps_the_curvature(scatter, time_scale, seed):
+    """Each line is then as good as known, so b is the mean of 12 rates."""
+    case = Case(
+        "no stress", "linear", time_scale, n=12, seed=seed, ragged=seed % 2, sigma=3e-5, **scatter
+    )
+    fit = case.fit()
+    assert fit.llf > case.llf(case.truth)
+    assert fit.params.b == pytest.approx(case.own[:, 1].mean(), rel=1e-3)
+    assert fit.bse.b == pytest.approx(case.own[:, 1].std() / np.sqrt(12), rel=1e-2)
+
+
 # What must not matter.
 
 
