@@ -206,6 +206,98 @@ def test_a_stress_for_each_column(head):
     assert readings.value.tolist() == [1, 2, 1.1, 2.1, 1.2, 2.2] and readings.n_specimens == 3
 
 
+SIDE_BY_SIDE = " // 0,1.5,1.1,1.2 // 100,2.5,2.1,2.2"
+
+
+@pytest.mark.parametrize(
+    ("head", "answers", "levels"),
+    [
+        ("Hours,Cell1_-10C,Cell2_25C,Cell3_45C", [], [-10, 25, 45]),
+        ("Hours,–20 °C,−5 °C,45 °C", [], [-20, -5, 45]),
+        ("Hours,S1-85C,S2-95C,S3-105C", [], [85, 95, 105]),
+        ("Hours,S1--10C,S2-25C,S3-45C", ["only a hyphen"], [-10, 25, 45]),
+        ("Hours,T-10C,T25C,T45C", ["a minus"], [-10, 25, 45]),
+        ('Hours,500 V,"1,000 V","1,500 V"', [], [500, 1000, 1500]),
+        ('Hours,"1,000 V","1,250 V","1,500 V"', [], [1000, 1250, 1500]),
+        ('Voltage (V),500,"1,000","1,500" // Hours,A,B,C', [], [500, 1000, 1500]),
+        ("Hours,.5 V,1.200 V,1e1 V", [], [0.5, 1.2, 10]),
+        ('Hours,"0,5 V","1,5 V",3 V', [], [0.5, 1.5, 3]),
+        ("Hours,25°C 1C,35°C 1C,45°C 1C", ["only the first"], [25, 35, 45]),
+    ],
+)
+def test_a_level_keeps_its_sign_and_all_its_figures(head, answers, levels):
+    assert read(head + SIDE_BY_SIDE, *answers, specimen=True).stress[::2].tolist() == levels
+
+
+def test_thousands_in_a_level_follow_the_decimal_mark_or_are_asked_about():
+    head = "Hours;500 V;1.000 V // "
+    assert read(head + "4;2,5;2,1", specimen=False).stress.tolist() == [500, 1000]
+    assert read(head + "4;25;21", "it is 1000", specimen=False).stress.tolist() == [500, 1000]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "25°C 0.5C,45°C 0.5C,45°C 2C",
+        "85°C 350 mA,85°C 700 mA,85°C 1 A",
+        "500 V,1 000 V,1 500 V",
+        "-40/85°C,-40/105°C,-40/125°C",
+        "25 to 85 °C,25 to 105 °C,25 to 125 °C",
+        "85/85%RH,65/85%RH,85/60%RH",
+        "85/85,65/85,85/60",
+        "85°C,185°F,105°C",
+    ],
+)
+def test_no_level_is_read_in_part(headers):
+    table, given = f"Hours,{headers}{SIDE_BY_SIDE}", {"value": headers.split(","), "specimen": True}
+    readings, (error,) = attempt(table, **given)
+    assert readings is None and error.questions[0].choices[0].needs == "stress"
+    both = read(table, stress={"x": [1, 2, 3], "y": [4, 4, 5]}, **given)
+    assert both.stress["y"][::2].tolist() == [4, 4, 5]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["1/2 year", "1½ years", "1 year 6 months", "Week 4 day 2", "0-6 months", "24h rest 168 h"],
+)
+def test_no_time_is_read_in_part(header):
+    headers = ["Initial", header, "2 years"]
+    table = f"Unit,{','.join(headers)}{BODY}"
+    for given in {}, {"value": headers}:
+        readings, (error,) = attempt(table, **given)
+        assert readings is None and repr(header) in str(error)
+    assert read(table, value=headers, time=[0, 0.5, 2]).time.tolist() == 2 * [0, 0.5, 2]
+
+
+def test_a_time_that_comes_again_out_of_order_is_asked_about():
+    readings, (error,) = attempt("Unit,0 h,1000 h,2000 h,1000 h // a,9.5,8,7,6 // b,9,8,7,5")
+    assert readings is None and "out of order" in str(error)
+
+
+@pytest.mark.parametrize("table", ["Unit,0 h,240 h // a,9.5,8", "Hours,Value // 0,9.5 // 240,8"])
+def test_another_unit_of_time_is_no_mere_label(table):
+    readings = read(table, "they are in h", time_unit="days")
+    assert readings.time.tolist() == [0, 240] and readings.time_unit == "h"
+
+
+@pytest.mark.parametrize("unit", ["%", " Ah"])
+@pytest.mark.parametrize("head", ["Unit,0 h,500 h // 1,", "Hours,85 °C,105 °C // 10,"])
+def test_cells_keep_their_own_unit_under_a_time_or_a_level(head, unit):
+    readings = read(f"{head}99.5{unit},98.1{unit}", specimen=True)
+    assert readings.value.tolist() == [99.5, 98.1] and readings.value_unit == unit.strip()
+
+
+@pytest.mark.parametrize(
+    ("initial", "mark", "answer"),
+    [("Initial (lm)", "", "they are percentages"), ("Initial", "%", "something else")],
+)
+def test_an_initial_value_beside_percentages_of_it(initial, mark, answer):
+    table = f"LED,{initial},1000 h,2000 h // a,108.4,99.1{mark},97{mark} // b,111,98{mark},96{mark}"
+    readings = read(table, answer)
+    assert readings.value.tolist() == [99.1, 97, 98, 96] and readings.value_unit == "%"
+    assert read(table, "all are in").value.tolist() == [108.4, 99.1, 97, 111, 98, 96]
+
+
 def test_a_column_for_each_temperature_and_one_unaged():
     readings = read("Week,Unaged,85 C,105 C // 0,5,, // 4,,2,2.1", "destructive")
     assert rows(readings) == [(0, 5, 85), (4, 2, 85), (4, 2.1, 105)]

@@ -9,13 +9,13 @@ from ...base.arrays import Array
 from ...base.errors import AltError
 from ...degradation.readings import LABELS
 from .. import stress
-from ..building import time_unit, with_row_of_file
+from ..building import with_row_of_file
 from ..cells import sign_of
 from ..layouts.lives import Lives
 from ..questions import refuse
 from ..report import ReadingsFromFile
 from ..state import Reading
-from . import header_stress, specimens, unaged, values
+from . import header_stress, specimens, unaged, units
 from .marks import as_missing
 from .values import Values
 
@@ -24,9 +24,9 @@ def build(reading: Reading, found: Values) -> ReadingsFromFile:
     """The readings, as yet without their report."""
     is_aged = np.isin(np.arange(len(reading.table.rows)), found.rows[found.time > 0])
     unaged.fill_unaged(reading, is_aged)
-    given: dict[str, Any] = {"value_unit": values.unit(reading)}
+    given: dict[str, Any] = {"value_unit": units.of_values(reading)}
     stresses, given["stress_unit"] = _stresses(reading, found)
-    given["time_unit"] = time_unit(reading)
+    given["time_unit"] = units.of_times(reading)
     given |= {key: reading.arguments[key] for key in LABELS if key in reading.arguments}
     names = specimens.names(reading, found)
     if names is not None:
@@ -47,14 +47,14 @@ def ages(time: Array, rows: Array) -> Lives:
 
 def _stresses(reading: Reading, found: Values) -> tuple[Any, Any]:
     """As for life data, but that in a wide table a list has a level for each column."""
-    stresses, units = stress.read(reading, ages(found.time, found.rows))
+    stresses, unit = stress.read(reading, ages(found.time, found.rows))
     for key, given in reading.stresses.items():
         if isinstance(given, list | tuple | np.ndarray) and len(reading.measured) > 1:
             if len(reading.measured) != len(given) == len(reading.table.rows):
                 continue  # a level for each row
             spread = header_stress.for_each_reading(reading, list(given), found.columns)
             stresses = {**stresses, key: spread} if isinstance(stresses, Mapping) else spread
-    return stresses, units
+    return stresses, unit
 
 
 def _refuse_limits(reading: Reading, found: Values) -> None:

@@ -73,7 +73,8 @@ def times(columns: Iterable[Column]) -> list[Column]:
     sure = [c for c in named + hinted if not c.is_bare_t]
     dates = [c for c in timed if c.kind == "date"]
     clocks = [c for c in timed if c.kind == "duration" and c.hints("time") and not _is_readout(c)]
-    return [c for c in named if c in sure] or sure or named or dates or clocks
+    surely_named = [column for column in named if column in sure]
+    return surely_named or sure or named or dates or clocks  # the first kind of which there is any
 
 
 def _holds_times(column: Column) -> bool:
@@ -99,7 +100,7 @@ def readouts(table: Table, columns: list[Column]) -> list[list[Column]]:
         series.setdefault((each.stem, caption), []).append(column)
     if len(series) == 2:  # a bare "Initial" belongs to "R at 500 h" and "R at 1000 h"
         first, second = series.values()
-        if len(first) == 1 and found[first[0]] == ("", "", ""):
+        if len(first) == 1 and found[first[0]] == headings.INITIAL:
             series = {("", ""): first + second}
     kept: list[list[Column]] = []
     summaries: list[list[Column]] = []
@@ -119,7 +120,8 @@ def are_surely_times(columns: list[Column]) -> bool:
     found = [each for column in columns if (each := readout(column.name))]
     if sum(bool(each.time_unit) for each in found) > 1:
         return True
-    return found[0].figures in ("", "0") and not found[0].stem and found[1].figures != "1"
+    starts_new = found[0].figures in ("", "0") and not found[0].stem
+    return starts_new and found[1].figures != "1"  # 0, 1, 2 may number the specimens from 0
 
 
 def captions(table: Table) -> dict[Column, str]:
@@ -138,6 +140,12 @@ def across(table: Table, row: int) -> dict[Column, str | float]:
     for column in list(table)[1:]:
         last = found[column] = cells[column.position] if cells[column.position] != "" else last
     return found
+
+
+def header_cells(table: Table, cells: list[str]) -> Column:
+    """A cell for each column of values, to be read as those of any other column are."""
+    rows = np.full(len(cells), table.header or 0)
+    return Column("The header", np.array(cells, object), rows, table.sheet, 0)
 
 
 def values(columns: Iterable[Column]) -> list[Column]:

@@ -12,11 +12,11 @@ from ...base.summary import as_list
 from .. import stress
 from ..cells import kind_of
 from ..headers import QUANTITIES, heading
-from ..notation import numbers
-from ..questions import Choice, choice, refuse
+from ..questions import choice, refuse
 from ..state import Reading
 from ..tables import ABOVE
-from . import candidates, headings
+from . import candidates, headings, written_levels
+from .written_levels import ALIKE, OWN_LEVELS
 
 LEVELS = "the stress of each column"  # as the reason why a row was left out
 
@@ -61,14 +61,12 @@ def _with_units(reading: Reading, texts: list[str]) -> dict[tuple[str, str], lis
     for at, (column, text) in enumerate(zip(reading.measured, texts, strict=True)):
         if time is None or not candidates.is_unaged(column, time):
             found[at] = headings.levels(text)
+    shared = written_levels.shared_units(found)
+    if shared and "stress" not in reading.given:
+        written_levels.question_unclear(reading, texts, found, shared)
     names = {unit: quantity for quantity, units in QUANTITIES.items() for unit in units}
-    shared = [
-        unit for unit in next(iter(found.values()), {}) if all(unit in f for f in found.values())
-    ]
     return {
-        (names.get(unit, f"stress in {unit}"), unit): [
-            found[at][unit] if at in found else None for at in range(len(texts))
-        ]
+        (names.get(unit, f"stress in {unit}"), unit): written_levels.in_unit(reading, found, unit)
         for unit in shared
     }
 
@@ -80,22 +78,20 @@ def _under_a_name(reading: Reading, row: int, cells: list) -> dict[tuple[str, st
     names = [cell for cell in before if isinstance(cell, str) and "stress" in heading(cell).hints]
     if not names or any(cell == "" or kind_of(cell) != "number" for cell in cells):
         return {}
-    levels = [numbers.parse(cell, "," if "," in str(cell) else ".")[0] for cell in cells]
+    levels = written_levels.as_numbers(reading, cells)
     return {(stress.short_name(names[0]), heading(names[0]).unit): levels}
 
 
 def _question_labels(reading: Reading) -> None:
     """Columns may stand under labels such as "Lot A", or only some under a level of stress."""
     columns, table = reading.measured, reading.table
-    hint = "the list of the levels, with one for each column of values"
-    own = Choice("the columns had different stresses", needs="stress", hint=hint)
-    alike = choice("they had no stress of their own", stress=False)
     if some := [column.name for column in columns if _may_give_level(column.name)]:
-        figures = [re.findall(r"-?\d+(?:\.\d+)?", column.name) for column in columns]
-        levels = [float(each[0]) for each in figures if len(each) == 1]
+        figures = [re.findall(r"-?\d+(?:\.\d+)?", re.sub("[−–]", "-", c.name)) for c in columns]
+        units = {level.unit for column in columns for level in headings.levels(column.name)}
+        levels = [float(each[0]) for each in figures if len(each) == 1 and len(units) < 2]
         written = [choice("the numbers in the headers are the levels", stress=levels)]
         text = f"The header {some[0]!r} may give a stress, but not every column's level is plain."
-        refuse(text, *(written if len(levels) == len(columns) else []), own, alike)
+        refuse(text, *(written if len(levels) == len(columns) else []), OWN_LEVELS, ALIKE)
     rows = [row for row, why in table.skipped.items() if why == ABOVE][-1:]
     for row in rows + [row for row, why in table.skipped.items() if why == LEVELS]:
         cells = candidates.across(table, row)
@@ -107,14 +103,15 @@ def _question_labels(reading: Reading) -> None:
                 + as_list(list(dict.fromkeys(labels)))
                 + ".",
                 choice("those are the levels of a stress or a factor", stress=labels),
-                own,
+                OWN_LEVELS,
                 choice("they do not matter", skip=reading.plus("skip", [row])),
             )
 
 
 def _may_give_level(header: str) -> bool:
-    """True for "85 °C", and for "T=85" and "Temp 85", which have no unit."""
-    return bool(headings.levels(header) or re.match(r"(T ?=|(?i:temp)\w*\W*) ?-?\d", header))
+    """True for "85 °C", and for "T=85", "Temp 85" and "85/60", which have no unit."""
+    has_no_unit = re.match(r"(T ?=|(?i:temp)\w*\W*) ?[-−–]?\d|\d\d+/\d\d+", header)
+    return bool(headings.levels(header) or has_no_unit)
 
 
 def for_each_reading(reading: Reading, levels: list, columns: Array) -> list:

@@ -33,12 +33,6 @@ def are_dated(reading: Reading) -> bool:
     return all(kind_of(headings.as_written(c.name)) == "date" for c in reading.measured)
 
 
-def _header_cells(reading: Reading, cells: list[str]) -> Column:
-    """A cell for each column of values, to be read as those of any other column are."""
-    rows = np.full(len(cells), reading.table.header or 0)
-    return Column("The header", np.array(cells, object), rows, reading.table.sheet, 0)
-
-
 def times_of_columns(reading: Reading) -> Array:
     """The time of each column of values: as given, or else from its header."""
     names = [column.name for column in reading.measured]
@@ -51,12 +45,15 @@ def times_of_columns(reading: Reading) -> Array:
     if len(found) < len(names):
         odd = next(name for name in names if not readout(name))
         refuse(f"The header {odd!r} does not give a time.", _OWN_TIMES)
-    headers = _header_cells(reading, [each.figures or "0" for each in found])
+    headers = candidates.header_cells(reading.table, [each.figures or "0" for each in found])
     if headers.kind in ("date", "duration"):
         return _clock_times(reading, headers)
     time = _numbers(reading, headers)
     if np.isnan(time).any():
-        refuse(f"The header {names[np.isnan(time).argmax()]!r} does not give a time.", _OWN_TIMES)
+        refuse(
+            f"The header {names[np.isnan(time).argmax()]!r} does not give one plain time.",
+            _OWN_TIMES,
+        )
     time = _in_one_unit(reading, time, found)
     _question_times(reading, time, found)
     reading.notes.append("The headers give the times " + as_list(_plain(time)) + ".")
@@ -136,7 +133,8 @@ def _question_times(reading: Reading, time: Array, found: list[Readout]) -> None
     steps = np.diff(time)
     starts_again = np.isin(time[1:], time[:1])
     are_plain = all(each.time_unit and each.figures.isdigit() for each in found if each.figures)
-    if ((steps < 0) & ~starts_again).any() and (steps > 0).any() and not are_plain:
+    may_be_shuffled = are_plain and len(set(time)) == len(time)  # a repeat is more likely a slip
+    if ((steps < 0) & ~starts_again).any() and (steps > 0).any() and not may_be_shuffled:
         fault = f"The headers {names} give times that are out of order: "
         refuse(fault + as_list(_plain(time)) + ".", right, _OWN_TIMES)
     if not reading.time_unit and "time_unit" not in reading.given:

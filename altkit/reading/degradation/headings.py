@@ -1,4 +1,7 @@
-"""What the header of a column of values may say: a time, a level of stress, or a statistic."""
+"""What the header of a column of values may say: a time, a level of stress, or a statistic.
+
+Figures stay as they were written. What is no plain number, such as "1/2", is never read in part.
+"""
 
 import functools
 import re
@@ -12,7 +15,12 @@ from ..cells import kind_of
 _WORD = r"[^\W\d_]+"
 # A space marks thousands only at the start, since "R1 500 h" holds two numbers.
 _FIGURES = re.compile(r"^\d{1,3}(?: \d{3})+(?!\d)|\d+(?:[.,'’]\d+)*(?:[eE][-+]?\d+)?")
-_LEVEL = re.compile(rf"((?:(?<![^\s(=@])[-−])?\d+(?:[.,]\d+)?)[ _]?(% ?RH|%|(?:° ?|deg ?)?{_WORD})")
+_DASH = "[-−–]"
+_JOINED = rf"(?<![\w.,])\d+(?:[.,]\d+)?(?: ?(?:[/⁄~]|to) ?[-−+]?|{_DASH})$"  # "1/" or "0-"
+_LEVEL = re.compile(
+    rf"(?P<figures>(?:(?<![\w.])\.)?\d+(?:[.,'’]\d+)*(?:[eE][-+]?\d+)?)"
+    rf"[ _]?(?P<unit>% ?RH|%|(?:° ?|deg ?)?{_WORD})"
+)
 _UNIT_IN_BRACKETS = re.compile(r"[(\[](?! *[-\d]|\w+ ?[= ] ?\d)([^)\]]*)[)\]]")
 _FILLERS = ("t", "time", "at", "after", "aged", "readout", "value", "nach", "apres")
 _MONTHS = ("mo", "mos", "mth", "mths")  # only beside a number: alone, "Mo" may be a metal
@@ -25,6 +33,17 @@ class Readout(NamedTuple):
     figures: str  # or a date; "" for a word such as "Initial"
     time_unit: str
     stem: str  # the other words, which the columns of one quantity share
+
+
+INITIAL = Readout("", "", "")  # a bare "Initial" or "Unaged"
+
+
+class Level(NamedTuple):
+    """A level of stress in a header. Its `figures` are "" if they are no plain number."""
+
+    figures: str
+    unit: str
+    after_hyphen: bool  # as in "A-10C", where that may be a minus
 
 
 def says(text: object, *kinds: str) -> bool:
@@ -69,17 +88,29 @@ def readout(header: str) -> Readout | None:
         is_one_word = says("".join(others), "unaged")  # as "As received" is
         own_stem = "" if is_one_word and len(kept) == len(others) else " ".join(kept)
         return Readout("", "", own_stem) if says(text, "unaged") else None
-    for number in numbers:
-        after = re.match(rf"[ _(\[-]*({_WORD})", text[number.end() :])
-        if after and _time_unit(after[1]):
-            return Readout(_signed(text, number), _time_unit(after[1]), " ".join(kept))
-    for number in numbers:
-        before = re.search(rf"({_WORD})[ _)\]=:-]*$", text[: number.start()])
-        if before and before[1] not in _ONLY_AFTER and _time_unit(before[1]):
-            return Readout(number[0], _time_unit(before[1]), " ".join(kept))
+    if timed := _with_time_units(text, numbers):
+        number, unit = next(iter(timed.values()))
+        is_plain = len(timed) == 1 and not re.search(_JOINED, text[: number.start()])
+        return Readout(_signed(text, number) if is_plain else text, unit, " ".join(kept))
     if len(numbers) > 1 or levels(header):
         return None
     return Readout(_signed(text, numbers[0]), "", " ".join(kept))
+
+
+def _with_time_units(
+    text: str, numbers: list[re.Match[str]]
+) -> dict[int, tuple[re.Match[str], str]]:
+    """The number and the unit, by the place of each word for a unit of time that has a number."""
+    found = {}
+    for number in numbers:
+        after = re.compile(rf"[ _(\[-]*({_WORD})").match(text, number.end())
+        if after and _time_unit(after[1]):
+            found[after.start(1)] = number, _time_unit(after[1])
+    for number in numbers:
+        before = re.search(rf"({_WORD})[ _)\]=:-]*$", text[: number.start()])
+        if before and before[1] not in _ONLY_AFTER and _time_unit(before[1]):
+            found.setdefault(before.start(1), (number, _time_unit(before[1])))
+    return found
 
 
 def _signed(text: str, number: re.Match[str]) -> str:
@@ -94,18 +125,26 @@ def _time_unit(word: str) -> str:
     return words.unit(word) if words.is_time(word) and word not in ("S", "D") else ""
 
 
-def levels(header: str) -> dict[str, float]:
-    """The levels of stress in a header, by their units.
+def levels(header: str) -> list[Level]:
+    """The levels of stress in a header, from left to right.
 
-    >>> levels("S1 85°C/60%RH")
-    {'°C': 85.0, '%': 60.0}
+    >>> [(each.figures, each.unit) for each in levels("S1_-10°C/60%RH")]
+    [('-10', '°C'), ('60', '%')]
     """
-    found = {words.unit(unit): figures for figures, unit in _LEVEL.findall(as_written(header))}
-    return {
-        unit: float(figures.replace(",", ".").replace("−", "-"))
-        for unit, figures in found.items()
-        if unit and not words.is_time(unit)
-    }
+    text, found = as_written(header), []
+    for match in _LEVEL.finditer(text):
+        figures, unit, before = match["figures"], words.unit(match["unit"]), text[: match.start()]
+        if not unit or words.is_time(unit):
+            continue
+        # "1 500 V" is a thousand and a half, or the first specimen at 500. So "050" may be a part.
+        may_be_thousands = re.search(r"^\d{1,3} $", before) and re.fullmatch(r"\d{3}", figures)
+        is_minus = re.search(rf"(?<![^\W_]|[%)\]]){_DASH}$|^{_DASH} $", before)
+        if may_be_thousands or re.match(r"0\d\d", figures) or re.search(_JOINED, before):
+            figures = ""
+        elif is_minus:
+            figures = "-" + figures
+        found.append(Level(figures, unit, not is_minus and bool(re.search(f"{_DASH}$", before))))
+    return found
 
 
 def is_statistic(label: object) -> bool:

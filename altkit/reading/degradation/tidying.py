@@ -15,7 +15,7 @@ from ..questions import Choice, choice, refuse
 from ..state import Reading
 from . import candidates, header_stress, headings
 from .editing import holding, leave_out, rewrite
-from .headings import is_statistic, readout
+from .headings import INITIAL, Readout, is_statistic, readout
 from .marks import BIAS, read_marks, says_ended
 
 _MOST_LISTED = 20  # empty cells, in a note
@@ -68,7 +68,7 @@ def _spell_out_times(reading: Reading, time: Column) -> None:
     unit = next((each.time_unit for each in found if each and each.time_unit), "")
     cells = time.distinct.copy()
     for at, (written, each) in enumerate(zip(time.distinct, found, strict=True)):
-        is_zero = written == 0 or each in (("", "", ""), ("0", "", ""))
+        is_zero = written == 0 or each in (INITIAL, Readout("0", "", ""))
         if is_zero and (unit or kind_of(written) == "text"):
             cells[at] = f"0 {unit}".strip()
         elif each and not each.stem and each.time_unit and kind_of(written) == "text":
@@ -159,5 +159,5 @@ def _note_gaps(reading: Reading) -> None:
 
 
 def _is_title(text: str) -> bool:
-    has_level = set(headings.levels(text)) - {"A"}  # "1A" may be a specimen that was never read
+    has_level = any(each.unit != "A" for each in headings.levels(text))  # "1A" may be a specimen
     return bool(has_level or heading(text).hints & {"temperature", "voltage", "group"})

@@ -8,12 +8,11 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import AltError
 from .. import words
-from ..cells import NUMBER, sign_of
+from ..cells import sign_of
 from ..columns import Column
 from ..notation import numbers, times
-from ..questions import refuse
-from ..state import Reading, listed
-from . import candidates, editing, header_times, headings, tidying
+from ..state import Reading
+from . import editing, header_times, headings
 
 LIMITS = {"at_least": 1, "at_most": -1}  # and the sign of each
 
@@ -36,7 +35,7 @@ def read(reading: Reading) -> Values:
         times.settle_notation(reading)
     else:
         reading.time_unit = words.unit(reading.given.get("time_unit", ""))
-    cells = [numbers.with_signs(reading, column, blank=True) for column in reading.measured]
+    cells = [_numbers(reading, column) for column in reading.measured]
     value, sign = np.array([c.values for c in cells]), np.array([c.sign for c in cells])
     if time is None:
         rows, columns = np.nonzero(~np.isnan(value.T))
@@ -46,6 +45,12 @@ def read(reading: Reading) -> Values:
         when = times.times(reading, reading.table, time)[rows]
     sign = np.where(sign != 0, sign, _signs_beside(reading))
     return Values(when, value[columns, rows], sign[columns, rows], rows, columns)
+
+
+def _numbers(reading: Reading, column: Column) -> numbers.Numbers:
+    """In a wide table, the "h" of "500 h" and the "°C" of "85 °C" are no unit of the cells."""
+    own = headings.value_unit(column.name) if len(reading.measured) > 1 else None
+    return numbers.with_signs(reading, column, blank=True, unit=own)
 
 
 def _signs_beside(reading: Reading) -> Array:
@@ -83,37 +88,3 @@ def _flags(column: Column, sign: int) -> Array:
     is_unknown = np.array([each is None for each in flags])[column.codes]
     column.refuse(is_unknown & column.filled, "it must be true or false, or 1 or 0.")
     return np.array(flags, bool)[column.codes]
-
-
-def unit(reading: Reading) -> str:
-    """The one unit of the values: from their headers or cells, a caption, or a column of units."""
-    columns = reading.measured
-    if len(columns) == 1:
-        units = {columns[0].unit}
-    else:
-        caption = candidates.captions(reading.table).get(columns[0], "")
-        units = {headings.value_unit(c.name) or _unit_in_cells(c) for c in columns} - {""}
-        units = units or {headings.value_unit(caption)}
-    if len(units) > 1:
-        raise AltError(f"The values are in {listed(sorted(units))}. Write them all in one unit.")
-    found = units.pop()
-    for column in filter(candidates.is_unit, reading.free()):
-        labels = sorted({words.unit(str(each)) or str(each) for each in column.labels})
-        if len(labels) > 1:
-            refuse(
-                f"{column.name!r} holds the units {listed(labels)}. Write every row in one unit.",
-                *tidying.one_quantity(reading, column),
-                reading.ignoring("the numbers are in one unit already", column.name),
-            )
-        reading.used[column] = "unit of measure"
-        if words.is_time(labels[0]):
-            reading.time_unit = reading.time_unit or labels[0]
-        elif not column.hints("stress"):
-            found = found or labels[0]
-    return found
-
-
-def _unit_in_cells(column: Column) -> str:
-    found = NUMBER.fullmatch(str(column.sample[0])) if column.sample else None
-    written = found and found["unit"] or ""
-    return words.unit(written) or written

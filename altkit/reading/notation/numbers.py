@@ -98,8 +98,10 @@ def numbers(reading: Reading, column: Column, *, blank: bool = False) -> Array:
     return found.values
 
 
-def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numbers:
-    """A column whose cells may be limits, as "1000+" is."""
+def with_signs(
+    reading: Reading, column: Column, *, blank: bool = False, unit: str | None = None
+) -> Numbers:
+    """A column whose cells may be limits, as "1000+" is. A `unit` replaces that of the header."""
     tick()
     decimal = reading.decimal[column.sheet]
     try:  # the quick way, for plain numbers
@@ -116,7 +118,8 @@ def with_signs(reading: Reading, column: Column, *, blank: bool = False) -> Numb
         f"decimal={decimal!r}", "a decimal comma" if decimal == "," else "a decimal point"
     )
     refuse_unread(reading, column, np.isnan(values), blank, "a number with " + mark)
-    _check_units(column, units, np.isfinite(values) & (values != 0) & (sign == 0) & column.filled)
+    plain = np.isfinite(values) & (values != 0) & (sign == 0) & column.filled
+    _check_units(reading, column, column.heading.unit if unit is None else unit, units, plain)
     return Numbers(values, np.nan_to_num(sign).astype(int))
 
 
@@ -145,14 +148,17 @@ def parse(cell: str | float, decimal: str) -> tuple[float, int, str]:
     return float(figures.translate(tidy)), sign_of(cell), words.unit(unit) or unit
 
 
-def _check_units(column: Column, units: Array, plain: Array) -> None:
+def _check_units(
+    reading: Reading, column: Column, in_header: str, units: Array, plain: Array
+) -> None:
     """Letters after a number are a unit only if all agree: "1000 S" may be a survivor."""
-    in_header = words.unit(column.heading.unit) or column.heading.unit
+    in_header = words.unit(in_header) or in_header
     written = units != ""
     if not written.any():
         return
     unit = "%" if "%" in in_header else in_header or units[written][0]
-    survivors = " A survivor's time takes a + after it." if column.hints("time") else ""
+    is_life = column.hints("time") and not reading.measured
+    survivors = " A survivor's time takes a + after it." if is_life else ""
     fault = f"the column is in {unit}. Write every number in that unit.{survivors}"
     column.refuse(written & (units != unit), fault)
     if not in_header and (plain & ~written).any():

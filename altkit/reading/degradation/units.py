@@ -1,0 +1,95 @@
+"""The units of the values and of the times, where the table and the arguments must agree."""
+
+import numpy as np
+
+from ...base.errors import AltError
+from .. import building, words
+from ..cells import NUMBER
+from ..columns import Column
+from ..questions import Choice, choice, refuse
+from ..state import Reading, listed
+from . import candidates, headings, tidying
+
+_NEAR_100 = 80, 110  # a percentage of the initial value, at the first readout
+
+
+def of_times(reading: Reading) -> str:
+    """The table's unit of time. Another that was given would only be a wrong label."""
+    found = building.time_unit(reading)
+    own, given = words.unit(found), words.unit(reading.given.get("time_unit", ""))
+    if own and given and own != given:
+        refuse(
+            f"The table gives its times in {own}, and naming {given} as their unit would not "
+            f"convert them. If they are in {given} already, correct the table.",
+            choice(f"they are in {own}", time_unit=own),
+        )
+    return found
+
+
+def of_values(reading: Reading) -> str:
+    """The one unit of the values: from their headers or cells, a caption, or a column of units."""
+    columns = reading.measured
+    if len(columns) == 1:
+        units = {columns[0].unit}
+    else:
+        caption = candidates.captions(reading.table).get(columns[0], "")
+        units = {headings.value_unit(c.name) or _unit_in_cells(c) for c in columns} - {""}
+        units = units or {headings.value_unit(caption)}
+    if len(units) > 1:
+        raise AltError(f"The values are in {listed(sorted(units))}. Write them all in one unit.")
+    found = units.pop()
+    if len(columns) > 1 and found and "value_unit" not in reading.given:
+        _question_bare_columns(reading, found)
+    for column in filter(candidates.is_unit, reading.free()):
+        labels = sorted({words.unit(str(each)) or str(each) for each in column.labels})
+        if len(labels) > 1:
+            refuse(
+                f"{column.name!r} holds the units {listed(labels)}. Write every row in one unit.",
+                *tidying.one_quantity(reading, column),
+                reading.ignoring("the numbers are in one unit already", column.name),
+            )
+        reading.used[column] = "unit of measure"
+        if words.is_time(labels[0]):
+            reading.time_unit = reading.time_unit or labels[0]
+        elif not column.hints("stress"):
+            found = found or labels[0]
+    return found
+
+
+def _unit_in_cells(column: Column) -> str:
+    found = NUMBER.fullmatch(str(column.sample[0])) if column.sample else None
+    written = found and found["unit"] or ""
+    return words.unit(written) or written
+
+
+def _question_bare_columns(reading: Reading, unit: str) -> None:
+    """Tables often hold the initial value in its unit, and all later ones as percentages of it."""
+    columns = reading.measured
+    bare = [c for c in columns if not (headings.value_unit(c.name) or _unit_in_cells(c))]
+    bare = [column for column in bare if np.nan_to_num(column.values).any()]  # 0 needs no unit
+    if not bare:
+        return
+    alike = choice(f"all are in {unit}", value_unit=unit)
+    if any(map(_unit_in_cells, columns)):
+        refuse(
+            f"Other cells are in {unit}, but those of {bare[0].name!r} have no unit.",
+            alike,
+            _leaving_out(reading, "the columns without it hold something else", bare, unit),
+        )
+    first, (low, high) = columns[0], _NEAR_100
+    values = bare[0].values[~np.isnan(bare[0].values)]
+    is_initial = headings.says(first.name, "unaged") or first.name.startswith("0")
+    may_be_parts = unit != "%" and ((low < values) & (values < high)).all()
+    if is_initial and first not in bare and may_be_parts:
+        reading.ask(
+            f"Only {first.name!r} names a unit. The later values lie near 100, so they may be "
+            "percentages of it.",
+            _leaving_out(reading, "they are percentages", [first], "%"),
+            assumed=alike,
+        )
+
+
+def _leaving_out(reading: Reading, label: str, columns: list[Column], unit: str) -> Choice:
+    kept = [column.name for column in reading.measured if column not in columns]
+    ignored = reading.plus("ignore", [column.name for column in columns])
+    return choice(label, value=kept, ignore=ignored, value_unit=unit)
