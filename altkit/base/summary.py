@@ -1,6 +1,7 @@
 """Sentences and tables that print as text and show as HTML."""
 
 import html
+import itertools
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -63,11 +64,20 @@ def listed(words: Sequence[str]) -> str:
 
 
 def as_list(values: Sequence[object], width: int = 200) -> Worded:
-    """Values as a Python list of limited `width`, whose plain twin is as in "1, 2 and 9 more"."""
+    """Values as a Python list of limited `width`, whose plain twin is as in "1, 2 and 9 more".
+
+    >>> print(as_list([101, 102, 103, 104], width=13))
+    [101, 102, ...]
+    """
     words = [repr(value) for value in values[:_MOST_LISTED]]
     if len(values) > _MOST_LISTED:
         words.append(f"{len(values) - _MOST_LISTED} more")
-    return Worded(repr(list(values))[:width], listed(words))
+    code = repr(list(values))
+    if len(code) > width:  # end after a whole value, since half of a number is another number
+        ends = itertools.accumulate(len(repr(value)) + len(", ") for value in values)
+        whole = sum(end < width for end in ends)
+        code = "[" + ", ".join([*map(repr, values[:whole]), "..."]) + "]"
+    return Worded(code, listed(words))
 
 
 def printed(sentences: list[str]) -> str:
