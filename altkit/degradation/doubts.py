@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.plain import Worded
-from ..base.summary import listed
+from ..base.summary import listed, rounded
 from ..base.verdict import Doubt
 from ..fitting.doubts import growth, other_units
 from ..inference.maximum import INTERVAL_FALL
@@ -18,6 +18,7 @@ FEW_SPECIMENS = 20
 _FEWEST_REPEATED = 5  # specimens, for the three parameters of their scatter
 _ROUNDING = 1e-13  # of the largest value
 _FEWEST_ALIKE = 3  # two equal values may be chance
+_FAR_NEARER = 4  # times, for a held value to look more like the values than like their logs
 _SCATTER_SHOWN = 3.9  # in log-likelihood: half of chi-square's 95% point, for three parameters
 CHECK_STRESSES = (
     "Check the stresses, the relation, and the sign of any value that was held. If the interval "
@@ -33,6 +34,7 @@ def at_once(found: PathMaximum) -> list[Doubt]:
         *predictor.doubtful_units(tested),
         *other_units(predictor, likelihood.readings.stress_unit),
         *growth(predictor, found.params[None, likelihood.spec.slopes], tested, CHECK_STRESSES),
+        _held_without_log(found),
         _normalised(found),
         _no_own_paths(found),
         _edge(found),
@@ -55,6 +57,25 @@ def few_specimens(found: PathMaximum) -> list[Doubt]:
     if found.on_edge:
         remedy = "On the edge no bound allows for it, so leave a margin."
     return [Doubt("few specimens", reason, remedy)]
+
+
+def _held_without_log(found: PathMaximum) -> Doubt | None:
+    """On a log scale `a` is the log of the initial value, which is easily forgotten."""
+    spec, readings = found.problem.likelihood.spec, found.problem.likelihood.readings
+    a = found.problem.held.get("a", 0)
+    if spec.value_scale != "log" or spec.time_scale == "log" or a <= 0:
+        return None
+    first = np.median(readings.value[readings.time == readings.time.min()])
+    if abs(np.log(a / first)) * _FAR_NEARER > abs(a - np.log(first)):
+        return None
+    return Doubt(
+        "failed check",
+        f"The first values are near {rounded(first)}, but "
+        + Worded("a", "the log of the initial value")
+        + f" is held at {a:g}, which on a log scale stands for e to that power.",
+        f"For an initial value of {a:g}, hold it at ln {a:g} = {np.log(a):.6g}.",
+        check="held",
+    )
 
 
 def _normalised(found: PathMaximum) -> Doubt | None:

@@ -355,3 +355,12 @@ def test_a_refused_fit_has_words_with_no_python(message):
 def test_two_readings_each_will_do_if_the_error_is_known():
     fit = fit_paths(DATA.subset(ENDS), HEAT, fixed={"sigma": 0.03})
     assert fit.params.sd_b == pytest.approx(CASE.truth["sd_b"], abs=2 * fit.bse.sd_b)
+
+
+@pytest.mark.parametrize("initial", [1, 100])
+def test_an_initial_value_that_is_held_without_its_log(initial):
+    data = Case(value_scale="log").readings
+    data = data.with_values(data.value * initial / np.exp(5))
+    for a, is_slip in (initial, True), (np.log(initial), False):
+        fit = fit_paths(data, {"temp": alt.Arrhenius("C")}, "log", fixed={"a": a})
+        assert any(f"hold it at ln {initial} =" in str(each) for each in fit.warnings) == is_slip
