@@ -1,7 +1,8 @@
 """The scatter of lines between specimens, and what a specimen's readings say of its own line.
 
-A specimen's line differs from the mean line by two amounts, in its level and in its gain. They are
-normal with the 2 × 2 covariance D. With Z = [1, u], its readings then have the covariance
+A line is level + gain * u, where u is the standardised age from `ageing`. A specimen's level and
+gain are normal about those of the mean line, with the 2 × 2 covariance D. With Z = [1, u], its
+readings then have the covariance
 
     V = Z D Zᵀ + noise² I.
 
@@ -115,6 +116,8 @@ def own_lines(root: Triangle, variance: Array, u: Array, residual: Array, owner:
     divisor = 1 + scatter.trace_with(seen) + det_root**2 * det_seen
     cov = Symmetric(*_mixed(scatter, seen.adjugate, det_root**2, divisor))  # (D⁻¹ + seen)⁻¹
     weight = Symmetric(*_mixed(seen, scatter.adjugate, det_seen, divisor))  # (seen⁻¹ + D)⁻¹
+
+    # weight · L = (seen · L + det(seen) det(L) adj(L)ᵀ) / divisor, since adj(L) L = det(L) I.
     on_first, on_cross = seen.times((root.first, root.cross))
     weight_by_root = Triangle(
         first=(on_first + det_seen * det_root * root.second) / divisor,
@@ -124,6 +127,7 @@ def own_lines(root: Triangle, variance: Array, u: Array, residual: Array, owner:
 
     # pull = (I + seen · D)⁻¹ alone, and the specimen's line lies at D · pull = L · standard.
     alone = sums(residual), sums(u * residual)
+    # That is (alone + adj(L)ᵀ · turned) / divisor, since adj(D) = adj(L)ᵀ adj(L).
     turned = root.adjugate.times(seen.adjugate.times(alone))
     pull = _mixed(alone, root.adjugate.transposed_times(turned), 1, divisor)
     standard = _mixed(root.transposed_times(alone), turned, det_root, divisor)

@@ -357,6 +357,7 @@ def test_two_readings_each_will_do_if_the_error_is_known():
     assert fit.params.sd_b == pytest.approx(CASE.truth["sd_b"], abs=2 * fit.bse.sd_b)
 
 
+@pytest.mark.filterwarnings("ignore::altkit.AltWarning")
 @pytest.mark.parametrize("initial", [1, 100])
 def test_an_initial_value_that_is_held_without_its_log(initial):
     data = Case(value_scale="log").readings

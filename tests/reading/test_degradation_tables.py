@@ -93,6 +93,7 @@ def test_a_column_for_each_time(table, time_unit, value_unit):
         ('0 h,"1,000 h","2,000 h"', [0, 1000, 2000]),
         ("0 h,500 h,1.000 h", [0, 500, 1000]),
         ("0 h,1000 h,250 h", [0, 1000, 250]),
+        ("0 h,500±5 h,1000 ± 10 h", [0, 500, 1000]),
         ("24 h,1 week,2 weeks", [24, 168, 336]),
         ("Initial,6 mo,2 yr", [0, 6, 24]),
         ("0 cycles,1e3 cycles,1e4 cycles", [0, 1000, 10000]),
@@ -222,6 +223,13 @@ SIDE_BY_SIDE = " // 0,1.5,1.1,1.2 // 100,2.5,2.1,2.2"
         ('Voltage (V),500,"1,000","1,500" // Hours,A,B,C', [], [500, 1000, 1500]),
         ("Hours,.5 V,1.200 V,1e1 V", [], [0.5, 1.2, 10]),
         ('Hours,"0,5 V","1,5 V",3 V', [], [0.5, 1.5, 3]),
+        ("Hours,S1 ±5 V,S2 ±12 V,S3 ±15 V", [], [5, 12, 15]),
+        ("Hours,-20±5°C,0±2°C,25°C±2°C", [], [-20, 0, 25]),
+        ("Hours,5±3°C,25 ± 2 °C,40+/-2°C", [], [5, 25, 40]),
+        ("Hours,5°C ± 3°C,25°C ± 2°C,40°C ± 2°C", [], [5, 25, 40]),
+        ("Hours,Cell 1 (−20 °C),Cell 2 (–10 °C),Cell 3 (+5 °C)", [], [-20, -10, 5]),
+        ("Hours,A,B,C // ,85 °C,95 °C,105 °C", [], [85, 95, 105]),
+        ("Oven temp,85C,95C,99C // Measured at,23C,23C,23C // Hours,A,B,C", ["85"], [85, 95, 99]),
         ("Hours,25°C 1C,35°C 1C,45°C 1C", ["only the first"], [25, 35, 45]),
     ],
 )
@@ -246,6 +254,8 @@ def test_thousands_in_a_level_follow_the_decimal_mark_or_are_asked_about():
         "85/85%RH,65/85%RH,85/60%RH",
         "85/85,65/85,85/60",
         "85°C,185°F,105°C",
+        "1V8,2V5,3V3",
+        "2±3°C,25±3°C,40±3°C",
     ],
 )
 def test_no_level_is_read_in_part(headers):
@@ -289,13 +299,55 @@ def test_cells_keep_their_own_unit_under_a_time_or_a_level(head, unit):
 
 @pytest.mark.parametrize(
     ("initial", "mark", "answer"),
-    [("Initial (lm)", "", "they are percentages"), ("Initial", "%", "something else")],
+    [
+        ("Initial (lm)", "", "they are percentages"),
+        ("At 0 h (lm)", "", "they are percentages"),
+        ("Initial", "%", "something else"),
+    ],
 )
 def test_an_initial_value_beside_percentages_of_it(initial, mark, answer):
     table = f"LED,{initial},1000 h,2000 h // a,108.4,99.1{mark},97{mark} // b,111,98{mark},96{mark}"
     readings = read(table, answer)
     assert readings.value.tolist() == [99.1, 97, 98, 96] and readings.value_unit == "%"
     assert read(table, "all are in").value.tolist() == [108.4, 99.1, 97, 111, 98, 96]
+
+
+def test_percentages_that_say_so_can_be_read_without_the_initial_value():
+    readings = read("LED,Initial (lm),500 h (%),1000 h (%) // a,310,99.5,97", "percentages")
+    assert rows(readings) == [("a", 500, 99.5), ("a", 1000, 97)]
+
+
+@pytest.mark.parametrize("above", ["", "Bias (V),5,5,10 // "])
+@pytest.mark.parametrize("row", ["Voltage,800 V,1.2 kV,2 kV", "Temp (C),RT,85,105"])
+def test_a_row_of_levels_that_cannot_be_read_is_not_lost(above, row):
+    readings, (error,) = attempt(f"{above}{row} // Hours,A,B,C{SIDE_BY_SIDE}", specimen=True)
+    assert readings is None and "not all are numbers in one unit" in str(error)
+
+
+def test_a_gap_among_levels_is_in_doubt_only_below_a_full_row():
+    full, gapped, rest = "Temp (C),85,95,105", "Bias (V),5,,10", f"Hours,A,B,C{SIDE_BY_SIDE}"
+    for first, second, answers in (gapped, full, []), (full, gapped, ["that is right"]):
+        readings = read(f"{first} // {second} // {rest}", *answers, specimen=True)
+        assert readings.stress["bias"][::2].tolist() == [5, 5, 10]
+
+
+def test_ovens_above_the_times_beside_one_initial_column():
+    table = ",,85 °C,,105 °C, // Rep,Initial,500 h,1000 h,500 h,1000 h // 1,50.5,49,48,46,43"
+    readings = read(table, "those are the times", header=2, specimen=False)
+    assert readings.stress[1:].tolist() == [85, 85, 105, 105]
+
+
+def test_levels_in_the_names_are_pointed_out():
+    table = "Sample,0 h,500 h // 85C-1,9.5,9 // 105C-1,9.6,8"
+    assert read(table, "no stress of their own").stress is None
+
+
+def test_a_point_in_the_header_of_a_workbook_may_mark_thousands():
+    timed = book(Data=[["Probe", "0 h", "1.000 h", "2.000 h"], ["a", 9.5, 9.1, 8.2]])
+    assert read(timed, "it is 1000").time.tolist() == [0, 1000, 2000]
+    assert read(timed, "decimals").time.tolist() == [0, 1, 2]
+    stressed = book(Data=[["Hours", "1.000 V", "1.500 V"], [4, 9.5, 9.1]])
+    assert read(stressed, "it is 1000", specimen=False).stress.tolist() == [1000, 1500]
 
 
 def test_a_column_for_each_temperature_and_one_unaged():

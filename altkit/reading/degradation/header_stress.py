@@ -1,9 +1,8 @@
-"""The stress of each column of a wide table, from its header or a row next to that."""
+"""Take the stress of each column of a wide table, and ask about what is left in doubt."""
 
+import itertools
 import re
 from typing import Any
-
-import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import AltError
@@ -11,37 +10,38 @@ from ...base.plain import Worded
 from ...base.summary import as_list
 from .. import stress
 from ..cells import kind_of
-from ..headers import QUANTITIES, heading
 from ..questions import choice, refuse
 from ..state import Reading
 from ..tables import ABOVE
-from . import candidates, headings, written_levels
+from . import candidates, headings
+from .stress_rows import LEVELS, Stated, cells_of, name_of, saved, stated_in
 from .written_levels import ALIKE, OWN_LEVELS
-
-LEVELS = "the stress of each column"  # as the reason why a row was left out
 
 
 def take_stresses(reading: Reading) -> None:
     """Take the levels in headers such as "85 °C", or in rows above or below the header."""
-    columns, table = reading.measured, reading.table
-    if len(columns) < 2:
+    table = reading.table
+    if len(reading.measured) < 2:
         return
-    levels: dict[str, Any] = {}
-    units: dict[str, str] = {}
-    rows = [row for row, why in table.skipped.items() if why in (ABOVE, LEVELS)]
-    for row in [None, *rows]:
-        cells = {c: c.name for c in columns} if row is None else candidates.across(table, row)
-        found = _with_units(reading, [str(cells.get(column, "")) for column in columns])
-        if row is not None and not found:
-            found = _under_a_name(reading, row, [cells.get(column, "") for column in columns])
-        for (name, unit), own in found.items():
-            levels[name], units[name] = own, unit
+    stated: list[Stated] = []
+    for row in [None, *(row for row, why in table.skipped.items() if why in (ABOVE, LEVELS))]:
+        found = stated_in(reading, row)
+        stated += found
         if found and row is not None:
             table.skipped[row] = LEVELS
     if "stress" in reading.given:
         return
-    if not levels:
+    _question_rows_left(reading, stated)
+    if not stated:
         return _question_labels(reading)
+    _question_twins(stated)
+    _take(reading, stated)
+    _question_gaps(reading, stated)
+
+
+def _take(reading: Reading, stated: list[Stated]) -> None:
+    levels: dict[str, Any] = {each.name: each.levels for each in stated}
+    units = {each.name: each.unit for each in stated}
     for name, own in levels.items():
         reading.notes.append(f"The {name} of each column of values is " + as_list(own) + ".")
     for column in filter(candidates.is_set, reading.free()):
@@ -53,33 +53,65 @@ def take_stresses(reading: Reading) -> None:
     stress.mark_stresses(reading)
 
 
-def _with_units(reading: Reading, texts: list[str]) -> dict[tuple[str, str], list]:
-    """The levels by name and unit, of each stress that all the texts give. Unaged is None."""
-    if all(re.fullmatch(r"\d[A-UW-Z]", text) for text in texts):
-        return {}  # "1A" and "2C" are as likely names, or rates of charge
-    time, found = reading.column("time"), {}
-    for at, (column, text) in enumerate(zip(reading.measured, texts, strict=True)):
-        if time is None or not candidates.is_unaged(column, time):
-            found[at] = headings.levels(text)
-    shared = written_levels.shared_units(found)
-    if shared and "stress" not in reading.given:
-        written_levels.question_unclear(reading, texts, found, shared)
-    names = {unit: quantity for quantity, units in QUANTITIES.items() for unit in units}
-    return {
-        (names.get(unit, f"stress in {unit}"), unit): written_levels.in_unit(reading, found, unit)
-        for unit in shared
-    }
+def _question_rows_left(reading: Reading, stated: list[Stated]) -> None:
+    """A row such as "Temp (C), RT, 105" or "800 V, 1.2 kV" was not read, and is not to be lost."""
+    taken = {each.row for each in stated}
+    for row, why in reading.table.skipped.items():
+        if why not in (ABOVE, LEVELS) or row in taken:
+            continue
+        cells = list(cells_of(reading, row).values())
+        in_figures = [cell for cell in cells if cell != "" and kind_of(cell) == "number"]
+        has_level = any(headings.levels(str(cell)) for cell in in_figures)
+        if len(set(cells)) > 1 and in_figures and (has_level or name_of(reading, row)):
+            refuse(
+                f"There seem to be levels of a stress in {reading.table.sheet.where(row)}, but not "
+                "all are numbers in one unit: " + as_list(list(dict.fromkeys(cells))) + ".",
+                OWN_LEVELS,
+                choice("they do not matter", skip=reading.plus("skip", [row])),
+            )
 
 
-def _under_a_name(reading: Reading, row: int, cells: list) -> dict[tuple[str, str], list]:
-    """The levels in a row such as "Temp (C), 85, 85, 105"."""
-    sheet = reading.table.sheet
-    before = sheet.grid[np.argmax(sheet.rows == row), : reading.measured[0].position]
-    names = [cell for cell in before if isinstance(cell, str) and "stress" in heading(cell).hints]
-    if not names or any(cell == "" or kind_of(cell) != "number" for cell in cells):
-        return {}
-    levels = written_levels.as_numbers(reading, cells)
-    return {(stress.short_name(names[0]), heading(names[0]).unit): levels}
+def _question_twins(stated: list[Stated]) -> None:
+    """One row may give the temperature of the oven, and another that of the measurement."""
+    for first, second in itertools.combinations(stated, 2):
+        if first.name == second.name and first.levels != second.levels:
+            choices = [
+                choice(f"it was {as_list(each.levels)}", stress=each.levels, stress_unit=each.unit)
+                for each in (first, second)
+            ]
+            text = f"Two rows give the {first.name} of each column, and they differ."
+            refuse(text, *(choices if len(stated) == 2 else []), OWN_LEVELS)
+
+
+def _question_gaps(reading: Reading, stated: list[Stated]) -> None:
+    """A gap is taken for a merged cell. That is in doubt where the row above it has none."""
+    rows = sorted({each.row for each in stated if each.row is not None})
+    for above, row in itertools.pairwise(rows):
+        for column in (reading.measured[at] for at in cells_of(reading, row)):
+            upper, own = (saved(reading, each)[column.position] for each in (above, row))
+            if own == "" and upper != "":
+                taken = {key: reading.arguments[key] for key in ("stress", "stress_unit")}
+                return reading.ask(
+                    f"{column.name!r} has no level in {reading.table.sheet.where(row)}, so it was "
+                    "given that of the column to its left.",
+                    OWN_LEVELS,
+                    assumed=choice("that is right", **taken),
+                )
+
+
+def question_names(reading: Reading) -> None:
+    """With no other stress, names such as "85C-1" and "105C-1" may be all that gives one."""
+    names = reading.column("specimen")
+    if names is None or reading.stresses:
+        return
+    labels = [str(each) for each in names.labels]
+    found = [tuple(headings.levels(each)) for each in labels if not re.fullmatch(r"\d+[A-Z]", each)]
+    if all(found) and len(set(found)) > 1:
+        reading.ask(
+            f"Names such as {labels[0]!r:.60} may hold a level of stress, but none was read. If "
+            "they do, write it in a column of its own.",
+            assumed=ALIKE,
+        )
 
 
 def _question_labels(reading: Reading) -> None:

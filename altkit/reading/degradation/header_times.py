@@ -16,7 +16,7 @@ from ..headers import heading
 from ..notation import dates, numbers, times
 from ..questions import Choice, choice, refuse
 from ..state import Reading, listed
-from . import candidates, headings
+from . import candidates, headings, written_levels
 from .headings import Readout, readout
 
 _OWN_TIMES = Choice(
@@ -62,6 +62,8 @@ def times_of_columns(reading: Reading) -> Array:
 
 def _numbers(reading: Reading, headers: Column) -> Array:
     """After "500 h", a "1.000 h" is a thousand, whatever the decimal mark of the values."""
+    if mark := written_levels.mark_in_workbook(reading, headers.cells.tolist()):
+        return np.array([numbers.parse(cell, mark)[0] for cell in headers.cells])
     is_unproven = all(column.holds_whole_numbers for column in reading.measured)
     in_doubt = is_unproven and headers.sheet.sep == ";" and "decimal" not in reading.given
     decimal = numbers.decimal_mark([headers], None if in_doubt else reading.arguments["decimal"])

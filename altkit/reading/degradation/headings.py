@@ -16,21 +16,30 @@ _WORD = r"[^\W\d_]+"
 # A space marks thousands only at the start, since "R1 500 h" holds two numbers.
 _FIGURES = re.compile(r"^\d{1,3}(?: \d{3})+(?!\d)|\d+(?:[.,'’]\d+)*(?:[eE][-+]?\d+)?")
 _DASH = "[-−–]"
-_JOINED = rf"(?<![\w.,])\d+(?:[.,]\d+)?(?: ?(?:[/⁄~]|to) ?[-−+]?|{_DASH})$"  # "1/" or "0-"
+# What stands before the end of a fraction or a range: "1/", "0-" or "25 to ", but not "S1-".
+_JOINED = rf"(?<![\w.,])\d+(?:[.,]\d+)?(?: ?(?:[/⁄~±]|\+/?-|to) ?[-−+]?|{_DASH})$"
+# What stands before a negative number: "S1 -" or "S1_-", but not "S1-" or "85%-".
+_MINUS = rf"(?<![^\W_]|[%)\]]){_DASH}$|^{_DASH} $"
+# "25 ± 2", or "25 °C ± 2 °C" with its unit twice.
+_TOLERANCE = re.compile(
+    rf"(?P<kept>(?P<level>\d+(?:[.,]\d+)?)(?P<unit> ?(?:% ?RH|%|°? ?{_WORD}))?)"
+    r" ?(?:±|\+/?[-−]) ?(?P<within>\d+(?:[.,]\d+)?)(?(unit) ?(?:(?P=unit)|%))"
+)
 _LEVEL = re.compile(
     rf"(?P<figures>(?:(?<![\w.])\.)?\d+(?:[.,'’]\d+)*(?:[eE][-+]?\d+)?)"
     rf"[ _]?(?P<unit>% ?RH|%|(?:° ?|deg ?)?{_WORD})"
 )
-_UNIT_IN_BRACKETS = re.compile(r"[(\[](?! *[-\d]|\w+ ?[= ] ?\d)([^)\]]*)[)\]]")
+# "(MPa)" or "[lm]", but not "(85 °C)", "(-20 °C)" or "(T=85)".
+_UNIT_IN_BRACKETS = re.compile(r"[(\[](?! *[-−–+\d]|\w+ ?[= ] ?\d)([^)\]]*)[)\]]")
 _FILLERS = ("t", "time", "at", "after", "aged", "readout", "value", "nach", "apres")
 _MONTHS = ("mo", "mos", "mth", "mths")  # only beside a number: alone, "Mo" may be a metal
-_ONLY_AFTER = ("s", "d", "MOS")  # these are units after a number, but before one they are names
+_ONLY_AFTER = ("s", "d", "MOS")  # units after a number, but names before one, as in "MOS 3"
 
 
 class Readout(NamedTuple):
     """A header such as "Strength at 500 h (MPa)", taken apart."""
 
-    figures: str  # or a date; "" for a word such as "Initial"
+    figures: str  # or a date; "" for "Initial"; the whole header if it has no one plain time
     time_unit: str
     stem: str  # the other words, which the columns of one quantity share
 
@@ -52,8 +61,15 @@ def says(text: object, *kinds: str) -> bool:
 
 
 def as_written(header: str) -> str:
-    """A header without the "(column C)" that sets it apart from others of the same name."""
-    return normalised(re.sub(r" ?\(?column [A-Z]+\)?$", "", header[:200]))
+    """A header without a "± 2", or the "(column C)" that sets it apart from others of its name."""
+    text = normalised(re.sub(r" ?\(?column [A-Z]+\)?$", "", header[:200]))
+    return _TOLERANCE.sub(_without_tolerance, text)
+
+
+def _without_tolerance(found: re.Match[str]) -> str:
+    """A tolerance is smaller than its level. In "S1 ±15 V", the 15 is the level."""
+    level, within = (float(found[key].replace(",", ".")) for key in ("level", "within"))
+    return found["kept"] if within < level or not level else found[0]
 
 
 def value_unit(header: str) -> str:
@@ -97,6 +113,12 @@ def readout(header: str) -> Readout | None:
     return Readout(_signed(text, numbers[0]), "", " ".join(kept))
 
 
+def is_at_start(header: str) -> bool:
+    """True for "Initial" and for "Flux at 0 h"."""
+    found = readout(header)
+    return found is not None and found.figures in ("", "0")
+
+
 def _with_time_units(
     text: str, numbers: list[re.Match[str]]
 ) -> dict[int, tuple[re.Match[str], str]]:
@@ -136,10 +158,11 @@ def levels(header: str) -> list[Level]:
         figures, unit, before = match["figures"], words.unit(match["unit"]), text[: match.start()]
         if not unit or words.is_time(unit):
             continue
-        # "1 500 V" is a thousand and a half, or the first specimen at 500. So "050" may be a part.
+        # "1 500 V" is a thousand and a half, or the first specimen at 500.
         may_be_thousands = re.search(r"^\d{1,3} $", before) and re.fullmatch(r"\d{3}", figures)
-        is_minus = re.search(rf"(?<![^\W_]|[%)\]]){_DASH}$|^{_DASH} $", before)
-        if may_be_thousands or re.match(r"0\d\d", figures) or re.search(_JOINED, before):
+        is_part = re.match(r"0\d\d|\d+V\d", text[match.start() :])  # of "1 050 V" or "3V3"
+        is_minus = re.search(_MINUS, before)
+        if may_be_thousands or is_part or re.search(_JOINED, before):
             figures = ""
         elif is_minus:
             figures = "-" + figures

@@ -203,6 +203,7 @@ def take_stresses(reading: Reading) -> None:
     ramped_steps.take(reading)
     if "stress" not in reading.given:
         _question_levels(reading)
+        header_stress.question_names(reading)
 
 
 def _question_levels(reading: Reading) -> None:

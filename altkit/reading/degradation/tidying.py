@@ -13,7 +13,7 @@ from ..notation import numbers
 from ..other_rows import SUMMARY
 from ..questions import Choice, choice, refuse
 from ..state import Reading
-from . import candidates, header_stress, headings
+from . import candidates, headings, stress_rows
 from .editing import holding, leave_out, rewrite
 from .headings import INITIAL, Readout, is_statistic, readout
 from .marks import BIAS, read_marks, says_ended
@@ -113,10 +113,17 @@ def _leave_out_levels(reading: Reading) -> None:
         return
     reasons = {}
     for at, text in enumerate(time.cells):
-        if kind_of(text) != "text" or not heading(str(text)).hints & {"stress", "group"}:
+        is_named = kind_of(text) == "text" and heading(str(text)).hints & {"stress", "group"}
+        if not (is_named or (text == "" and _holds_levels(reading, at))):
             break
-        reasons[at] = header_stress.LEVELS
+        reasons[at] = stress_rows.LEVELS
     leave_out(reading, reasons)
+
+
+def _holds_levels(reading: Reading, at: int) -> bool:
+    """True for a row such as "85 °C, 105 °C", above values that have no such unit."""
+    own, last = ([headings.levels(str(c.cells[k])) for c in reading.measured] for k in (at, -1))
+    return all(own) and not any(last)
 
 
 def _leave_out_unread(reading: Reading) -> None:

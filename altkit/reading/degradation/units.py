@@ -1,8 +1,9 @@
 """The units of the values and of the times, where the table and the arguments must agree."""
 
+from typing import NoReturn
+
 import numpy as np
 
-from ...base.errors import AltError
 from .. import building, words
 from ..cells import NUMBER
 from ..columns import Column
@@ -10,7 +11,7 @@ from ..questions import Choice, choice, refuse
 from ..state import Reading, listed
 from . import candidates, headings, tidying
 
-_NEAR_100 = 80, 110  # a percentage of the initial value, at the first readout
+_NEAR_100 = 60, 110  # the median percentage of the initial value, at the first readout
 
 
 def of_times(reading: Reading) -> str:
@@ -27,7 +28,10 @@ def of_times(reading: Reading) -> str:
 
 
 def of_values(reading: Reading) -> str:
-    """The one unit of the values: from their headers or cells, a caption, or a column of units."""
+    """The one unit of the values: from their headers or cells, a caption, or a column of units.
+
+    Such a column is marked as used. It may also name the unit of time.
+    """
     columns = reading.measured
     if len(columns) == 1:
         units = {columns[0].unit}
@@ -36,7 +40,7 @@ def of_values(reading: Reading) -> str:
         units = {headings.value_unit(c.name) or _unit_in_cells(c) for c in columns} - {""}
         units = units or {headings.value_unit(caption)}
     if len(units) > 1:
-        raise AltError(f"The values are in {listed(sorted(units))}. Write them all in one unit.")
+        _refuse_mixed(reading, units)
     found = units.pop()
     if len(columns) > 1 and found and "value_unit" not in reading.given:
         _question_bare_columns(reading, found)
@@ -54,6 +58,16 @@ def of_values(reading: Reading) -> str:
         elif not column.hints("stress"):
             found = found or labels[0]
     return found
+
+
+def _refuse_mixed(reading: Reading, units: set[str]) -> NoReturn:
+    first, *later = reading.measured
+    are_parts = all((headings.value_unit(c.name) or _unit_in_cells(c)) == "%" for c in later)
+    parts = _leaving_out(reading, f"the later ones are percentages of {first.name!r}", [first], "%")
+    refuse(
+        f"The values are in {listed(sorted(units))}. Write them all in one unit.",
+        *([parts] if are_parts and len(later) > 1 and headings.is_at_start(first.name) else []),
+    )
 
 
 def _unit_in_cells(column: Column) -> str:
@@ -77,10 +91,8 @@ def _question_bare_columns(reading: Reading, unit: str) -> None:
             _leaving_out(reading, "the columns without it hold something else", bare, unit),
         )
     first, (low, high) = columns[0], _NEAR_100
-    values = bare[0].values[~np.isnan(bare[0].values)]
-    is_initial = headings.says(first.name, "unaged") or first.name.startswith("0")
-    may_be_parts = unit != "%" and ((low < values) & (values < high)).all()
-    if is_initial and first not in bare and may_be_parts:
+    may_be_parts = unit != "%" and low < np.nanmedian(bare[0].values) < high
+    if headings.is_at_start(first.name) and first not in bare and may_be_parts:
         reading.ask(
             f"Only {first.name!r} names a unit. The later values lie near 100, so they may be "
             "percentages of it.",

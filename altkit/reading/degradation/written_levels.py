@@ -1,5 +1,7 @@
 """Turn the levels of stress that headers give into numbers, or ask what they mean."""
 
+import re
+
 import numpy as np
 
 from ..notation import numbers
@@ -33,18 +35,33 @@ def in_unit(reading: Reading, found: Written, unit: str) -> list[float | None]:
 
 def as_numbers(reading: Reading, cells: list) -> list[float]:
     """Only a cell such as "1,000" depends on the decimal mark of the table."""
-    by_mark = {mark: np.array([numbers.parse(c, mark)[0] for c in cells]) for mark in ".,"}
-    mark = reading.given.get("decimal")
-    if mark not in by_mark and (np.abs(by_mark["."] - by_mark[","]) > 0).any():
+    by_point, by_comma = (np.array([numbers.parse(c, mark)[0] for c in cells]) for mark in ".,")
+    mark = mark_in_workbook(reading, cells) or reading.given.get("decimal")
+    if not mark and (np.abs(by_point - by_comma) > 0).any():
         columns = [candidates.header_cells(reading.table, cells), *reading.measured]
         mark = numbers.decimal_mark(columns, None)
-    usual, other = by_mark[","], by_mark["."]
-    if mark != ",":
-        usual, other = other, usual
-    return np.where(np.isnan(usual), other, usual).tolist()
+    takes_comma = np.isnan(by_point) | ((mark == ",") & ~np.isnan(by_comma))
+    return np.where(takes_comma, by_comma, by_point).tolist()
 
 
-def question_unclear(reading: Reading, texts: list[str], found: Written, shared: list[str]) -> None:
+def mark_in_workbook(reading: Reading, cells: list) -> str:
+    """The decimal mark of a text such as "1.000", of which a workbook's numbers prove nothing."""
+    pointed = [cell for cell in cells if isinstance(cell, str) and "." in cell]
+    are_round = pointed and all(re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", cell) for cell in pointed)
+    if reading.table.sheet.sep or not are_round:
+        return ""
+    if "decimal" not in reading.given:
+        refuse(
+            f"A header holds {pointed[0]!r}, which may have decimals or thousands.",
+            choice(f"it is {pointed[0].replace('.', '')}", decimal=","),
+            choice(f"it is {float(pointed[0]):g}, with decimals", decimal="."),
+        )
+    return reading.given["decimal"]
+
+
+def require_plain(
+    reading: Reading, texts: dict[int, str], found: Written, shared: list[str]
+) -> None:
     """Each text must give one plain level of each stress, and no other."""
     for at, own in found.items():
         if not all(level.figures for level in own):
