@@ -66,7 +66,8 @@ def _held_without_log(found: PathMaximum) -> Doubt | None:
     if spec.value_scale != "log" or spec.time_scale == "log" or a <= 0:
         return None
     first = np.median(readings.value[readings.time == readings.time.min()])
-    if abs(np.log(a / first)) * _FAR_NEARER > abs(a - np.log(first)):
+    miss_as_value, miss_as_log = abs(np.log(a / first)), abs(a - np.log(first))
+    if _FAR_NEARER * miss_as_value > miss_as_log:
         return None
     return Doubt(
         "failed check",

@@ -75,6 +75,10 @@ class Sheet:
         """The sheet, for a message."""
         return f"sheet {self.name!r}" if self.name else "the file"
 
+    def row(self, number: int) -> Array:
+        """The cells of the row that has this number."""
+        return self.grid[np.argmax(self.rows == number)]
+
     def where(self, row: int) -> str:
         """A row, for a message."""
         return f"row {row}" + (f" of {self.title}" if self.name else "")

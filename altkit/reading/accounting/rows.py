@@ -158,7 +158,7 @@ def _question_notes(reading: Reading) -> None:
     """Where every row failed, a line such as "12 more survived" must not be passed over."""
     sheet = reading.table.sheet
     for row in set(reading.table.skipped) - set(reading.given.get("skip", [])):
-        text = " ".join(map(str, sheet.grid[np.argmax(sheet.rows == row)])).strip()
+        text = " ".join(map(str, sheet.row(row))).strip()
         if words.SURVIVAL.search(text) and re.search(r"[1-9]", text):
             reading.ask(
                 f"Every unit was read as failed, but {sheet.where(row)} says {text!r:.100}. Give "

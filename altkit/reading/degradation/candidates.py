@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from .. import words
 from ..cells import kind_of
 from ..columns import Column
@@ -136,16 +134,10 @@ def captions(table: Table) -> dict[Column, str]:
 
 def across(table: Table, row: int) -> dict[Column, str | float]:
     """What a row says of each column but the first, with each gap filled from the left."""
-    cells, last, found = table.sheet.grid[np.argmax(table.sheet.rows == row)], "", {}
+    cells, last, found = table.sheet.row(row), "", {}
     for column in list(table)[1:]:
         last = found[column] = cells[column.position] if cells[column.position] != "" else last
     return found
-
-
-def header_cells(table: Table, cells: list[str]) -> Column:
-    """A cell for each column of values, to be read as those of any other column are."""
-    rows = np.full(len(cells), table.header or 0)
-    return Column("The header", np.array(cells, object), rows, table.sheet, 0)
 
 
 def values(columns: Iterable[Column]) -> list[Column]:

@@ -14,7 +14,7 @@ from ..questions import choice, refuse
 from ..state import Reading
 from ..tables import ABOVE
 from . import candidates, headings
-from .stress_rows import LEVELS, Stated, cells_of, name_of, saved, stated_in
+from .stress_rows import LEVELS, Stated, cells_of, name_of, stated_in
 from .written_levels import ALIKE, OWN_LEVELS
 
 
@@ -24,14 +24,16 @@ def take_stresses(reading: Reading) -> None:
     if len(reading.measured) < 2:
         return
     stated: list[Stated] = []
-    for row in [None, *(row for row, why in table.skipped.items() if why in (ABOVE, LEVELS))]:
+    beside = [row for row, why in table.skipped.items() if why in (ABOVE, LEVELS)]
+    for row in [None, *beside]:
         found = stated_in(reading, row)
         stated += found
         if found and row is not None:
             table.skipped[row] = LEVELS
     if "stress" in reading.given:
         return
-    _question_rows_left(reading, stated)
+    taken = {each.row for each in stated}
+    _question_rows_left(reading, [row for row in beside if row not in taken])
     if not stated:
         return _question_labels(reading)
     _question_twins(stated)
@@ -53,12 +55,9 @@ def _take(reading: Reading, stated: list[Stated]) -> None:
     stress.mark_stresses(reading)
 
 
-def _question_rows_left(reading: Reading, stated: list[Stated]) -> None:
+def _question_rows_left(reading: Reading, rows: list[int]) -> None:
     """A row such as "Temp (C), RT, 105" or "800 V, 1.2 kV" was not read, and is not to be lost."""
-    taken = {each.row for each in stated}
-    for row, why in reading.table.skipped.items():
-        if why not in (ABOVE, LEVELS) or row in taken:
-            continue
+    for row in rows:
         cells = list(cells_of(reading, row).values())
         in_figures = [cell for cell in cells if cell != "" and kind_of(cell) == "number"]
         has_level = any(headings.levels(str(cell)) for cell in in_figures)
@@ -87,9 +86,10 @@ def _question_gaps(reading: Reading, stated: list[Stated]) -> None:
     """A gap is taken for a merged cell. That is in doubt where the row above it has none."""
     rows = sorted({each.row for each in stated if each.row is not None})
     for above, row in itertools.pairwise(rows):
-        for column in (reading.measured[at] for at in cells_of(reading, row)):
-            upper, own = (saved(reading, each)[column.position] for each in (above, row))
-            if own == "" and upper != "":
+        upper, own = reading.table.sheet.row(above), reading.table.sheet.row(row)
+        for at in cells_of(reading, row):
+            column = reading.measured[at]
+            if own[column.position] == "" and upper[column.position] != "":
                 taken = {key: reading.arguments[key] for key in ("stress", "stress_unit")}
                 return reading.ask(
                     f"{column.name!r} has no level in {reading.table.sheet.where(row)}, so it was "

@@ -16,7 +16,8 @@ from ..headers import heading
 from ..notation import dates, numbers, times
 from ..questions import Choice, choice, refuse
 from ..state import Reading, listed
-from . import candidates, headings, written_levels
+from . import candidates, headings
+from .header_numbers import header_cells, mark_in_workbook
 from .headings import Readout, readout
 
 _OWN_TIMES = Choice(
@@ -45,15 +46,13 @@ def times_of_columns(reading: Reading) -> Array:
     if len(found) < len(names):
         odd = next(name for name in names if not readout(name))
         refuse(f"The header {odd!r} does not give a time.", _OWN_TIMES)
-    headers = candidates.header_cells(reading.table, [each.figures or "0" for each in found])
+    headers = header_cells(reading.table, [each.figures or "0" for each in found])
     if headers.kind in ("date", "duration"):
         return _clock_times(reading, headers)
     time = _numbers(reading, headers)
     if np.isnan(time).any():
-        refuse(
-            f"The header {names[np.isnan(time).argmax()]!r} does not give one plain time.",
-            _OWN_TIMES,
-        )
+        odd = names[np.isnan(time).argmax()]
+        refuse(f"The header {odd!r} does not give one plain time.", _OWN_TIMES)
     time = _in_one_unit(reading, time, found)
     _question_times(reading, time, found)
     reading.notes.append("The headers give the times " + as_list(_plain(time)) + ".")
@@ -62,7 +61,7 @@ def times_of_columns(reading: Reading) -> Array:
 
 def _numbers(reading: Reading, headers: Column) -> Array:
     """After "500 h", a "1.000 h" is a thousand, whatever the decimal mark of the values."""
-    if mark := written_levels.mark_in_workbook(reading, headers.cells.tolist()):
+    if mark := mark_in_workbook(reading, headers.cells.tolist()):
         return np.array([numbers.parse(cell, mark)[0] for cell in headers.cells])
     is_unproven = all(column.holds_whole_numbers for column in reading.measured)
     in_doubt = is_unproven and headers.sheet.sep == ";" and "decimal" not in reading.given

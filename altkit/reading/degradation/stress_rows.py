@@ -3,14 +3,12 @@
 import re
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ...base.arrays import Array
 from .. import stress
 from ..cells import kind_of
 from ..headers import QUANTITIES, heading
 from ..state import Reading
 from . import candidates, headings, written_levels
+from .header_numbers import as_numbers
 
 LEVELS = "the stress of each column"  # as the reason why a row was left out
 
@@ -31,8 +29,7 @@ def stated_in(reading: Reading, row: int | None) -> list[Stated]:
 
 def cells_of(reading: Reading, row: int | None) -> dict[int, Any]:
     """What a row says of each column of values, by position. An unaged one needs no level."""
-    time, found = reading.column("time"), {}
-    table = reading.table
+    table, time, found = reading.table, reading.column("time"), {}
     said = {c: c.name for c in table} if row is None else candidates.across(table, row)
     for at, column in enumerate(reading.measured):
         cell = said.get(column, "")
@@ -73,18 +70,12 @@ def _under_a_name(reading: Reading, row: int | None) -> list[Stated]:
     written = {level.unit for cell in cells.values() for level in headings.levels(str(cell))}
     if written - {unit}:
         return []
-    levels = dict(zip(cells, written_levels.as_numbers(reading, [*cells.values()]), strict=True))
+    levels = dict(zip(cells, as_numbers(reading, [*cells.values()]), strict=True))
     own = [levels.get(at) for at in range(len(reading.measured))]
     return [Stated(stress.short_name(name), unit, own, row)]
 
 
-def saved(reading: Reading, row: int) -> Array:
-    """A row of the sheet with its gaps, which `cells_of` fills."""
-    sheet = reading.table.sheet
-    return sheet.grid[np.argmax(sheet.rows == row)]
-
-
 def name_of(reading: Reading, row: int) -> str:
     """The name of a stress at the left of a row, or ""."""
-    before = saved(reading, row)[: reading.measured[0].position]
+    before = reading.table.sheet.row(row)[: reading.measured[0].position]
     return next((c for c in before if isinstance(c, str) and "stress" in heading(c).hints), "")

@@ -122,8 +122,9 @@ def _leave_out_levels(reading: Reading) -> None:
 
 def _holds_levels(reading: Reading, at: int) -> bool:
     """True for a row such as "85 °C, 105 °C", above values that have no such unit."""
-    own, last = ([headings.levels(str(c.cells[k])) for c in reading.measured] for k in (at, -1))
-    return all(own) and not any(last)
+    in_row = [headings.levels(str(column.cells[at])) for column in reading.measured]
+    in_last_row = [headings.levels(str(column.cells[-1])) for column in reading.measured]
+    return all(in_row) and not any(in_last_row)
 
 
 def _leave_out_unread(reading: Reading) -> None:

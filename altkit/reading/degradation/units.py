@@ -37,7 +37,7 @@ def of_values(reading: Reading) -> str:
         units = {columns[0].unit}
     else:
         caption = candidates.captions(reading.table).get(columns[0], "")
-        units = {headings.value_unit(c.name) or _unit_in_cells(c) for c in columns} - {""}
+        units = {_own_unit(c) for c in columns} - {""}
         units = units or {headings.value_unit(caption)}
     if len(units) > 1:
         _refuse_mixed(reading, units)
@@ -62,12 +62,17 @@ def of_values(reading: Reading) -> str:
 
 def _refuse_mixed(reading: Reading, units: set[str]) -> NoReturn:
     first, *later = reading.measured
-    are_parts = all((headings.value_unit(c.name) or _unit_in_cells(c)) == "%" for c in later)
+    are_parts = all(_own_unit(c) == "%" for c in later)
     parts = _leaving_out(reading, f"the later ones are percentages of {first.name!r}", [first], "%")
     refuse(
         f"The values are in {listed(sorted(units))}. Write them all in one unit.",
         *([parts] if are_parts and len(later) > 1 and headings.is_at_start(first.name) else []),
     )
+
+
+def _own_unit(column: Column) -> str:
+    """The unit of one column of a wide table, from its header or its cells."""
+    return headings.value_unit(column.name) or _unit_in_cells(column)
 
 
 def _unit_in_cells(column: Column) -> str:
@@ -79,7 +84,7 @@ def _unit_in_cells(column: Column) -> str:
 def _question_bare_columns(reading: Reading, unit: str) -> None:
     """Tables often hold the initial value in its unit, and all later ones as percentages of it."""
     columns = reading.measured
-    bare = [c for c in columns if not (headings.value_unit(c.name) or _unit_in_cells(c))]
+    bare = [c for c in columns if not _own_unit(c)]
     bare = [column for column in bare if np.nan_to_num(column.values).any()]  # 0 needs no unit
     if not bare:
         return
